@@ -1,0 +1,1 @@
+"""Exact differential fields: rational functions in symbols and kernels, and their zero test."""

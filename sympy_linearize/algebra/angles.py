@@ -1,0 +1,94 @@
+"""Sines and cosines, written through those of rationally independent angles."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from ..budget import current_limits, refuse
+from .element import Element
+from .kernel import Kernel
+from .lattice import rational_combination, summands
+from .numeric import mp
+
+if TYPE_CHECKING:
+    from .field import Field
+
+Pair = tuple[Element, Element]
+
+
+def _add(first: Pair, second: Pair) -> Pair:
+    (s, c), (other_s, other_c) = first, second
+    return s * other_c + c * other_s, c * other_c - s * other_s
+
+
+def _multiple(pair: Pair, times: int) -> Pair:
+    if abs(times) > current_limits().degree:
+        raise refuse(f"the multiple {times} of an angle", "degree")
+    field = pair[0].field
+    result = field.zero, field.one
+    for _ in range(abs(times)):
+        result = _add(result, pair)
+    return result if times >= 0 else (-result[0], result[1])
+
+
+class Angles:
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self._pairs: dict[Element, Pair] = {}
+
+    def sin_cos(self, angle: Element) -> Pair:
+        if self.field.verbatim:
+            return self._pairs.get(angle) or self._new_pair(angle)
+        result = self.field.zero, self.field.one
+        for term in summands(angle):
+            result = _add(result, self._of_term(term))
+        return result
+
+    def _of_term(self, term: Element) -> Pair:
+        if term in self._pairs:
+            return self._pairs[term]
+        if [kernel.expr for kernel in term.kernels] == [sp.pi]:
+            return self._new_pair(term, opaque=True)
+        weights = rational_combination(term, list(self._pairs))
+        if weights is None:
+            times = term.content().numerator
+            times = times if abs(times) <= 12 else 1 if times > 0 else -1
+            return _multiple(self._new_pair(term / times, term.denominator.size > 2), times)
+        if any(weight.denominator > 1 for weight in weights):
+            # A fraction of a known angle: only the numerical guard knows how the two are related.
+            return self._new_pair(term, opaque=True)
+        result = self.field.zero, self.field.one
+        for pair, weight in zip(list(self._pairs.values()), weights):
+            result = _add(result, _multiple(pair, int(Fraction(weight))))
+        return result
+
+    def _new_pair(self, angle: Element, opaque: bool = False) -> Pair:
+        field = self.field
+        written = angle.as_expr()
+        exprs = sp.sin(written), sp.cos(written)
+        if not any(expr.has(sp.sin, sp.cos) for expr in exprs):
+            pair = field.read(exprs[0]), field.read(exprs[1])
+        else:
+            sine = Kernel(
+                "sin",
+                exprs[0],
+                (angle,),
+                lambda derivation: derivation(angle) * cosine.element,
+                lambda: mp.sin(field.point.value(angle)),
+                opaque=opaque or any(kernel.opaque for kernel in angle.kernels),
+            )
+            cosine = Kernel(
+                "cos",
+                exprs[1],
+                (1 - field.adjoin(sine) ** 2, angle),
+                lambda derivation: -derivation(angle) * sine.element,
+                lambda: mp.cos(field.point.value(angle)),
+                degree=0 if field.verbatim else 2,
+                opaque=sine.opaque,
+            )
+            pair = sine.element, field.adjoin(cosine)
+        self._pairs[angle] = pair
+        return pair

@@ -1,0 +1,109 @@
+"""Small operations on SymPy expressions that need no field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, count, islice
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from .kernel import Kernel
+
+
+def monomial(powers: Iterable[tuple[Kernel, int]]) -> Any:
+    """A product of powers of kernels, with the exponents of each base added up."""
+    return merged_product(kernel.expr**power for kernel, power in powers if power)
+
+
+def merged_product(factors: Iterable[Any]) -> Any:
+    """``Mul``, but ``x*x**a`` is ``x**(a + 1)`` and ``exp(x)*exp(y)`` is ``exp(x + y)``."""
+    exponents: dict[Any, Any] = {}
+    numbers = []
+    for factor in chain.from_iterable(map(sp.Mul.make_args, factors)):
+        if factor.is_Rational:
+            numbers.append(factor)
+        else:
+            base, exponent = factor.as_base_exp()
+            exponents[base] = exponents[base] + exponent if base in exponents else exponent
+    return sp.Mul(*numbers, *(base**exponent for base, exponent in exponents.items()))
+
+
+def names_in(*exprs: Any) -> set[str]:
+    """The names of all symbols, bound ones too, and of all undefined functions."""
+    return {atom.name for expr in exprs for atom in expr.atoms(sp.Symbol, AppliedUndef)}
+
+
+def fresh_names(preferred: Iterable[str], taken: set[str]) -> Iterator[str]:
+    """The preferred names that are free, then numbered forms of the first."""
+    preferred = list(preferred)
+    numbered = (f"{preferred[0]}{number}" for number in count(1))
+    return (name for name in chain(preferred, numbered) if name not in taken)
+
+
+def fresh_symbol(preferred: Iterable[str], *exprs: Any) -> Any:
+    return sp.Symbol(next(fresh_names(preferred, names_in(*exprs))))
+
+
+def numbered_constants(number: int, *exprs: Any) -> list[Any]:
+    """``C1``, ``C2``, ..., passing over the names that the expressions use."""
+    return list(map(sp.Symbol, islice(fresh_names(["C"], names_in(*exprs) | {"C"}), number)))
+
+
+def substitute(expr: Any, values: dict[Any, Any]) -> Any:
+    """Replace symbols all at once, also where they are variables of integration or differentiation."""
+    if expr in values:
+        return values[expr]
+    if not expr.args:
+        return expr
+    if not expr.has(sp.Integral, sp.Derivative):
+        return expr.xreplace(values)
+    if isinstance(expr, sp.Integral):
+        return _substitute_in_integral(expr, values)
+    if isinstance(expr, sp.Derivative):
+        return _substitute_in_derivative(expr, values)
+    return expr.func(*(substitute(argument, values) for argument in expr.args))
+
+
+def _substitute_in_derivative(derivative: Any, values: dict[Any, Any]) -> Any:
+    """A partial derivative stays one: with ``y(x)`` for ``y``, ``d/dx h(x, y)`` needs a ``Subs``."""
+    images = {symbol: values.get(symbol, symbol) for symbol in derivative.free_symbols}
+    bound = {
+        variable: sp.Dummy("xi")
+        for variable in dict.fromkeys(derivative.variables)
+        if not images[variable]._diff_wrt or sum(i.has(images[variable]) for i in images.values()) > 1
+    }
+    inner = derivative.xreplace({**values, **bound})
+    return sp.Subs(inner, list(bound.values()), [images[variable] for variable in bound]) if bound else inner
+
+
+def integral_parts(integral: Any) -> tuple[Any, Any, list[Any]]:
+    """The integrand, the variable and the bounds of the outermost integration."""
+    *inner, (variable, *bounds) = integral.limits
+    return (sp.Integral(integral.function, *inner) if inner else integral.function), variable, bounds
+
+
+def _substitute_in_integral(integral: Any, values: dict[Any, Any]) -> Any:
+    integrand, variable, bounds = integral_parts(integral)
+    indefinite = not bounds
+    bounds = [substitute(bound, values) for bound in bounds or [variable]]
+    if indefinite and bounds[0].is_Symbol and not integrand.has(*{bounds[0]} - {variable}):
+        return sp.Integral(substitute(integrand, values), bounds[0])
+    bound = variable
+    if indefinite or any(value.has(variable) for value in values.values()):
+        bound = fresh_symbol("srvwz", integral, *values.values())
+    return sp.Integral(substitute(integrand, {**values, variable: bound}), (bound, *bounds))
+
+
+def exact(expr: Any) -> Any:
+    """The expression with each decimal as the rational number that it prints as: 0.3 is 3/10."""
+    decimals = expr.atoms(sp.Float)
+    return expr.xreplace({number: _rational(number) for number in decimals}) if decimals else expr
+
+
+def _rational(number: Any) -> Any:
+    written = sp.Rational(str(number))
+    # 1/3 typed in Python arrives as 0.333333333333333.
+    simple = written.limit_denominator(1000)
+    return simple if abs(simple - written) <= abs(written) / 10**14 and number._prec <= 53 else written

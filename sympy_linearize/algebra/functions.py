@@ -1,0 +1,149 @@
+"""Kernels for arbitrary functions and their derivatives, integrals, and special functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.core.function import ArgumentIndexError
+
+from ..errors import UndecidedError
+from .derivation import Derivation
+from .element import Element
+from .expressions import integral_parts, substitute
+from .kernel import Kernel
+from .numeric import from_sympy, mp, to_sympy
+
+if TYPE_CHECKING:
+    from .field import Field
+
+
+def _chain_rule(arguments: Sequence[Element], slope: Callable[[int], Element], along: Derivation) -> Element:
+    rates = map(along, arguments)
+    return sum((rate * slope(place) for place, rate in enumerate(rates) if rate), along.field.zero)
+
+
+class Functions:
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self._known: dict[Any, Element] = {}
+        self.orders: dict[Kernel, tuple[Any, tuple[int, ...]]] = {}
+        """For each kernel of an arbitrary function, the function and its order in each argument."""
+
+    def arbitrary(self, function: Any, arguments: tuple[Element, ...], orders: tuple[int, ...]) -> Element:
+        """A derivative of an undefined function, at the given arguments."""
+        key = (function, arguments, orders)
+        if key not in self._known:
+
+            def slope(place: int) -> Element:
+                higher = tuple(order + (other == place) for other, order in enumerate(orders))
+                return self.arbitrary(function, arguments, higher)
+
+            expr = _derivative_expr(function, [argument.as_expr() for argument in arguments], orders)
+            kernel = Kernel("arbitrary", expr, arguments, partial(_chain_rule, arguments, slope))
+            self.orders[kernel] = function, orders
+            self._known[key] = self.field.adjoin(kernel)
+        return self._known[key]
+
+    def integral(self, expr: Any) -> Element:
+        field = self.field
+        integrand, variable, bounds = integral_parts(expr)
+        bounds = bounds or [variable]
+        parameters = sorted(integrand.free_symbols - {variable}, key=sp.default_sort_key)
+        arguments = tuple(map(field.read, [*bounds, *parameters]))
+        key = (sp.Integral, substitute(integrand, {variable: sp.Symbol("bound variable")}), arguments)
+
+        def slope(place: int) -> Element:
+            if place >= len(bounds):
+                inner = integrand.diff(parameters[place - len(bounds)])
+                return field.read(sp.Integral(inner, expr.limits[-1]))
+            value = field.read(substitute(integrand, {variable: bounds[place]}))
+            return value if place == len(bounds) - 1 else -value
+
+        if key not in self._known:
+            kernel = Kernel("integral", expr, arguments, partial(_chain_rule, arguments, slope))
+            self._known[key] = field.adjoin(kernel)
+        return self._known[key]
+
+    def special(self, expr: Any) -> Element:
+        """Any other function, differentiated by SymPy's rule for it."""
+        field = self.field
+        places = [place for place, argument in enumerate(expr.args) if isinstance(argument, sp.Expr)]
+        arguments = tuple(field.read(expr.args[place]) for place in places)
+        # The parameters of a hypergeometric function sit in tuples.
+        tuples = [argument for argument in expr.args if not isinstance(argument, sp.Expr)]
+        hidden = sorted(sp.Tuple(*tuples).free_symbols, key=sp.default_sort_key)
+        key = (expr.func, arguments, *tuples)
+        arguments += tuple(map(field.read, hidden))
+
+        def slope(place: int) -> Element:
+            try:
+                rule = expr.fdiff(places[place] + 1) if place < len(places) else None
+            except ArgumentIndexError:
+                rule = None
+            if rule is None or isinstance(rule, sp.Derivative | sp.Subs):
+                raise UndecidedError(f"cannot differentiate {expr}")
+            return field.read(rule)
+
+        def evaluate() -> Any:
+            values = {s: to_sympy(field.point.value(field.read(s))) for s in expr.free_symbols}
+            return None if expr.has(sp.Integral, sp.Derivative) else from_sympy(expr.xreplace(values))
+
+        if key not in self._known:
+            derive = partial(_chain_rule, arguments, slope)
+            self._known[key] = field.adjoin(Kernel("function", expr, arguments, derive, evaluate, opaque=True))
+        return self._known[key]
+
+    def sign(self, argument: Element) -> Element:
+        """A constant whose square is 1, so that what holds for it holds on both sides of a zero."""
+        if argument.content() < 0:
+            return -self.sign(-argument)
+        key = (sp.sign, argument.primitive())
+        if key not in self._known:
+            point = self.field.point
+            kernel = Kernel(
+                "sign",
+                sp.sign(argument.as_expr(), evaluate=False),
+                (self.field.one, argument),
+                evaluate=lambda: mp.mpf(-1 if point.is_negative(argument) else 1),
+                degree=2,
+            )
+            self._known[key] = self.field.adjoin(kernel)
+        return self._known[key]
+
+    def solution(self, expr: Any, variable: Element, at: Element, coefficients: Sequence[Element]) -> list[Element]:
+        """``expr`` and its derivatives at a value of its variable, known to satisfy ``v^(n) + sum(coefficients[k]*v^(k)) = 0``.
+
+        The equation gives the relations that the recurrences of special functions would hide.
+        """
+        chain: list[Element] = []
+
+        def slope(order: int, _: int) -> Element:
+            if order + 1 < len(chain):
+                return chain[order + 1]
+            return -sum((c * v for c, v in zip(coefficients, chain)), self.field.zero)
+
+        for order in range(len(coefficients)):
+            derive = partial(_chain_rule, [at], partial(slope, order))
+            written = expr.diff(variable.kernel.expr, order) if order else expr
+            written = substitute(written, {variable.kernel.expr: at.as_expr()})
+            chain.append(self.field.adjoin(Kernel("function", written, (at,), derive)))
+        return chain
+
+
+def _derivative_expr(function: Any, arguments: list[Any], orders: tuple[int, ...]) -> Any:
+    if not any(orders):
+        return function(*arguments)
+    bound = {
+        place: sp.Dummy(f"xi_{place + 1}")
+        for place, argument in enumerate(arguments)
+        if orders[place] and (not argument.is_Symbol or sum(a.has(argument) for a in arguments) > 1)
+    }
+    variables = [bound.get(place, argument) for place, argument in enumerate(arguments)]
+    counts = sp.Derivative._sort_variable_count([pair for pair in zip(variables, orders) if pair[1]])
+    derivative = sp.Derivative(function(*variables), *counts)
+    if not bound:
+        return derivative
+    return sp.Subs(derivative, list(bound.values()), [arguments[place] for place in bound])

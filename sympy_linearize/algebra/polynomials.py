@@ -1,0 +1,112 @@
+"""Sparse integer polynomials, from FLINT when it is installed and from SymPy otherwise.
+
+Both back ends have the interface of ``flint.fmpz_mpoly`` and use the lexicographic order.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any
+
+from .sympy_polynomials import SymPyContext
+
+Polynomial = Any
+
+try:
+    from flint import fmpz_mpoly_ctx
+
+    HAVE_FLINT = hasattr(fmpz_mpoly_ctx, "append_gens")  # python-flint 0.7 and later
+except ImportError:
+    HAVE_FLINT = False
+
+_use_flint = ContextVar(
+    "use_flint", default=HAVE_FLINT and os.environ.get("SYMPY_GROUND_TYPES", "auto") in ("auto", "flint")
+)
+
+
+def uses_flint() -> bool:
+    """Whether a new field computes with FLINT."""
+    return _use_flint.get()
+
+
+@contextmanager
+def without_flint() -> Iterator[None]:
+    """Make the fields that are created inside the block compute with SymPy alone."""
+    token = _use_flint.set(False)
+    try:
+        yield
+    finally:
+        _use_flint.reset(token)
+
+
+class Ring:
+    """Integer polynomials in ``size`` generators. A later generator is the greater one."""
+
+    def __init__(self, size: int, flint: bool) -> None:
+        self.size = size
+        self.flint = flint
+        names = tuple(f"g{index}" for index in reversed(range(size)))
+        self.context = fmpz_mpoly_ctx.get(names, "lex") if flint else SymPyContext(names)
+        self.gens = self.context.gens()[::-1]
+        self.zero = self.context.constant(0)
+        self.one = self.context.constant(1)
+
+    def degrees(self, polynomial: Polynomial) -> tuple[int, ...]:
+        return polynomial.degrees()[::-1]
+
+    def used(self, polynomial: Polynomial) -> list[int]:
+        """The indices of the generators that occur, in increasing order."""
+        if polynomial.is_constant():
+            return []
+        return [index for index, degree in enumerate(polynomial.degrees()[::-1]) if degree]
+
+    def terms(self, polynomial: Polynomial) -> list[tuple[tuple[int, ...], int]]:
+        return [(tuple(map(int, powers[::-1])), int(number)) for powers, number in polynomial.terms()]
+
+    def derivative(self, polynomial: Polynomial, index: int) -> Polynomial:
+        return polynomial.derivative(self.size - 1 - index)
+
+    def resultant(self, first: Polynomial, second: Polynomial, index: int) -> Polynomial:
+        return first.resultant(second, self.size - 1 - index)
+
+    def evaluate(self, polynomial: Polynomial, values: dict[int, int]) -> Polynomial:
+        return polynomial.subs({self.size - 1 - index: value for index, value in values.items()})
+
+    def coefficients(self, polynomial: Polynomial, index: int) -> list[Polynomial]:
+        """The coefficients of the powers of one generator, lowest first."""
+        found = []
+        while not polynomial.is_zero():
+            polynomial, remainder = divmod(polynomial, self.gens[index])
+            found.append(remainder)
+        return found
+
+    def split(self, polynomial: Polynomial, indices: list[int]) -> dict[tuple[int, ...], Polynomial]:
+        """The coefficients of the monomials in several generators, by their exponents."""
+        places = [self.size - 1 - index for index in indices]
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = {}
+        for powers, number in polynomial.terms():
+            rest = list(powers)
+            for place in places:
+                rest[place] = 0
+            groups.setdefault(tuple(int(powers[place]) for place in places), {})[tuple(rest)] = number
+        return {key: self.context.from_dict(group) for key, group in groups.items()}
+
+    def factor(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+        """The content and the irreducible factors, in an order that both back ends share."""
+        content, factors = polynomial.factor()
+        content, normalised = int(content), []
+        for factor, power in factors:
+            if factor.leading_coefficient() < 0:
+                factor, content = -factor, content * (-1) ** int(power)
+            normalised.append((factor, int(power)))
+        normalised.sort(key=lambda item: (len(item[0]), list(item[0].terms())))
+        return content, normalised
+
+
+@cache
+def ring_of(size: int, flint: bool) -> Ring:
+    return Ring(size, flint)

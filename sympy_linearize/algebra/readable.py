@@ -1,0 +1,99 @@
+"""Elements as the expressions that a person would write."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from sympy.simplify.fu import TR8
+
+from .element import Element
+from .expressions import merged_product, monomial
+from .kernel import Kernel
+
+_LARGEST_TO_FACTOR = 400
+
+
+def readable(element: Element) -> Any:
+    """The shortest of a few ways to write the element."""
+    if element.size > _LARGEST_TO_FACTOR or not element.used:
+        return element.as_expr()
+    forms = [_factored(element), element.as_expr()]
+    if element.size > 2 and element.denominator.size == 2:
+        forms.insert(0, sp.Add(*map(_factored, element.terms())))
+    if element.denominator.size > 2 and any(kernel.kind in ("root", "cos") for kernel in element.kernels):
+        # The canonical form has no root below the line, at the price of a longer denominator.
+        forms.append(1 / _factored(element.inverse()))
+    transcendental = [kernel for kernel in element.kernels if kernel.kind in ("log", "function", "integral")]
+    if element.size > 3 and transcendental and not set(transcendental) & set(element.denominator.kernels):
+        forms.append(_collected(element, transcendental))
+    return min(forms, key=length)
+
+
+def _collected(element: Element, kernels: list[Kernel]) -> Any:
+    parts = element.split(kernels).items()
+    return sp.Add(*(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts))
+
+
+def length(expr: Any) -> int:
+    """A quick measure of how long an expression is to read."""
+    if not expr.args:
+        return int(expr != -1)
+    return sum(map(length, expr.args)) + (not expr.is_Mul and not (expr.is_Pow and expr.exp == -1))
+
+
+def _factored(element: Element) -> Any:
+    content, found = element.factor()
+    powers = dict(found)
+    factors = []
+    for kernel in element.field.kernels:
+        if kernel.kind == "cos" or (kernel.kind == "root" and kernel.argument.used):
+            sign, written = _take_powers(kernel, powers)
+            content *= sign
+            factors.append(written)
+    for factor, power in powers.items():
+        written = _polynomial(factor)
+        if written.is_Add and written.could_extract_minus_sign() and power:
+            written, content = -written, content * (-1) ** (power % 2)
+        factors.append(written**power)
+    product = merged_product(factors)
+    number = sp.Rational(content.numerator, content.denominator)
+    if product.is_Add and abs(number) != 1:
+        return sp.Mul(number, product, evaluate=False) if number.q > 1 else number * product
+    return number * product
+
+
+def _take_powers(kernel: Kernel, powers: dict[Element, int]) -> tuple[Any, Any]:
+    """Move the powers of an algebraic kernel's radicand, as far as they go, into the kernel."""
+    power, scale = powers.pop(kernel.element, 0), 1
+    if kernel.degree and (power or kernel.kind == "cos"):
+        content, parts = kernel.argument.factor()
+        times = min((int(powers.get(part, 0) / own) for part, own in parts), key=abs)
+        if all(powers.get(part, 0) * times > 0 for part, _ in parts):
+            for part, own in parts:
+                powers[part] -= own * times
+            power, scale = power + kernel.degree * times, content**-times  # type: ignore[assignment]
+    if kernel.kind == "cos":
+        sine = kernel.element.field.kernels[kernel.index - 1]
+        if power and powers.get(sine.element) == -power:
+            del powers[sine.element]
+            ratio = sp.cot if power > 0 else sp.tan
+            return scale, ratio(kernel.arguments[1].as_expr()) ** abs(power)
+    return scale, kernel.expr**power
+
+
+def _polynomial(polynomial: Element) -> Any:
+    """A polynomial multiplied out, with even powers of a sine as cosines if that is shorter."""
+    written = polynomial.as_expr()
+    for kernel in polynomial.kernels:
+        if kernel.kind == "sin" and polynomial.degree(kernel.element) > 1 and kernel.expr.func == sp.sin:
+            square = 1 - sp.cos(*kernel.expr.args) ** 2
+            swaps = {
+                kernel.expr**k: square ** (k // 2) * kernel.expr ** (k % 2)
+                for k in range(2, polynomial.degree(kernel.element) + 1)
+            }
+            written = min(written, written.xreplace(swaps).expand(deep=False), key=length)
+    if any(kernel.kind == "sin" for kernel in polynomial.kernels) and polynomial.size < 30:
+        # Sums and multiples of angles were multiplied out when they were read.
+        written = min(written, sp.expand_mul(TR8(written)), key=length)
+    return written

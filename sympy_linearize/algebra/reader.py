@@ -1,0 +1,149 @@
+"""SymPy expressions read into a field."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from ..errors import UndecidedError
+from .angles import Angles
+from .element import Element
+from .expressions import exact, substitute
+from .functions import Functions
+from .kernel import Kernel
+from .numeric import from_sympy, mp
+from .powers import Powers
+
+if TYPE_CHECKING:
+    from .field import Field
+
+# Each function as (power of the sine, power of the cosine).
+_RATIOS = {"sin": (1, 0), "cos": (0, 1), "tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0)}
+
+# Inverse functions that differ from another one only by a constant or by their argument.
+_INVERSES = {
+    sp.acos: lambda z: sp.pi / 2 - sp.asin(z),
+    sp.acot: lambda z: sp.atan(1 / z),
+    sp.erfc: lambda z: 1 - sp.erf(z),
+}
+
+NOT_ANALYTIC = (
+    sp.Piecewise, sp.Max, sp.Min, sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.Heaviside, sp.DiracDelta,
+    sp.re, sp.im, sp.arg, sp.conjugate, sp.SingularityFunction,
+)  # fmt: skip
+
+
+class Reader:
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self.powers = Powers(field)
+        self.angles = Angles(field)
+        self.functions = Functions(field)
+        self._known: dict[Any, Element] = {}
+
+    def read(self, expr: Any) -> Element:
+        if expr.is_Rational:
+            return self.field(Fraction(int(expr.p), int(expr.q)))
+        if expr not in self._known:
+            self._known[expr] = self._convert(expr)
+        return self._known[expr]
+
+    def prepare(self, *exprs: Any) -> None:
+        """Read first the finest of the multiples of an angle or exponent, so the rest are its powers."""
+        finest: dict[tuple[Any, Any], Any] = {}
+        calls = sp.Tuple(*exprs).atoms(TrigonometricFunction, HyperbolicFunction, sp.exp)
+        for call in sorted(calls, key=sp.default_sort_key):
+            family = sp.sin if isinstance(call, TrigonometricFunction) else sp.exp
+            for term in sp.Add.make_args(sp.expand_mul(call.args[0])):
+                number, rest = term.as_coeff_Mul(rational=True)
+                finest[family, rest] = sp.gcd(finest.get((family, rest), sp.S.Zero), number)
+        for (family, rest), number in finest.items():
+            self.read(family(number * rest))
+
+    def _convert(self, expr: Any) -> Element:
+        field = self.field
+        if expr.is_Symbol and expr.is_commutative:
+            return field.adjoin(Kernel("symbol", expr))
+        if expr.is_Add:
+            return self._sum(list(map(self.read, expr.args)))
+        if expr.is_Mul:
+            return prod(map(self.read, expr.args), start=field.one)
+        if isinstance(expr, sp.exp) or expr is sp.E:
+            return self.powers.exp(self.read(expr.as_base_exp()[1]) if expr.args else field.one)
+        if expr.is_Pow:
+            return self.powers.power(self.read(expr.base), self.read(expr.exp))
+        if expr.is_Float:
+            return self.read(exact(expr))
+        if expr is sp.I:
+            return field.adjoin(Kernel("root", expr, (-field.one,), evaluate=lambda: mp.j, degree=2))
+        if expr in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+            raise ZeroDivisionError(f"{expr} is not a finite value")
+        if isinstance(expr, sp.AlgebraicNumber):
+            return self.read(expr.as_expr())
+        if expr in (sp.GoldenRatio, sp.TribonacciConstant):
+            return self.read(expr.expand(func=True))
+        if isinstance(expr, sp.NumberSymbol | sp.CRootOf):
+            opaque = isinstance(expr, sp.CRootOf)
+            return field.adjoin(Kernel("function", expr, evaluate=lambda: from_sympy(expr), opaque=opaque))
+        if isinstance(expr, sp.Indexed) or (expr.is_Atom and expr.is_commutative):
+            return field.adjoin(Kernel("function", expr))
+        return self._convert_call(expr)
+
+    def _sum(self, terms: list[Element]) -> Element:
+        """Add by denominators, which spares most of the greatest common divisors."""
+        groups: dict[Element, Element] = {}
+        for term in terms:
+            den = term.denominator
+            groups[den] = groups.get(den, self.field.zero) + term.numerator
+        return sum((num / den for den, num in groups.items()), self.field.zero)
+
+    def _convert_call(self, expr: Any) -> Element:
+        name = type(expr).__name__
+        if isinstance(expr, sp.log):
+            return self.powers.log(self.read(expr.args[0]))
+        if isinstance(expr, TrigonometricFunction) and name in _RATIOS:
+            if not self.field.verbatim or name in ("sin", "cos"):
+                sine, cosine = self.angles.sin_cos(self.read(expr.args[0]))
+                return sine ** _RATIOS[name][0] * cosine ** _RATIOS[name][1]
+        elif isinstance(expr, HyperbolicFunction) and not self.field.verbatim:
+            growth = self.powers.exp(self.read(expr.args[0]))
+            odd, even = _RATIOS[name[:3]]
+            return ((growth - 1 / growth) / 2) ** odd * ((growth + 1 / growth) / 2) ** even
+        if isinstance(expr, AppliedUndef | sp.Derivative | sp.Subs):
+            return self._convert_derivative(expr)
+        if isinstance(expr, sp.Integral):
+            return self.functions.integral(expr)
+        if isinstance(expr, sp.Abs | sp.sign):
+            argument = self.read(expr.args[0])
+            sign = self.functions.sign(argument) if argument else argument
+            return sign * argument if isinstance(expr, sp.Abs) else sign
+        if expr.func in _INVERSES and not self.field.verbatim:
+            return self.read(_INVERSES[expr.func](*expr.args))
+        if isinstance(expr, sp.Function) and not isinstance(expr, NOT_ANALYTIC):
+            return self.functions.special(expr)
+        raise UndecidedError(f"cannot compute with {name}, as in {expr}")
+
+    def _convert_derivative(self, expr: Any) -> Element:
+        inner, point = expr, {}
+        if isinstance(expr, sp.Subs):
+            inner, point = expr.expr, dict(zip(expr.variables, expr.point))
+        call, counts = inner, {}
+        if isinstance(inner, sp.Derivative):
+            call = inner.expr
+            for variable, times in inner.variable_count:
+                counts[variable] = counts.get(variable, 0) + int(times)
+        if isinstance(call, AppliedUndef) and all(
+            variable in call.args and sum(a.has(variable) for a in call.args) == 1 for variable in counts
+        ):
+            arguments = tuple(self.read(substitute(argument, point)) for argument in call.args)
+            return self.functions.arbitrary(call.func, arguments, tuple(counts.get(a, 0) for a in call.args))
+        result = self.read(call)
+        for variable, times in counts.items():
+            result = result.diff(*[self.read(variable)] * times)
+        return result.subs({self.read(variable): self.read(value) for variable, value in point.items()})

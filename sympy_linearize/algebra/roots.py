@@ -1,0 +1,193 @@
+"""Solving one equation for one symbol, where radicals and inverse functions do it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import sympy as sp
+
+from .element import Element
+from .kernel import Kernel
+
+
+def square_root(element: Element) -> Element:
+    """One of the two square roots, with squares taken out and ``I`` for a negative number."""
+    field = element.field
+    if not element:
+        return element
+    content, factors = element.factor()
+    outside, inside = field.one, field(content)
+    for factor, power in factors:
+        outside, inside = outside * factor ** (power // 2), inside * factor ** (power % 2)
+    number = inside.as_fraction()
+    if number is not None:
+        return outside * field.read(sp.sqrt(sp.Rational(number.numerator, number.denominator)))
+    return outside * field.reader.powers.power(inside, Fraction(1, 2))
+
+
+def low_degree_roots(coefficients: Sequence[Element]) -> list[Element] | None:
+    """The roots of a linear or quadratic polynomial, given lowest coefficient first."""
+    if len(coefficients) == 2:
+        return [-coefficients[0] / coefficients[1]]
+    if len(coefficients) == 3:
+        c, b, a = coefficients
+        root = square_root(b * b - 4 * a * c)
+        return [(root - b) / (2 * a), (-root - b) / (2 * a)]
+    return None
+
+
+def polynomial_roots(polynomial: Element, generator: Element) -> list[Element]:
+    """The roots that linear, quadratic and binomial factors give; of a binomial, the real ones."""
+    found: list[Element] = []
+    for factor in polynomial.numerator.factors():
+        coefficients = factor.coefficients(generator)
+        degree = len(coefficients) - 1
+        if degree > 2 and not any(coefficients[1:-1]):
+            root = real_root(-coefficients[0] / coefficients[-1], degree)
+            found += [root] if degree % 2 else [root, -root]
+        else:
+            found += low_degree_roots(coefficients) or []
+    return found
+
+
+def real_root(element: Element, index: int) -> Element:
+    """The principal root, or the one that is real at the base point."""
+    sign = -1 if index % 2 and element.field.point.is_negative(element) else 1
+    return sign * element.field.reader.powers.power(sign * element, Fraction(1, index))
+
+
+def isolate(equation: Element, symbol: Element) -> list[Element]:
+    """Candidates for the values of the symbol at which the equation vanishes. The caller checks them."""
+    equation = equation.numerator
+    kernels = equation.kernels_in(symbol)
+    if not kernels:
+        return []
+    top = kernels[-1]
+    if len(kernels) > 1:
+        if not top.degree:
+            return []
+        inner = top.argument.kernels_in(symbol)
+        if len(inner) == 1 and top.argument.degree(inner[0].element) == 1:
+            # A root of something linear: the equation is a polynomial in that root.
+            stand_in = equation.field.dummy("root")
+            (value,) = polynomial_roots(top.argument - stand_in**top.degree, inner[0].element)
+            plain = _replace_generators(equation, {top: stand_in, inner[0]: value})
+            if plain.depends_on(symbol):
+                return []
+            return [z for r in isolate(plain, stand_in) for z in isolate(top.argument - r**top.degree, symbol)]
+        cleared = equation.inverse().denominator
+        return isolate(cleared, symbol) if top not in cleared.kernels else []
+    values = polynomial_roots(equation, top.element)
+    if top.kind == "symbol":
+        return values
+    inner_equations = (_invert(top, value) for value in values)
+    return [root for inner in inner_equations if inner is not None for root in isolate(inner, symbol)]
+
+
+def _replace_generators(element: Element, values: dict[Kernel, Element]) -> Element:
+    for kernel, value in values.items():
+        element = sum((c * value**k for k, c in enumerate(element.coefficients(kernel.element))), 0 * value)
+    return element
+
+
+_INVERSE_FUNCTIONS = {sp.atan: sp.tan, sp.asin: sp.sin, sp.asinh: sp.sinh, sp.acosh: sp.cosh, sp.atanh: sp.tanh}
+
+
+def _invert(kernel: Kernel, value: Element) -> Element | None:
+    """An equation for the argument of a kernel that has this value."""
+    field = value.field
+    powers = field.reader.powers
+    if kernel.kind == "root":
+        return kernel.argument - value**kernel.degree
+    if kernel.kind == "log":
+        return kernel.argument - powers.exp(value)
+    if kernel.kind == "exp":
+        return kernel.argument - powers.log(value) if value else None
+    if kernel.kind in ("sin", "cos"):
+        inverse = sp.asin if kernel.kind == "sin" else sp.acos
+        return kernel.arguments[-1] - field.read(inverse(value.as_expr()))
+    if kernel.expr.func in _INVERSE_FUNCTIONS:
+        return kernel.argument - field.read(_INVERSE_FUNCTIONS[kernel.expr.func](value.as_expr()))
+    return None
+
+
+def local_inverse(function: Element, symbol: Element, value: Element) -> Element | None:
+    """The symbol through ``value``, a dummy made ``like`` the function, on the branch of the base point."""
+    point = function.field.point
+    for root in isolate(function - value, symbol):
+        if abs(point.value(root) - point.value(symbol)) < 1e-30:
+            return root
+    return None
+
+
+def invert_map(functions: Sequence[Element], symbols: Sequence[Element], values: Sequence[Element]) -> list[dict[Element, Element]]:
+    """Symbols through ``values``, which are dummies made ``like`` the functions: one dict for each branch.
+
+    As many symbols are solved for as there are functions. The list is empty if no formula is found.
+    """
+    equations = [(function - value).numerator for function, value in zip(functions, values)]
+    found = _solve_through_base_point(equations, list(symbols))
+    return sorted(found, key=lambda branch: not all(_is_at_base_point(s - v) for s, v in branch.items()))
+
+
+def _is_at_base_point(equation: Element) -> bool:
+    return bool(abs(equation.field.point.value(equation)) < 1e-60)
+
+
+def _solve_through_base_point(equations: list[Element], symbols: list[Element]) -> list[dict[Element, Element]]:
+    if not equations:
+        return [{}]
+    equations = [next(filter(_is_at_base_point, e.numerator.factors()), e) for e in equations]
+
+    def difficulty(pair: tuple[Element, Element]) -> tuple[int, int, int]:
+        equation, symbol = pair
+        plain = equation.is_rational_in(symbol)
+        return equation.degree(symbol) * 2 if plain else 3, sum(map(equation.depends_on, symbols)), equation.size
+
+    pairs = sorted(((e, s) for e in equations for s in symbols if e.depends_on(s)), key=difficulty)
+    for equation, symbol in pairs[:4]:
+        others, left = [e for e in equations if e is not equation], [s for s in symbols if s != symbol]
+        roots = isolate(equation, symbol)
+        coupled = [other for other in others if other.depends_on(symbol)]
+        if len(roots) != 1 and coupled and equation.depends_on(*left) and all(e.is_rational_in(symbol) for e in equations):
+            # Eliminating a symbol keeps radicals out of the equations that remain.
+            reduced = [e.resultant(equation, symbol) if e in coupled else e for e in others]
+            branches = _solve_through_base_point(reduced, left) if all(reduced) else []
+            found = [
+                {**branch, symbol: root}
+                for branch in branches
+                for root in _common_roots([e.subs(branch) for e in (equation, *coupled)], symbol)
+            ]
+        else:
+            roots.sort(key=lambda root: not _is_at_base_point(root - symbol))
+            found = [
+                {**branch, symbol: root.subs(branch)}
+                for root in (roots[:1] if coupled and equation.depends_on(*left) else roots)
+                for branch in _solve_through_base_point([e.subs({symbol: root}) for e in others], left)
+            ]
+        if found:
+            return found
+    return []
+
+
+def polynomial_gcd(first: Element, second: Element, symbol: Element) -> Element:
+    """Euclid's algorithm, which unlike ``Element.gcd`` respects the relations of algebraic kernels."""
+    while second:
+        first, second = second, polynomial_remainder(first, second, symbol)
+    return first
+
+
+def polynomial_remainder(polynomial: Element, divisor: Element, symbol: Element) -> Element:
+    degree, leading = divisor.degree(symbol), divisor.coefficients(symbol)[-1]
+    while polynomial.degree(symbol) >= degree:
+        shift = symbol ** (polynomial.degree(symbol) - degree)
+        polynomial -= polynomial.coefficients(symbol)[-1] / leading * shift * divisor
+    return polynomial
+
+
+def _common_roots(equations: list[Element], symbol: Element) -> list[Element]:
+    common = equations[0].numerator
+    for equation in equations[1:]:
+        common = polynomial_gcd(common, equation.numerator, symbol)
+    return low_degree_roots(common.coefficients(symbol)) or []

@@ -1,0 +1,1 @@
+"""Differential elimination: rankings, Janet bases, Hilbert series, the Thomas decomposition."""

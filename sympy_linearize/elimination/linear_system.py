@@ -1,0 +1,160 @@
+"""Janet bases of linear homogeneous systems of partial differential equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.element import Element
+from ..algebra.matrices import Matrix, add_entry, add_multiple, scaled
+from ..algebra.readable import readable
+from .hilbert import InitialData
+from .janet_division import cones, divisor, integrability_conditions
+from .ranking import Derivative, Ranking, divides, raised
+
+Form = dict[Derivative, Element]
+"""A linear combination of derivatives. As an equation, it is equal to zero."""
+
+
+class LinearSystem:
+    """A system in ``functions`` unknown functions of the variables, kept passive and reduced.
+
+    ``rules`` gives each leader through parametric derivatives. Its prolongations to the Janet
+    completion are made when they are first needed.
+    """
+
+    def __init__(
+        self,
+        variables: Sequence[Element],
+        functions: int,
+        equations: Iterable[Mapping[Derivative, Element]] = (),
+        ranking: Ranking | None = None,
+    ) -> None:
+        self.variables = list(variables)
+        self.field = variables[0].field
+        self.functions = functions
+        self.ranking = ranking or Ranking()
+        self.rules: dict[Derivative, Form] = {}
+        self._normal_forms: dict[Derivative, Form] = {}
+        self._checked: set[tuple[Derivative, Derivative]] = set()
+        self.extend(equations)
+
+    def extended(self, equations: Iterable[Mapping[Derivative, Element]]) -> LinearSystem:
+        """A copy with more equations."""
+        copy = LinearSystem(self.variables, self.functions, ranking=self.ranking)
+        copy.rules, copy._checked = dict(self.rules), set(self._checked)
+        copy._normal_forms = dict(self._normal_forms)
+        copy.extend(equations)
+        return copy
+
+    def unknown(self, function: int, *variables: int) -> Derivative:
+        """The derivative of a function by the variables with these numbers."""
+        return function, tuple(map(variables.count, range(len(self.variables))))
+
+    def normal_form(self, derivative: Derivative) -> Form:
+        """A derivative through the parametric ones."""
+        if derivative not in self._normal_forms:
+            leader = divisor(self.rules, derivative)
+            if leader is None:
+                form = {derivative: self.field.one}
+            elif leader == derivative:
+                form = self.rules[leader] = self.reduce(self.rules[leader])
+            else:
+                form = self._prolong(leader, derivative)
+            self._normal_forms[derivative] = form
+        return self._normal_forms[derivative]
+
+    def _prolong(self, leader: Derivative, derivative: Derivative) -> Form:
+        """Differentiate once, from the derivative below that lies over the leader."""
+        variable = next(v for v, (low, high) in enumerate(zip(leader[1], derivative[1])) if low < high)
+        return self.differentiate(self.normal_form(raised(derivative, variable, -1)), variable)
+
+    def reduce(self, form: Mapping[Derivative, Element]) -> Form:
+        result: Form = {}
+        for derivative, coefficient in form.items():
+            add_multiple(result, coefficient, self.normal_form(derivative))
+        return result
+
+    def differentiate(self, form: Form, variable: int) -> Form:
+        """The reduced partial derivative of a reduced form."""
+        partial = self.field.partial(self.variables[variable])
+        result = self.reduce({raised(derivative, variable): value for derivative, value in form.items()})
+        for derivative, value in form.items():
+            add_entry(result, derivative, partial(value))
+        return result
+
+    def extend(self, equations: Iterable[Mapping[Derivative, Element]]) -> None:
+        """Add equations, and complete the system again."""
+        waiting = [dict(equation) for equation in equations if any(equation.values())]
+        while True:
+            conditions = [c for c in integrability_conditions(self.rules) if c[1:] not in self._checked]
+            condition = min(conditions, key=lambda c: self.ranking(c[0]), default=None)
+            if waiting:
+                place = min(range(len(waiting)), key=lambda k: self._cost(waiting[k]))
+                # A condition of lower order tends to simplify all that waits.
+                if condition is None or sum(condition[0][1]) >= self._cost(waiting[place])[0]:
+                    self._insert(self.reduce(waiting.pop(place)), waiting)
+                    continue
+            if condition is None:
+                return
+            derivative, first, second = condition
+            self._checked.add((first, second))
+            difference = dict(self._prolong(first, derivative))
+            add_multiple(difference, -1, self._prolong(second, derivative))
+            self._insert(difference, waiting)
+
+    @staticmethod
+    def _cost(form: Form) -> tuple[int, int]:
+        return max(sum(orders) for _, orders in form), sum(value.size for value in form.values())
+
+    def _insert(self, form: Form, waiting: list[Form]) -> None:
+        if not form:
+            return
+        leader = max(form, key=self.ranking)
+        rule = scaled(form, -form.pop(leader).inverse())
+        for old in [old for old in self.rules if divides(leader, old)]:
+            waiting.append({**self.rules.pop(old), old: -self.field.one})
+            self._checked = {pair for pair in self._checked if old not in pair}
+        self.rules[leader] = rule
+        bound = self.ranking(leader)
+        self._normal_forms = {d: f for d, f in self._normal_forms.items() if self.ranking(d) < bound}
+
+    @property
+    def initial_data(self) -> InitialData:
+        size = len(self.variables)
+        parts = (cones(self.rules, function, size, principal=False) for function in range(self.functions))
+        return InitialData(cone for part in parts for cone in part)
+
+    @property
+    def order(self) -> int:
+        return max((sum(orders) for _, orders in self.rules), default=0)
+
+    def equations(self) -> list[Form]:
+        leaders = sorted(self.rules, key=self.ranking)
+        return [{leader: self.field.one, **scaled(self.normal_form(leader), -1)} for leader in leaders]
+
+    def connection(self) -> list[Matrix]:
+        """For each variable, the matrix ``A`` of ``dP = A*P``; ``P`` is the parametric derivatives."""
+        basis = self.initial_data.derivatives()
+        return [
+            [[self.normal_form(raised(row, v)).get(column, self.field.zero) for column in basis] for row in basis]
+            for v in range(len(self.variables))
+        ]
+
+    def as_equations(self, functions: Sequence[Any]) -> list[Any]:
+        """The rules as SymPy equations, given the applied unknown functions."""
+
+        def written(derivative: Derivative) -> Any:
+            counts = [(v.kernel.expr, k) for v, k in zip(self.variables, derivative[1]) if k]
+            return functions[derivative[0]].diff(*counts) if counts else functions[derivative[0]]
+
+        return [
+            sp.Eq(
+                written(leader),
+                sp.Add(*(readable(value) * written(d) for d, value in self.normal_form(leader).items())),
+                evaluate=False,
+            )
+            for leader in sorted(self.rules, key=self.ranking)
+        ]

@@ -1,0 +1,46 @@
+"""Derivatives of unknown functions, and the orders in which they are eliminated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+Orders = tuple[int, ...]
+Derivative = tuple[int, Orders]
+"""The number of an unknown function, and its order in each variable."""
+
+
+def raised(derivative: Derivative, variable: int, by: int = 1) -> Derivative:
+    function, orders = derivative
+    return function, (*orders[:variable], orders[variable] + by, *orders[variable + 1 :])
+
+
+def divides(lower: Derivative, higher: Derivative) -> bool:
+    """Whether ``higher`` is a derivative of ``lower``."""
+    return lower[0] == higher[0] and all(a <= b for a, b in zip(lower[1], higher[1]))
+
+
+def orders_of_total(total: int, variables: int) -> Iterator[Orders]:
+    if variables == 1:
+        yield (total,)
+    elif variables:
+        for first in range(total + 1):
+            for rest in orders_of_total(total - first, variables - 1):
+                yield (first, *rest)
+    elif total == 0:
+        yield ()
+
+
+class Ranking:
+    """A Riquier ranking: by block, then by total order, then reverse lexicographic, then by function.
+
+    ``blocks[i]`` is the block of function ``i``. The lower block, function and variable rank higher.
+    """
+
+    def __init__(self, blocks: Sequence[int] = ()) -> None:
+        self.blocks = blocks
+
+    def __call__(self, derivative: Derivative) -> tuple[Any, ...]:
+        function, orders = derivative
+        block = self.blocks[function] if self.blocks else 0
+        return -block, sum(orders), [-order for order in reversed(orders)], -function

@@ -1,0 +1,1 @@
+"""The hints of ``dsolve``, and the only code that touches SymPy's internals."""

@@ -1,0 +1,123 @@
+"""Putting the hints into SymPy's tables, and taking them out again."""
+
+from __future__ import annotations
+
+import inspect
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+import sympy.solvers.ode as package
+from sympy.solvers.ode import ode, single
+
+from ..errors import IncompatibleSymPyError
+from .dispatch import wrap_desolve, wrap_helper_simplify
+from .solvers import ContactLinearizable, LieLinearizable, LinearizableSolver
+
+SOLVERS: list[type[LinearizableSolver]] = [LieLinearizable, ContactLinearizable]
+"""The hints, in the order in which they are tried. A new hint needs its class and an entry here."""
+
+
+@dataclass(frozen=True)
+class _State:
+    """Everything in SymPy that registering changes."""
+
+    solver_map: dict[str, Any]
+    package_hints: tuple[str, ...]
+    module_hints: tuple[str, ...]
+    desolve: Any
+    helper_simplify: Any
+
+    @classmethod
+    def current(cls) -> _State:
+        return cls(dict(single.solver_map), package.allhints, ode.allhints, ode._desolve, ode._helper_simplify)
+
+    def install(self) -> None:
+        # The table is changed in place, since other modules hold it. Only order says what comes first.
+        for name, solver in self.solver_map.items():
+            single.solver_map.pop(name, None)
+            single.solver_map[name] = solver
+        for name in single.solver_map.keys() - self.solver_map.keys():
+            del single.solver_map[name]
+        package.allhints, ode.allhints = self.package_hints, self.module_hints
+        ode._desolve, ode._helper_simplify = self.desolve, self.helper_simplify
+
+    def replace(self, before: _State) -> None:
+        """Install this state, or on any interruption put back the one before."""
+        try:
+            self.install()
+        except BaseException:
+            before.install()
+            raise
+
+
+_lock = threading.Lock()
+_stock: _State | None = None
+
+
+def register(default: bool = True) -> None:
+    """Add the hints to ``classify_ode`` and ``dsolve``. Importing the package does this.
+
+    With ``default=False``, ``dsolve`` uses them only when they are named. Calling it again is harmless.
+    """
+    global _stock
+    with _lock:
+        _check_sympy()
+        before = _State.current()
+        stock = _without_hints(before)
+        ours = {solver.hint: solver for solver in SOLVERS}
+        integrals = tuple(f"{hint}_Integral" for hint, solver in ours.items() if solver.has_integral)
+        hints = (*ours, *stock.module_hints, *integrals) if default else (*stock.module_hints, *ours, *integrals)
+        table = {**ours, **stock.solver_map} if default else {**stock.solver_map, **ours}
+        helper = wrap_helper_simplify(stock.helper_simplify, SOLVERS)
+        _stock = stock
+        _State(table, hints, hints, wrap_desolve(stock.desolve), helper).replace(before)
+        LinearizableSolver.by_default = default
+
+
+def unregister() -> None:
+    """Take the hints out, and leave SymPy as it was before the package was imported."""
+    global _stock
+    with _lock:
+        before = _State.current()
+        _without_hints(before).replace(before)
+        _stock = None
+
+
+def _without_hints(state: _State) -> _State:
+    """The state less our entries. What other plugins have added since is kept."""
+    if _stock is None:
+        return state
+    ours = {name for solver in SOLVERS for name in (solver.hint, f"{solver.hint}_Integral")}
+
+    def theirs(hints: tuple[str, ...], original: tuple[str, ...]) -> tuple[str, ...]:
+        rest = tuple(hint for hint in hints if hint not in ours)
+        return original if rest == original else rest
+
+    return _State(
+        {name: solver for name, solver in state.solver_map.items() if name not in ours},
+        theirs(state.package_hints, _stock.package_hints),
+        theirs(state.module_hints, _stock.module_hints),
+        _stock.desolve,
+        _stock.helper_simplify,
+    )
+
+
+def _check_sympy() -> None:
+    def starts_with(function: Any, *names: str) -> bool:
+        return callable(function) and tuple(inspect.signature(function).parameters)[: len(names)] == names
+
+    table = getattr(single, "solver_map", None)
+    requirements = {
+        "single.solver_map": isinstance(table, dict) and getattr(ode, "solver_map", None) is table,
+        "ode.allhints": all(isinstance(getattr(module, "allhints", None), tuple) for module in (package, ode)),
+        "ode._desolve": starts_with(getattr(ode, "_desolve", None), "eq", "func", "hint"),
+        "ode._helper_simplify": starts_with(getattr(ode, "_helper_simplify", None), "eq", "hint", "match", "simplify", "ics"),
+    }
+    missing = [name for name, fits in requirements.items() if not fits]
+    if missing:
+        raise IncompatibleSymPyError(
+            f"the hints cannot be registered: in SymPy {sympy.__version__}, {', '.join(missing)} "
+            "is missing or has changed. SymPy has been left as it was."
+        )

@@ -1,0 +1,1 @@
+"""Quadratures, first integrals, linear equations and flat connections."""

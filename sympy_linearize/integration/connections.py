@@ -1,0 +1,194 @@
+"""Solutions of linear systems of partial differential equations that have finitely many."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from ..algebra.ansatz import combine, constant_relations, monomials_by_degree, moving_kernels
+from ..algebra.element import Element, common_denominator, distinct_factors
+from ..algebra.matrices import Matrix, Span, add_multiple, dot, identity, invert, multiply, relations, scaled, sparse, transpose
+from ..budget import attempt
+from ..elimination.linear_system import Form, LinearSystem
+from ..elimination.ranking import raised
+from .linear_ode import solution_basis
+from .operator import Operator, derivatives
+from .quadrature import integrate, without_variables
+
+Solution = list[Element]
+"""The value of each unknown function."""
+
+_WORK = 4e6
+
+
+def rational_solutions(
+    equations: Sequence[Form], functions: int, variables: Sequence[Element], poles: Sequence[Element], most: int
+) -> Iterator[list[Solution]]:
+    """Bases of the solutions ``polynomial/denominator``, for ever larger degrees and denominators.
+
+    The polynomials are in the variables and the kernels at hand, and have up to ``most`` terms.
+    """
+    field = variables[0].field
+    kernels = moving_kernels([value for form in equations for value in form.values()], variables)
+    factors = [factor for factor in poles if factor.depends_on(*variables)]
+    factors += [k.element for k in kernels if k.kind == "exp" and k.element not in factors]
+    below = prod(factors, start=field.one)
+    searches = [_Ansatz(equations, functions, variables, below**power) for power in range(3 if factors else 1)]
+    limit = 12
+    while limit < 2 * most:
+        for search in searches:
+            grew = False
+            while len(search.monomials) + len(search.upcoming) <= min(limit, most):
+                search.raise_degree()
+                grew = True
+            if grew:
+                yield search.solve()
+        limit *= 2
+
+
+class _Ansatz:
+    def __init__(self, equations: Sequence[Form], functions: int, variables: Sequence[Element], below: Element) -> None:
+        self.variables, self.functions, self.below, self.field = variables, functions, below, below.field
+        self.equations = equations
+        kernels = moving_kernels([value for form in equations for value in form.values()], variables)
+        self._groups = monomials_by_degree(kernels)
+        self.upcoming = next(self._groups)
+        self.monomials: list[Element] = []
+        self._images: list[list[Element]] = []
+        self._forms: list[Form] = []
+
+    def raise_degree(self) -> None:
+        self._forms = self._forms or [self._for_numerator(form) for form in self.equations]
+        for monomial in self.upcoming:
+            slopes = {(0,) * len(self.variables): monomial}
+
+            def slope(orders: tuple[int, ...], known: dict[tuple[int, ...], Element] = slopes) -> Element:
+                if orders not in known:
+                    variable = next(v for v, order in enumerate(orders) if order)
+                    known[orders] = slope(raised((0, orders), variable, -1)[1]).diff(self.variables[variable])
+                return known[orders]
+
+            for function in range(self.functions):
+                self._images.append([
+                    sum((value * slope(d[1]) for d, value in form.items() if d[0] == function), self.field.zero)
+                    for form in self._forms
+                ])  # fmt: skip
+        self.monomials += self.upcoming
+        self.upcoming = next(self._groups)
+
+    def _for_numerator(self, form: Form) -> Form:
+        """The equation for the unknowns times the denominator, with polynomial coefficients."""
+        result: Form = {}
+        for (function, orders), value in form.items():
+            term: Form = {(function, (0,) * len(orders)): self.below.inverse()}
+            for place in (v for v, order in enumerate(orders) for _ in range(order)):
+                previous, term = term, {raised(d, place): c for d, c in term.items()}
+                for derivative, c in previous.items():
+                    term[derivative] = term.get(derivative, self.field.zero) + c.diff(self.variables[place])
+            add_multiple(result, value, term)
+        return scaled(result, common_denominator(result.values(), self.field))
+
+    def solve(self) -> list[Solution]:
+        count = self.functions
+        return [
+            [
+                combine({k // count: w for k, w in relation.items() if k % count == f}, self.monomials) / self.below
+                for f in range(count)
+            ]
+            for relation in constant_relations(self._images, self.variables)
+        ]
+
+
+def fundamental_solutions(system: LinearSystem) -> list[Solution] | None:
+    """A basis of all solutions, or ``None`` if no formula is found."""
+    basis = system.initial_data.derivatives()
+    if not basis:
+        return []
+    equations = system.equations()
+    poles = distinct_factors(value.denominator for form in equations for value in form.values())
+
+    def rational(most: int) -> list[Solution] | None:
+        found = rational_solutions(equations, system.functions, system.variables, poles, most)
+        return next((solutions for solutions in found if len(solutions) == len(basis)), None)
+
+    def integrated() -> list[Solution] | None:
+        matrix = flat_sections(system.connection(), system.variables)
+        if matrix is None:
+            return None
+        forms = [system.normal_form(system.unknown(function)) for function in range(system.functions)]
+        rows = [[form.get(derivative, system.field.zero) for derivative in basis] for form in forms]
+        return transpose(multiply(rows, matrix, system.field))
+
+    name = "integrating a linear system"
+    return attempt(name, _WORK / 8, lambda: rational(24)) or attempt(name, _WORK, integrated) or attempt(name, _WORK, lambda: rational(300))
+
+
+def flat_sections(matrices: Sequence[Matrix], variables: Sequence[Element]) -> Matrix | None:
+    """A fundamental matrix of ``dP = A*P``: solve in one variable, and vary the constants in the next."""
+    field = variables[0].field
+    total = identity(len(matrices[0]), field)
+    done: list[Element] = []
+    for matrix, variable in sorted(zip(matrices, variables), key=lambda pair: sum(e.size for row in pair[0] for e in row)):
+        product = multiply(matrix, total, field)
+        change = [[a - b.diff(variable) for a, b in zip(*rows)] for rows in zip(product, total)]
+        rest = [[without_variables(e, done) for e in row] for row in multiply(invert(total, field), change, field)]
+        if any(entry is None for row in rest for entry in row):
+            return None
+        step = _fundamental_matrix([[entry for entry in row if entry is not None] for row in rest], variable)
+        if step is None or any(
+            k.kind == "integral" and k.element.depends_on(*(v for v in variables if v != variable))
+            for row in step
+            for entry in row
+            for k in entry.kernels_in(variable)
+        ):
+            return None
+        total = multiply(total, step, field)
+        done.append(variable)
+    return total
+
+
+def cyclic_operator(matrix: Matrix, place: int, t: Element) -> tuple[Matrix, Operator]:
+    """The equation of one component of ``P' = matrix*P``, and its derivatives as rows acting on ``P``."""
+    field, columns = t.field, transpose(matrix)
+    rows, span = [identity(len(matrix), field)[place]], Span[int]()
+    while span.add(sparse(rows[-1])):
+        rows.append([entry.diff(t) + dot(rows[-1], column, field) for entry, column in zip(rows[-1], columns)])
+    (relation,) = relations([sparse(row) for row in rows], field)
+    return rows[:-1], Operator([relation.get(k, field.zero) for k in range(len(rows))], t)
+
+
+def _fundamental_matrix(matrix: Matrix, t: Element) -> Matrix | None:
+    """Solve the shortest equation of a component, then the other components by variation of constants."""
+    field, size = t.field, len(matrix)
+    if not any(entry for row in matrix for entry in row):
+        return identity(size, field)
+    rows, operator = cyclic_operator(matrix, min(range(size), key=lambda place: len(_reached(matrix, place))), t)
+    basis = solution_basis(operator)
+    if basis is None:
+        return None
+    field.reader.prepare(*basis)
+    order = operator.order
+    first = transpose([derivatives(field.read(solution), t, order) for solution in basis])
+    span = Span(map(sparse, rows))
+    others = [place for place in range(size) if place not in span.rows]
+    back = invert(rows + [identity(size, field)[place] for place in others], field)
+    coupled = multiply([matrix[place] for place in others], back, field)
+    second = _fundamental_matrix([row[order:] for row in coupled], t)
+    if second is None:
+        return None
+    lower: Matrix = []
+    if others:
+        sources = multiply(invert(second, field), multiply([row[:order] for row in coupled], first, field), field)
+        lower = multiply(second, [[integrate(entry, t) for entry in row] for row in sources], field)
+    blocks = [row + [field.zero] * len(others) for row in first] + [a + b for a, b in zip(lower, second)]
+    return multiply(back, blocks, field)
+
+
+def _reached(matrix: Matrix, start: int) -> set[int]:
+    """The components on which the derivatives of one depend."""
+    found, waiting = {start}, [start]
+    while waiting:
+        new = {place for place, entry in enumerate(matrix[waiting.pop()]) if entry} - found
+        found |= new
+        waiting += sorted(new)
+    return found

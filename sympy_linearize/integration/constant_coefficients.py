@@ -1,0 +1,107 @@
+"""Equations with constant coefficients, solved in real form where they are real."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.element import Element
+from ..algebra.readable import readable
+from ..algebra.roots import polynomial_gcd, square_root
+from ..budget import attempt_in_sympy
+from .operator import Operator
+
+Mode = tuple[Any, Any]
+"""A root ``a + I*b`` as ``(a, b)``. It stands for its conjugate too, unless ``b`` is 0."""
+
+
+def constant_basis(operator: Operator, s: Any) -> list[Any] | None:
+    """A basis of solutions in the expression ``s``; ``None`` if the roots cannot be written."""
+    field = operator.field
+    root = field.dummy("root")
+    characteristic = sum((c * root**k for k, c in enumerate(operator.coefficients)), field.zero)
+    basis = []
+    for factor, multiplicity in _factors(characteristic, root):
+        modes = _modes(factor.coefficients(root))
+        if modes is None:
+            return None
+        for growth, frequency in modes:
+            waves = [sp.sin(frequency * s), sp.cos(frequency * s)] if frequency != 0 else [sp.S.One]
+            basis += [s**k * sp.exp(growth * s) * wave for k in range(multiplicity) for wave in waves]
+    return basis
+
+
+def _factors(polynomial: Element, root: Element) -> list[tuple[Element, int]]:
+    """Squarefree coprime factors. Algebraic numbers can hide a repeated root from ``factor``."""
+    factors = [(f, k) for f, k in polynomial.numerator.factor()[1] if f.depends_on(root)]
+    if not any(kernel.degree for kernel in polynomial.kernels):
+        return factors
+    parts: list[tuple[Element, int]] = []
+    rest, repeated = polynomial, polynomial_gcd(polynomial, polynomial.diff(root), root)
+    if not repeated.depends_on(root):
+        return factors
+    while rest.depends_on(root):
+        deeper = polynomial_gcd(repeated, repeated.diff(root), root)
+        parts.append((rest * deeper / repeated**2, len(parts) + 1))
+        rest, repeated = repeated, deeper
+    return [(f, k) for part, k in parts for f in part.numerator.factors() if f.depends_on(root)]
+
+
+def _modes(coefficients: list[Element]) -> list[Mode] | None:
+    monic = [coefficient / coefficients[-1] for coefficient in coefficients]
+    degree, point = len(monic) - 1, monic[0].field.point
+    if degree == 1:
+        return [(readable(-monic[0]), 0)]
+    if degree == 2:
+        centre, gap = -monic[1] / 2, monic[1] ** 2 / 4 - monic[0]
+        if point.is_negative(gap):
+            return [(readable(centre), readable(square_root(-gap)))]
+        return [(readable(centre + sign * square_root(gap)), 0) for sign in (-1, 1)]
+    if not any(monic[1:-1]):
+        negative = point.is_negative(-monic[0])
+        radius = sp.root(readable(monic[0] if negative else -monic[0]), degree)
+        return list(_on_circle(radius, [sp.Rational(k, degree) for k in range(negative, degree + 1, 2)]))
+    z = sp.Dummy("z")
+    polynomial = sp.Poly([coefficient.as_expr() for coefficient in reversed(monic)], z)
+    if degree == 4 and not monic[1] and not monic[3]:
+        return _biquadratic(monic[2], monic[0])
+    if polynomial.domain.is_Numerical and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
+        return _numerical_modes(polynomial)
+    roots = attempt_in_sympy("solving the characteristic equation", 300_000, lambda: sp.roots(polynomial))
+    return [(root, 0) for root in roots] if roots and len(roots) == degree else None
+
+
+def _on_circle(radius: Any, turns: list[Any]) -> Iterator[Mode]:
+    """Roots at angles ``pi*turn``. Only the simplest cosines are worth writing in radicals."""
+    for turn in turns:
+        plain = turn.q in (1, 2, 3, 4, 6)
+        yield radius * sp.cos(sp.pi * turn, evaluate=plain), radius * sp.sin(sp.pi * turn, evaluate=plain)
+
+
+def _biquadratic(middle: Element, last: Element) -> list[Mode]:
+    point, gap = last.field.point, middle**2 / 4 - last
+    if point.is_negative(gap):
+        modulus, half = sp.sqrt(readable(last)), readable(middle / 2)
+        return [(sign * sp.sqrt((modulus - half) / 2), sp.sqrt((modulus + half) / 2)) for sign in (-1, 1)]
+    modes: list[Mode] = []
+    for square in (-middle / 2 + sign * square_root(gap) for sign in (-1, 1)):
+        if point.is_negative(square):
+            modes.append((0, sp.sqrt(readable(-square))))
+        else:
+            modes += [(sign * sp.sqrt(readable(square)), 0) for sign in (-1, 1)]
+    return modes
+
+
+def _numerical_modes(polynomial: Any) -> list[Mode]:
+    degree = polynomial.degree()
+    if polynomial.domain.is_ZZ and polynomial.is_cyclotomic:
+        period = next(m for m in range(3, 2 * degree**2) if polynomial == sp.cyclotomic_poly(m, polynomial.gen, polys=True))
+        return list(_on_circle(1, [sp.Rational(2 * k, period) for k in range(period // 2 + 1) if sp.igcd(k, period) == 1]))
+    shown = polynomial.replace(polynomial.gen, sp.Symbol("z"))
+    roots = [sp.CRootOf(shown, index) for index in range(degree)]
+    real = polynomial.count_roots()
+    # CRootOf lists the real roots first, then each conjugate pair.
+    pairs = roots[real + 1 :: 2]
+    return [(root, 0) for root in roots[:real]] + [(sp.re(r, evaluate=False), sp.im(r, evaluate=False)) for r in pairs]

@@ -1,0 +1,187 @@
+"""First integrals of an integrable Pfaffian equation, such as a first-order ODE."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, islice
+from math import prod
+
+import sympy as sp
+
+from ..algebra.ansatz import (
+    combine,
+    constant_relations,
+    monomials_by_degree,
+    moving_kernels,
+    without_constant_factor,
+)
+from ..algebra.derivation import Derivation
+from ..algebra.element import Element, common_denominator, distinct_factors
+from ..budget import attempt
+from .quadrature import exp_integral, potential, without_variables
+from .risch_norman import Primitive
+
+_WORK = 1.5e6
+
+
+def first_integral(
+    form: Sequence[Element], variables: Sequence[Element], singular: Sequence[Element] = ()
+) -> Element | None:
+    """A function whose differential is a multiple of the form, as simple as can be found.
+
+    ``singular`` are polynomials that may vanish on some of its level sets.
+    """
+    present = [variable for variable, component in zip(variables, form) if component]
+    if len(present) == 1:
+        return present[0]
+    search = _Search(form, variables, singular)
+    methods: list[Callable[[], Element | None]] = [
+        lambda: search.polynomial(3),
+        search.product_of_powers,
+        lambda: search.quotient(4),
+        search.by_integrating_factor,
+        lambda: search.quotient(8),
+    ]
+    for method in methods:
+        found = attempt("searching for a first integral", _WORK, method)
+        if found is not None and search.is_first_integral(found):
+            return without_constant_factor(found, variables)
+    return None
+
+
+def invariants(
+    fields: Sequence[Derivation],
+    kernels_of: Sequence[Element],
+    variables: Sequence[Element],
+    below: Element,
+    degree: int,
+) -> Iterator[Element]:
+    """The functions ``polynomial/below`` that the vector fields annihilate, of increasing degree."""
+    terms: list[Element] = []
+    images: list[list[Element]] = []
+    for monomials in islice(monomials_by_degree(moving_kernels(kernels_of, variables)), degree + 1):
+        start = len(terms)
+        terms += [monomial / below for monomial in monomials]
+        images += [[derive(term) for derive in fields] for term in terms[start:]]
+        found = [combine(row, terms) for row in constant_relations(images, variables) if max(row) >= start]
+        yield from sorted((f for f in found if f.depends_on(*variables)), key=lambda f: f.complexity)
+
+
+def darboux_polynomials(
+    fields: Sequence[Derivation], candidates: Sequence[Element], variables: Sequence[Element]
+) -> list[Element]:
+    """The factors of the candidates on whose zeros the polynomial vector fields are tangent."""
+    return [
+        factor
+        for factor in distinct_factors([*variables, *candidates])
+        if factor.depends_on(*variables)
+        and not any(factor.gcd((derive(factor) / factor).denominator).used for derive in fields)
+    ]
+
+
+def denominators(factors: Sequence[Element], one: Element) -> list[Element]:
+    """Likely denominators of a first integral: its poles are among these factors."""
+    found = [*factors, *(f**2 for f in factors), *(f * g for f, g in combinations(factors, 2))]
+    return list(dict.fromkeys([*found, prod(factors, start=one), prod(factors, start=one) ** 2]))
+
+
+class _Search:
+    def __init__(self, form: Sequence[Element], variables: Sequence[Element], singular: Sequence[Element]) -> None:
+        self.field, self.variables = variables[0].field, variables
+        scale = common_denominator(form, self.field)
+        cleared = [component * scale for component in form]
+        common = self.field.zero
+        for component in cleared:
+            common = common.gcd(component)
+        self.form = [component / common for component in cleared]
+        pivot = min((k for k, c in enumerate(self.form) if c), key=lambda k: self.form[k].size)
+        self.pairs = [(pivot, other) for other in range(len(form)) if other != pivot]
+        self.fields = [
+            Derivation(self.field, {variables[j]: self.form[i], variables[i]: -self.form[j]}) for i, j in self.pairs
+        ]
+        inner = [k.argument for c in self.form for k in c.kernels if k.kind in ("log", "root")]
+        self.candidates = [*self.form, *inner, *singular]
+        self.candidates += [k.element for k in moving_kernels(self.form, variables)]
+        self.darboux = darboux_polynomials(self.fields, self.candidates, variables)
+
+    def is_first_integral(self, function: Element) -> bool:
+        moves = any(function.diff(variable) for variable in self.variables)
+        return moves and all(derive(function).vanishes() for derive in self.fields)
+
+    def polynomial(self, degree: int) -> Element | None:
+        return next(invariants(self.fields, self.form, self.variables, self.field.one, degree), None)
+
+    def quotient(self, degree: int) -> Element | None:
+        for below in [self.field.one, *denominators(self.darboux, self.field.one)]:
+            if below.complexity[1] <= degree:
+                found = next(invariants(self.fields, self.form, self.variables, below, degree), None)
+                if found is not None:
+                    return found
+        return None
+
+    def _logarithmic_terms(self, factors: Sequence[Element]) -> tuple[list[Primitive], list[list[Element]]]:
+        """Possible terms of the logarithm of a first integral or integrating factor, and their images."""
+        zero, one = self.field.zero, self.field.one
+        terms = [Primitive(zero, {factor: one}) for factor in factors]
+        images = [[derive(factor) / factor for derive in self.fields] for factor in factors]
+        kernels = [k for k in moving_kernels(self.form, self.variables) if k.kind != "arbitrary"]
+        plain = [m for monomials in islice(monomials_by_degree(kernels), 1, 3) for m in monomials]
+        plain += [m / f for f in self.darboux for m in (one, *self.variables) if m != f]
+        terms += map(Primitive, plain)
+        return terms, images + [[derive(term) for derive in self.fields] for term in plain]
+
+    def _combined(self, terms: list[Primitive], relation: dict[int, Element]) -> Primitive:
+        parts = (terms[place] * weight for place, weight in relation.items() if place < len(terms))
+        return sum(parts, Primitive(self.field.zero))
+
+    def product_of_powers(self) -> Element | None:
+        terms, images = self._logarithmic_terms(self.darboux)
+        found = (_simplest(self._combined(terms, row)) for row in constant_relations(images, self.variables))
+        return next(filter(self.is_first_integral, found), None)
+
+    def by_integrating_factor(self) -> Element | None:
+        for factor in self._integrating_factors():
+            found = potential([factor * component for component in self.form], self.variables)
+            if found is not None:
+                return _simplest(found)
+        return None
+
+    def _integrating_factors(self) -> Iterator[Element]:
+        form, variables = self.form, self.variables
+        curl = [form[i].diff(variables[j]) - form[j].diff(variables[i]) for i, j in self.pairs]
+        if not any(curl):
+            yield self.field.one
+            return
+        factors = [f for f in distinct_factors(self.candidates) if f.depends_on(*variables)]
+        terms, images = self._logarithmic_terms(factors)
+        for relation in constant_relations([*images, curl], variables):
+            if len(terms) in relation:
+                yield self._combined(terms, relation).exponential()
+        # A factor in one variable, times one that makes the equation linear in a power of another.
+        for variable in variables:
+            rates = [derive(variable) for derive in self.fields]
+            others = [other for other in variables if other != variable]
+            for extra in [self.field.one, *(f**-k for f in self.darboux for k in (1, 2, 3))]:
+                sources = [c + derive(extra) / extra for c, derive in zip(curl, self.fields)]
+                ratios = {-source / rate for source, rate in zip(sources, rates) if rate}
+                if len(ratios) == 1 and not any(s for s, rate in zip(sources, rates) if not rate):
+                    ratio = without_variables(ratios.pop(), others)
+                    if ratio is not None:
+                        yield extra * exp_integral(ratio, variable)
+
+
+def _simplest(found: Primitive) -> Element:
+    """A function of the given one that has no needless logarithm or inverse tangent."""
+    field, rest = found.rest.field, found.rest
+    weights = list(found.logarithms.values())
+    if not weights:
+        alone = len(rest.used) == 1 and rest.kernel.expr.func in (sp.atan, sp.asin, sp.log)
+        return rest.kernel.argument if alone else rest
+    ratios = [weight / weights[0] for weight in weights]
+    if all(ratio.as_fraction() is not None for ratio in ratios):
+        scale = common_denominator(ratios, field) / weights[0]
+        if sum((weight * scale).as_fraction() or 0 for weight in weights) < 0:
+            scale = -scale
+        if not rest or not any(kernel.kind != "symbol" for kernel in rest.kernels):
+            return (found * scale).exponential()
+    return found.value() if rest else (found * weights[0].inverse()).exponential()

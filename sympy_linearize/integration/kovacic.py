@@ -1,0 +1,42 @@
+"""Liouvillian solutions of second-order equations that have no hyperexponential one.
+
+These are the second and third cases of J. Kovacic, J. Symbolic Comput. 2 (1986), found through the
+semi-invariants of the symmetric powers.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.ansatz import without_constant_factor
+from ..algebra.element import Element
+from ..algebra.readable import readable
+from ..algebra.roots import square_root
+from .hyperexponential import hyperexponential_solutions
+from .operator import symmetric_power
+from .quadrature import exp_integral, primitive, without_variables
+
+
+def dihedral_solutions(potential: Element, t: Element) -> list[Any] | None:
+    """The solutions of ``w'' + potential*w = 0``, if their product is hyperexponential."""
+    for rate, polynomial in hyperexponential_solutions(symmetric_power(potential, t, 2)):
+        bend = rate + polynomial.diff(t) / polynomial
+        # The logarithmic derivatives of the two solutions are bend/2 plus and minus the root of this.
+        gap = -potential - bend.diff(t) / 2 - bend**2 / 4
+        if not gap:
+            continue
+        product = exp_integral(rate, t) * polynomial
+        constant = without_variables(gap * product**2, [t])
+        if constant is None:
+            continue
+        if t.field.point.is_negative(product):
+            product = -product
+        envelope = sp.sqrt(readable(without_constant_factor(product, [t]) if product.size > 2 else product))
+        if t.field.point.is_negative(constant):
+            phase = readable(primitive(square_root(-constant) / product, t).value())
+            return [envelope * sp.sin(phase), envelope * sp.cos(phase)]
+        exponent = readable(primitive(square_root(constant) / product, t).value())
+        return [envelope * sp.exp(-exponent), envelope * sp.exp(exponent)]
+    return None

@@ -1,0 +1,120 @@
+"""Linear ordinary differential operators."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import comb
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.element import Element, Scalar, common_denominator
+from ..algebra.expressions import substitute
+from ..algebra.matrices import dot
+from ..algebra.readable import readable
+
+
+class Operator:
+    """The monic operator with these coefficients of the derivatives by ``t``, lowest first."""
+
+    def __init__(self, coefficients: Sequence[Element], t: Element) -> None:
+        scale = coefficients[-1].inverse()
+        self.coefficients = [coefficient * scale for coefficient in coefficients]
+        self.t, self.field = t, t.field
+        self.order = len(coefficients) - 1
+
+    def __call__(self, function: Element) -> Element:
+        return dot(self.coefficients, derivatives(function, self.t, self.order + 1), self.field)
+
+    @property
+    def is_constant(self) -> bool:
+        return not any(coefficient.depends_on(self.t) for coefficient in self.coefficients)
+
+    @property
+    def is_rational(self) -> bool:
+        return all(coefficient.is_rational_in(self.t) for coefficient in self.coefficients)
+
+    @cached_property
+    def polynomial_coefficients(self) -> list[Element]:
+        scale = common_denominator(self.coefficients, self.field)
+        return [coefficient * scale for coefficient in self.coefficients]
+
+    def gauged(self, rate: Element) -> Operator:
+        """The operator for ``w``, where ``v = exp(integral(rate))*w``."""
+        if not rate:
+            return self
+        ratios = [self.field.one]
+        for _ in range(self.order):
+            ratios.append(ratios[-1].diff(self.t) + rate * ratios[-1])
+        return Operator(
+            [
+                dot(self.coefficients[low:], (comb(low + k, k) * r for k, r in enumerate(ratios)), self.field)
+                for low in range(self.order + 1)
+            ],
+            self.t,
+        )
+
+    @property
+    def trace_rate(self) -> Element:
+        """The gauge that removes the second highest derivative."""
+        return -self.coefficients[-2] / self.order
+
+    def in_variable(self, slope: Element) -> list[Element]:
+        """The monic coefficients, still functions of ``t``, in a variable that has this derivative."""
+        zero = self.field.zero
+        power, total = [self.field.one], [zero] * (self.order + 1)
+        for coefficient in self.coefficients:
+            for place, value in enumerate(power):
+                total[place] += coefficient * value
+            power = [a.diff(self.t) + slope * b for a, b in zip([*power, zero], [zero, *power])]
+        return [value / total[-1] for value in total]
+
+    def composed(self, old: Element, new: Element) -> Operator:
+        """The operator in the variable ``new``, where ``t`` is the function ``old`` of it."""
+        moved = Operator([c.subs({self.t: old}) for c in self.coefficients], new)
+        slope, zero = old.diff(new).inverse(), self.field.zero
+        power, total = [self.field.one], [zero] * (self.order + 1)
+        for coefficient in moved.coefficients:
+            for place, value in enumerate(power):
+                total[place] += coefficient * value
+            power = [slope * (a.diff(new) + b) for a, b in zip([*power, zero], [zero, *power])]
+        return Operator(total, new)
+
+    def adjoint(self) -> Operator:
+        total = [self.field.zero] * (self.order + 1)
+        for order, coefficient in enumerate(self.coefficients):
+            for taken, value in enumerate(derivatives(coefficient, self.t, order + 1)):
+                total[order - taken] += (-1) ** order * comb(order, taken) * value
+        return Operator(total, self.t)
+
+    def as_equation(self, func: Any, rhs: Scalar = 0) -> Any:
+        """The equation ``operator(func) = rhs`` without denominators, in the variable of ``func``."""
+        scale = self.polynomial_coefficients[-1] if not self.is_constant else self.field.one
+        variable = func.args[0]
+
+        def written(element: Element) -> Any:
+            return substitute(readable(element * scale), {self.t.kernel.expr: variable})
+
+        terms = (written(c) * func.diff(variable, k) for k, c in enumerate(self.coefficients) if c)
+        return sp.Eq(sp.Add(*terms), written(self.field(rhs)), evaluate=False)
+
+
+def derivatives(function: Element, t: Element, count: int) -> list[Element]:
+    """The function and its derivatives, ``count`` in all."""
+    found = [function]
+    while len(found) < count:
+        found.append(found[-1].diff(t))
+    return found
+
+
+def symmetric_power(potential: Element, t: Element, power: int) -> Operator:
+    """The operator for the products of ``power`` solutions of ``w'' + potential*w = 0``."""
+    zero = t.field.zero
+    before, current = [t.field.one], [zero, t.field.one]
+    for step in range(1, power + 1):
+        following = [a.diff(t) + b for a, b in zip([*current, zero], [zero, *current])]
+        for place, value in enumerate(before):
+            following[place] += step * (power - step + 1) * potential * value
+        before, current = current, following
+    return Operator(current, t)

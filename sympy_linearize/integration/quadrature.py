@@ -1,0 +1,183 @@
+"""Integration in one variable, and of closed forms in several."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from ..algebra.ansatz import without_constant_factor
+from ..algebra.element import Element
+from ..algebra.readable import readable
+from ..algebra.roots import local_inverse
+from ..budget import attempt, attempt_in_sympy
+from ..errors import UndecidedError
+from .risch_norman import Primitive, risch_norman
+
+_WORK = 1e6
+_CALLS = 100_000
+_UNWANTED = (sp.Integral, sp.Piecewise, sp.RootSum, sp.meijerg, sp.hyper, sp.exp_polar, sp.I)
+
+
+def integrate(integrand: Element, variable: Element) -> Element:
+    """An antiderivative, with an unevaluated ``Integral`` for the part that has no closed form."""
+    return primitive(integrand, variable).value()
+
+
+def exp_integral(integrand: Element, variable: Element) -> Element:
+    """A nonzero solution of ``v' = integrand*v``."""
+    return without_constant_factor(primitive(integrand, variable).exponential(), [variable])
+
+
+def has_integral(*elements: Element) -> bool:
+    return any(kernel.expr.has(sp.Integral) for element in elements for kernel in element.kernels)
+
+
+def primitive(integrand: Element, variable: Element) -> Primitive:
+    total = Primitive(integrand.field.zero)
+    for part in _by_exponentials(integrand, variable):
+        found = _closed_form(part, variable)
+        total += _termwise(part, variable) if found is None else found
+    return total
+
+
+def potential(components: Sequence[Element], variables: Sequence[Element]) -> Primitive | None:
+    """A function with these partial derivatives, or ``None`` if an integral holds a second variable."""
+    total = Primitive(variables[0].field.zero)
+    order = sorted(range(len(variables)), key=lambda place: components[place].size)
+    for done, place in enumerate(order):
+        variable = variables[place]
+        slope = total.rest.diff(variable)
+        for argument, weight in total.logarithms.items():
+            if weight.depends_on(*variables):
+                total = Primitive(total.value())
+                slope = total.rest.diff(variable)
+                break
+            slope += weight * argument.diff(variable) / argument
+        rest = without_variables(components[place] - slope, [variables[k] for k in order[:done]])
+        if rest is None:
+            return None
+        found = primitive(rest, variable)
+        others = [other for other in variables if other != variable]
+        if any(k.kind == "integral" and k.element.depends_on(*others) for k in found.rest.kernels):
+            return None
+        total += found
+    return total
+
+
+def without_variables(element: Element, variables: Sequence[Element]) -> Element | None:
+    """The element written without variables that it is constant in, or ``None`` if it is not."""
+    for variable in variables:
+        if not element.depends_on(variable):
+            continue
+        if not element.diff(variable).vanishes():
+            return None
+        for value in range(1, 8):
+            try:
+                element = element.subs({variable: value})
+            except ZeroDivisionError:
+                continue
+            break
+        else:
+            return None
+    return element
+
+
+def _by_exponentials(integrand: Element, variable: Element) -> list[Element]:
+    """Terms with different exponential factors, which integrate apart."""
+    below = integrand.denominator
+    kernels = [
+        kernel
+        for kernel in integrand.kernels_in(variable)
+        if kernel.kind == "exp" and sum(map(bool, below.coefficients(kernel.element))) == 1
+    ]
+    if not kernels:
+        return [integrand] if integrand else []
+    parts = []
+    for powers, part in sorted(integrand.split(kernels).items()):
+        for kernel, power in zip(kernels, powers):
+            part *= kernel.element**power
+        parts.append(part / below)
+    return parts
+
+
+def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
+    field = integrand.field
+    if integrand.is_rational_in(variable) and without_constant_factor(integrand.denominator, [variable]).size == 2:
+        return _laurent(integrand, variable)
+    derivation = field.partial(variable)
+    found = attempt("integrating", _WORK, lambda: risch_norman([derivation], [integrand], [variable]))
+    return found or _by_substitution(integrand, variable) or _by_sympy(integrand, variable)
+
+
+def _laurent(integrand: Element, variable: Element) -> Primitive:
+    shift = integrand.denominator.degree(variable)
+    total = Primitive(integrand.field.zero)
+    for power, coefficient in enumerate((integrand * variable**shift).coefficients(variable), 1 - shift):
+        if power:
+            total.rest += coefficient * variable**power / power
+        elif coefficient:
+            total.logarithms[variable] = coefficient
+    return total
+
+
+def _by_substitution(integrand: Element, variable: Element) -> Primitive | None:
+    """Take as the new variable a root of something linear, or the square of the variable."""
+    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind != "symbol"]
+    if len(kernels) != 1 or kernels[0].kind != "root":
+        return None
+    root = kernels[0]
+    if not root.argument.is_rational_in(variable) or root.argument.degree(variable) != 1:
+        return None
+    new = integrand.field.dummy("root", like=root.element)
+    old = local_inverse(root.element, variable, new)
+    found = old and _closed_form(integrand.subs({variable: old, root.element: new}) * old.diff(new), new)
+    if not found:
+        return None
+    back = {new: root.element}
+    return Primitive(found.rest.subs(back), {a.subs(back): weight for a, weight in found.logarithms.items()})
+
+
+def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
+    """SymPy's rules, for the error function and the like. Their result is checked."""
+    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind != "symbol"]
+    if integrand.size > 8 or len(kernels) > 2:
+        return None
+    for kernel in kernels:
+        elliptic = kernel.kind == "root" and (kernel.degree > 2 or kernel.argument.degree(variable) > 2)
+        if elliptic or kernel.kind in ("arbitrary", "integral", "function") or kernel.expr.is_Pow != bool(kernel.kind == "root"):
+            return None
+    from sympy.integrals.manualintegrate import manualintegrate
+
+    core = without_constant_factor(integrand, [variable])
+    expr, symbol = readable(core), variable.kernel.expr
+    found = attempt_in_sympy("integrating with SymPy", _CALLS, lambda: manualintegrate(expr, symbol))
+    if found is None or found.has(*_UNWANTED):
+        return None
+    try:
+        result = integrand.field.read(found)
+        return Primitive(result * integrand / core) if (result.diff(variable) - core).vanishes() else None
+    except UndecidedError:
+        return None
+
+
+def _termwise(integrand: Element, variable: Element) -> Primitive:
+    """Integrate the part that is rational in the variable, if the rest holds an arbitrary function."""
+    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind in ("arbitrary", "integral")]
+    parts = [integrand]
+    if kernels and not set(kernels) & set(integrand.denominator.kernels):
+        plain = integrand.split(kernels).get((0,) * len(kernels))
+        if plain:
+            parts = [plain / integrand.denominator, integrand - plain / integrand.denominator]
+    elif kernels:
+        # Often a logarithmic derivative and one more term, as in (1 - f')/f.
+        parts = integrand.terms() if integrand.denominator.size == 2 and integrand.size < 6 else parts
+    total, left = Primitive(integrand.field.zero), integrand.field.zero
+    for part in parts:
+        found = _closed_form(part, variable) if len(parts) > 1 else None
+        total, left = (total, left + part) if found is None else (total + found, left)
+    if left:
+        core = without_constant_factor(left, [variable])
+        core = -core if core.field.point.is_negative(core) else core
+        total.rest += left / core * integrand.field.read(sp.Integral(readable(core), variable.kernel.expr))
+    return total

@@ -1,0 +1,189 @@
+"""Antiderivatives by undetermined coefficients: the Risch-Norman heuristic, in bounded work.
+
+For rational functions whose denominators have factors of degree at most 2, it is complete.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import lcm, prod
+
+import sympy as sp
+
+from ..algebra.ansatz import constant_relations, moving_kernels, without_constant_factor
+from ..algebra.derivation import Derivation
+from ..algebra.element import Element, common_denominator, distinct_factors
+from ..algebra.kernel import Kernel
+from ..algebra.roots import square_root
+
+_MOST_MONOMIALS = 600
+
+
+@dataclass
+class Primitive:
+    """``rest + sum(weight*log(argument))``. The logarithms stay apart, as they often cancel an ``exp``."""
+
+    rest: Element
+    logarithms: dict[Element, Element] = field(default_factory=dict)
+
+    def __add__(self, other: Primitive) -> Primitive:
+        merged = dict(self.logarithms)
+        for argument, weight in other.logarithms.items():
+            merged[argument] = merged[argument] + weight if argument in merged else weight
+        return Primitive(self.rest + other.rest, {a: weight for a, weight in merged.items() if weight})
+
+    def __mul__(self, factor: Element) -> Primitive:
+        return Primitive(self.rest * factor, {a: weight * factor for a, weight in self.logarithms.items()})
+
+    def value(self) -> Element:
+        log = self.rest.field.reader.powers.log
+        return sum((weight * log(_positive(a)) for a, weight in self.logarithms.items()), self.rest)
+
+    def exponential(self) -> Element:
+        """A constant multiple of the exponential, with one root for all fractional powers."""
+        powers = self.rest.field.reader.powers
+        result = powers.exp(self.rest)
+        fractional: dict[Element, Fraction] = {}
+        for argument, weight in self.logarithms.items():
+            number = weight.as_fraction()
+            if number is None:
+                result *= powers.power(_positive(argument), weight)
+            else:
+                result *= argument ** (number // 1)
+                fractional[argument] = number % 1
+        index = lcm(*(number.denominator for number in fractional.values()))
+        radicand = prod((a ** int(number * index) for a, number in fractional.items()), start=result.field.one)
+        return result * powers.power(_positive(radicand), Fraction(1, index))
+
+
+def _positive(element: Element) -> Element:
+    return -element if element.field.point.is_negative(element) else element
+
+
+Candidate = tuple[list[Element], Callable[[], Primitive]]
+"""The derivatives of a possible term of the answer, and how to build the term."""
+
+
+def risch_norman(
+    derivations: Sequence[Derivation], values: Sequence[Element], variables: Sequence[Element]
+) -> Primitive | None:
+    """A function on which the derivations have these values, with weights free of the variables."""
+    field = variables[0].field
+    kernels = _closed_kernels(values, derivations, variables)
+    slopes = [derive(kernel.element) for kernel in kernels for derive in derivations]
+    rational = all(kernel.kind == "symbol" for kernel in kernels) and len(derivations) == len(variables)
+    below = without_constant_factor(common_denominator(values, field), variables)
+    factors = [f for f in distinct_factors([below, *(s.denominator for s in slopes)]) if f.depends_on(*variables)]
+    if rational:
+        below = below.quotient(prod(factors, start=field.one))
+    terms = [monomial / below for monomial in _monomials(kernels, values, below)]
+    candidates: list[Candidate] = [
+        ([derive(term) for derive in derivations], partial(Primitive, term)) for term in terms
+    ]
+    candidates += _transcendental_terms(factors, kernels, derivations, variables)
+    images = [image for image, _ in candidates]
+    for relation in constant_relations([*images, [-value for value in values]], variables):
+        if len(images) in relation:
+            parts = (candidates[place][1]() * weight for place, weight in relation.items() if place < len(images))
+            return sum(parts, Primitive(field.zero))
+    return None
+
+
+def _closed_kernels(
+    values: Sequence[Element], derivations: Sequence[Derivation], variables: Sequence[Element]
+) -> list[Kernel]:
+    """The kernels that an antiderivative may hold."""
+    functions = variables[0].field.reader.functions
+    elements = list(values)
+    for kernel in moving_kernels(values, variables):
+        if kernel.kind == "arbitrary":
+            function, orders = functions.orders[kernel]
+            lower = product(*(range(order + 1) for order in orders))
+            elements += [functions.arbitrary(function, kernel.arguments, below) for below in lower]
+        else:
+            elements += [derive(kernel.element) for derive in derivations]
+    return moving_kernels(elements, variables)
+
+
+def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element) -> list[Element]:
+    """The monomials of the numerator, lowest first."""
+    field = below.field
+    present = [powers for v in values if v for powers in (v * below).split(kernels)] + list(below.split(kernels))
+    if all(kernel.kind == "symbol" for kernel in kernels) and len(kernels) == 1:
+        excess = max(v.degree(kernels[0].element) - v.denominator.degree(kernels[0].element) for v in values)
+        top = below.degree(kernels[0].element) + max(excess + 1, 0)
+        return [kernels[0].element ** power for power in range(top + 1)]
+    ranges = []
+    for place, kernel in enumerate(kernels):
+        seen = [powers[place] for powers in present]
+        if kernel.degree:
+            ranges.append(range(kernel.degree))
+        elif kernel.kind == "exp" and below.degree(kernel.element) == 0 and min(seen[:-1] or [0]) > 0:
+            ranges.append(range(min(seen[:-1]), max(seen) + 1))
+        else:
+            ranges.append(range(max(seen) + (1 if kernel.kind == "exp" else 2)))
+    top = max(map(sum, present)) + 2
+    chosen: list[tuple[int, ...]] = [()]
+    for allowed in ranges:
+        longer = ((*powers, power) for powers in chosen for power in allowed)
+        chosen = sorted((powers for powers in longer if sum(powers) <= top), key=sum)[:_MOST_MONOMIALS]
+    return [prod((k.element**power for k, power in zip(kernels, powers)), start=field.one) for powers in chosen]
+
+
+def _transcendental_terms(
+    factors: list[Element],
+    kernels: list[Kernel],
+    derivations: Sequence[Derivation],
+    variables: Sequence[Element],
+) -> list[Candidate]:
+    """The logarithms and inverse tangents and sines that the denominators call for."""
+    field = variables[0].field
+    arguments = list(factors)
+    for kernel in kernels:
+        if kernel.kind == "cos" and factors:
+            arguments = [kernel.element, *arguments, 1 + kernel.element]
+    found: list[Candidate] = [
+        ([derive(a) / a for derive in derivations], partial(Primitive, field.zero, {a: field.one}))
+        for a in arguments
+    ]
+    roots = {kernel.argument: kernel.element for kernel in kernels if kernel.kind == "root" and kernel.degree == 2}
+    for quadratic, divisor, build in [
+        *((factor, factor, _inverse_tangent) for factor in factors),
+        *((radicand, root, _inverse_sine) for radicand, root in roots.items()),
+    ]:
+        for kernel in quadratic.kernels_in(*variables):
+            coefficients = quadratic.coefficients(kernel.element)
+            constant = all(not derive(c) for c in coefficients for derive in derivations)
+            if len(coefficients) == 3 and constant:
+                images = [derive(kernel.element) / divisor for derive in derivations]
+                found.append((images, partial(build, kernel.element, coefficients, divisor)))
+    return found
+
+
+def _inverse_tangent(z: Element, coefficients: list[Element], _: Element) -> Primitive:
+    """The integral of ``1/(a*z**2 + b*z + c)``."""
+    field, (c, b, a) = z.field, coefficients
+    slope, discriminant = 2 * a * z + b, b * b - 4 * a * c
+    if field.point.is_negative(discriminant):
+        root = square_root(-discriminant)
+        return Primitive(2 * field.read(sp.atan((slope / root).as_expr())) / root)
+    root = square_root(discriminant)
+    return Primitive(field.zero, {(slope - root).primitive(): 1 / root, (slope + root).primitive(): -1 / root})
+
+
+def _inverse_sine(z: Element, coefficients: list[Element], radical: Element) -> Primitive:
+    """The integral of ``1/sqrt(a*z**2 + b*z + c)``."""
+    field, (c, b, a) = z.field, coefficients
+    slope = 2 * a * z + b
+    if not field.point.is_negative(a):
+        root = square_root(a)
+        return Primitive(field.zero, {(slope / (2 * root) + radical).primitive(): 1 / root})
+    argument = slope / square_root(b * b - 4 * a * c)
+    # asin(s) has the slope s'/sqrt(1 - s**2); the scale follows from that, on whichever branch.
+    angle = field.read(sp.asin(argument.as_expr()))
+    cosine = field.reader.powers.power(1 - argument**2, Fraction(1, 2))
+    return Primitive(angle * cosine * slope / (2 * a * argument * radical))

@@ -1,0 +1,1 @@
+"""Equations in jet coordinates: reading them, total derivatives, changes of variables."""

@@ -1,0 +1,116 @@
+"""One ordinary differential equation in jet coordinates."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.element import Element, distinct_factors
+from ..algebra.roots import isolate
+from ..budget import current_limits, refuse, stage
+from ..errors import UndecidedError
+from .space import JetSpace
+from .system import System
+from .validation import as_expression, find_unknown
+
+
+class ODE(System):
+    """``y^(n) = rhs``. ``jets`` is ``y`` and its lower derivatives; ``total`` differentiates along it."""
+
+    def __init__(self, space: JetSpace, order: int, rhs: Element) -> None:
+        super().__init__(space, {(0, (order,)): rhs})
+        self.order = order
+        self.rhs = rhs
+        self.func = space.funcs[0]
+        self.x, self.y = self.base
+        self.jets = [space.coordinate((0, (k,))) for k in range(order)]
+        self.total = self.totals[0]
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return is_affine(self.rhs, self.jets)
+
+    @cached_property
+    def singular_factors(self) -> list[Element]:
+        """The irreducible polynomials at whose zeros the right-hand side, or a kernel, is singular."""
+        inner = [kernel.argument for kernel in self.rhs.kernels if kernel.kind in ("log", "root")]
+        factors = distinct_factors([self.rhs.denominator, *inner])
+        return [factor for factor in factors if factor.depends_on(self.x, *self.jets)]
+
+    def as_equation(self) -> Any:
+        return self.as_equations()[0]
+
+
+def is_affine(element: Element, symbols: list[Element]) -> bool:
+    """Whether the element is of degree at most 1 in the symbols."""
+    if not element.is_rational_in(*symbols) or element.denominator.depends_on(*symbols):
+        return False
+    return all(sum(powers) <= 1 for powers in element.split(element.kernels_in(*symbols)))
+
+
+class Equation:
+    """A user's ordinary differential equation, which need not be solved for its highest derivative.
+
+    ``near`` maps ``x`` and derivatives of the unknown to numbers around which branches are chosen.
+    """
+
+    def __init__(self, eq: Any, func: Any = None, near: dict[Any, Any] | None = None) -> None:
+        self.expr = as_expression(eq)
+        self.func = find_unknown(self.expr, func)
+        self.space = JetSpace([self.func])
+        for coordinate, number in (near or {}).items():
+            self.space.field.point.place_near(self.space.read(coordinate), number)
+        with stage("reading the equation"):
+            try:
+                self.element = self.space.read(self.expr)
+            except ZeroDivisionError as error:
+                raise ValueError(f"the equation is undefined: {error}") from None
+        self.order = self.space.order_of(self.element.numerator)
+        if self.order < 1:
+            raise ValueError(f"{self.expr} is not a differential equation: it has no derivative of {self.func}")
+        if self.order > current_limits().order:
+            raise refuse(f"the order {self.order}", "order")
+        self.jets = [self.space.coordinate((0, (k,))) for k in range(self.order + 1)]
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return is_affine(self.element.numerator, self.jets)
+
+    @cached_property
+    def factors(self) -> list[Element]:
+        """The irreducible factors that hold the unknown and can vanish."""
+        return [
+            factor
+            for factor in self.element.numerator.factors()
+            if factor.depends_on(*self.jets) and not (factor.size == 2 and factor.kernel.kind == "exp")
+        ]
+
+    @cached_property
+    def branches(self) -> list[ODE]:
+        """The equation solved for its highest derivative, in each possible way."""
+        top, numerator = self.jets[-1], self.element.numerator
+        if numerator.is_rational_in(top) and numerator.degree(top) == 1:
+            values = [top - numerator / numerator.diff(top)]
+        else:
+            values = [value for f in self.factors if f.depends_on(top) for value in self._solve(f, top)]
+        if not values:
+            raise UndecidedError(f"cannot solve the equation for {self.space.to_user(top)}")
+        return [ODE(self.space, self.order, value) for value in dict.fromkeys(values)]
+
+    def _solve(self, factor: Element, top: Element) -> list[Element]:
+        values = isolate(factor, top)
+        if values and factor.is_rational_in(top):
+            return values
+        # Undoing a root or a logarithm may add values that do not solve the equation.
+        checked = [value for value in values if factor.subs({top: value}).vanishes()]
+        if not checked:
+            raise UndecidedError(f"cannot solve the equation for {self.space.to_user(top)}")
+        return checked
+
+    def single_branch(self) -> ODE:
+        if len(self.branches) > 1:
+            listed = "; ".join(sp.sstr(branch.as_equation()) for branch in self.branches)
+            raise ValueError(f"the equation has {len(self.branches)} branches; pass one of them: {listed}")
+        return self.branches[0]

@@ -1,0 +1,97 @@
+"""Jet coordinates: the unknown functions and their derivatives as independent symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.derivation import Derivation
+from ..algebra.element import Element
+from ..algebra.expressions import exact, substitute
+from ..algebra.field import Field
+from ..algebra.kernel import Kernel
+from ..algebra.readable import readable
+from ..budget import current_limits, refuse
+from ..elimination.ranking import Derivative, raised
+
+
+class JetSpace:
+    """Coordinates for applied functions such as ``y(x)`` or ``u(x, t)``, made as they are needed."""
+
+    def __init__(self, funcs: Sequence[Any], field: Field | None = None) -> None:
+        self.field = field or Field()
+        self.funcs = list(funcs)
+        self.independent = [self.field.read(symbol) for symbol in funcs[0].args]
+        self.derivatives: dict[int, Derivative] = {}
+        """The derivative that each coordinate stands for, by its index in the field."""
+        self._coordinates: dict[Derivative, Element] = {}
+        self._user_exprs: dict[Any, Any] = {}
+        zero = (0,) * len(self.independent)
+        self.dependent = [self.coordinate((function, zero)) for function in range(len(funcs))]
+        self.totals = [TotalDerivative(self, v, self.coordinate) for v in range(len(self.independent))]
+
+    def coordinate(self, derivative: Derivative) -> Element:
+        if derivative not in self._coordinates:
+            func, orders = self.funcs[derivative[0]], derivative[1]
+            if sum(orders) > current_limits().order + 1:
+                raise refuse("the order of the equation", "order")
+            # The name fixes the coordinate's place in printing and its value at the base point.
+            symbol = self.field.dummy(f"y{derivative[0]}_" + "_".join(map(str, orders)))
+            counts = [(variable, k) for variable, k in zip(func.args, orders) if k]
+            counts = sp.Derivative._sort_variable_count(counts)
+            self._user_exprs[symbol.kernel.expr] = sp.Derivative(func, *counts) if counts else func
+            self._coordinates[derivative] = symbol
+            self.derivatives[symbol.index] = derivative
+        return self._coordinates[derivative]
+
+    def read(self, expr: Any) -> Element:
+        """An expression in the unknowns, whose derivatives may be unevaluated."""
+        plain = self._with_coordinates(exact(expr))
+        self.field.reader.prepare(plain)
+        return self.field.read(plain)
+
+    def _with_coordinates(self, expr: Any) -> Any:
+        variables = self.funcs[0].args
+        replacements = dict(zip(self.funcs, (symbol.kernel.expr for symbol in self.dependent)))
+        for node in sorted(expr.atoms(sp.Derivative), key=sp.default_sort_key):
+            if node.expr in self.funcs and set(node.variables) <= set(variables):
+                orders = tuple(map(node.variables.count, variables))
+                replacements[node] = self.coordinate((self.funcs.index(node.expr), orders)).kernel.expr
+            elif node.expr.has(*self.funcs) and set(node.variables) & set(variables):
+                value = self.read(node.expr)
+                for variable in node.variables:
+                    if variable in variables:
+                        value = self.totals[variables.index(variable)](value)
+                    else:
+                        value = value.diff(self.read(variable))
+                replacements[node] = value.as_expr()
+        return expr.xreplace(replacements)
+
+    def derivatives_in(self, element: Element) -> list[Derivative]:
+        """The derivatives of the unknowns, those of order zero too, that an element depends on."""
+        indices = set().union(*(kernel.symbols for kernel in element.kernels))
+        return sorted(self.derivatives[index] for index in indices if index in self.derivatives)
+
+    def order_of(self, element: Element) -> int:
+        """The highest order of a derivative in the element; -1 if it has no unknown."""
+        return max((sum(orders) for _, orders in self.derivatives_in(element)), default=-1)
+
+    def to_user(self, expr: Any) -> Any:
+        """An element or an expression in coordinates, written in the user's functions."""
+        return substitute(readable(expr) if isinstance(expr, Element) else expr, self._user_exprs)
+
+
+class TotalDerivative(Derivation):
+    """The total derivative by one variable; ``value`` gives each derivative of an unknown."""
+
+    def __init__(self, space: JetSpace, variable: int, value: Callable[[Derivative], Element]) -> None:
+        super().__init__(space.field, {space.independent[variable]: 1})
+        self._space, self._variable, self._value = space, variable, value
+
+    def of_kernel(self, kernel: Kernel) -> Element:
+        if kernel.index in self._space.derivatives:
+            return self._value(raised(self._space.derivatives[kernel.index], self._variable))
+        self.moved.update(self._space.derivatives)
+        return super().of_kernel(kernel)

@@ -1,0 +1,124 @@
+"""Differential equations solved for their leading derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.element import Element
+from ..algebra.roots import isolate
+from ..budget import stage
+from ..elimination.hilbert import InitialData
+from ..elimination.janet_division import cones, divisor, integrability_conditions
+from ..elimination.ranking import Derivative, Ranking, divides, raised
+from ..errors import UndecidedError
+from .space import JetSpace, TotalDerivative
+from .validation import as_expression, check_unknowns
+
+
+class System:
+    """A passive system: ``rules`` gives each leader through the parametric derivatives."""
+
+    def __init__(self, space: JetSpace, rules: dict[Derivative, Element]) -> None:
+        self.space = space
+        self.field = space.field
+        self.rules = rules
+        self._values: dict[Derivative, Element] = {}
+        self.totals = [TotalDerivative(space, v, self.value) for v in range(len(space.independent))]
+
+    @property
+    def base(self) -> list[Element]:
+        """The coordinates on which point transformations act."""
+        return [*self.space.independent, *self.space.dependent]
+
+    def value(self, derivative: Derivative) -> Element:
+        """A derivative of an unknown on the solutions of the system."""
+        if derivative not in self._values:
+            leader = divisor(self.rules, derivative)
+            if leader is None:
+                self._values[derivative] = self.space.coordinate(derivative)
+            elif leader == derivative:
+                self._values[derivative] = self.reduce(self.rules[leader])
+            else:
+                self._values[derivative] = self.prolong(leader, derivative)
+        return self._values[derivative]
+
+    def prolong(self, leader: Derivative, derivative: Derivative) -> Element:
+        variable = next(v for v, (low, high) in enumerate(zip(leader[1], derivative[1])) if low < high)
+        return self.totals[variable](self.value(raised(derivative, variable, -1)))
+
+    def reduce(self, element: Element) -> Element:
+        principal = [d for d in self.space.derivatives_in(element) if divisor(self.rules, d) is not None]
+        return element.subs({self.space.coordinate(d): self.value(d) for d in principal})
+
+    @property
+    def initial_data(self) -> InitialData:
+        size, functions = len(self.totals), range(len(self.space.funcs))
+        return InitialData(cone for f in functions for cone in cones(self.rules, f, size, principal=False))
+
+    def as_equations(self) -> list[Any]:
+        written = self.space.to_user
+        return [sp.Eq(written(self.space.coordinate(d)), written(self.value(d))) for d in sorted(self.rules)]
+
+
+def read_system(eqs: Sequence[Any], funcs: Sequence[Any] | None) -> System:
+    """Read equations and complete them, keeping the generic case wherever a coefficient may vanish."""
+    exprs = [as_expression(eq) for eq in eqs]
+    if not exprs:
+        raise ValueError("there are no equations")
+    if funcs is None:
+        derivatives = sp.Tuple(*exprs).atoms(sp.Derivative)
+        calls = sp.Tuple(*derivatives).atoms(sp.core.function.AppliedUndef)
+        funcs = sorted(calls, key=sp.default_sort_key)
+    if not funcs:
+        raise ValueError("there is no unknown function: the equations have no derivative")
+    check_unknowns(exprs, funcs)
+    space = JetSpace(funcs)
+    try:
+        equations = [space.read(expr) for expr in exprs]
+    except ZeroDivisionError as error:
+        raise ValueError(f"an equation is undefined: {error}") from None
+    if all(space.order_of(equation) < 1 for equation in equations):
+        raise ValueError("these are not differential equations: they have no derivative of an unknown")
+    return complete(space, equations)
+
+
+def complete(space: JetSpace, equations: Sequence[Element]) -> System:
+    """Solve for leaders in an orderly ranking, and add the integrability conditions."""
+    ranking = Ranking()
+    system = System(space, {})
+    waiting = list(equations)
+    with stage("completing the system"):
+        while True:
+            if not waiting:
+                conditions = integrability_conditions(system.rules)
+                differences = (system.prolong(a, d) - system.prolong(b, d) for d, a, b in conditions)
+                waiting = [difference for difference in differences if not difference.vanishes()]
+                if not waiting:
+                    return System(space, {leader: system.value(leader) for leader in system.rules})
+            waiting.sort(key=lambda equation: (space.order_of(equation), equation.size))
+            equation = system.reduce(waiting.pop(0)).numerator
+            if equation.vanishes():
+                continue
+            leader, value = _solve_for_leader(space, equation, ranking)
+            stale = [old for old in system.rules if divides(leader, old)]
+            waiting += [space.coordinate(old) - system.rules[old] for old in stale]
+            rules = {old: rule for old, rule in system.rules.items() if old not in stale}
+            system = System(space, {**rules, leader: value})
+
+
+def _solve_for_leader(space: JetSpace, equation: Element, ranking: Ranking) -> tuple[Derivative, Element]:
+    if space.order_of(equation) < 0:
+        raise ValueError(f"the system is inconsistent: it implies {space.to_user(equation)} = 0")
+    if space.order_of(equation) == 0:
+        relation = space.to_user(equation)
+        raise ValueError(f"the system implies {relation} = 0; use it to eliminate an unknown first")
+    leader = max(space.derivatives_in(equation), key=ranking)
+    coordinate = space.coordinate(leader)
+    values = [value for value in isolate(equation, coordinate) if not equation.subs({coordinate: value})]
+    if len(values) != 1:
+        written, derivative = space.to_user(equation), space.to_user(coordinate)
+        raise UndecidedError(f"{written} = 0 does not give one value for {derivative}; pass one branch of it")
+    return leader, values[0]

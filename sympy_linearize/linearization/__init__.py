@@ -1,0 +1,1 @@
+"""The tests for linearizability, the maps, and the solutions that they pull back."""

@@ -1,0 +1,173 @@
+"""The object that :func:`~sympy_linearize.symmetry_algebra` returns."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.expressions import fresh_names, names_in, substitute
+from ..budget import stage
+from ..display import Displayed
+from ..errors import NoClosedFormError
+from ..jets.system import System
+from ..symmetry.lie_algebra import LieAlgebra
+from .generators import explicit_basis
+
+
+class VectorField(Displayed, tuple):  # type: ignore[type-arg]
+    """A symmetry, as the tuple of its components along ``coordinates``.
+
+    For an ordinary equation that is ``(xi, eta)`` along ``(x, y(x))``. A contact symmetry has a third
+    component, along ``y'(x)``. Calling the field applies it to an expression in the coordinates.
+    """
+
+    coordinates: tuple[Any, ...]
+
+    def __new__(cls, components: Any, coordinates: Any = ()) -> VectorField:
+        field = super().__new__(cls, components)
+        field.coordinates = tuple(coordinates)
+        return field
+
+    @property
+    def xi(self) -> Any:
+        """The component along the first independent variable."""
+        return self[0]
+
+    @property
+    def eta(self) -> Any:
+        """The component along the first unknown."""
+        return next(c for c, coordinate in zip(self, self.coordinates) if not coordinate.is_Symbol)
+
+    def __call__(self, expr: Any) -> Any:
+        plain = {coordinate: sp.Dummy() for coordinate in self.coordinates if not coordinate.is_Symbol}
+        frozen, back = sp.sympify(expr).xreplace(plain), {dummy: old for old, dummy in plain.items()}
+        return sp.Add(*(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates)))
+
+    def _terms(self) -> list[tuple[Any, Any]]:
+        return [(component, z) for component, z in zip(self, self.coordinates) if component != 0]
+
+    def __repr__(self) -> str:
+        def name(z: Any) -> str:
+            return z.expr.name + "'" if z.is_Derivative else z.name
+
+        terms = (f"d/d{name(z)}" if c == 1 else f"({c})*d/d{name(z)}" for c, z in self._terms())
+        return " + ".join(terms) or "0"
+
+    def _latex(self, printer: Any) -> str:
+        terms = (rf"\left({printer._print(c)}\right) \partial_{{{printer._print(z)}}}" for c, z in self._terms())
+        return " + ".join(terms) or "0"
+
+
+class SymmetryAlgebra(Displayed):
+    """A Lie algebra of symmetries, known by its determining system. Only ``generators`` integrates.
+
+    Attributes
+    ----------
+    kind
+        ``"point"`` or ``"contact"``.
+    dimension
+        An integer, or ``oo``.
+    differential_dimension
+        The greatest number of arguments of an arbitrary function in the general symmetry.
+    """
+
+    def __init__(self, system: System, algebra: LieAlgebra) -> None:
+        self._system, self._algebra = system, algebra
+        self.kind = algebra.general.kind
+        self.dimension = algebra.initial_data.dimension
+        self.differential_dimension = algebra.initial_data.differential_dimension
+
+    @property
+    def is_abelian(self) -> bool:
+        """Whether all brackets vanish."""
+        with stage("the brackets"):
+            return self._algebra.is_abelian
+
+    def derived_algebra(self) -> SymmetryAlgebra:
+        """The subalgebra that the brackets span."""
+        return SymmetryAlgebra(self._system, self._algebra.derived)
+
+    def hilbert_series(self, s: Any) -> Any:
+        """The series in ``s`` that counts the free derivatives of the general symmetry by order."""
+        return self._algebra.initial_data.hilbert_series(s)
+
+    @cached_property
+    def _unknowns(self) -> tuple[dict[Any, Any], list[Any]]:
+        """Plain symbols for the coordinates, and the unknown functions of the determining system."""
+        space, general = self._system.space, self._algebra.general
+        taken = names_in(*self._system.as_equations(), *space.funcs)
+        names = [z.name for z in (*space.funcs[0].args, *space.funcs)]
+        plain = [*space.funcs[0].args, *map(sp.Symbol, [*names[len(space.independent) :], next(fresh_names("p", taken))])]
+        if self.kind == "contact":
+            heads = ["Q"]
+        elif len(names) == 2:
+            heads = ["xi", "eta"]
+        else:
+            heads = [f"{'xi' if k < len(space.independent) else 'eta'}_{name}" for k, name in enumerate(names)]
+        symbols = [variable.kernel.expr for variable in general.variables]
+        functions = [sp.Function(next(fresh_names([head], taken)))(*symbols) for head in heads]
+        return dict(zip(symbols, plain)), functions
+
+    @cached_property
+    def determining_system(self) -> list[Any]:
+        """The reduced Janet basis, as equations for ``xi(x, y)`` and ``eta(x, y)``.
+
+        A contact symmetry has one unknown, its characteristic ``Q(x, y, p) = eta - p*xi``.
+        """
+        plain, functions = self._unknowns
+        equations = self._algebra.system.as_equations(functions)
+        return [sp.Eq(*(side.xreplace(plain) for side in equation.args), evaluate=False) for equation in equations]
+
+    @cached_property
+    def initial_data(self) -> list[tuple[Any, tuple[Any, ...]]]:
+        """The data that fix one symmetry, as pairs (derivative, variables).
+
+        The derivative is an arbitrary function of those variables, the others being held fixed. With
+        no variables it is an arbitrary constant.
+        """
+        plain, functions = self._unknowns
+        symbols = list(plain.values())
+        found = []
+        for cone in self._algebra.initial_data.cones:
+            function, orders = cone.vertex
+            derivative = functions[function].xreplace(plain).diff(*zip(symbols, orders))
+            found.append((derivative, tuple(symbols[place] for place in sorted(cone.multiplicative))))
+        return found
+
+    @cached_property
+    def structure_constants(self) -> Any:
+        """The array ``c`` with ``[X[i], X[j]] = sum(c[i, j, k]*X[k])``, where ``X`` is ``generators()``."""
+        algebra = self._finite("structure constants")
+        size, places = len(algebra.basis), {derivative: k for k, derivative in enumerate(algebra.basis)}
+        entries = [sp.S.Zero] * size**3
+        with stage("the structure constants"):
+            for derivative, k in places.items():
+                for (a, b), value in algebra.bracket(derivative).items():
+                    number = self._system.space.to_user(value.subs(algebra.regular_point))
+                    entries[(places[a] * size + places[b]) * size + k] = number
+                    entries[(places[b] * size + places[a]) * size + k] = -number
+        return sp.ImmutableDenseNDimArray(entries, (size, size, size))
+
+    def generators(self) -> list[VectorField]:
+        """A basis of explicit vector fields.
+
+        Raises ``NoClosedFormError``, which carries the determining system, if none is found.
+        """
+        algebra, space = self._finite("a finite basis"), self._system.space
+        with stage("integrating the determining system"):
+            basis = explicit_basis(self._system, algebra)
+        if basis is None:
+            message = f"the {self.dimension} symmetries exist, and no closed form for them was found"
+            raise NoClosedFormError(message, self.determining_system)
+        coordinates = [space.to_user(variable) for variable in algebra.general.variables]
+        return [VectorField(map(space.to_user, components), coordinates) for components in basis]
+
+    def _finite(self, wanted: str) -> LieAlgebra:
+        if self.differential_dimension:
+            raise ValueError(f"an algebra of infinite dimension has no {wanted}; see its determining_system")
+        return self._algebra
+
+    def _rows(self) -> list[tuple[str, Any]]:
+        return [("kind", self.kind), ("dimension", sp.sympify(self.dimension))]

@@ -1,0 +1,94 @@
+"""Absorbing into the arbitrary constants whatever they can take.
+
+Every step is an invertible change of the constants, so none is lost and they stay independent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.expressions import merged_product
+from ..algebra.readable import length
+
+
+def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any:
+    """The same family of expressions, written more simply."""
+    for _ in range(6):
+        before = expr
+        single = {constant for constant in constants if _occurrences(expr, constant) == 1}
+        expr = _Absorber(single, variables).visit(expr)
+        for constant in constants:
+            numbers = {sp.S.NegativeOne} | {m.as_coeff_Mul()[0] for m in expr.atoms(sp.Mul) if constant in m.args}
+            changes = [1 / constant, *(constant / number for number in sorted(numbers) if number != 1)]
+            expr = min([expr, *(expr.xreplace({constant: change}) for change in changes)], key=_cost)
+        if expr == before:
+            break
+    return expr
+
+
+def _cost(expr: Any) -> tuple[int, int]:
+    return length(expr), sum(node.is_Rational and node.is_negative for node in sp.preorder_traversal(expr))
+
+
+def _occurrences(expr: Any, symbol: Any) -> int:
+    return sum(node == symbol for node in sp.preorder_traversal(expr))
+
+
+class _Absorber:
+    """One pass from the leaves up. ``single`` are the constants that occur once."""
+
+    def __init__(self, single: set[Any], variables: Sequence[Any]) -> None:
+        self.single, self.variables = single, variables
+
+    def is_fixed(self, expr: Any) -> bool:
+        return not expr.has(*self.variables)
+
+    def visit(self, expr: Any) -> Any:
+        inside = sorted(self.single & expr.free_symbols, key=str)
+        if not inside or not expr.args:
+            return expr
+        if self.is_fixed(expr) and not isinstance(expr, sp.Tuple):
+            return inside[0]
+        expr = expr.func(*map(self.visit, expr.args))
+        if expr.is_Mul:
+            return self._product(expr)
+        if expr.is_Add:
+            return self._sum(expr)
+        if isinstance(expr, sp.exp):
+            terms = sp.Add.make_args(expr.args[0])
+            for constant in inside:
+                if constant in terms:
+                    return constant * sp.exp(expr.args[0] - constant)
+        return expr
+
+    def _product(self, expr: Any) -> Any:
+        fixed = sp.Mul(*filter(self.is_fixed, expr.args))
+        moving = [factor for factor in expr.args if not self.is_fixed(factor)]
+        own = sorted(self.single & fixed.free_symbols, key=str)
+        if own:
+            return merged_product([own[0], *moving])
+        for factor in moving if fixed != 1 else ():
+            base, exponent = factor.as_base_exp()
+            if not base.is_Add or not self.is_fixed(exponent):
+                continue
+            holders = [self._holder(term) for term in base.args]
+            others = [other for other in moving if other is not factor]
+            if exponent == 1 and any(holders):
+                return sp.Mul(*others, self._sum(sp.Add(*(t if h else fixed * t for t, h in zip(base.args, holders)))))
+            # A sign must stay outside an even power or root, where it tells two branches apart.
+            even = exponent.is_Rational and exponent.p * exponent.q % 2 == 0
+            if all(holders):
+                return sp.Mul(-1 if even and fixed.could_extract_minus_sign() else 1, *moving)
+        return expr
+
+    def _holder(self, term: Any) -> bool:
+        return not self.single.isdisjoint(sp.Mul.make_args(term))
+
+    def _sum(self, expr: Any) -> Any:
+        """Drop the terms that are constant multiples of one with a free constant."""
+        shapes = [sp.Mul(*(f for f in sp.Mul.make_args(term) if not self.is_fixed(f))) for term in expr.args]
+        free = {shape: term for term, shape in zip(expr.args, shapes) if self._holder(term)}
+        return sp.Add(*(term for term, shape in zip(expr.args, shapes) if free.get(shape, term) == term))

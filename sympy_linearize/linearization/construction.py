@@ -1,0 +1,118 @@
+"""From the ideal of superpositions to the map: one first integral and two quadratures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..algebra.ansatz import without_constant_factor
+from ..algebra.element import Element
+from ..algebra.matrices import dot
+from ..budget import attempt, stage
+from ..integration.first_integrals import first_integral
+from ..integration.linear_ode import undetermined_coefficients
+from ..integration.normal_forms import constant_form, potential_and_invariant
+from ..integration.operator import Operator
+from ..integration.quadrature import exp_integral, has_integral, integrate, potential
+from ..integration.risch_norman import risch_norman
+from ..symmetry.superposition import Superposition
+from .image import Chart, LinearMap, linear_image
+
+_WORK = 3e6
+
+
+def independent_variable(ideal: Superposition) -> Chart | None:
+    """A function that is constant along the superposition symmetries."""
+    with stage("finding the new independent variable"):
+        singular = [*ideal.ode.singular_factors, *(component.denominator for component in ideal.alpha)]
+        singular = [f for f in singular if not f.depends_on(*ideal.ode.jets[len(ideal.omega) - 1 :])]
+        t = first_integral(ideal.omega, ideal.coordinates, singular) or _from_invariant(ideal)
+        return None if t is None else Chart(t, ideal.coordinates)
+
+
+def _from_invariant(ideal: Superposition) -> Element | None:
+    """A Laguerre-Forsyth invariant is a power of an integrating factor."""
+    if ideal.ode.order < 3:
+        return None
+    coefficients = [ideal.equation.get(k, ideal.field.zero) for k in range(ideal.ode.order + 1)]
+    _, invariant = potential_and_invariant(Operator(coefficients, ideal.across))
+    return None if invariant is None else first_integral(ideal.omega, ideal.coordinates, [invariant[0]])
+
+
+def dependent_variables(ideal: Superposition, chart: Chart) -> Iterator[Element]:
+    """Candidates for ``u``, from ``d(log(scale)) = alpha`` and ``du = scale*theta`` at constant ``t``."""
+    field = ideal.field
+    for coordinate, value in chart.inverses:
+        others = [z for z in ideal.coordinates if z != coordinate]
+        place = ideal.coordinates.index(coordinate)
+
+        def restricted(form: Sequence[Element], z: Element = coordinate, v: Element = value, k: int = place) -> list[Element]:
+            moved = [component.subs({z: v}) for component in form]
+            return [moved[i] + moved[k] * v.diff(w) for i, w in enumerate(ideal.coordinates) if i != k]
+
+        logarithm = potential(restricted(ideal.alpha), others)
+        if logarithm is not None:
+            scale = without_constant_factor(logarithm.exponential(), others)
+            u = potential([scale * component for component in restricted(ideal.theta)], others)
+            if u is not None:
+                yield without_constant_factor(u.value(), others).subs({chart.tau: chart.t})
+
+    # Without a formula for the level sets of t, integrate along them by undetermined coefficients.
+    fields = ideal.tangent_fields
+
+    def along(form: Sequence[Element]) -> list[Element]:
+        return [dot(form, map(derive, ideal.coordinates), field) for derive in fields]
+
+    name = "integrating along the level sets"
+    logarithm = attempt(name, _WORK, lambda: risch_norman(fields, along(ideal.alpha), ideal.coordinates))
+    if logarithm is not None:
+        slopes = [logarithm.exponential() * value for value in along(ideal.theta)]
+        u = attempt(name, _WORK, lambda: risch_norman(fields, slopes, ideal.coordinates))
+        if u is not None:
+            yield u.value()
+
+
+def map_from_ideal(ideal: Superposition) -> LinearMap | None:
+    chart = independent_variable(ideal)
+    if chart is None:
+        return None
+    with stage("finding the new dependent variable"):
+        images = (linear_image(ideal.ode, chart, u) for u in dependent_variables(ideal, chart))
+        return next(filter(None, images), None)
+
+
+def in_best_coordinates(found: LinearMap) -> LinearMap:
+    """Rescale ``t`` and ``u`` to constant coefficients, and shift ``u`` to a homogeneous equation.
+
+    Each change is made only if it needs no unevaluated integral and leaves the map short.
+    """
+    ode, tau = found.ode, found.operator.t
+    coordinates = [ode.x, *ode.jets[: 1 if found.is_point else 2]]
+
+    def rescale() -> LinearMap | None:
+        form = constant_form(found.operator)
+        if form is None:
+            return None
+        t, factor = integrate(form.slope, tau), exp_integral(form.rate, tau)
+        if has_integral(t, factor):
+            return None
+        t, u = t.subs({tau: found.t}), found.u / factor.subs({tau: found.t})
+        if t.size + u.size > 2 * (found.t.size + found.u.size):
+            return None
+        return linear_image(ode, Chart(without_constant_factor(t, coordinates), coordinates), u)
+
+    def shift() -> LinearMap | None:
+        if not found.rhs.is_rational_in(found.operator.t):
+            return None
+        particular = undetermined_coefficients(found.operator, found.rhs)
+        u = None if particular is None else found.u - particular.subs({found.operator.t: found.t})
+        if u is None or u.size > found.u.size:
+            return None
+        return linear_image(ode, Chart(found.t, coordinates), without_constant_factor(u, coordinates))
+
+    name = "improving the coordinates"
+    if found.rhs:
+        found = attempt(name, _WORK / 10, shift) or found
+        tau = found.operator.t
+    if not found.operator.is_constant and not found.rhs:
+        found = attempt(name, _WORK / 3, rescale) or found
+    return found

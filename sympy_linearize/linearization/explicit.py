@@ -1,0 +1,178 @@
+"""Solving a relation for one symbol, where the answer is simple enough to be worth it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.expressions import substitute
+from ..algebra.field import Field
+from ..algebra.readable import length, readable
+from ..algebra.roots import isolate
+
+_LONGEST_RADICAND = 45
+
+_ONE_TO_ONE = {
+    sp.log: sp.exp, sp.exp: sp.log, sp.atan: sp.tan, sp.acot: sp.cot, sp.asin: sp.sin, sp.acos: sp.cos,
+    sp.sinh: sp.asinh, sp.asinh: sp.sinh, sp.tanh: sp.atanh, sp.atanh: sp.tanh, sp.acosh: sp.cosh,
+}  # fmt: skip
+
+
+def solve_for(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None = None) -> list[Any] | None:
+    """The branches of the symbol in ``lhs = rhs``; ``None`` if the relation is better left as it is.
+
+    With an ``anchor``, the values of the variables at a point of the curve, only its branch is returned.
+    """
+    if rhs.has(symbol):
+        return _solve_rational(lhs - rhs, sp.S.Zero, symbol, anchor)
+    if lhs == symbol:
+        return [rhs]
+    step = _peel(lhs, rhs, symbol, anchor)
+    if step is None:
+        return _solve_rational(lhs, rhs, symbol, anchor)
+    return _continue(*step, symbol, anchor)
+
+
+def _continue(inner: Any, values: list[Any], symbol: Any, anchor: dict[Any, Any] | None) -> list[Any] | None:
+    found = [solve_for(inner, value, symbol, anchor) for value in values]
+    return None if None in found else [branch for branches in found for branch in branches or []]
+
+
+def _peel(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tuple[Any, list[Any]] | None:
+    """Undo the outermost operation, as (what is inside, its values)."""
+    if lhs.is_Add or lhs.is_Mul:
+        fixed, moving = lhs.as_independent(symbol, as_Add=lhs.is_Add)
+        if fixed != lhs.identity:
+            return moving, [rhs - fixed if lhs.is_Add else rhs / fixed]
+        return _common_logarithm(lhs, rhs) if lhs.is_Add else _common_power(lhs, rhs, symbol, anchor)
+    if lhs.is_Pow and not lhs.exp.has(symbol):
+        return lhs.base, roots_of(rhs, lhs.exp, _at(lhs.base, anchor))
+    if lhs.is_Pow and not lhs.base.has(symbol):
+        return lhs.exp, [sp.log(rhs) / sp.log(lhs.base)]
+    if lhs.func in _ONE_TO_ONE:
+        return lhs.args[0], [_ONE_TO_ONE[lhs.func](rhs)]
+    if lhs.func in (sp.sin, sp.cos, sp.tan, sp.cosh):
+        return lhs.args[0], _angles(lhs.func, rhs, _at(lhs.args[0], anchor))
+    return None
+
+
+def _at(expr: Any, anchor: dict[Any, Any] | None) -> Any | None:
+    value = None if anchor is None else substitute(expr, anchor)
+    return None if value is None or value.has(sp.nan, sp.zoo) else value
+
+
+def roots_of(value: Any, exponent: Any, through: Any | None) -> list[Any]:
+    """The bases whose power is ``value``; only the one that is ``through`` at the anchor, if that is given."""
+    if exponent.is_Rational and abs(exponent.p) == 1:
+        return [value ** (1 / exponent)]
+    even = exponent.is_Rational and exponent.p % 2 == 0
+    if through is None or through.is_zero:
+        return [-(value ** (1 / exponent)), value ** (1 / exponent)] if even else [value ** (1 / exponent)]
+    if through.is_positive:
+        return [value ** (1 / exponent)]
+    if through.is_negative and exponent.is_Integer:
+        return [-(((-1) ** exponent * value) ** (1 / exponent))]
+    return [through * sp.expand_mul(sp.powsimp(sp.expand_mul(value / through**exponent))) ** (1 / exponent)]
+
+
+def _angles(function: Any, value: Any, through: Any | None) -> list[Any]:
+    inverse = {sp.sin: sp.asin, sp.cos: sp.acos, sp.tan: sp.atan, sp.cosh: sp.acosh}[function]
+    if through is None or function(through).has(sp.zoo):
+        if function == sp.tan:
+            return [inverse(value)]
+        return [inverse(value), (sp.pi if function == sp.sin else 0) - inverse(value)]
+    slope = function(through).fdiff() if isinstance(function(through), function) else _slope(function, through)
+    wanted = -1 if function == sp.cos else 1
+    signs = [1, -1] if slope.is_zero else [-1] if (wanted * slope).is_negative else [1]
+    return [sign * inverse(value) + through - sign * inverse(function(through)) for sign in signs]
+
+
+def _slope(function: Any, point: Any) -> Any:
+    z = sp.Dummy()
+    return function(z).diff(z).subs(z, point)
+
+
+def _common_logarithm(lhs: Any, rhs: Any) -> tuple[Any, list[Any]] | None:
+    """``a*log(f) + b*log(g)`` as the logarithm of a product, if ``a/b`` is rational."""
+    parts = [term.as_independent(sp.log, as_Add=False) for term in lhs.args]
+    unit = parts[0][0]
+    if not all(isinstance(call, sp.log) and (weight / unit).is_Rational for weight, call in parts):
+        return None
+    return sp.Mul(*(call.args[0] ** (weight / unit) for weight, call in parts)), [sp.exp(rhs / unit)]
+
+
+def _common_power(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tuple[Any, list[Any]] | None:
+    """``f**a/g**a`` as a power of a quotient."""
+    parts = [factor.as_base_exp() for factor in lhs.args]
+    unit = parts[0][1]
+    ratios = [sp.cancel(exponent / unit) for _, exponent in parts]
+    if abs(unit) == 1 or unit.has(symbol) or not all(ratio in (1, -1) for ratio in ratios):
+        return None
+    base = sp.Mul(*(base**ratio for (base, _), ratio in zip(parts, ratios)))
+    return base, roots_of(rhs, unit, _at(base, anchor))
+
+
+def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> list[Any] | None:
+    """Solve a relation that is linear, quadratic or binomial in the symbol, or in one function of it."""
+    field = Field(verbatim=True)
+    unknown = field.read(symbol)
+    value = field.dummy("rhs") if rhs.args else field.read(rhs)
+    equation = (field.read(lhs) - value).numerator
+    factors = [factor for factor in equation.factors() if factor.depends_on(unknown)] if equation else []
+    if len(factors) > 1 and anchor is not None:
+        factors = [f for f in factors if substitute(_restore(readable(f), value, rhs), anchor).expand() == 0] or factors
+    if len(factors) != 1:
+        found = [solve_for(_restore(readable(f), value, rhs), sp.S.Zero, symbol, anchor) for f in factors]
+        return None if not found or None in found else [b for branches in found for b in branches or []]
+
+    def written(element: Any) -> Any:
+        forms = [readable(element)]
+        if rhs.args and element.denominator.degree(value) == 1:
+            # With the fraction divided out, the long right-hand side is written once.
+            above, below = element.numerator.coefficients(value), element.denominator.coefficients(value)
+            limit = above[1] / below[1] if len(above) == 2 else field.zero
+            forms.append(readable(limit) + readable(element - limit))
+        return min((_restore(form, value, rhs) for form in forms), key=length)
+
+    (factor,) = factors
+    kernels = factor.kernels_in(unknown)
+    if len(kernels) > 1:
+        roots = isolate(factor, unknown) if any(kernel.kind == "root" for kernel in kernels) else []
+        return [written(roots[0])] if len(roots) == 1 and roots[0].size < 12 else None
+    inner, coefficients = kernels[0].expr, factor.coefficients(kernels[0].element)
+    if inner == lhs and inner != symbol:
+        return None
+    if not any(coefficients[1:-1]):
+        power = sp.Integer(len(coefficients) - 1)
+        values = roots_of(written(-coefficients[0] / coefficients[-1]), power, _at(inner, anchor))
+    elif len(coefficients) == 3:
+        c, b, a = coefficients
+        centre = -b / (2 * a)
+        outside, radicand = _without_squares(centre**2 - c / a)
+        if length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0) > _LONGEST_RADICAND:
+            return None
+        through = _at((inner - written(centre)) / written(outside), anchor)
+        gaps = roots_of(written(radicand), sp.Integer(2), through)
+        values = [
+            min(written(centre) + written(outside) * gap, written(outside) * (written(centre / outside) + gap), key=length)
+            for gap in gaps
+        ]
+    else:
+        return None
+    return _continue(inner, values, symbol, anchor)
+
+
+def _restore(expr: Any, stand_in: Any, rhs: Any) -> Any:
+    return expr.xreplace({stand_in.kernel.expr: rhs}) if rhs.args else expr
+
+
+def _without_squares(element: Any) -> tuple[Any, Any]:
+    """``(a, b)`` with ``element = a**2*b`` and ``b`` a polynomial."""
+    content, factors = element.factor()
+    outside = element.field.one / content.denominator
+    if content.denominator % 4 == 0:
+        outside *= 2
+    for factor, power in factors:
+        outside *= factor ** (power // 2)
+    return outside, element / outside**2

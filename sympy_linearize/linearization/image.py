@@ -1,0 +1,125 @@
+"""The image of an equation under a point or contact map. Computing it is what verifies the map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..algebra.ansatz import combine, constant_relations
+from ..algebra.derivation import Derivation
+from ..algebra.element import Element
+from ..algebra.roots import local_inverse
+from ..integration.operator import Operator
+from ..integration.quadrature import without_variables
+from ..jets.ode import ODE
+
+
+class Chart:
+    """Coordinates in which the function ``t`` is the symbol ``tau``, in place of one of the old ones."""
+
+    def __init__(self, t: Element, coordinates: Sequence[Element]) -> None:
+        self.t, self.coordinates = t, list(coordinates)
+        self.tau = t.field.dummy("t", like=t)
+
+    @cached_property
+    def inverses(self) -> list[tuple[Element, Element]]:
+        """The old coordinates that can be solved for, with their values, simplest first."""
+        t, found = self.t, []
+        used = [z for z in self.coordinates if t.depends_on(z)]
+        linear = [z for z in used if t.is_rational_in(z) and (t - self.tau).degree(z) == 1]
+        for coordinate in reversed(linear or used):
+            if (value := local_inverse(t, coordinate, self.tau)) is not None:
+                found.append((coordinate, value))
+        return sorted(found, key=lambda pair: (sum(k.kind != "symbol" for k in pair[1].kernels), pair[1].size))
+
+    def function_of_t(self, element: Element) -> Element | None:
+        """The element in ``tau`` alone; ``None`` if it is no function of ``t``, or none that can be written."""
+        if not element.depends_on(*self.coordinates):
+            return element
+        for coordinate, value in self.inverses:
+            found = without_variables(element.subs({coordinate: value}), self.coordinates)
+            if found is not None and (found.subs({self.tau: self.t}) - element).vanishes():
+                return found
+        for degree in (2, 6, 12):
+            powers = [self.t**k for k in range(degree + 1)]
+            images = [[power] for power in powers] + [[-element * power] for power in powers]
+            for relation in constant_relations(images, self.coordinates):
+                in_tau = [self.tau**k for k in range(degree + 1)]
+                below = {k - degree - 1: weight for k, weight in relation.items() if k > degree}
+                return combine(relation, in_tau) / combine(below, in_tau)
+            if element.size * self.t.size**degree > 10**6:
+                break
+        return None
+
+
+@dataclass(frozen=True)
+class LinearMap:
+    """A verified map. The image is ``operator(u) = rhs``, in the symbol ``operator.t``."""
+
+    ode: ODE
+    t: Element
+    ladder: list[Element]
+    """``u`` and its derivatives by ``t`` up to order n - 1, in the old coordinates."""
+    operator: Operator
+    rhs: Element
+
+    @property
+    def u(self) -> Element:
+        return self.ladder[0]
+
+    @property
+    def is_point(self) -> bool:
+        return not any(function.depends_on(*self.ode.jets[1:]) for function in (self.t, self.u))
+
+
+def derivative_ladder(ode: ODE, t: Element, u: Element) -> list[Element]:
+    """``u`` and its derivatives by ``t`` along the solutions, up to order n."""
+    inverse_speed = ode.total(t).inverse()
+    ladder = [u]
+    for _ in range(ode.order):
+        ladder.append(ode.total(ladder[-1]) * inverse_speed)
+    return ladder
+
+
+def fibre_fields(ode: ODE, t: Element, u: Element) -> tuple[Derivation, Derivation] | None:
+    """A field that keeps ``t`` and moves ``u``, and one that keeps both; ``None`` if they are dependent."""
+    coordinates = [ode.x, *ode.jets[:2]]
+    dt, du = ([function.diff(z) for z in coordinates] for function in (t, u))
+    planes = [(1, 2), (2, 0), (0, 1)]
+    cross = [dt[i] * du[j] - dt[j] * du[i] for i, j in planes]
+    for (i, j), minor in reversed(list(zip(planes, cross))):
+        if not minor.vanishes():
+            across = Derivation(ode.field, {coordinates[j]: dt[i] / minor, coordinates[i]: -dt[j] / minor})
+            return across, Derivation(ode.field, {z: c / minor for z, c in zip(coordinates, cross)})
+    return None
+
+
+def linear_relation(ode: ODE, chart: Chart, ladder: Sequence[Element]) -> list[Element] | None:
+    """Functions ``b, a0, a1, ...`` of ``t`` with ``ladder[-1] = b + a0*ladder[0] + ...``, if they exist."""
+    fields = fibre_fields(ode, chart.t, ladder[0])
+    if fields is None:
+        return None
+    movers = [*fields, *map(ode.field.partial, ode.jets[2:])]
+    rest, weights = ladder[-1], []
+    for rung, move in reversed(list(zip(ladder[:-1], movers))):
+        if move(rung).vanishes():
+            return None
+        weights.append(move(rest) / move(rung))
+        if not all(other(weights[-1]).vanishes() for other in movers):
+            return None
+        rest -= weights[-1] * rung
+    found = [chart.function_of_t(weight) for weight in (rest, *reversed(weights))]
+    return None if any(weight is None for weight in found) else [w for w in found if w is not None]
+
+
+def linear_image(ode: ODE, chart: Chart, u: Element) -> LinearMap | None:
+    """The image under ``(t, u)``; ``None`` unless that is a contact map and the image is linear."""
+    ladder = derivative_ladder(ode, chart.t, u)
+    if any(ladder[1].diff(jet) for jet in ode.jets[2:]):
+        return None
+    relation = linear_relation(ode, chart, ladder)
+    if relation is None:
+        return None
+    rhs, *weights = relation
+    return LinearMap(ode, chart.t, ladder[:-1], Operator([*(-w for w in weights), ode.field.one], chart.tau), rhs)

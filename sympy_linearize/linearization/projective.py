@@ -1,0 +1,148 @@
+"""Maps for second-order equations, whose solutions are the lines of a projective plane.
+
+The curves of constant ``t`` must be solutions. If they are the lines through one point, the image is
+linear. Any other family of lines leads to a linear equation of order 3.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+
+import sympy as sp
+
+from ..algebra.ansatz import without_constant_factor
+from ..algebra.element import Element
+from ..algebra.expressions import fresh_names, names_in
+from ..algebra.matrices import Matrix, dot, invert
+from ..budget import attempt, stage
+from ..errors import NoClosedFormError
+from ..integration.connections import cyclic_operator
+from ..integration.hyperexponential import hyperexponential_solutions
+from ..integration.linear_ode import solution_basis
+from ..integration.operator import Operator, derivatives
+from ..jets.ode import ODE
+from ..symmetry.obstructions import cubic_coefficients
+from ..symmetry.superposition import Superposition
+from .construction import dependent_variables, independent_variable, map_from_ideal
+from .image import Chart, LinearMap, derivative_ladder, fibre_fields, linear_image, linear_relation
+from .simple_algebras import invariant_foliations
+
+Slope = Element | None
+"""The slope ``y'`` of a family of curves; ``None`` for the lines ``x = constant``."""
+
+_WORK = 5e6
+
+
+def second_order_map(ode: ODE) -> LinearMap:
+    unsolved: list[Operator] = []
+    tried: list[Slope] = []
+    axes: list[Slope] = [None, ode.field.zero]
+    for group in chain([axes], ([slope] for slope in chain(_slopes_of_symmetries(ode), _slopes_of_harrison(ode)))):
+        new = [slope for slope in group if not any(slope is old or slope == old for old in tried)]
+        tried += new
+        families = [Superposition.point(ode, slope) for slope in new if _is_family_of_solutions(ode, slope)]
+        for family in sorted(families, key=lambda family: not family.holds()):
+            found = map_from_ideal(family) if family.holds() else _map_from_lines(family, unsolved)
+            if found is not None:
+                return found
+    if unsolved:
+        taken = names_in(ode.as_equation())
+        v, t = (next(fresh_names(names, taken)) for names in ("vw", "ts"))
+        equation = unsolved[0].as_equation(sp.Function(v)(sp.Symbol(t)))
+        raise NoClosedFormError(f"the map needs the solutions of {sp.sstr(equation)}, which were not found", [equation])
+    message = "a linearizing map exists, and Harrison's linear system for it could not be integrated"
+    raise NoClosedFormError(message, _harrison_equations(ode))
+
+
+def _is_family_of_solutions(ode: ODE, slope: Slope) -> bool:
+    f0, f1, f2, f3 = cubic_coefficients(ode)
+    if slope is None:
+        return f3.vanishes()
+    return (slope.diff(ode.x) + slope * slope.diff(ode.y) + f0 + slope * (f1 + slope * (f2 + slope * f3))).vanishes()
+
+
+def _map_from_lines(family: Superposition, unsolved: list[Operator]) -> LinearMap | None:
+    """With ``w = v'/v`` the equation is linear of order 3, and ``v' - w*v = 0`` are its solutions."""
+    ode, chart = family.ode, independent_variable(family)
+    u = None if chart is None else next(dependent_variables(family, chart), None)
+    fields = None if chart is None or u is None else fibre_fields(ode, chart.t, u)
+    if chart is None or u is None or fields is None:
+        return None
+    with stage("reducing to a linear equation of order 3"):
+        by_u, by_slope = fields
+        _, slope, curvature = derivative_ladder(ode, chart.t, u)
+        w, w1, w2 = derivative_ladder(ode, chart.t, -u * by_u(by_slope(curvature) / by_slope(slope)) / 3)
+        relation = linear_relation(ode, chart, [w, w1 + w**2, w2 + 3 * w * w1 + w**3])
+        if relation is None:
+            return None
+        operator = Operator([*(-weight for weight in relation), ode.field.one], chart.tau)
+        basis = solution_basis(operator)
+        if basis is None:
+            unsolved.append(operator)
+            return None
+        back = {chart.tau: chart.t}
+        if all(not f.atoms(sp.hyper, sp.meijerg, sp.functions.special.bessel.BesselBase) for f in basis):
+            ode.field.reader.prepare(*basis)
+            jets = [[d.subs(back) for d in derivatives(ode.field.read(f), chart.tau, 2)] for f in basis]
+        else:
+            coefficients = [c.subs(back) for c in operator.coefficients[:-1]]
+            jets = [ode.field.reader.functions.solution(f, chart.tau, chart.t, coefficients) for f in basis]
+        lines = [without_constant_factor(jet[1] - w * jet[0], ode.base) for jet in jets]
+        first, second, third = sorted(lines, key=lambda line: line.complexity)
+        return linear_image(ode, Chart(second / first, ode.base), third / first)
+
+
+def _slopes_of_symmetries(ode: ODE) -> Iterator[Slope]:
+    for dx, dy in invariant_foliations(ode, "point"):
+        yield -dx / dy if dy else None
+
+
+def harrison_connection(ode: ODE) -> tuple[Matrix, Matrix]:
+    """``P`` and ``Q`` of ``dr = (P*dx + Q*dy)*r``, after B. K. Harrison's paper on differential forms."""
+    (x, y), (f0, f1, f2, f3), zero, one = ode.base, cubic_coefficients(ode), ode.field.zero, ode.field.one
+    p = [
+        [-2 * f1 / 3, -f0, f0.diff(y) + f0 * f2],
+        [zero, f1 / 3, (2 * f2.diff(x) - f1.diff(y)) / 3 - f0 * f3],
+        [-one, zero, f1 / 3],
+    ]
+    q = [
+        [-f2 / 3, zero, (2 * f1.diff(y) - f2.diff(x)) / 3 + f0 * f3],
+        [f3, 2 * f2 / 3, f3.diff(x) - f1 * f3],
+        [zero, one, -f2 / 3],
+    ]
+    return p, q
+
+
+def _slopes_of_harrison(ode: ODE) -> Iterator[Slope]:
+    """The adjoint system's solutions are the points of the plane. Seek hyperexponential ones."""
+    for matrix, variable in zip(harrison_connection(ode), ode.base):
+        adjoint = [[-entry for entry in column] for column in zip(*matrix)]
+        if all(entry.is_rational_in(variable) for row in adjoint for entry in row):
+            found = attempt("solving Harrison's system", _WORK, lambda a=adjoint, v=variable: _pencils(a, v))  # type: ignore[misc]
+            yield from found or []
+
+
+def _pencils(adjoint: Matrix, variable: Element) -> list[Slope]:
+    field = variable.field
+    for place in range(3):
+        rows, operator = cyclic_operator(adjoint, place, variable)
+        if operator.order == 3:
+            slopes: list[Slope] = []
+            for rate, polynomial in hyperexponential_solutions(operator):
+                bend = rate + polynomial.diff(variable) / polynomial
+                jet = [field.one, bend, bend.diff(variable) + bend**2]
+                first, second, _ = (dot(row, jet, field) for row in invert(rows, field))
+                slopes.append(-second / first if first else None)
+            return slopes
+    return []
+
+
+def _harrison_equations(ode: ODE) -> list[sp.Eq]:
+    x, y = ode.x.kernel.expr, sp.Symbol(ode.func.name)
+    unknowns = [sp.Function(name)(x, y) for name in "UVW"]
+    return [
+        sp.Eq(unknown.diff(variable), sum(e.as_expr().subs(ode.y.kernel.expr, y) * r for e, r in zip(row, unknowns)))
+        for matrix, variable in zip(harrison_connection(ode), (x, y))
+        for row, unknown in zip(matrix, unknowns)
+    ]

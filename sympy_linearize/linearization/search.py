@@ -1,0 +1,80 @@
+"""Choosing the construction that fits an equation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.expressions import fresh_names, names_in, substitute
+from ..algebra.readable import readable
+from ..errors import NoClosedFormError, NotLinearizableError
+from ..integration.first_integrals import first_integral
+from ..integration.operator import Operator
+from ..jets.ode import ODE
+from ..symmetry.determining import determining_system
+from ..symmetry.prolongation import GeneralField
+from ..symmetry.superposition import Superposition
+from .construction import in_best_coordinates, map_from_ideal
+from .image import Chart, LinearMap, linear_image
+from .projective import second_order_map
+from .simple_algebras import maximal_contact_map
+from .verdict import Verdict, decide
+
+
+def find_map(ode: ODE, kind: str, verdict: Verdict | None = None) -> LinearMap:
+    """A verified map. For the contact kind it is a point map if there is one."""
+    verdict = verdict or decide(ode, kind)
+    if not verdict.linearizable:
+        raise NotLinearizableError(f"no {kind} transformation makes the equation linear: {verdict.reason}")
+    if ode.order == 1:
+        return _first_order_map(ode)
+    if ode.is_linear and (found := linear_image(ode, Chart(ode.x, ode.base), ode.y)) is not None:
+        return found
+    if ode.order == 2:
+        return in_best_coordinates(second_order_map(ode))
+    ideal = verdict.superposition or decide(ode, "point").superposition
+    found = maximal_contact_map(ode) if ideal is None else map_from_ideal(ideal)
+    if found is None:
+        message = f"a linearizing {kind} map exists, and no closed form for it was found"
+        raise NoClosedFormError(message, _symmetry_equations(ode) if ideal is None else _map_equations(ideal))
+    return in_best_coordinates(found)
+
+
+def _first_order_map(ode: ODE) -> LinearMap:
+    field, chart = ode.field, Chart(ode.x, ode.base)
+    if ode.is_linear:
+        slope = ode.rhs.diff(ode.y)
+        weight, rhs = (e.subs({ode.x: chart.tau}) for e in (slope, ode.rhs - slope * ode.y))
+        return LinearMap(ode, ode.x, [ode.y], Operator([-weight, field.one], chart.tau), rhs)
+    u = first_integral([-ode.rhs, field.one], ode.base, ode.singular_factors)
+    if u is None:
+        raise NoClosedFormError("linearizing a first-order equation is solving it, and that failed", [ode.as_equation()])
+    return LinearMap(ode, ode.x, [u], Operator([field.zero, field.one], chart.tau), field.zero)
+
+
+def plain_coordinates(ode: ODE, count: int) -> dict[Any, Any]:
+    """Plain symbols for ``x``, ``y`` and ``y'``, to serve as the variables of partial equations."""
+    taken = names_in(ode.space.to_user(ode.rhs.as_expr()), ode.func)
+    plain = [ode.x.kernel.expr, sp.Symbol(ode.func.name), sp.Symbol(next(fresh_names("p", taken)))]
+    return {z.kernel.expr: symbol for z, symbol in zip([ode.x, *ode.jets], plain[:count])}
+
+
+def _map_equations(ideal: Superposition) -> list[Any]:
+    """Along the level sets of ``T``: ``d(log(L)) = alpha`` and ``dU = L*theta``."""
+    plain = plain_coordinates(ideal.ode, len(ideal.coordinates))
+    t, u, scale = (sp.Function(name)(*plain.values()) for name in "TUL")
+    equations = []
+    for derive in ideal.tangent_fields:
+        direction = [derive(z) for z in ideal.coordinates]
+        written = [substitute(readable(component), plain) for component in direction]
+        alpha, theta = (substitute(readable(sum(a * b for a, b in zip(form, direction))), plain) for form in (ideal.alpha, ideal.theta))
+        for function, value in ((t, 0), (scale, alpha * scale), (u, theta * scale)):
+            equations.append(sp.Eq(sum(c * function.diff(z) for c, z in zip(written, plain.values())), value))
+    return equations
+
+
+def _symmetry_equations(ode: ODE) -> list[Any]:
+    general, plain = GeneralField.contact(ode), plain_coordinates(ode, 3)
+    equations = determining_system(ode, general).as_equations([sp.Function("Q")(*plain)])
+    return [equation.xreplace(plain) for equation in equations]

@@ -1,0 +1,113 @@
+"""The public functions that test, describe and linearize equations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..budget import stage
+from ..jets.ode import Equation
+from ..jets.system import System, read_system
+from ..jets.validation import as_expression, check_kind, is_collection
+from ..symmetry.determining import determining_system
+from ..symmetry.lie_algebra import LieAlgebra
+from ..symmetry.prolongation import GeneralField
+from .algebra import SymmetryAlgebra
+from .result import Linearization
+from .search import find_map
+from .verdict import check_contact_order, decide
+
+
+def _as_system(eq: Any, func: Any, kind: str) -> System | None:
+    """The input as a system, unless it is one ordinary equation."""
+    check_kind(kind)
+    eqs = list(eq) if is_collection(eq) else [eq]
+    funcs = list(func) if is_collection(func) else None if func is None else [func]
+    if not is_collection(eq) and not is_collection(func) and not _has_several_variables(eq, func):
+        return None
+    if kind == "contact":
+        raise ValueError("contact transformations are supported for one ordinary equation only, not in a list")
+    return read_system(eqs, funcs)
+
+
+def _has_several_variables(eq: Any, func: Any) -> bool:
+    if func is not None:
+        return isinstance(func, AppliedUndef) and len(func.args) > 1
+    calls = {d.expr for d in as_expression(eq).atoms(sp.Derivative)}
+    return len(calls) == 1 and _has_several_variables(eq, calls.pop())
+
+
+def is_linearizable(eq: Any, func: Any = None, kind: str = "point") -> bool:
+    """Whether an invertible point or contact transformation makes the equation linear.
+
+    ``eq`` and ``func`` may be lists, for a system of ordinary or partial equations. Nothing is
+    integrated. Symbols and arbitrary functions are generic. What cannot be decided raises
+    ``UndecidedError``.
+
+    >>> from sympy import Function, sin
+    >>> from sympy.abc import x
+    >>> from sympy_linearize import is_linearizable
+    >>> y = Function("y")(x)
+    >>> is_linearizable(y.diff(x, 2) + 3*y*y.diff(x) + y**3)
+    True
+    >>> is_linearizable(y.diff(x, 2) + sin(y))
+    False
+    """
+    with stage("testing for linearizability"):
+        system = _as_system(eq, func, kind)
+        if system is not None:
+            from ..linearization.mapde import decide_system
+
+            return decide_system(system).linearizable
+        verdicts = {decide(branch, kind).linearizable for branch in Equation(eq, func).branches}
+    if len(verdicts) > 1:
+        raise ValueError("some branches of the equation are linearizable and some are not; pass one of them")
+    return verdicts.pop()
+
+
+def symmetry_algebra(eq: Any, func: Any = None, kind: str = "point") -> SymmetryAlgebra:
+    """The Lie algebra of point or contact symmetries, from the Janet basis of its determining system.
+
+    ``eq`` and ``func`` may be lists, for a system of ordinary or partial equations.
+
+    >>> from sympy import Function, sin
+    >>> from sympy.abc import x
+    >>> from sympy_linearize import symmetry_algebra
+    >>> y = Function("y")(x)
+    >>> algebra = symmetry_algebra(y.diff(x, 2) + sin(y))
+    >>> algebra.dimension, algebra.generators()
+    (1, [d/dx])
+    """
+    with stage("finding the symmetry algebra"):
+        system = _as_system(eq, func, kind)
+        if system is not None:
+            general = GeneralField.point(system)
+            return SymmetryAlgebra(system, LieAlgebra(general, determining_system(system, general)))
+        ode = Equation(eq, func).single_branch()
+        check_contact_order(ode, kind)
+        general = GeneralField.of_kind(ode, kind)
+        return SymmetryAlgebra(ode, LieAlgebra(general, determining_system(ode, general)))
+
+
+def linearize(eq: Any, func: Any = None, kind: str = "point") -> Linearization:
+    """A verified map that makes an ordinary differential equation linear, with the linear equation.
+
+    Raises ``NotLinearizableError`` if there is none, and ``NoClosedFormError`` if there is one that
+    could not be integrated.
+
+    >>> from sympy import Function
+    >>> from sympy.abc import x
+    >>> from sympy_linearize import linearize
+    >>> y = Function("y")(x)
+    >>> found = linearize((y**2).diff(x, 3) + y**2)
+    >>> found.t, found.u, found.linear_ode
+    (x, y(x)**2, Eq(u(t) + Derivative(u(t), (t, 3)), 0))
+    """
+    check_kind(kind)
+    if is_collection(eq):
+        raise TypeError("linearize takes one ordinary equation; use linearize_system for a list")
+    with stage("linearizing"):
+        equation = Equation(eq, func)
+        return Linearization(equation, find_map(equation.single_branch(), kind))

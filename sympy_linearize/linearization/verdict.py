@@ -1,0 +1,45 @@
+"""Whether an ordinary differential equation is linearizable, and why."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..budget import stage
+from ..jets.ode import ODE
+from ..symmetry.obstructions import routes
+from ..symmetry.superposition import Superposition
+
+
+@dataclass(frozen=True)
+class Verdict:
+    linearizable: bool
+    reason: str
+    superposition: Superposition | None = None
+    """The ideal that shows it, unless the symmetry algebra is simple or of infinite dimension."""
+
+
+def check_contact_order(ode: ODE, kind: str) -> None:
+    if kind == "contact" and ode.order < 3:
+        raise ValueError(
+            "contact maps need order 3 or more: every second-order equation is contact-equivalent to "
+            "u'' = 0, and finding that map is solving it"
+        )
+
+
+def decide(ode: ODE, kind: str) -> Verdict:
+    check_contact_order(ode, kind)
+    if ode.order == 1:
+        return Verdict(True, "every first-order equation is equivalent to u' = 0")
+    with stage(f"testing for a {kind} linearization"):
+        route = next((route for route in routes(ode, kind) if route.applies()), None)
+        if route is None:
+            return Verdict(False, "its invariants do not have the shape that a linear equation gives")
+        for obstruction in route.obstructions():
+            if not obstruction.value.vanishes():
+                return Verdict(False, obstruction.reason)
+    if route.superposition is not None:
+        reason = f"its {kind} symmetry algebra has an abelian ideal of dimension {ode.order}"
+        return Verdict(True, reason, route.superposition())
+    if ode.order == 2:
+        return Verdict(True, "Lie's two invariants vanish, so its point symmetry algebra has dimension 8")
+    return Verdict(True, "the invariants of Wünschmann and Chern vanish, so it has 10 contact symmetries")

@@ -1,0 +1,1 @@
+"""Symmetries: determining systems, structure constants, and the ideal of superpositions."""

@@ -1,0 +1,96 @@
+"""The determining system of the symmetries, as a Janet basis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import comb
+
+from ..algebra.element import Element, common_denominator
+from ..algebra.matrices import Span, add_multiple
+from ..budget import stage
+from ..elimination.linear_system import Form, LinearSystem
+from ..jets.ode import ODE
+from ..jets.system import System
+from .obstructions import wuenschmann_invariant
+from .prolongation import GeneralField, Prolongation
+
+
+def determining_system(system: System, general: GeneralField, constraints: Iterable[Form] = ()) -> LinearSystem:
+    """The conditions for the general field to be a symmetry, beside any given constraints."""
+    with stage("the determining system"):
+        known = LinearSystem(general.variables, general.functions, constraints)
+        if isinstance(system, ODE) and system.order > 2:
+            # Short consequences go first: with their equations known, the full condition stays small.
+            first = Prolongation(system, general, known)
+            if system.order == 3:
+                condition = _invariance_condition(first, wuenschmann_invariant(system), 3)
+            else:
+                condition = _divergence_condition(system, first, general.kind)
+            known.extend(split(condition, system, general.variables))
+        equations = determining_equations(system, general, known)
+    with stage("the Janet basis"):
+        known.extend(equations)
+    return known
+
+
+def determining_equations(system: System, general: GeneralField, known: LinearSystem | None = None) -> list[Form]:
+    """The symmetry condition split by the jet coordinates, reduced by what is known and not completed."""
+    prolongation = Prolongation(system, general, known or LinearSystem(general.variables, general.functions))
+    equations = []
+    for leader, rhs in system.rules.items():
+        condition = dict(prolongation.eta(leader))
+        add_multiple(condition, -1, prolongation.apply(rhs))
+        equations += split(condition, system, general.variables)
+    return equations
+
+
+def _invariance_condition(prolongation: Prolongation, density: Element, weight: int) -> Form:
+    """The Lie derivative of ``density*dx**weight``."""
+    condition = prolongation.apply(density)
+    add_multiple(condition, weight * density, prolongation.xi_slopes[0][0])
+    return condition
+
+
+def _divergence_condition(ode: ODE, prolongation: Prolongation, kind: str) -> Form:
+    """The divergence of ``[X, D] = -D(xi)*D``, which needs no long prolongation."""
+    known, trace = prolongation.known, ode.rhs.diff(ode.jets[-1])
+    if kind == "contact":
+        stretch = known.reduce({known.unknown(0, 1): ode.field.one})
+    else:
+        stretch = known.reduce({known.unknown(1, 1): ode.field.one, known.unknown(0, 1): -ode.jets[1]})
+    slope = prolongation.xi_slopes[0][0]
+    condition = _invariance_condition(prolongation, trace, 1)
+    add_multiple(condition, -ode.order, prolongation.total(stretch, 0))
+    add_multiple(condition, comb(ode.order, 2), prolongation.total(slope, 0))
+    return condition
+
+
+def split(condition: Form, system: System, variables: Sequence[Element]) -> list[Form]:
+    """The equations for a form to vanish identically in the jet coordinates other than the variables."""
+    space = system.space
+    used = {d for value in condition.values() for d in space.derivatives_in(value)}
+    jets = [space.coordinate(d) for d in sorted(used) if space.coordinate(d) not in variables]
+    if not jets:
+        return [condition]
+    scale = common_denominator(condition.values(), system.field)
+    cleared = {d: value.numerator * scale.quotient(value.denominator) for d, value in condition.items()}
+    kernels = list(dict.fromkeys(k for value in cleared.values() for k in value.kernels_in(*jets)))
+    if sum(kernel.kind in ("root", "log", "exp") or kernel.opaque for kernel in kernels) > 1:
+        return _split_by_differentiation(cleared, jets)
+    equations: dict[tuple[int, ...], Form] = {}
+    for derivative, value in cleared.items():
+        for powers, coefficient in value.split(kernels).items():
+            equations.setdefault(powers, {})[derivative] = coefficient
+    return [equations[powers] for powers in sorted(equations)]
+
+
+def _split_by_differentiation(condition: Form, jets: list[Element]) -> list[Form]:
+    """Slower, but right when a product of kernels is free of the jets, as ``sqrt(y*p)/sqrt(p)`` is."""
+    span = Span([condition])
+    while any(
+        span.add({derivative: value.diff(jet) for derivative, value in row.items()})
+        for row in list(span.rows.values())
+        for jet in jets
+    ):
+        pass
+    return list(span.rows.values())
