@@ -30,9 +30,21 @@ def merged_product(factors: Iterable[Any]) -> Any:
     return sp.Mul(*numbers, *(base**exponent for base, exponent in exponents.items()))
 
 
+def exponential(exponent: Any) -> Any:
+    """``exp``, with each term ``a*log(b)`` of the exponent as the factor ``b**a``."""
+    if not exponent.has(sp.log):
+        return sp.exp(exponent)
+    powers: dict[Any, Any] = {}
+    for term in sp.Add.make_args(sp.expand_mul(exponent)):
+        weight, call = term.as_independent(sp.log, as_Add=False)
+        base, power = (call.args[0], weight) if isinstance(call, sp.log) else (sp.E, term)
+        powers[base] = powers.get(base, 0) + power
+    return sp.Mul(*(base**power for base, power in powers.items()))
+
+
 def names_in(*exprs: Any) -> set[str]:
     """The names of all symbols, bound ones too, and of all undefined functions."""
-    return {atom.name for expr in exprs for atom in expr.atoms(sp.Symbol, AppliedUndef)}
+    return {atom.name for expr in exprs for atom in expr.atoms(sp.Symbol, AppliedUndef) if not atom.is_Dummy}
 
 
 def fresh_names(preferred: Iterable[str], taken: set[str]) -> Iterator[str]:

@@ -15,6 +15,7 @@ from .element import Element
 from .expressions import integral_parts, substitute
 from .kernel import Kernel
 from .numeric import from_sympy, mp, to_sympy
+from .readable import length, readable
 
 if TYPE_CHECKING:
     from .field import Field
@@ -76,6 +77,9 @@ class Functions:
         tuples = [argument for argument in expr.args if not isinstance(argument, sp.Expr)]
         hidden = sorted(sp.Tuple(*tuples).free_symbols, key=sp.default_sort_key)
         key = (expr.func, arguments, *tuples)
+        if field.verbatim and key not in self._known:
+            written = dict(zip(places, map(readable, arguments)))
+            expr = min(expr, expr.func(*(written.get(k, a) for k, a in enumerate(expr.args))), key=length)
         arguments += tuple(map(field.read, hidden))
 
         def slope(place: int) -> Element:

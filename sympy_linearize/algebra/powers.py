@@ -145,6 +145,8 @@ class Powers:
         content = abs(radicand.content())
         if content != 1 and radicand.used:
             return self.power(field(content), Fraction(1, index)) * self._root(radicand / content, index)
+        if radicand.used and not radicand.numerator.used and not field.point.is_negative(radicand):
+            return self.power(radicand.inverse(), Fraction(-1, index))
         wanted = {base: power / index for base, power in self._exponents(radicand).items()}
         value = mp.power(field.point.value(radicand), mp.one / index)
         # By Kummer theory the degree is the least power that is a product of what the field has.

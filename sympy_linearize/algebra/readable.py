@@ -51,9 +51,10 @@ def _factored(element: Element) -> Any:
             sign, written = _take_powers(kernel, powers)
             content *= sign
             factors.append(written)
+    bases = {kernel.expr.as_base_exp()[0] for kernel in element.kernels}
     for factor, power in powers.items():
         written = _polynomial(factor)
-        if written.is_Add and written.could_extract_minus_sign() and power:
+        if written.is_Add and written not in bases and (-written in bases or _reads_better_negated(written, content, power)):
             written, content = -written, content * (-1) ** (power % 2)
         factors.append(written**power)
     product = merged_product(factors)
@@ -61,6 +62,11 @@ def _factored(element: Element) -> Any:
     if product.is_Add and abs(number) != 1:
         return sp.Mul(number, product, evaluate=False) if number.q > 1 else number * product
     return number * product
+
+
+def _reads_better_negated(polynomial: Any, content: Any, power: int) -> bool:
+    negative = sum(term.could_extract_minus_sign() for term in polynomial.args)
+    return 2 * negative + (content < 0 and power % 2 == 1) > len(polynomial.args)
 
 
 def _take_powers(kernel: Kernel, powers: dict[Element, int]) -> tuple[Any, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.element import Element
+from ..algebra.expressions import exponential
 from ..algebra.readable import readable
 from ..algebra.roots import polynomial_gcd, square_root
 from ..budget import attempt_in_sympy
@@ -29,7 +30,7 @@ def constant_basis(operator: Operator, s: Any) -> list[Any] | None:
             return None
         for growth, frequency in modes:
             waves = [sp.sin(frequency * s), sp.cos(frequency * s)] if frequency != 0 else [sp.S.One]
-            basis += [s**k * sp.exp(growth * s) * wave for k in range(multiplicity) for wave in waves]
+            basis += [s**k * exponential(growth * s) * wave for k in range(multiplicity) for wave in waves]
     return basis
 
 

@@ -12,6 +12,7 @@ import sympy as sp
 
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element
+from ..algebra.expressions import exponential
 from ..algebra.readable import readable
 from ..algebra.roots import square_root
 from .hyperexponential import hyperexponential_solutions
@@ -38,5 +39,5 @@ def dihedral_solutions(potential: Element, t: Element) -> list[Any] | None:
             phase = readable(primitive(square_root(-constant) / product, t).value())
             return [envelope * sp.sin(phase), envelope * sp.cos(phase)]
         exponent = readable(primitive(square_root(constant) / product, t).value())
-        return [envelope * sp.exp(-exponent), envelope * sp.exp(exponent)]
+        return [envelope * exponential(-exponent), envelope * exponential(exponent)]
     return None

@@ -46,7 +46,7 @@ def solution_basis(operator: Operator, change_variable: bool = True) -> Basis | 
         methods += [_by_right_factors, _by_kovacic, _by_special_functions, _by_left_factor]
         methods.append(partial(_by_right_factors, split=True))
     else:
-        methods += [_by_gauge, *([_by_rational_variable] if change_variable else []), _by_evident_solution]
+        methods += [*([_by_rational_variable] if change_variable else []), _by_gauge, _by_evident_solution]
     for method in methods:
         basis = attempt("solving the linear equation", _WORK * operator.order, partial(method, operator))
         if basis is not None:
@@ -200,7 +200,10 @@ def _by_kovacic(operator: Operator) -> Basis | None:
     if operator.order > 2:
         return None
     basis = dihedral_solutions(operator.gauged(operator.trace_rate).coefficients[0], operator.t)
-    return basis and _times(exp_integral(operator.trace_rate, operator.t), basis)
+    if basis is None:
+        return None
+    special = _by_special_functions(operator) if basis[0].has(sp.Integral) else None
+    return special or _times(exp_integral(operator.trace_rate, operator.t), basis)
 
 
 def _by_special_functions(operator: Operator) -> Basis | None:

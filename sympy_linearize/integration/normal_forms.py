@@ -57,6 +57,8 @@ def constant_form(operator: Operator) -> ConstantForm | None:
             continue
         slope = _root(density, weight)
         rate = operator.trace_rate - (n - 1) * bend / 2
+        if not (rate / slope).depends_on(t):
+            rate = field.zero
         moved = [without_variables(c, [t]) for c in operator.gauged(rate).in_variable(slope)]
         constants = [c for c in moved if c is not None]
         if len(constants) == len(moved):

@@ -162,8 +162,8 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
 
 
 def _termwise(integrand: Element, variable: Element) -> Primitive:
-    """Integrate the part that is rational in the variable, if the rest holds an arbitrary function."""
-    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind in ("arbitrary", "integral")]
+    """Integrate the part that is rational in the variable, if the rest holds a root or an arbitrary function."""
+    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind in ("arbitrary", "integral", "root")]
     parts = [integrand]
     if kernels and not set(kernels) & set(integrand.denominator.kernels):
         plain = integrand.split(kernels).get((0,) * len(kernels))

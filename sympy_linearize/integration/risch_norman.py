@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from math import lcm, prod
+from math import gcd, lcm, prod
 
 import sympy as sp
 
@@ -56,8 +56,9 @@ class Primitive:
                 result *= argument ** (number // 1)
                 fractional[argument] = number % 1
         index = lcm(*(number.denominator for number in fractional.values()))
-        radicand = prod((a ** int(number * index) for a, number in fractional.items()), start=result.field.one)
-        return result * powers.power(_positive(radicand), Fraction(1, index))
+        exponent = Fraction(gcd(*(int(number * index) for number in fractional.values())) or 1, index)
+        radicand = prod((a ** int(number / exponent) for a, number in fractional.items()), start=result.field.one)
+        return result * powers.power(_positive(radicand), exponent)
 
 
 def _positive(element: Element) -> Element:
@@ -161,6 +162,16 @@ def _transcendental_terms(
             if len(coefficients) == 3 and constant:
                 images = [derive(kernel.element) / divisor for derive in derivations]
                 found.append((images, partial(build, kernel.element, coefficients, divisor)))
+    for factor in factors:
+        # A sum of two squares, such as x**2 + y**2, has an angle.
+        z = factor.kernels_in(*variables)[-1].element
+        if factor.degree(z) == 2 and len(factor.kernels_in(*variables)) > 1:
+            c, b, a = factor.coefficients(z)
+            gap = 4 * a * c - b * b
+            if field.point.value(gap).real > 0 and all(k % 2 == 0 for f, k in gap.factor()[1] if f.depends_on(*variables)):
+                ratio = (2 * a * z + b) / square_root(gap)
+                images = [derive(ratio) / (1 + ratio**2) for derive in derivations]
+                found.append((images, lambda r=ratio: Primitive(field.read(sp.atan(r.as_expr())))))  # type: ignore[misc]
     return found
 
 

@@ -5,12 +5,14 @@ Every step is an invertible change of the constants, so none is lost and they st
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from ..algebra.expressions import merged_product
+from ..algebra.expressions import exponential, merged_product
 from ..algebra.readable import length
 
 
@@ -20,6 +22,7 @@ def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any
         before = expr
         single = {constant for constant in constants if _occurrences(expr, constant) == 1}
         expr = _Absorber(single, variables).visit(expr)
+        expr = expr.replace(lambda node: node.is_Mul, partial(_arranged, constants))
         for constant in constants:
             numbers = {sp.S.NegativeOne} | {m.as_coeff_Mul()[0] for m in expr.atoms(sp.Mul) if constant in m.args}
             changes = [1 / constant, *(constant / number for number in sorted(numbers) if number != 1)]
@@ -27,6 +30,45 @@ def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any
         if expr == before:
             break
     return expr
+
+
+def in_order(equations: Sequence[Any], constants: Sequence[Any]) -> list[Any]:
+    """The equations with their constants renumbered as they come when the last one is printed."""
+    names = {constant.name: constant for constant in constants}
+    printed = re.findall(r"\w+", sp.sstr(equations[-1]))
+    renaming = dict(zip(dict.fromkeys(names[word] for word in printed if word in names), constants))
+    if len(renaming) < len(constants):
+        return list(equations)
+    return [sp.Eq(*(side.xreplace(renaming) for side in equation.args), evaluate=False) for equation in equations]
+
+
+def shifts(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Iterator[dict[Any, Any]]:
+    """Changes that make one constant of a sum of constants, as ``C1 + 2*C2**2`` in a radicand."""
+    for node in sorted(expr.atoms(sp.Add), key=sp.default_sort_key):
+        fixed = node.as_independent(*variables, as_Add=True)[0]
+        for constant in constants if fixed.is_Add else ():
+            slope = fixed.diff(constant)
+            if slope.is_Rational and slope != 0:
+                yield {constant: (constant - fixed.subs(constant, 0)) / slope}
+
+
+def _arranged(constants: Sequence[Any], product: Any) -> Any:
+    """A product with its sums made mostly positive, and a power multiplied into a sum if that is shorter."""
+    factors = []
+    for factor in product.args:
+        base, exponent = factor.as_base_exp()
+        plain = [term for term in base.args if not term.has(*constants)] if base.is_Add and base.has(*constants) else []
+        if exponent.is_Integer and plain and all(term.could_extract_minus_sign() for term in plain):
+            factors += [sp.S.NegativeOne**exponent, (-base) ** exponent]
+        else:
+            factors.append(factor)
+    forms = [sp.Mul(*factors)]
+    for place, factor in enumerate(factors):
+        if factor.is_Add and factor.has(*constants):
+            others = [*factors[:place], *factors[place + 1 :]]
+            if not sp.Tuple(*others).has(*constants):
+                forms.insert(0, sp.Add(*(merged_product([term, *others]) for term in factor.args)))
+    return min(forms, key=length)
 
 
 def _cost(expr: Any) -> tuple[int, int]:
@@ -61,7 +103,7 @@ class _Absorber:
             terms = sp.Add.make_args(expr.args[0])
             for constant in inside:
                 if constant in terms:
-                    return constant * sp.exp(expr.args[0] - constant)
+                    return constant * exponential(expr.args[0] - constant)
         return expr
 
     def _product(self, expr: Any) -> Any:

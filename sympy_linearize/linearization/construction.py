@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element
@@ -40,35 +41,41 @@ def _from_invariant(ideal: Superposition) -> Element | None:
 
 def dependent_variables(ideal: Superposition, chart: Chart) -> Iterator[Element]:
     """Candidates for ``u``, from ``d(log(scale)) = alpha`` and ``du = scale*theta`` at constant ``t``."""
-    field = ideal.field
-    for coordinate, value in chart.inverses:
-        others = [z for z in ideal.coordinates if z != coordinate]
-        place = ideal.coordinates.index(coordinate)
+    radical = [pair for pair in chart.inverses if any(k.degree and k.element.depends_on(chart.tau) for k in pair[1].kernels)]
+    methods = [partial(_on_level_set, ideal, chart, *pair) for pair in chart.inverses if pair not in radical]
+    methods.append(partial(_by_undetermined_coefficients, ideal))
+    methods += [partial(_on_level_set, ideal, chart, *pair) for pair in radical]
+    return filter(None, (attempt("integrating on the level sets of t", _WORK, method) for method in methods))
 
-        def restricted(form: Sequence[Element], z: Element = coordinate, v: Element = value, k: int = place) -> list[Element]:
-            moved = [component.subs({z: v}) for component in form]
-            return [moved[i] + moved[k] * v.diff(w) for i, w in enumerate(ideal.coordinates) if i != k]
 
-        logarithm = potential(restricted(ideal.alpha), others)
-        if logarithm is not None:
-            scale = without_constant_factor(logarithm.exponential(), others)
-            u = potential([scale * component for component in restricted(ideal.theta)], others)
-            if u is not None:
-                yield without_constant_factor(u.value(), others).subs({chart.tau: chart.t})
+def _on_level_set(ideal: Superposition, chart: Chart, coordinate: Element, value: Element) -> Element | None:
+    """Integrate where one coordinate is a function of ``tau`` and the others."""
+    others = [z for z in ideal.coordinates if z != coordinate]
 
-    # Without a formula for the level sets of t, integrate along them by undetermined coefficients.
+    def restricted(form: Sequence[Element]) -> list[Element]:
+        moved = {z: component.subs({coordinate: value}) for z, component in zip(ideal.coordinates, form)}
+        return [moved[z] + moved[coordinate] * value.diff(z) for z in others]
+
+    logarithm = potential(restricted(ideal.alpha), others)
+    if logarithm is None:
+        return None
+    scale = without_constant_factor(logarithm.exponential(), others)
+    u = potential([scale * component for component in restricted(ideal.theta)], others)
+    return None if u is None else without_constant_factor(u.value(), others).subs({chart.tau: chart.t})
+
+
+def _by_undetermined_coefficients(ideal: Superposition) -> Element | None:
+    """Integrate along the level sets without a formula for them."""
     fields = ideal.tangent_fields
 
     def along(form: Sequence[Element]) -> list[Element]:
-        return [dot(form, map(derive, ideal.coordinates), field) for derive in fields]
+        return [dot(form, map(derive, ideal.coordinates), ideal.field) for derive in fields]
 
-    name = "integrating along the level sets"
-    logarithm = attempt(name, _WORK, lambda: risch_norman(fields, along(ideal.alpha), ideal.coordinates))
-    if logarithm is not None:
-        slopes = [logarithm.exponential() * value for value in along(ideal.theta)]
-        u = attempt(name, _WORK, lambda: risch_norman(fields, slopes, ideal.coordinates))
-        if u is not None:
-            yield u.value()
+    logarithm = risch_norman(fields, along(ideal.alpha), ideal.coordinates)
+    if logarithm is None:
+        return None
+    u = risch_norman(fields, [logarithm.exponential() * value for value in along(ideal.theta)], ideal.coordinates)
+    return None if u is None else u.value()
 
 
 def map_from_ideal(ideal: Superposition) -> LinearMap | None:
@@ -96,7 +103,9 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
         if has_integral(t, factor):
             return None
         t, u = t.subs({tau: found.t}), found.u / factor.subs({tau: found.t})
-        if t.size + u.size > 2 * (found.t.size + found.u.size):
+        # A contact map has to be inverted, which a new function in it would make hard.
+        added = {*t.kernels, *u.kernels} - {*found.t.kernels, *found.u.kernels}
+        if t.size + u.size > 2 * (found.t.size + found.u.size) or (added and not found.is_point):
             return None
         return linear_image(ode, Chart(without_constant_factor(t, coordinates), coordinates), u)
 

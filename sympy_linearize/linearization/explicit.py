@@ -6,15 +6,15 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.expressions import substitute
+from ..algebra.expressions import exponential, substitute
 from ..algebra.field import Field
 from ..algebra.readable import length, readable
 from ..algebra.roots import isolate
 
-_LONGEST_RADICAND = 45
+_LONGEST_RADICAND = 24
 
 _ONE_TO_ONE = {
-    sp.log: sp.exp, sp.exp: sp.log, sp.atan: sp.tan, sp.acot: sp.cot, sp.asin: sp.sin, sp.acos: sp.cos,
+    sp.log: exponential, sp.exp: sp.log, sp.atan: sp.tan, sp.acot: sp.cot, sp.asin: sp.sin, sp.acos: sp.cos,
     sp.sinh: sp.asinh, sp.asinh: sp.sinh, sp.tanh: sp.atanh, sp.atanh: sp.tanh, sp.acosh: sp.cosh,
 }  # fmt: skip
 
@@ -64,16 +64,17 @@ def _at(expr: Any, anchor: dict[Any, Any] | None) -> Any | None:
 
 def roots_of(value: Any, exponent: Any, through: Any | None) -> list[Any]:
     """The bases whose power is ``value``; only the one that is ``through`` at the anchor, if that is given."""
+    inverse = 1 / sp.together(exponent)
     if exponent.is_Rational and abs(exponent.p) == 1:
-        return [value ** (1 / exponent)]
+        return [value**inverse]
     even = exponent.is_Rational and exponent.p % 2 == 0
     if through is None or through.is_zero:
-        return [-(value ** (1 / exponent)), value ** (1 / exponent)] if even else [value ** (1 / exponent)]
+        return [-(value **inverse), value **inverse] if even else [value **inverse]
     if through.is_positive:
-        return [value ** (1 / exponent)]
+        return [value **inverse]
     if through.is_negative and exponent.is_Integer:
-        return [-(((-1) ** exponent * value) ** (1 / exponent))]
-    return [through * sp.expand_mul(sp.powsimp(sp.expand_mul(value / through**exponent))) ** (1 / exponent)]
+        return [-(((-1) ** exponent * value) **inverse)]
+    return [through * sp.expand_mul(sp.powsimp(sp.expand_mul(value / through**exponent))) **inverse]
 
 
 def _angles(function: Any, value: Any, through: Any | None) -> list[Any]:
@@ -82,15 +83,11 @@ def _angles(function: Any, value: Any, through: Any | None) -> list[Any]:
         if function == sp.tan:
             return [inverse(value)]
         return [inverse(value), (sp.pi if function == sp.sin else 0) - inverse(value)]
-    slope = function(through).fdiff() if isinstance(function(through), function) else _slope(function, through)
+    z = sp.Dummy()
+    slope = function(z).diff(z).subs(z, through)
     wanted = -1 if function == sp.cos else 1
     signs = [1, -1] if slope.is_zero else [-1] if (wanted * slope).is_negative else [1]
     return [sign * inverse(value) + through - sign * inverse(function(through)) for sign in signs]
-
-
-def _slope(function: Any, point: Any) -> Any:
-    z = sp.Dummy()
-    return function(z).diff(z).subs(z, point)
 
 
 def _common_logarithm(lhs: Any, rhs: Any) -> tuple[Any, list[Any]] | None:
@@ -99,7 +96,7 @@ def _common_logarithm(lhs: Any, rhs: Any) -> tuple[Any, list[Any]] | None:
     unit = parts[0][0]
     if not all(isinstance(call, sp.log) and (weight / unit).is_Rational for weight, call in parts):
         return None
-    return sp.Mul(*(call.args[0] ** (weight / unit) for weight, call in parts)), [sp.exp(rhs / unit)]
+    return sp.Mul(*(call.args[0] ** (weight / unit) for weight, call in parts)), [exponential(rhs / unit)]
 
 
 def _common_power(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tuple[Any, list[Any]] | None:
@@ -117,8 +114,8 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
     """Solve a relation that is linear, quadratic or binomial in the symbol, or in one function of it."""
     field = Field(verbatim=True)
     unknown = field.read(symbol)
-    value = field.dummy("rhs") if rhs.args else field.read(rhs)
-    equation = (field.read(lhs) - value).numerator
+    value = field.dummy("rhs")
+    equation = (field.read(lhs) - (value if rhs != 0 else 0)).numerator
     factors = [factor for factor in equation.factors() if factor.depends_on(unknown)] if equation else []
     if len(factors) > 1 and anchor is not None:
         factors = [f for f in factors if substitute(_restore(readable(f), value, rhs), anchor).expand() == 0] or factors
@@ -128,7 +125,7 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
 
     def written(element: Any) -> Any:
         forms = [readable(element)]
-        if rhs.args and element.denominator.degree(value) == 1:
+        if element.denominator.degree(value) == 1:
             # With the fraction divided out, the long right-hand side is written once.
             above, below = element.numerator.coefficients(value), element.denominator.coefficients(value)
             limit = above[1] / below[1] if len(above) == 2 else field.zero
@@ -164,7 +161,7 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
 
 
 def _restore(expr: Any, stand_in: Any, rhs: Any) -> Any:
-    return expr.xreplace({stand_in.kernel.expr: rhs}) if rhs.args else expr
+    return expr.xreplace({stand_in.kernel.expr: rhs})
 
 
 def _without_squares(element: Any) -> tuple[Any, Any]:

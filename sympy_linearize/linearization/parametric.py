@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -16,7 +18,7 @@ from ..algebra.field import Field
 from ..algebra.readable import length, readable
 from ..algebra.roots import invert_map
 from ..budget import attempt, stage
-from .constants import absorb
+from .constants import absorb, shifts
 from .explicit import solve_for
 from .image import LinearMap
 from .pullback import SolvedImage, at_point, tidy, written_out
@@ -85,7 +87,8 @@ def _shortened(expr: Any, constants: Sequence[Any]) -> Any:
             sp.Mul(*(c**k for c, k in zip(constants, powers))) * readable(part / element.denominator)
             for powers, part in parts
         )))  # fmt: skip
-    return min(reversed(forms), key=length)
+        return forms[-1] if length(forms[-1]) < 2 * length(forms[1]) else forms[1]
+    return min(forms, key=length)
 
 
 def _eliminate(
@@ -96,7 +99,7 @@ def _eliminate(
     by_x = solve_for(curve[0], x, tau, anchor)
     candidates = []
     if by_x is not None:
-        branches = [absorb(tidy(value), constants, [x]) for value in (_at_parameter(curve, tau, v, x, 1) for v in by_x)]
+        branches = [_simplest(_at_parameter(curve, tau, value, x, 1), constants, x) for value in by_x]
         candidates.append([sp.Eq(y, branch, evaluate=False) for branch in dict.fromkeys(branches)])
     if by_x is None or len(by_x) > 1:
         relation = _resultant(curve, x, y, tau)
@@ -107,7 +110,7 @@ def _eliminate(
                 return written_out([(relation, sp.S.Zero)], x, y, constants, anchor)
             candidates.append([sp.Eq(relation, 0, evaluate=False)])
     if not candidates and len(by_y := solve_for(curve[1], y, tau, anchor) or []) == 1:
-        other = absorb(tidy(_at_parameter(curve, tau, by_y[0], y, 0)), constants, [y])
+        other = _simplest(_at_parameter(curve, tau, by_y[0], y, 0), constants, y)
         candidates.append([sp.Eq(x, other, evaluate=False)])
     best = min(candidates, key=lambda equations: sum(map(length, equations)), default=None)
     return best if best is not None and sum(map(length, best)) <= allowed else None
@@ -126,8 +129,28 @@ def _at_parameter(curve: list[Any], tau: Any, value: Any, known: Any, wanted: in
     if len(kernels) == 1 and kernels[0].kind != "symbol" and equation.degree(kernels[0].element) == 1:
         constant, slope = equation.coefficients(kernels[0].element)
         target = target.subs({kernels[0].element: -constant / slope})
-    moved = substitute(readable(target), {tau: value})
-    return moved
+    return substitute(readable(target), {tau: value})
+
+
+def _simplest(expr: Any, constants: Sequence[Any], variable: Any) -> Any:
+    """The shortest form after absorbing constants, as it stands or collected by the functions in it."""
+    forms = [tidy(expr)]
+    forms += [tidy(forms[0].xreplace(shift)) for shift in islice(shifts(forms[0], constants, [variable]), 4)]
+    for form in list(forms):
+        field = Field(verbatim=True)
+        element = field.read(form)
+        kernels = [k for k in element.kernels_in(field.read(variable)) if k.kind != "symbol"]
+        parts = ((powers, part / element.denominator) for powers, part in element.split(kernels).items())
+        forms.append(sp.Add(*(
+            readable(part * prod(k.element**n for k, n in zip(kernels, powers))) if any(powers) else _by_powers(part, variable)
+            for powers, part in parts
+        )))  # fmt: skip
+    return min((absorb(form, constants, [variable]) for form in forms), key=length)
+
+
+def _by_powers(element: Element, variable: Any) -> Any:
+    symbol = element.field.read(variable)
+    return sp.Add(*(readable(c) * variable**k for k, c in enumerate(element.coefficients(symbol))))
 
 
 def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:

@@ -26,7 +26,7 @@ from ..symmetry.obstructions import cubic_coefficients
 from ..symmetry.superposition import Superposition
 from .construction import dependent_variables, independent_variable, map_from_ideal
 from .image import Chart, LinearMap, derivative_ladder, fibre_fields, linear_image, linear_relation
-from .simple_algebras import invariant_foliations
+from .simple_algebras import first_to_succeed, invariant_foliations
 
 Slope = Element | None
 """The slope ``y'`` of a family of curves; ``None`` for the lines ``x = constant``."""
@@ -36,16 +36,28 @@ _WORK = 5e6
 
 def second_order_map(ode: ODE) -> LinearMap:
     unsolved: list[Operator] = []
-    tried: list[Slope] = []
+
+    def build(slope: Slope) -> LinearMap | None:
+        if not _is_family_of_solutions(ode, slope):
+            return None
+        family = Superposition.point(ode, slope)
+        return map_from_ideal(family) if family.holds() else _map_from_lines(family, unsolved)
+
+    def is_pencil(slope: Slope) -> bool:
+        return _is_family_of_solutions(ode, slope) and Superposition.point(ode, slope).holds()
+
+    def batches() -> Iterator[list[Slope]]:
+        others = []
+        for batch in chain(_slopes_of_symmetries(ode), _slopes_of_harrison(ode)):
+            others += batch
+            yield list(filter(is_pencil, batch))
+        yield [slope for slope in others if _is_family_of_solutions(ode, slope)]
+
     axes: list[Slope] = [None, ode.field.zero]
-    for group in chain([axes], ([slope] for slope in chain(_slopes_of_symmetries(ode), _slopes_of_harrison(ode)))):
-        new = [slope for slope in group if not any(slope is old or slope == old for old in tried)]
-        tried += new
-        families = [Superposition.point(ode, slope) for slope in new if _is_family_of_solutions(ode, slope)]
-        for family in sorted(families, key=lambda family: not family.holds()):
-            found = map_from_ideal(family) if family.holds() else _map_from_lines(family, unsolved)
-            if found is not None:
-                return found
+    axes.sort(key=is_pencil, reverse=True)
+    found = next(filter(None, map(build, axes)), None) or first_to_succeed(batches(), build, tried=axes)
+    if found is not None:
+        return found
     if unsolved:
         taken = names_in(ode.as_equation())
         v, t = (next(fresh_names(names, taken)) for names in ("vw", "ts"))
@@ -93,9 +105,9 @@ def _map_from_lines(family: Superposition, unsolved: list[Operator]) -> LinearMa
         return linear_image(ode, Chart(second / first, ode.base), third / first)
 
 
-def _slopes_of_symmetries(ode: ODE) -> Iterator[Slope]:
-    for dx, dy in invariant_foliations(ode, "point"):
-        yield -dx / dy if dy else None
+def _slopes_of_symmetries(ode: ODE) -> Iterator[list[Slope]]:
+    for batch in invariant_foliations(ode, "point"):
+        yield [-dx / dy if dy else None for dx, dy in batch]
 
 
 def harrison_connection(ode: ODE) -> tuple[Matrix, Matrix]:
@@ -114,13 +126,13 @@ def harrison_connection(ode: ODE) -> tuple[Matrix, Matrix]:
     return p, q
 
 
-def _slopes_of_harrison(ode: ODE) -> Iterator[Slope]:
+def _slopes_of_harrison(ode: ODE) -> Iterator[list[Slope]]:
     """The adjoint system's solutions are the points of the plane. Seek hyperexponential ones."""
     for matrix, variable in zip(harrison_connection(ode), ode.base):
         adjoint = [[-entry for entry in column] for column in zip(*matrix)]
         if all(entry.is_rational_in(variable) for row in adjoint for entry in row):
             found = attempt("solving Harrison's system", _WORK, lambda a=adjoint, v=variable: _pencils(a, v))  # type: ignore[misc]
-            yield from found or []
+            yield found or []
 
 
 def _pencils(adjoint: Matrix, variable: Element) -> list[Slope]:

@@ -15,6 +15,7 @@ from ..display import Displayed
 from ..errors import NoClosedFormError
 from ..jets.change import maps_solutions
 from ..jets.ode import Equation
+from .constants import in_order
 from .data import Data, read_data
 from .fitting import Fit
 from .image import LinearMap
@@ -88,10 +89,10 @@ class Linearization(Displayed):
         constants = numbered_constants(found.ode.order, self._equation.expr)
         image = solve_image(found, evaluate) or self._give_up("the linear equation has no closed form that was found")
         if found.is_point:
-            return self._for_user(point_solutions(image, constants, simplify and evaluate))
+            return in_order(self._for_user(point_solutions(image, constants, simplify and evaluate)), constants)
         function = sp.Add(image.particular, *(c * v for c, v in zip(constants, image.basis)))
         solutions = contact_solutions(found, image, function, constants, simplify and evaluate)
-        return self._for_user(solutions or self._give_up("the contact map could not be inverted"))
+        return in_order(self._for_user(solutions or self._give_up("the contact map could not be inverted")), constants)
 
     def _fitted(self, data: Data) -> list[Any]:
         near = self._near(data)
