@@ -21,7 +21,8 @@ class Field:
     """Rational functions over Q in symbols and kernels.
 
     A field belongs to one computation, and so to one thread. With ``verbatim`` it leaves sines,
-    cosines and their arguments as they are written, which suits formulas meant to be read.
+    cosines and their arguments as they are written, which suits formulas meant to be read. With
+    ``imaginary_exponents`` it does not turn ``exp(I*x)`` into a sine and a cosine.
 
     >>> from sympy import cos, sin, sqrt
     >>> from sympy.abc import x
@@ -32,8 +33,9 @@ class Field:
     1/(2*sqrt(x))
     """
 
-    def __init__(self, verbatim: bool = False) -> None:
+    def __init__(self, verbatim: bool = False, imaginary_exponents: bool = False) -> None:
         self.verbatim = verbatim
+        self.imaginary_exponents = imaginary_exponents or verbatim
         self.ring = ring_of(8, uses_flint())
         self.kernels: list[Kernel] = []
         self.algebraic: list[int] = []

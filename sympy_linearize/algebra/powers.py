@@ -40,7 +40,7 @@ class Powers:
 
     def _exp_of_term(self, term: Element) -> Element:
         field = self.field
-        if not field.verbatim and any(kernel.expr is sp.I for kernel in term.kernels):
+        if not field.imaginary_exponents and any(kernel.expr is sp.I for kernel in term.kernels):
             unit = field.read(sp.I)
             real, imaginary = term.coefficients(unit)
             sine, cosine = field.reader.angles.sin_cos(imaginary)

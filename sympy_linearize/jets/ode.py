@@ -8,12 +8,14 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.element import Element, distinct_factors
+from ..algebra.field import Field
 from ..algebra.roots import isolate
+from ..algebra.size import as_expression
 from ..budget import current_limits, refuse, stage
 from ..errors import UndecidedError
 from .space import JetSpace
 from .system import System
-from .validation import as_expression, find_unknown
+from .validation import find_unknown
 
 
 class ODE(System):
@@ -56,10 +58,10 @@ class Equation:
     ``near`` maps ``x`` and derivatives of the unknown to numbers around which branches are chosen.
     """
 
-    def __init__(self, eq: Any, func: Any = None, near: dict[Any, Any] | None = None) -> None:
+    def __init__(self, eq: Any, func: Any = None, near: dict[Any, Any] | None = None, field: Field | None = None) -> None:
         self.expr = as_expression(eq)
         self.func = find_unknown(self.expr, func)
-        self.space = JetSpace([self.func])
+        self.space = JetSpace([self.func], field)
         for coordinate, number in (near or {}).items():
             self.space.field.point.place_near(self.space.read(coordinate), number)
         with stage("reading the equation"):

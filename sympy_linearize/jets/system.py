@@ -9,13 +9,14 @@ import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.roots import isolate
+from ..algebra.size import as_expression
 from ..budget import stage
 from ..elimination.hilbert import InitialData
 from ..elimination.janet_division import cones, divisor, integrability_conditions
 from ..elimination.ranking import Derivative, Ranking, divides, raised
 from ..errors import UndecidedError
 from .space import JetSpace, TotalDerivative
-from .validation import as_expression, check_unknowns
+from .validation import check_unknowns
 
 
 class System:

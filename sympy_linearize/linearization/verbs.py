@@ -7,10 +7,11 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..algebra.size import as_expression
 from ..budget import stage
 from ..jets.ode import Equation
 from ..jets.system import System, read_system
-from ..jets.validation import as_expression, check_kind, is_collection
+from ..jets.validation import check_kind, is_collection
 from ..symmetry.determining import determining_system
 from ..symmetry.lie_algebra import LieAlgebra
 from ..symmetry.prolongation import GeneralField

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from math import comb
 
 from ..algebra.element import Element, common_denominator
-from ..algebra.matrices import Span, add_multiple
+from ..algebra.matrices import Key, Span, add_multiple
 from ..budget import stage
 from ..elimination.linear_system import Form, LinearSystem
 from ..jets.ode import ODE
@@ -26,7 +26,7 @@ def determining_system(system: System, general: GeneralField, constraints: Itera
                 condition = _invariance_condition(first, wuenschmann_invariant(system), 3)
             else:
                 condition = _divergence_condition(system, first, general.kind)
-            known.extend(split(condition, system, general.variables))
+            known.extend(split(condition, _free_jets(system, general)))
         equations = determining_equations(system, general, known)
     with stage("the Janet basis"):
         known.extend(equations)
@@ -40,7 +40,7 @@ def determining_equations(system: System, general: GeneralField, known: LinearSy
     for leader, rhs in system.rules.items():
         condition = dict(prolongation.eta(leader))
         add_multiple(condition, -1, prolongation.apply(rhs))
-        equations += split(condition, system, general.variables)
+        equations += split(condition, _free_jets(system, general))
     return equations
 
 
@@ -65,26 +65,29 @@ def _divergence_condition(ode: ODE, prolongation: Prolongation, kind: str) -> Fo
     return condition
 
 
-def split(condition: Form, system: System, variables: Sequence[Element]) -> list[Form]:
-    """The equations for a form to vanish identically in the jet coordinates other than the variables."""
-    space = system.space
-    used = {d for value in condition.values() for d in space.derivatives_in(value)}
-    jets = [space.coordinate(d) for d in sorted(used) if space.coordinate(d) not in variables]
+def _free_jets(system: System, general: GeneralField) -> list[Element]:
+    coordinates = (system.field.kernels[index].element for index in system.space.derivatives)
+    return [coordinate for coordinate in coordinates if coordinate not in general.variables]
+
+
+def split(condition: dict[Key, Element], jets: Sequence[Element]) -> list[dict[Key, Element]]:
+    """The equations for a linear form to vanish identically in some coordinates."""
+    jets = [jet for jet in jets if any(value.depends_on(jet) for value in condition.values())]
     if not jets:
         return [condition]
-    scale = common_denominator(condition.values(), system.field)
+    scale = common_denominator(condition.values(), jets[0].field)
     cleared = {d: value.numerator * scale.quotient(value.denominator) for d, value in condition.items()}
     kernels = list(dict.fromkeys(k for value in cleared.values() for k in value.kernels_in(*jets)))
-    if sum(kernel.kind in ("root", "log", "exp") or kernel.opaque for kernel in kernels) > 1:
+    if len(condition) > 1 and sum(k.kind in ("root", "log", "exp") or k.opaque for k in kernels) > 1:
         return _split_by_differentiation(cleared, jets)
-    equations: dict[tuple[int, ...], Form] = {}
+    equations: dict[tuple[int, ...], dict[Key, Element]] = {}
     for derivative, value in cleared.items():
         for powers, coefficient in value.split(kernels).items():
             equations.setdefault(powers, {})[derivative] = coefficient
     return [equations[powers] for powers in sorted(equations)]
 
 
-def _split_by_differentiation(condition: Form, jets: list[Element]) -> list[Form]:
+def _split_by_differentiation(condition: dict[Key, Element], jets: Sequence[Element]) -> list[dict[Key, Element]]:
     """Slower, but right when a product of kernels is free of the jets, as ``sqrt(y*p)/sqrt(p)`` is."""
     span = Span([condition])
     while any(

@@ -100,15 +100,19 @@ class Superposition:
             if coordinate != self.across
         ]
 
-    def obstructions(self) -> Iterator[Obstruction]:
-        """Conditions that all hold exactly when the candidate is an ideal of dimension n."""
+    def shape_obstructions(self) -> Iterator[Obstruction]:
+        """The conditions for ``omega`` and ``alpha`` to define a foliation and a scale on its leaves."""
         for component in (*self.omega, *self.alpha):
             yield from dependence(WRONG_SHAPE, component, self._higher_jets)
-        small = f"its symmetry algebra has no ideal of superpositions of dimension {self.ode.order}"
         for first, second in combinations(range(len(self.coordinates)), 2):
             difference = self._derive(self._rule(first, 0), second)
             add_multiple(difference, -1, self._derive(self._rule(second, 0), first))
-            yield from (Obstruction(small, value) for value in difference.values())
+            yield from (Obstruction(WRONG_SHAPE, value) for value in difference.values())
+
+    def obstructions(self) -> Iterator[Obstruction]:
+        """Conditions that all hold exactly when the candidate is an ideal of dimension n."""
+        yield from self.shape_obstructions()
+        small = f"its symmetry algebra has no ideal of superpositions of dimension {self.ode.order}"
         for coefficient in self.equation.values():
             yield from dependence(small, coefficient, self._higher_jets)
         n = self.ode.order

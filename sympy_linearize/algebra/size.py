@@ -1,0 +1,75 @@
+"""Checks on a user's expression, made before any of it is multiplied out."""
+
+from __future__ import annotations
+
+from math import comb, prod
+from typing import Any
+
+import sympy as sp
+
+from ..budget import current_limits, refuse
+
+
+def as_expression(eq: Any) -> Any:
+    """The expression that an equation says is zero, once it is known to be within the limits."""
+    if isinstance(eq, bool | sp.logic.boolalg.BooleanAtom):
+        raise ValueError(f"the equation is just {eq}; write it with Eq(lhs, rhs), not with ==")
+    sides = eq.args if isinstance(eq, sp.Equality) else (sp.sympify(eq) if isinstance(eq, int | float) else eq,)
+    if not all(isinstance(side, sp.Expr) and not side.is_Matrix for side in sides):
+        raise TypeError(f"the equation must be a SymPy expression or an Eq, not {type(eq).__name__}")
+    for side in sides:
+        check_size(side)
+    expr = sides[0] - sides[1] if len(sides) == 2 else sides[0]
+    for value in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+        if expr.has(value):
+            raise ValueError(f"the equation contains {value}")
+    if expr.has(sp.Order):
+        raise ValueError("the equation contains an order term O(...)")
+    return expr
+
+
+def check_size(expr: Any) -> None:
+    """Refuse an expression that is too deep, or too large when multiplied out."""
+    limits = current_limits()
+    known: dict[int, tuple[int, int]] = {}
+
+    def measure(node: Any, depth: int) -> tuple[int, int]:
+        """Upper bounds on the number of terms and on the degree."""
+        if depth > limits.depth:
+            raise refuse("the nesting of the equation", "depth")
+        if node.is_Rational:
+            if max(abs(node.p), node.q).bit_length() * 0.301 > limits.digits:
+                raise refuse("the length of a number", "digits")
+            return 1, 0
+        if node.is_Float and abs(node._mpf_[2] + node._mpf_[3]) * 0.301 > limits.digits:
+            raise refuse("the length of a number", "digits")
+        if id(node) not in known:
+            known[id(node)] = combine(node, [measure(argument, depth + 1) for argument in node.args])
+        return known[id(node)]
+
+    def combine(node: Any, parts: list[tuple[int, int]]) -> tuple[int, int]:
+        terms, degree = 1, 1
+        if node.is_Add:
+            terms, degree = sum(t for t, _ in parts), max(d for _, d in parts)
+        elif node.is_Mul:
+            terms, degree = prod(t for t, _ in parts), sum(d for _, d in parts)
+        elif node.is_Pow:
+            power = int(abs(node.exp.as_coeff_Add()[0]))
+            degree = parts[0][1] * max(power, 1)
+            if max(power, degree) > limits.degree:
+                raise refuse("the degree of a power", "degree")
+            terms = comb(parts[0][0] + power - 1, power)
+        elif isinstance(node, sp.Derivative):
+            if not node.derivative_count.is_Integer:
+                raise ValueError(f"the order of {node} is not a number")
+            if node.derivative_count > limits.order:
+                raise refuse(f"the order {node.derivative_count}", "order")
+        if terms > limits.terms:
+            # Like terms are counted apart above; the number of monomials is another bound.
+            generators = len(node.atoms(sp.Symbol, sp.Function, sp.Derivative))
+            terms = min(terms, comb(degree + generators, generators))
+            if terms > limits.terms:
+                raise refuse("the number of terms", "terms")
+        return terms, degree
+
+    measure(expr, 0)

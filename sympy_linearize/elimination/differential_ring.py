@@ -1,0 +1,83 @@
+"""Differential polynomials: elements of a field, some of whose generators are unknown."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..algebra.element import Element
+from ..algebra.kernel import Kernel
+from ..errors import UndecidedError
+from .ranking import Derivative, Ranking
+
+
+class DifferentialRing:
+    """Polynomials in unknown constants and functions, with all else as their field of coefficients.
+
+    ``blocks`` lists the unknowns, highest first. Each is a symbol, or an arbitrary function of some
+    of the variables.
+    """
+
+    def __init__(self, blocks: Sequence[Sequence[Element]], variables: Sequence[Element]) -> None:
+        self.unknowns = [unknown for block in blocks for unknown in block]
+        self.variables = list(variables)
+        self.field = self.unknowns[0].field
+        self.ranking = Ranking([number for number, block in enumerate(blocks) for _ in block])
+        self.arguments = [[self.variables.index(a) for a in u.kernel.arguments] for u in self.unknowns]
+        self._derivatives: dict[Kernel, Derivative | None] = {}
+
+    def element(self, derivative: Derivative) -> Element:
+        function, orders = derivative
+        unknown = self.unknowns[function].kernel
+        if unknown.kind == "symbol":
+            return unknown.element
+        functions = self.field.reader.functions
+        own = tuple(orders[variable] for variable in self.arguments[function])
+        return functions.arbitrary(functions.orders[unknown][0], unknown.arguments, own)
+
+    def derivative_of(self, kernel: Kernel) -> Derivative | None:
+        """The derivative that a generator is, or ``None`` for a coefficient."""
+        if kernel not in self._derivatives:
+            self._derivatives[kernel] = self._identify(kernel)
+        return self._derivatives[kernel]
+
+    def _identify(self, kernel: Kernel) -> Derivative | None:
+        known = self.field.reader.functions.orders
+        head, own = known.get(kernel, (None, ()))
+        for function, unknown in enumerate(self.unknowns):
+            same = head is not None and known.get(unknown.kernel, (None,))[0] == head
+            if unknown.kernel is kernel or (same and unknown.kernel.arguments == kernel.arguments):
+                orders = dict(zip(self.arguments[function], own))
+                return function, tuple(orders.get(v, 0) for v in range(len(self.variables)))
+        if self.is_inside(kernel):
+            raise UndecidedError(f"the equations are not polynomial in the unknowns: they hold {kernel.expr}")
+        return None
+
+    def is_inside(self, kernel: Kernel) -> bool:
+        """Whether an unknown occurs inside a generator that is itself none."""
+        exprs = [unknown.kernel.expr for unknown in self.unknowns]
+        heads: list[Any] = [expr if expr.is_Symbol else expr.func for expr in exprs]
+        own = self.field.reader.functions.orders.get(kernel, (None,))[0]
+        plain = kernel.kind == "symbol" or any(
+            own == head and kernel.arguments == u.kernel.arguments for head, u in zip(heads, self.unknowns)
+        )
+        return not plain and bool(kernel.expr.has(*heads))
+
+    def derivatives_in(self, element: Element) -> list[Derivative]:
+        """The derivatives that occur, highest first."""
+        found = (self.derivative_of(kernel) for kernel in element.kernels)
+        return sorted((derivative for derivative in found if derivative), key=self.ranking, reverse=True)
+
+    def leader(self, polynomial: Element) -> Derivative:
+        return self.derivatives_in(polynomial)[0]
+
+    def rank(self, polynomial: Element) -> tuple[Any, ...]:
+        """A sort key: coefficients first, then by leader, degree and length."""
+        derivatives = self.derivatives_in(polynomial)
+        if not derivatives:
+            return ()
+        return self.ranking(derivatives[0]), polynomial.degree(self.element(derivatives[0])), polynomial.size
+
+    def factors(self, polynomial: Element) -> list[Element]:
+        """The irreducible factors that hold an unknown, lowest first."""
+        return sorted((f for f in polynomial.numerator.factors() if self.derivatives_in(f)), key=self.rank)

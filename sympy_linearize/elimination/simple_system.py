@@ -1,0 +1,178 @@
+"""The public face of the Thomas decomposition."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from math import factorial, prod
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..algebra.element import Element
+from ..algebra.field import Field
+from ..algebra.roots import polynomial_roots
+from ..algebra.size import as_expression
+from ..budget import stage
+from ..display import Displayed
+from .differential_ring import DifferentialRing
+from .hilbert import InitialData
+from .janet_division import cones
+from .ranking import Derivative, orders_of_total
+from .thomas import Simple, decompose
+
+
+class SimpleSystem(Displayed):
+    """One case of a Thomas decomposition. It has solutions, and shares none with the other cases.
+
+    Attributes
+    ----------
+    equations
+        Expressions that are zero, lowest leader first.
+    inequations
+        Expressions that are not zero.
+    functions
+        The unknowns, highest first.
+    """
+
+    def __init__(
+        self, simple: Simple, write: Callable[[Any], Any] = lambda expr: expr, read: Callable[[Any], Element] | None = None
+    ) -> None:
+        self._chain, self._ring, self._simple = simple.triangular, simple.triangular.ring, simple
+        self._write, self._read = write, read or self._ring.field.read
+        self.equations = [write(equation.as_expr()) for equation in simple.equations]
+        self.inequations = [write(inequation.as_expr()) for inequation in simple.inequations]
+        self.functions = [write(unknown.as_expr()) for unknown in self._ring.unknowns]
+
+    @property
+    def leaders(self) -> list[Any]:
+        """The highest derivative in each equation."""
+        return [self._written(leader) for leader in sorted(self._chain.equations, key=self._ring.ranking)]
+
+    def _written(self, derivative: Derivative) -> Any:
+        return self._write(self._ring.element(derivative).as_expr())
+
+    def reduce(self, expr: Any) -> Any:
+        """A normal form modulo the system. It is zero exactly when ``expr`` vanishes on all solutions.
+
+        It equals ``expr`` on the solutions, and may have initials and separants in its denominator.
+        """
+        chain = self._chain
+        with stage("reducing"):
+            element = chain.substitute(self._read(as_expression(expr)))
+            if not chain.reduce(element.denominator):
+                raise ZeroDivisionError(f"the denominator of {expr} vanishes on the system")
+            return self._write((chain.remainder(element.numerator) / element.denominator).as_expr())
+
+    @property
+    def _initial_data(self) -> InitialData:
+        ring = self._ring
+        return InitialData(
+            replace(cone, multiplicative=cone.multiplicative.intersection(own))
+            for function, own in enumerate(ring.arguments)
+            for cone in cones(self._chain.equations, function, len(ring.variables), principal=False)
+        )
+
+    def parametric_derivatives(self, order: int | None = None) -> list[Any]:
+        """The derivatives whose values at a point are free, up to ``order`` if they are infinitely many."""
+        data = self._initial_data
+        if order is None and data.differential_dimension:
+            raise ValueError("there are infinitely many parametric derivatives; give an order")
+        return [self._written(derivative) for derivative in data.derivatives(order)]
+
+    def hilbert_series(self, s: Any) -> Any:
+        """The series in ``s`` that counts the parametric derivatives by order."""
+        return self._initial_data.hilbert_series(s)
+
+    def power_series(
+        self, order: int, point: Mapping[Any, Any] | None = None, values: Mapping[Any, Any] | None = None
+    ) -> dict[Any, Any]:
+        """The Taylor polynomial of each unknown, up to a total degree.
+
+        ``point`` gives the variables (0 by default). ``values`` gives parametric derivatives there, and
+        may choose among the roots for a leader of higher degree. The others become symbols such as ``u_xy``.
+        """
+        ring, field = self._ring, self._ring.field
+        centre = {z: field.zero for z in ring.variables}
+        centre.update({self._read(z): field.read(sp.sympify(v)) for z, v in (point or {}).items()})
+        known = {self._read(d): field.read(sp.sympify(v)) for d, v in (values or {}).items()}
+
+        def at_point(element: Element) -> Element:
+            symbols = {ring.element(d): value_of(d) for d in ring.derivatives_in(element)}
+            return element.subs({**centre, **symbols})
+
+        def value_of(derivative: Derivative) -> Element:
+            symbol = ring.element(derivative)
+            if symbol not in known:
+                if derivative in self._chain.algebraic:
+                    known[symbol] = root = field.dummy("root")
+                    roots = polynomial_roots(at_point(self._chain.equations[derivative]), root)
+                    if not roots:
+                        raise ValueError(f"give a value for {self._written(derivative)}: it is a root of its equation")
+                    known[symbol] = roots[0]
+                elif self._chain.value(derivative) != symbol:
+                    known[symbol] = at_point(self._chain.value(derivative))
+                else:
+                    suffix = "".join(str(self._write(z.as_expr())) * k for z, k in zip(ring.variables, derivative[1]))
+                    known[symbol] = field.read(sp.Symbol(f"{self.functions[derivative[0]].name}_{suffix or 0}"))
+            return known[symbol]
+
+        def taylor(function: int) -> Iterable[Any]:
+            for total in range(order + 1):
+                for orders in orders_of_total(total, len(ring.variables)):
+                    if all(v in ring.arguments[function] for v, k in enumerate(orders) if k):
+                        power = sp.Mul(*((z - centre[z]).as_expr() ** k for z, k in zip(ring.variables, orders)))
+                        yield (value_of((function, orders)) / prod(map(factorial, orders))).as_expr() * power
+
+        with stage("the power series"):
+            try:
+                regular = all(map(at_point, self._simple.inequations)) and not any(map(at_point, self._simple.equations))
+                series = {f: self._write(sp.Add(*taylor(k))) for k, f in enumerate(self.functions)}
+            except ZeroDivisionError:
+                raise ValueError("the system is singular at this point; choose another") from None
+        if not regular:
+            raise ValueError("these values do not satisfy the equations and inequations of the system")
+        return series
+
+    def _rows(self) -> list[tuple[str, Any]]:
+        rows = [("", sp.Eq(equation, 0, evaluate=False)) for equation in self.equations]
+        return rows + [("", sp.Ne(inequation, 0, evaluate=False)) for inequation in self.inequations]
+
+
+def thomas_decomposition(
+    equations: Sequence[Any], inequations: Sequence[Any], functions: Sequence[Any], ranking: Sequence[Any] | None = None
+) -> list[SimpleSystem]:
+    """Split a polynomial system, algebraic or differential, into disjoint simple systems.
+
+    ``functions`` are the unknowns, highest first: symbols, or functions of symbols. Other symbols and
+    functions are generic coefficients. The ranking is orderly, unless ``ranking`` lists blocks of
+    unknowns: every derivative in an earlier block is then higher than all in a later one.
+
+    >>> from sympy.abc import a, b, x
+    >>> from sympy_linearize import thomas_decomposition
+    >>> thomas_decomposition([a*x + b], [], [x, a, b])
+    [SimpleSystem(Eq(a*x + b, 0), Ne(a, 0)), SimpleSystem(Eq(b, 0), Eq(a, 0))]
+    """
+    for name, given in (("equations", equations), ("inequations", inequations), ("functions", functions)):
+        if not isinstance(given, list | tuple | sp.Tuple):
+            raise TypeError(f"{name} must be a list, not {type(given).__name__}")
+    for function in functions:
+        plain = isinstance(function, AppliedUndef) and all(argument.is_Symbol for argument in function.args)
+        if not isinstance(function, sp.Symbol) and not (plain and len(set(function.args)) == len(function.args)):
+            raise TypeError(f"an unknown must be a symbol, or a function of distinct symbols, not {function!r}")
+    variables = list(dict.fromkeys(argument for function in functions for argument in function.args))
+    if not functions or len(set(functions)) < len(functions) or set(variables) & set(functions):
+        raise ValueError("the unknowns must be distinct, at least one, and none of them a variable")
+    blocks = [list(functions)] if ranking is None or ranking == "orderly" else [list(b) if isinstance(b, list | tuple) else [b] for b in ranking]
+    if sorted(map(str, (function for block in blocks for function in block))) != sorted(map(str, functions)):
+        raise ValueError("the ranking must list each unknown once, in blocks such as [[u], [v, w]]")
+    zero = [as_expression(equation) for equation in equations if equation is not sp.true]
+    nonzero = [as_expression(sp.Eq(*e.args, evaluate=False) if isinstance(e, sp.Ne) else e) for e in inequations]
+    field = Field()
+    with stage("reading the system"):
+        ring = DifferentialRing([[field.read(f) for f in block] for block in blocks], [field.read(z) for z in variables])
+        field.reader.prepare(*zero, *nonzero)
+        elements = [[field.read(expr) for expr in exprs] for exprs in (zero, nonzero)]
+        below = [element.denominator for part in elements for element in part]
+        return [SimpleSystem(simple) for simple in decompose(ring, elements[0], [*elements[1], *below])]

@@ -1,0 +1,72 @@
+"""For which parameters and functions an equation is linearizable."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from ..algebra.field import Field
+from ..budget import stage
+from ..elimination.differential_ring import DifferentialRing
+from ..elimination.regions import Region, everything, intersect, merged
+from ..elimination.simple_system import SimpleSystem
+from ..jets.ode import Equation
+from ..jets.validation import check_kind
+from ..symmetry.obstructions import routes
+from .family import Family, read_unknowns
+from .verdict import check_contact_order, decide
+
+
+def linearizability_conditions(eq: Any, func: Any = None, unknowns: Any = None, kind: str = "point") -> list[SimpleSystem]:
+    """Necessary and sufficient conditions on parameters and arbitrary functions, as disjoint cases.
+
+    ``unknowns`` lists symbols, which may be exponents, and applied functions such as ``h(x, y(x))``.
+    By default it is all of them; those left out are generic. ``[]`` means never, and a case without
+    equations and inequations means always. Values for which the order drops are excluded.
+
+    >>> from sympy import Function
+    >>> from sympy.abc import a, b, x
+    >>> from sympy_linearize import linearizability_conditions
+    >>> y = Function("y")(x)
+    >>> linearizability_conditions(y.diff(x, 2) + a*y*y.diff(x) + b*y**3, y, [a, b])
+    [SimpleSystem(Eq(-a**2 + 9*b, 0))]
+    """
+    check_kind(kind)
+    with stage("finding the conditions"):
+        equation = Equation(eq, func)
+        chosen = read_unknowns(equation, unknowns)
+        space = equation.space
+        if not chosen or equation.order == 1:
+            always = everything(DifferentialRing([chosen or [space.field.dummy("none")]], equation.space.independent + equation.jets))
+            return [SimpleSystem(always[0], space.to_user)] if decide(equation.single_branch(), kind).linearizable else []
+        exprs = [space.to_user(unknown) for unknown in chosen]
+        if any(call.has(*exprs) for call in equation.expr.atoms(TrigonometricFunction)):
+            # As exponentials, sin(k*y) and sin(y) show for which k they are related.
+            equation = Equation(equation.expr.rewrite(TrigonometricFunction, sp.exp), equation.func, field=Field(imaginary_exponents=True))
+            chosen, space = read_unknowns(equation, exprs), equation.space
+        family = Family(equation, chosen)
+        check_contact_order(family.ode, kind)
+        region = merged(_linearizable(family, kind))
+        if len(region) > 1 and not family.ring.variables:
+            # The opposite ranking may need fewer cases: a**2 = 9*b is one if it is solved for b.
+            opposite = everything(DifferentialRing([chosen[::-1]], []))
+            region = min(region, merged(intersect(opposite, region)), key=len)
+        return [SimpleSystem(case, space.to_user, space.read) for case in region]
+
+
+def _linearizable(family: Family, kind: str) -> Region:
+    domain, found = family.domain(), []
+    for route in routes(family.ode, kind):
+        region = domain
+        for element in route.zero:
+            region = family.vanishing(region, element)
+        for element in route.nonzero:
+            region = family.nonvanishing(region, element)
+        for obstruction in route.obstructions() if region else ():
+            region = family.vanishing(region, obstruction.value)
+            if not region:
+                break
+        found += region
+    return found
