@@ -123,3 +123,12 @@ def invert(matrix: Matrix, field: Field) -> Matrix:
     if any(place not in span.rows for place in range(size)):
         raise ZeroDivisionError("the matrix is singular")
     return [[span.rows[row].get(size + column, field.zero) for column in range(size)] for row in range(size)]
+
+
+def determinant(matrix: Matrix, field: Field) -> Element:
+    """By expansion along the first row, which suits small matrices whose entries should not be divided."""
+    if not matrix:
+        return field.one
+    minors = ([row[:k] + row[k + 1 :] for row in matrix[1:]] for k in range(len(matrix)))
+    terms = zip(matrix[0], enumerate(minors))
+    return sum(((-1) ** k * entry * determinant(minor, field) for entry, (k, minor) in terms if entry), field.zero)

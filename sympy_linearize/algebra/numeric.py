@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from mpmath.ctx_mp import MPContext
 
+from ..budget import spend
 from ..errors import UndecidedError
 from .element import Element
 from .kernel import Kernel
@@ -42,6 +44,26 @@ def from_sympy(number: Any) -> Any | None:
     return mp.mpc(real, imaginary) if imaginary else real
 
 
+class NumericSpan:
+    """Vectors that are independent at the base point, and so are independent."""
+
+    def __init__(self, point: BasePoint) -> None:
+        self._point = point
+        self._rows: list[tuple[Any, dict[Any, Any]]] = []
+
+    def add(self, vector: Mapping[Any, Element]) -> bool:
+        rest = {key: self._point.value(value) for key, value in vector.items()}
+        noise = max(map(abs, rest.values()), default=0) * mp.mpf(10) ** (-DIGITS // 2)
+        for pivot, row in self._rows:
+            ratio = rest.get(pivot, 0) / row[pivot]
+            rest = {key: rest.get(key, 0) - ratio * row.get(key, 0) for key in {**rest, **row}}
+        pivot = max(rest, key=lambda key: abs(rest[key]), default=None)
+        if pivot is None or abs(rest[pivot]) <= noise:
+            return False
+        self._rows.append((pivot, rest))
+        return True
+
+
 class BasePoint:
     """A point at which symbols are small and positive, unless they are declared negative."""
 
@@ -65,6 +87,7 @@ class BasePoint:
 
     def _terms(self, polynomial: Polynomial) -> list[Any]:
         kernels = self.field.kernels
+        spend(15 * len(polynomial))
         return [
             number * mp.fprod(self.of_kernel(k) ** power for k, power in zip(kernels, powers) if power)
             for powers, number in self.field.ring.terms(polynomial)

@@ -17,7 +17,7 @@ from .sympy_polynomials import SymPyContext
 Polynomial = Any
 
 try:
-    from flint import fmpz_mpoly_ctx
+    from flint import fmpq_mpoly_ctx, fmpz_mpoly_ctx
 
     HAVE_FLINT = hasattr(fmpz_mpoly_ctx, "append_gens")  # python-flint 0.7 and later
 except ImportError:
@@ -97,7 +97,10 @@ class Ring:
 
     def factor(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
         """The content and the irreducible factors, in an order that both back ends share."""
-        content, factors = polynomial.factor()
+        try:
+            content, factors = polynomial.factor()
+        except OverflowError:
+            content, factors = self._factor_over_rationals(polynomial)
         content, normalised = int(content), []
         for factor, power in factors:
             if factor.leading_coefficient() < 0:
@@ -105,6 +108,13 @@ class Ring:
             normalised.append((factor, int(power)))
         normalised.sort(key=lambda item: (len(item[0]), list(item[0].terms())))
         return content, normalised
+
+    def _factor_over_rationals(self, polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+        """python-flint 0.9 fails to sort integer factors whose coefficients pass a machine word."""
+        context = fmpq_mpoly_ctx.get(self.context.names(), "lex")
+        content, factors = context.from_dict(polynomial.to_dict()).factor()
+        integral = [({powers: number.p for powers, number in f.terms()}, power) for f, power in factors]
+        return content.p, [(self.context.from_dict(terms), power) for terms, power in integral]
 
 
 @cache

@@ -7,8 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.element import Element
-from ..algebra.matrices import Matrix, add_entry, add_multiple, scaled
+from ..algebra.element import Element, common_denominator
+from ..algebra.matrices import Matrix, Span, add_entry, add_multiple, scaled
+from ..algebra.numeric import NumericSpan
 from ..algebra.readable import readable
 from .hilbert import InitialData
 from .janet_division import cones, divisor, integrability_conditions
@@ -16,6 +17,12 @@ from .ranking import Derivative, Ranking, divides, raised
 
 Form = dict[Derivative, Element]
 """A linear combination of derivatives. As an equation, it is equal to zero."""
+
+_LONG = 150
+
+
+def _cleared(form: Form) -> Form:
+    return scaled(form, common_denominator(form.values(), next(iter(form.values())).field))
 
 
 class LinearSystem:
@@ -95,15 +102,43 @@ class LinearSystem:
                 place = min(range(len(waiting)), key=lambda k: self._cost(waiting[k]))
                 # A condition of lower order tends to simplify all that waits.
                 if condition is None or sum(condition[0][1]) >= self._cost(waiting[place])[0]:
-                    self._insert(self.reduce(waiting.pop(place)), waiting)
+                    self._absorb(self.reduce(waiting.pop(place)), waiting)
                     continue
             if condition is None:
                 return
             derivative, first, second = condition
             self._checked.add((first, second))
-            difference = dict(self._prolong(first, derivative))
-            add_multiple(difference, -1, self._prolong(second, derivative))
-            self._insert(difference, waiting)
+            self._absorb(self._difference(derivative, first, second), waiting)
+
+    def _difference(self, derivative: Derivative, first: Derivative, second: Derivative) -> Form:
+        difference = dict(self._prolong(first, derivative))
+        add_multiple(difference, -1, self._prolong(second, derivative))
+        return difference
+
+    def _absorb(self, form: Form, waiting: list[Form]) -> None:
+        """Add a reduced equation; if it is long, together with its derivatives.
+
+        Solving a long equation and then differentiating the quotients makes the coefficients swell,
+        though the final basis is mostly short. So the derivatives are taken first.
+        """
+        data = self.initial_data if form and self._cost(form)[1] > _LONG else None
+        if data is None or data.differential_dimension:
+            self._insert(form, waiting)
+            return
+        conditions = (c for c in integrability_conditions(self.rules) if c[1:] not in self._checked)
+        level = [form, *(self._difference(*condition) for condition in conditions), *map(self.reduce, waiting)]
+        independent, rows = NumericSpan(self.field.point), []
+        while level and len(rows) < data.dimension:
+            new = [_cleared(row) for row in sorted(filter(None, level), key=self._cost) if independent.add(row)]
+            rows += new
+            if len(rows) < data.dimension:
+                level = [self.differentiate(row, v) for row in new for v in range(len(self.variables))]
+        if len(rows) == data.dimension:
+            solved = [{derivative: self.field.one} for derivative in data.derivatives()]
+        else:
+            solved = list(Span(Span(rows).rows.values(), self.ranking).rows.values())
+        for row in [*sorted(solved, key=lambda row: max(map(self.ranking, row))), form]:
+            self._insert(self.reduce(row), waiting)
 
     @staticmethod
     def _cost(form: Form) -> tuple[int, int]:

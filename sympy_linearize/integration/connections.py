@@ -11,9 +11,10 @@ from ..algebra.matrices import Matrix, Span, add_multiple, dot, identity, invert
 from ..budget import attempt
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import raised
+from .hyperexponential import hyperexponential_solutions
 from .linear_ode import solution_basis
 from .operator import Operator, derivatives
-from .quadrature import integrate, without_variables
+from .quadrature import exp_integral, integrate, without_variables
 
 Solution = list[Element]
 """The value of each unknown function."""
@@ -147,10 +148,40 @@ def flat_sections(matrices: Sequence[Matrix], variables: Sequence[Element]) -> M
     return total
 
 
-def cyclic_operator(matrix: Matrix, place: int, t: Element) -> tuple[Matrix, Operator]:
-    """The equation of one component of ``P' = matrix*P``, and its derivatives as rows acting on ``P``."""
+def hyperexponential_sections(matrices: Sequence[Matrix], variables: Sequence[Element]) -> list[list[Element]]:
+    """Solutions of ``dP = A*P`` in two variables, up to scalar factors, that are hyperexponential in the first."""
+    (first, second), (x, y), field, size = matrices, variables, variables[0].field, len(matrices[0])
+    starts = [*identity(size, field), [x**k for k in range(size)]]
+    cyclic = next((found for start in starts if (found := _cyclic_operator(first, start, x))[1].order == size), None)
+    if cyclic is None:
+        return []
+    back, classes = invert(cyclic[0], field), dict[Element, Matrix]()
+    for rate, polynomial in hyperexponential_solutions(cyclic[1]):
+        jet = [polynomial]
+        while len(jet) < size:
+            jet.append(jet[-1].diff(x) + rate * jet[-1])
+        classes.setdefault(rate, []).append([dot(row, jet, field) for row in back])
+    sections = []
+    for rate, vectors in classes.items():
+        if len(vectors) == 1:
+            sections += vectors
+            continue
+        # The second derivation maps the solutions of one class to each other.
+        factor = exp_integral(rate, x)
+        shift = factor.diff(y) / factor
+        moved = [[dot(row, v, field) - entry.diff(y) - shift * entry for row, entry in zip(second, v)] for v in vectors]
+        found = relations([sparse(vector) for vector in (*vectors, *moved)], field)
+        action = [[without_variables(-row.get(k, field.zero), [x]) for row in found] for k in range(len(vectors))]
+        if len(found) == len(vectors) and all(entry is not None for row in action for entry in row):
+            weights = _fundamental_matrix([[entry for entry in row if entry is not None] for row in action], y)
+            sections += multiply(transpose(weights), vectors, field) if weights else []
+    return sections
+
+
+def _cyclic_operator(matrix: Matrix, start: list[Element], t: Element) -> tuple[Matrix, Operator]:
+    """For ``P' = matrix*P``, the derivatives of ``start*P`` as rows acting on ``P``, and its equation."""
     field, columns = t.field, transpose(matrix)
-    rows, span = [identity(len(matrix), field)[place]], Span[int]()
+    rows, span = [start], Span[int]()
     while span.add(sparse(rows[-1])):
         rows.append([entry.diff(t) + dot(rows[-1], column, field) for entry, column in zip(rows[-1], columns)])
     (relation,) = relations([sparse(row) for row in rows], field)
@@ -162,7 +193,8 @@ def _fundamental_matrix(matrix: Matrix, t: Element) -> Matrix | None:
     field, size = t.field, len(matrix)
     if not any(entry for row in matrix for entry in row):
         return identity(size, field)
-    rows, operator = cyclic_operator(matrix, min(range(size), key=lambda place: len(_reached(matrix, place))), t)
+    start = min(range(size), key=lambda place: len(_reached(matrix, place)))
+    rows, operator = _cyclic_operator(matrix, identity(size, field)[start], t)
     basis = solution_basis(operator)
     if basis is None:
         return None

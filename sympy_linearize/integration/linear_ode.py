@@ -18,7 +18,7 @@ from ..algebra.ansatz import (
 )
 from ..algebra.element import Element
 from ..algebra.expressions import merged_product, substitute
-from ..algebra.matrices import invert
+from ..algebra.matrices import determinant, invert
 from ..algebra.readable import readable
 from ..algebra.roots import local_inverse
 from ..budget import attempt
@@ -64,24 +64,37 @@ def particular_solution(operator: Operator, rhs: Element, basis: Basis) -> Eleme
         lower = Operator(operator.coefficients[1:], t)
         if (lower_basis := solution_basis(lower)) is not None:
             return integrate(particular_solution(lower, rhs, lower_basis), t)
+    pairs = zip(basis, varied_constants(operator, basis))
+    return sum((field.read(solution) * integrate(slope * rhs, t) for solution, slope in pairs), field.zero)
+
+
+def varied_constants(operator: Operator, basis: Basis) -> list[Element]:
+    """The derivatives of the constants in the variation of parameters, for the right-hand side 1."""
+    t, field, n = operator.t, operator.field, operator.order
     field.reader.prepare(*basis)
-    functions = [field.read(solution) for solution in basis]
-    if n == 2 and (wronskian := _special_wronskian(basis, t)) is not None:
-        weights = [-functions[1] / wronskian, functions[0] / wronskian]
-    else:
-        rows = [list(row) for row in zip(*(derivatives(function, t, n) for function in functions))]
-        weights = [row[-1] for row in invert(rows, field)]
-    return sum((f * integrate(weight * rhs, t) for f, weight in zip(functions, weights)), field.zero)
+    columns = [derivatives(field.read(solution), t, n) for solution in basis]
+    wronskian = _special_wronskian(operator, basis)
+    if wronskian is None:
+        return invert(columns, field)[-1]
+    minors = ([column[:-1] for column in columns if column is not left_out] for left_out in columns)
+    return [(-1) ** (n - 1 - k) * determinant(minor, field) / wronskian for k, minor in enumerate(minors)]
 
 
-def _special_wronskian(basis: Basis, t: Element) -> Element | None:
-    """The Wronskian of multiples of Airy or Bessel functions, which their derivatives would hide."""
+def _special_wronskian(operator: Operator, basis: Basis) -> Element | None:
+    """The Wronskian of multiples of special functions, which their derivatives would hide."""
+    t, field = operator.t, operator.field
+    if all(len(solution.atoms(sp.hyper)) == 1 and not solution.has(sp.Integral) for solution in basis):
+        # The series start with 1, so near their centre the Wronskian is that of their factors.
+        factors = [field.read(solution.replace(sp.hyper, lambda *_: sp.S.One)) for solution in basis]
+        leading = determinant([derivatives(factor, t, len(basis)) for factor in factors], field)
+        if leading and not leading.diff(t) + operator.coefficients[-2] * leading:
+            return leading
     known = {
         (sp.airyai, sp.airybi): lambda z: 1 / sp.pi,
         (sp.besselj, sp.bessely): lambda z: 2 / (sp.pi * z),
         (sp.besseli, sp.besselk): lambda z: -1 / z,
     }
-    for kinds, formula in known.items():
+    for kinds, formula in known.items() if len(basis) == 2 else ():
         calls = [solution.atoms(kind) for solution, kind in zip(basis, kinds)]
         if all(len(found) == 1 for found in calls):
             first, second = (found.pop() for found in calls)

@@ -14,8 +14,9 @@ from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
 from .risch_norman import Primitive, risch_norman
 
-_WORK = 1e6
+_WORK = 4e5
 _CALLS = 100_000
+_WITHOUT_CLOSED_DERIVATIVES = (sp.hyper, sp.meijerg, sp.besselj, sp.bessely, sp.besseli, sp.besselk)
 _UNWANTED = (sp.Integral, sp.Piecewise, sp.RootSum, sp.meijerg, sp.hyper, sp.exp_polar, sp.I)
 
 
@@ -105,6 +106,8 @@ def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
     field = integrand.field
     if integrand.is_rational_in(variable) and without_constant_factor(integrand.denominator, [variable]).size == 2:
         return _laurent(integrand, variable)
+    if any(kernel.expr.has(*_WITHOUT_CLOSED_DERIVATIVES) for kernel in integrand.kernels_in(variable)):
+        return None
     derivation = field.partial(variable)
     found = attempt("integrating", _WORK, lambda: risch_norman([derivation], [integrand], [variable]))
     return found or _by_substitution(integrand, variable) or _by_sympy(integrand, variable)

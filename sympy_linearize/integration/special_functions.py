@@ -22,7 +22,8 @@ def _local_coordinates(operator: Operator, potential: Element) -> Iterator[tuple
     poles = [f.coefficients(t) for f in potential.denominator.factors()]
     points = [root for coefficients in poles if len(coefficients) == 2 for root in low_degree_roots(coefficients) or []]
     centres = []
-    for polynomial in (potential.denominator, potential.numerator, *potential.factors()):
+    leading = operator.polynomial_coefficients[-1]
+    for polynomial in (potential.denominator, potential.numerator, *potential.factors(), *leading.factors()):
         coefficients = polynomial.coefficients(t)
         if len(coefficients) > 1:
             centres.append(-coefficients[-2] / (coefficients[-1] * (len(coefficients) - 1)))
@@ -154,7 +155,7 @@ def higher_order(operator: Operator) -> list[Any] | None:
     theta = field.dummy("theta")
     reduced = operator.gauged(operator.trace_rate)
     shape = next((c for c in reduced.coefficients if c.depends_on(t)), t)
-    for m, inverse in islice(_local_coordinates(operator, shape * operator.polynomial_coefficients[-1] ** -1), 8):
+    for m, inverse in islice(_local_coordinates(operator, shape), 8):
         moved = operator.composed(inverse, t)
         for rate in dict.fromkeys([field.zero, moved.trace_rate]):
             total, falling = field.zero, field.one

@@ -41,15 +41,15 @@ def _from_invariant(ideal: Superposition) -> Element | None:
 
 def dependent_variables(ideal: Superposition, chart: Chart) -> Iterator[Element]:
     """Candidates for ``u``, from ``d(log(scale)) = alpha`` and ``du = scale*theta`` at constant ``t``."""
-    radical = [pair for pair in chart.inverses if any(k.degree and k.element.depends_on(chart.tau) for k in pair[1].kernels)]
+    radical = [pair for pair in chart.inverses if any(k.degree and k.element.depends_on(chart.level) for k in pair[1].kernels)]
     methods = [partial(_on_level_set, ideal, chart, *pair) for pair in chart.inverses if pair not in radical]
-    methods.append(partial(_by_undetermined_coefficients, ideal))
+    methods.append(partial(_by_undetermined_coefficients, ideal, chart.t))
     methods += [partial(_on_level_set, ideal, chart, *pair) for pair in radical]
     return filter(None, (attempt("integrating on the level sets of t", _WORK, method) for method in methods))
 
 
 def _on_level_set(ideal: Superposition, chart: Chart, coordinate: Element, value: Element) -> Element | None:
-    """Integrate where one coordinate is a function of ``tau`` and the others."""
+    """Integrate where one coordinate is a function of the level and the others."""
     others = [z for z in ideal.coordinates if z != coordinate]
 
     def restricted(form: Sequence[Element]) -> list[Element]:
@@ -61,10 +61,10 @@ def _on_level_set(ideal: Superposition, chart: Chart, coordinate: Element, value
         return None
     scale = without_constant_factor(logarithm.exponential(), others)
     u = potential([scale * component for component in restricted(ideal.theta)], others)
-    return None if u is None else without_constant_factor(u.value(), others).subs({chart.tau: chart.t})
+    return None if u is None else without_constant_factor(u.value(), others).subs({chart.level: chart.t})
 
 
-def _by_undetermined_coefficients(ideal: Superposition) -> Element | None:
+def _by_undetermined_coefficients(ideal: Superposition, t: Element) -> Element | None:
     """Integrate along the level sets without a formula for them."""
     fields = ideal.tangent_fields
 
@@ -74,8 +74,10 @@ def _by_undetermined_coefficients(ideal: Superposition) -> Element | None:
     logarithm = risch_norman(fields, along(ideal.alpha), ideal.coordinates)
     if logarithm is None:
         return None
-    u = risch_norman(fields, [logarithm.exponential() * value for value in along(ideal.theta)], ideal.coordinates)
-    return None if u is None else u.value()
+    slopes = [logarithm.exponential() * value for value in along(ideal.theta)]
+    # The scale is known up to a function of t, and the ansatz is for one of them only.
+    found = (risch_norman(fields, [slope * t**k for slope in slopes], ideal.coordinates) for k in (0, 1, -1, 2))
+    return next((u.value() for u in found if u is not None), None)
 
 
 def map_from_ideal(ideal: Superposition) -> LinearMap | None:

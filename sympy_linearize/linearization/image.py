@@ -16,10 +16,12 @@ from ..jets.ode import ODE
 
 
 class Chart:
-    """Coordinates in which the function ``t`` is the symbol ``tau``, in place of one of the old ones."""
+    """Coordinates in which the function ``t`` is the symbol ``level``, in place of one of the old ones."""
 
     def __init__(self, t: Element, coordinates: Sequence[Element]) -> None:
         self.t, self.coordinates = t, list(coordinates)
+        self.level = t.field.dummy("level", like=t)
+        # Roots of the level get tied to roots of the old coordinates. Those of tau must stay apart.
         self.tau = t.field.dummy("t", like=t)
 
     @cached_property
@@ -27,9 +29,9 @@ class Chart:
         """The old coordinates that can be solved for, with their values, simplest first."""
         t, found = self.t, []
         used = [z for z in self.coordinates if t.depends_on(z)]
-        linear = [z for z in used if t.is_rational_in(z) and (t - self.tau).degree(z) == 1]
+        linear = [z for z in used if t.is_rational_in(z) and (t - self.level).degree(z) == 1]
         for coordinate in reversed(linear or used):
-            if (value := local_inverse(t, coordinate, self.tau)) is not None:
+            if (value := local_inverse(t, coordinate, self.level)) is not None:
                 found.append((coordinate, value))
         return sorted(found, key=lambda pair: (sum(k.kind != "symbol" for k in pair[1].kernels), pair[1].size))
 
@@ -39,8 +41,10 @@ class Chart:
             return element
         for coordinate, value in self.inverses:
             found = without_variables(element.subs({coordinate: value}), self.coordinates)
-            if found is not None and (found.subs({self.tau: self.t}) - element).vanishes():
-                return found
+            if found is not None:
+                found = found.subs({self.level: self.tau})
+                if (found.subs({self.tau: self.t}) - element).vanishes():
+                    return found
         for degree in (2, 6, 12):
             powers = [self.t**k for k in range(degree + 1)]
             images = [[power] for power in powers] + [[-element * power] for power in powers]

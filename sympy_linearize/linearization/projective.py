@@ -7,6 +7,7 @@ linear. Any other family of lines leads to a linear equation of order 3.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 
 import sympy as sp
@@ -14,11 +15,10 @@ import sympy as sp
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in
-from ..algebra.matrices import Matrix, dot, invert
+from ..algebra.matrices import Matrix
 from ..budget import attempt, stage
 from ..errors import NoClosedFormError
-from ..integration.connections import cyclic_operator
-from ..integration.hyperexponential import hyperexponential_solutions
+from ..integration.connections import hyperexponential_sections
 from ..integration.linear_ode import solution_basis
 from ..integration.operator import Operator, derivatives
 from ..jets.ode import ODE
@@ -31,7 +31,7 @@ from .simple_algebras import first_to_succeed, invariant_foliations
 Slope = Element | None
 """The slope ``y'`` of a family of curves; ``None`` for the lines ``x = constant``."""
 
-_WORK = 5e6
+_WORK = 2e6
 
 
 def second_order_map(ode: ODE) -> LinearMap:
@@ -48,7 +48,7 @@ def second_order_map(ode: ODE) -> LinearMap:
 
     def batches() -> Iterator[list[Slope]]:
         others = []
-        for batch in chain(_slopes_of_symmetries(ode), _slopes_of_harrison(ode)):
+        for batch in chain(_slopes_of_symmetries(ode, quick=True), _slopes_of_harrison(ode), _slopes_of_symmetries(ode)):
             others += batch
             yield list(filter(is_pencil, batch))
         yield [slope for slope in others if _is_family_of_solutions(ode, slope)]
@@ -105,8 +105,8 @@ def _map_from_lines(family: Superposition, unsolved: list[Operator]) -> LinearMa
         return linear_image(ode, Chart(second / first, ode.base), third / first)
 
 
-def _slopes_of_symmetries(ode: ODE) -> Iterator[list[Slope]]:
-    for batch in invariant_foliations(ode, "point"):
+def _slopes_of_symmetries(ode: ODE, quick: bool = False) -> Iterator[list[Slope]]:
+    for batch in invariant_foliations(ode, "point", quick):
         yield [-dx / dy if dy else None for dx, dy in batch]
 
 
@@ -128,26 +128,12 @@ def harrison_connection(ode: ODE) -> tuple[Matrix, Matrix]:
 
 def _slopes_of_harrison(ode: ODE) -> Iterator[list[Slope]]:
     """The adjoint system's solutions are the points of the plane. Seek hyperexponential ones."""
-    for matrix, variable in zip(harrison_connection(ode), ode.base):
-        adjoint = [[-entry for entry in column] for column in zip(*matrix)]
-        if all(entry.is_rational_in(variable) for row in adjoint for entry in row):
-            found = attempt("solving Harrison's system", _WORK, lambda a=adjoint, v=variable: _pencils(a, v))  # type: ignore[misc]
-            yield found or []
-
-
-def _pencils(adjoint: Matrix, variable: Element) -> list[Slope]:
-    field = variable.field
-    for place in range(3):
-        rows, operator = cyclic_operator(adjoint, place, variable)
-        if operator.order == 3:
-            slopes: list[Slope] = []
-            for rate, polynomial in hyperexponential_solutions(operator):
-                bend = rate + polynomial.diff(variable) / polynomial
-                jet = [field.one, bend, bend.diff(variable) + bend**2]
-                first, second, _ = (dot(row, jet, field) for row in invert(rows, field))
-                slopes.append(-second / first if first else None)
-            return slopes
-    return []
+    adjoints = [[[-entry for entry in column] for column in zip(*matrix)] for matrix in harrison_connection(ode)]
+    for step in (1, -1):
+        matrices, variables = adjoints[::step], ode.base[::step]
+        if all(entry.is_rational_in(variables[0]) for row in matrices[0] for entry in row):
+            points = attempt("solving Harrison's system", _WORK, partial(hyperexponential_sections, matrices, variables))
+            yield [-second / first if first else None for first, second, _ in points or []]
 
 
 def _harrison_equations(ode: ODE) -> list[sp.Eq]:

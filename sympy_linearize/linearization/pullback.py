@@ -12,12 +12,10 @@ from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import common_denominator
 from ..algebra.expressions import fresh_symbol, integral_parts, merged_product, substitute
 from ..algebra.field import Field
-from ..algebra.matrices import invert
 from ..algebra.readable import length, readable
 from ..budget import stage
 from ..errors import UndecidedError
-from ..integration.linear_ode import particular_solution, solution_basis
-from ..integration.operator import derivatives
+from ..integration.linear_ode import particular_solution, solution_basis, varied_constants
 from .constants import absorb
 from .explicit import solve_for
 from .image import LinearMap
@@ -78,11 +76,8 @@ def solve_image(found: LinearMap, evaluate: bool = True) -> SolvedImage | None:
 
 
 def _by_variation_of_parameters(found: LinearMap, basis: list[Any]) -> Any:
-    t, field = found.operator.t, found.ode.field
-    field.reader.prepare(*basis)
-    rows = [list(row) for row in zip(*(derivatives(field.read(v), t, len(basis)) for v in basis))]
-    weights = [readable(row[-1] * found.rhs) for row in invert(rows, field)]
-    return sp.Add(*(v * sp.Integral(weight, t.kernel.expr) for v, weight in zip(basis, weights)))
+    slopes = (readable(slope * found.rhs) for slope in varied_constants(found.operator, basis))
+    return sp.Add(*(v * sp.Integral(slope, found.operator.t.kernel.expr) for v, slope in zip(basis, slopes)))
 
 
 def tidy(expr: Any) -> Any:

@@ -32,12 +32,15 @@ _FIRST_WORK = 3e5
 _MOST_TERMS = 400
 
 
-def invariant_foliations(ode: ODE, kind: str) -> Iterator[list[list[Element]]]:
-    """Batches of candidates for ``dt``, up to a factor, as components along ``x``, ``y`` and perhaps ``y'``."""
+def invariant_foliations(ode: ODE, kind: str, quick: bool = False) -> Iterator[list[list[Element]]]:
+    """Batches of candidates for ``dt``, up to a factor, as components along ``x``, ``y`` and perhaps ``y'``.
+
+    A ``quick`` search tries only the directions of the shortest point symmetries.
+    """
     general = GeneralField.of_kind(ode, kind)
     variables = general.variables
     poles = [f for f in ode.singular_factors if not f.depends_on(*ode.jets[len(variables) - 1 :])]
-    searches = rational_solutions(determining_equations(ode, general), general.functions, variables, poles, _MOST_TERMS)
+    searches = rational_solutions(determining_equations(ode, general), general.functions, variables, poles, 24 if quick else _MOST_TERMS)
     algebra = cache(lambda: LieAlgebra(general, determining_system(ode, general)))
     seen: list[Solution] = []
     while (found := attempt("searching for a symmetry", _WORK, partial(next, searches, None))) is not None:
@@ -46,9 +49,9 @@ def invariant_foliations(ode: ODE, kind: str) -> Iterator[list[list[Element]]]:
         if kind == "point":
             yield [[-eta, xi] for xi, eta in new]
         sums = ([a + b for a, b in zip(*pair)] for pair in islice(combinations(new, 2), 6))
-        for symmetry in (*new, *sums):
+        for symmetry in () if quick else (*new, *sums):
             yield attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, False)) or []
-    for symmetry in seen[:3]:
+    for symmetry in () if quick else seen[:3]:
         yield attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, True)) or []
 
 

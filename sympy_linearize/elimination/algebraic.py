@@ -1,0 +1,155 @@
+"""Finding one solution of an overdetermined polynomial system, or showing that it has none.
+
+Unlike the Thomas decomposition this keeps no fixed ranking: it eliminates whichever unknown is easiest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..algebra.element import Element
+from ..algebra.roots import polynomial_remainder, polynomial_roots
+from ..budget import spend
+
+_TRIAL_VALUES = (1, -1, 2, 3, 5)
+
+
+@dataclass(frozen=True)
+class PartialSolution:
+    """Some unknowns through the others, with the conditions that are left on those.
+
+    Of two unknowns that are equally easy, the earlier is eliminated.
+    """
+
+    unknowns: Sequence[Element]
+    values: dict[Element, Element] = field(default_factory=dict)
+    equations: tuple[Element, ...] = ()
+    nonzero: tuple[Element, ...] = ()
+
+    def _factors(self, element: Element) -> list[Element]:
+        return [f for f in element.numerator.factors() if f.depends_on(*self.unknowns)]
+
+    def requiring(self, equations: Iterable[Element] = (), nonzero: Iterable[Element] = ()) -> PartialSolution | None:
+        """The same with more conditions; ``None`` if they are plainly inconsistent."""
+        known = dict.fromkeys(self.nonzero)
+        for element in nonzero:
+            value = element.numerator.subs(self.values)
+            if value.vanishes():
+                return None
+            known.update(dict.fromkeys(self._factors(value)))
+        found = dict.fromkeys(self.equations)
+        for element in equations:
+            value = element.numerator.subs(self.values).numerator
+            if value.vanishes():
+                continue
+            for factor in known if value.size > 2 else ():
+                while value.depends_on(*self.unknowns) and value.gcd(factor) == factor:
+                    value = value.quotient(factor)
+            if not value.depends_on(*self.unknowns):
+                return None
+            found[value.primitive()] = None
+        return replace(self, equations=tuple(found), nonzero=tuple(known))
+
+    def assigning(self, unknown: Element, value: Element) -> PartialSolution | None:
+        try:
+            values = {old: known.subs({unknown: value}) for old, known in self.values.items()}
+        except ZeroDivisionError:
+            return None  # Each denominator was required to be nonzero.
+        blank = PartialSolution(self.unknowns, {**values, unknown: value})
+        return blank.requiring(self.equations, [*self.nonzero, value.denominator])
+
+    def _without(self, equation: Element) -> PartialSolution:
+        return replace(self, equations=tuple(other for other in self.equations if other is not equation))
+
+    def _degrees(self, equation: Element) -> list[tuple[int, Element]]:
+        return [(equation.degree(unknown), unknown) for unknown in self.unknowns if equation.depends_on(unknown)]
+
+    def reduced(self, thorough: bool) -> Iterator[PartialSolution]:
+        """Branches that together have the same solutions, after factoring and solving linear equations.
+
+        With ``thorough``, also after eliminating by pseudo-remainders, until the equations are triangular.
+        """
+        spend(50)
+        for branches in (self._by_factoring(), self._by_substitution(thorough), self._by_remainder() if thorough else None):
+            if branches is not None:
+                for branch in branches:
+                    if branch is not None:
+                        yield from branch.reduced(thorough)
+                return
+        yield self
+
+    def _by_factoring(self) -> Iterator[PartialSolution | None] | None:
+        for equation in sorted(self.equations, key=lambda equation: equation.size)[:3]:
+            factors = [factor for factor in self._factors(equation) if factor not in self.nonzero]
+            if factors != [equation]:
+                rest = self._without(equation)
+                return (rest.requiring([factor], factors[:k]) for k, factor in enumerate(factors))
+        return None
+
+    def _by_substitution(self, thorough: bool) -> Iterator[PartialSolution | None] | None:
+        options = []
+        for equation in self.equations:
+            for degree, unknown in self._degrees(equation):
+                if degree == 1:
+                    tail, initial = equation.coefficients(unknown)
+                    doubtful = [factor for factor in self._factors(initial) if factor not in self.nonzero]
+                    cost = equation.size * (3 if doubtful else 1), self.unknowns.index(unknown)
+                    options.append((cost, equation, unknown, tail, initial, bool(doubtful)))
+        if not options:
+            return None
+        cost, equation, unknown, tail, initial, doubtful_initial = min(options, key=lambda option: option[0])
+        if cost[0] > 12 * min(other.size for other in self.equations) or (cost[0] > 40 and not thorough):
+            return None
+        rest = self._without(equation)
+
+        def branches() -> Iterator[PartialSolution | None]:
+            generic = rest.requiring(nonzero=[initial])
+            yield generic and generic.assigning(unknown, -tail / initial)
+            if doubtful_initial:
+                yield rest.requiring([initial, tail])
+
+        return branches()
+
+    def _by_remainder(self) -> Iterator[PartialSolution | None] | None:
+        """Divide one equation by another in the unknown that leads both."""
+        for equation in sorted(self.equations, key=lambda equation: (len(self._degrees(equation)), equation.size)):
+            degree, unknown = self._degrees(equation)[0]
+            others = [other for other in self.equations if other is not equation and other.degree(unknown) >= degree]
+            if others:
+                return self._divide(min(others, key=lambda other: other.size), equation, unknown)
+        return None
+
+    def _divide(self, dividend: Element, divisor: Element, unknown: Element) -> Iterator[PartialSolution | None]:
+        initial = divisor.coefficients(unknown)[-1]
+        yield self._without(dividend).requiring([polynomial_remainder(dividend, divisor, unknown)], [initial])
+        if any(factor not in self.nonzero for factor in self._factors(initial)):
+            yield self._without(divisor).requiring([initial, divisor - initial * unknown ** divisor.degree(unknown)])
+
+    def points(self, free: Sequence[Element]) -> Iterator[dict[Element, Element]]:
+        """Some solutions: roots by radicals, and small numbers for those of ``free`` that nothing fixes."""
+        for branch in self.reduced(thorough=True):
+            single = [e for e in branch.equations if len(branch._degrees(e)) == 1]
+            led = {branch._degrees(equation)[0][1] for equation in branch.equations}
+            loose = [unknown for unknown in free if unknown not in branch.values and unknown not in led]
+            if single:
+                unknown = branch._degrees(single[0])[0][1]
+                choices = polynomial_roots(single[0], unknown)
+            elif loose:
+                unknown = loose[-1]
+                choices = [unknown.field(number) for number in _TRIAL_VALUES]
+            elif branch.equations:
+                degree, unknown = min(branch._degrees(branch.equations[0]), key=lambda pair: pair[0])
+                choices = [-c[0] / c[1] for c in [branch.equations[0].coefficients(unknown)] if degree == 1]
+                if not choices:
+                    yield branch.values
+            else:
+                yield branch.values
+                continue
+            for assigned in filter(None, (branch.assigning(unknown, choice) for choice in choices)):
+                found = False
+                for point in assigned.points(free):
+                    found = True
+                    yield point
+                if found and not single:
+                    break

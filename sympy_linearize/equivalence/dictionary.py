@@ -1,0 +1,102 @@
+"""The named equations that a search goes through."""
+
+from __future__ import annotations
+
+import json
+import threading
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib import resources
+from typing import Any
+
+import sympy as sp
+
+from ..budget import stage
+from .signature import Signature, adapted_groupoids, second_order_branches, signature_of
+
+_DATA = "dictionary.json"
+
+
+@dataclass(frozen=True)
+class Target:
+    """A named second-order equation. All its symbols but the variable are parameters."""
+
+    name: str
+    source: Any
+    """The expression that is zero, or the package's own text for it."""
+    func: Any
+    signature: Signature
+    kamke: str | None = None
+
+    @cached_property
+    def expr(self) -> Any:
+        if not isinstance(self.source, str):
+            return self.source
+        x = self.func.args[0]
+        names = {name: sp.Symbol(name) for name in ("beta", "gamma")}
+        return sp.sympify(self.source, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)})
+
+    @property
+    def parameters(self) -> list[Any]:
+        return sorted(self.expr.free_symbols - set(self.func.args), key=str)
+
+
+def make_target(eq: Any, func: Any, name: str, kamke: str | None = None) -> Target:
+    branches = second_order_branches(eq, func)
+    signature = signature_of(branches[0])
+    if not adapted_groupoids(signature):
+        raise ValueError(f"the target has infinitely many symmetries under each groupoid: its signature is {signature}")
+    return Target(name, eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq, branches[0].func, signature, kamke)
+
+
+def _rows() -> list[dict[str, Any]]:
+    return json.loads(resources.files(__package__).joinpath(_DATA).read_text(encoding="utf-8"))
+
+
+@cache
+def built_in() -> tuple[Target, ...]:
+    func = sp.Function("y")(sp.Symbol("x"))
+    return tuple(
+        Target(row["name"], row["ode"], func, (tuple(first), tuple(second), full), row["kamke"])
+        for row in _rows()
+        for first, second, full in [row["signature"]]
+    )
+
+
+_added: dict[str, Target] = {}
+_lock = threading.Lock()
+
+
+def targets() -> list[Target]:
+    """The dictionary, in the order of a search: what was added comes first."""
+    with _lock:
+        return [*_added.values(), *(target for target in built_in() if target.name not in _added)]
+
+
+def add_target(name: str, eq: Any, func: Any = None, kamke: str | None = None) -> None:
+    """Add a second-order equation to the dictionary of :func:`find_equivalence`, for this process.
+
+    Its symbols are parameters, which a search determines. An entry of the same name is replaced.
+    """
+    if not isinstance(name, str):
+        raise TypeError("the first argument is the name of the equation")
+    with stage("adding a target"):
+        target = make_target(eq, func, name, kamke)
+    with _lock:
+        _added[name] = target
+
+
+def remove_target(name: str) -> None:
+    """Take out an equation that :func:`add_target` put in."""
+    with _lock:
+        if _added.pop(name, None) is None:
+            raise ValueError(f"no target named {name!r} was added")
+
+
+def regenerated() -> str:
+    """The text of the data file, with each signature computed anew."""
+    rows = [
+        {**row, "signature": signature_of(second_order_branches(target.expr, target.func)[0])}
+        for row, target in zip(_rows(), built_in())
+    ]
+    return "[\n" + ",\n".join(json.dumps(row, ensure_ascii=False) for row in rows) + "\n]\n"
