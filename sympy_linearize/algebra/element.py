@@ -287,7 +287,7 @@ class Element:
     def resultant(self, other: Element, generator: Element) -> Element:
         """The resultant of the numerators."""
         first, second = self.parts()[0], other.parts()[0]
-        spend(len(first) * len(second) * (self.degree(generator) * other.degree(generator)) ** 2)
+        spend(len(first) * len(second) * (self.degree(generator) * other.degree(generator)) ** 1.5 / 4)
         return self.field.fraction(self._ring.resultant(first, second, generator.index), self._ring.one)
 
     def diff(self, *symbols: Element) -> Element:

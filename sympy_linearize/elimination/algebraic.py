@@ -5,12 +5,13 @@ Unlike the Thomas decomposition this keeps no fixed ranking: it eliminates which
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder, polynomial_roots
 from ..budget import spend
+from .eliminant import eliminants, in_fewer_monomials
 
 _TRIAL_VALUES = (1, -1, 2, 3, 5)
 
@@ -26,6 +27,7 @@ class PartialSolution:
     values: dict[Element, Element] = field(default_factory=dict)
     equations: tuple[Element, ...] = ()
     nonzero: tuple[Element, ...] = ()
+    has_eliminant: bool = False
 
     def _factors(self, element: Element) -> list[Element]:
         return [f for f in element.numerator.factors() if f.depends_on(*self.unknowns)]
@@ -71,8 +73,9 @@ class PartialSolution:
         With ``thorough``, also after eliminating by pseudo-remainders, until the equations are triangular.
         """
         spend(50)
-        for branches in (self._by_factoring(), self._by_substitution(thorough), self._by_remainder() if thorough else None):
-            if branches is not None:
+        steps = [self._by_factoring, self._by_monomials, self._by_substitution, *([self._by_resultants, self._by_remainder] if thorough else [])]
+        for step in steps:
+            if (branches := step()) is not None:
                 for branch in branches:
                     if branch is not None:
                         yield from branch.reduced(thorough)
@@ -87,7 +90,7 @@ class PartialSolution:
                 return (rest.requiring([factor], factors[:k]) for k, factor in enumerate(factors))
         return None
 
-    def _by_substitution(self, thorough: bool) -> Iterator[PartialSolution | None] | None:
+    def _by_substitution(self) -> Iterator[PartialSolution | None] | None:
         options = []
         for equation in self.equations:
             for degree, unknown in self._degrees(equation):
@@ -99,7 +102,7 @@ class PartialSolution:
         if not options:
             return None
         cost, equation, unknown, tail, initial, doubtful_initial = min(options, key=lambda option: option[0])
-        if cost[0] > 12 * min(other.size for other in self.equations) or (cost[0] > 40 and not thorough):
+        if cost[0] > 100 and len(self._degrees(equation)) > 1 and len(self.equations) > 1:
             return None
         rest = self._without(equation)
 
@@ -110,6 +113,52 @@ class PartialSolution:
                 yield rest.requiring([initial, tail])
 
         return branches()
+
+    @property
+    def _involved(self) -> list[Element]:
+        return [unknown for unknown in self.unknowns if any(e.depends_on(unknown) for e in self.equations)]
+
+    @property
+    def is_overdetermined(self) -> bool:
+        return len(self.equations) > len(self._involved)
+
+    def determines(self, *wanted: Element) -> bool:
+        """Whether these unknowns can be found from equations in one new unknown each."""
+        fixed: set[Element] = set()
+        for _ in self.equations:
+            for equation in self.equations:
+                if len(new := {unknown for _, unknown in self._degrees(equation)} - fixed) == 1:
+                    fixed |= new
+        loose = [unknown for unknown in self.unknowns if unknown not in fixed]
+        return not any(self.values.get(unknown, unknown).depends_on(*loose) for unknown in wanted)
+
+    def _by_monomials(self) -> Iterator[PartialSolution | None] | None:
+        """Solve for monomials in the unknowns, if the equations are an overdetermined system in few of them."""
+        involved = self._involved
+        if len(self.equations) < 2 or len(involved) < 2:
+            return None
+        found = in_fewer_monomials(self.equations, involved)
+        if found is None or len(found[1]) >= len(self.equations):
+            return None
+        equations, symbols, back, forth = found
+        doubtful = [unknown for unknown in involved if unknown not in self.nonzero]
+        if doubtful:
+            return iter([self.requiring(nonzero=doubtful[:1]), self.assigning(doubtful[0], doubtful[0].field.zero)])
+        others = [unknown for unknown in self.unknowns if unknown not in involved]
+        nonzero = filter(None, (forth(factor) for factor in self.nonzero if not factor.depends_on(*others)))
+        inner = PartialSolution(symbols).requiring(equations, [*symbols, *nonzero])
+        blank = replace(self, equations=())
+        return (
+            blank.requiring(map(back, [*branch.equations, *(symbol - value for symbol, value in branch.values.items())]))
+            for branch in (inner.reduced(thorough=True) if inner else ())
+        )
+
+    def _by_resultants(self) -> Iterator[PartialSolution | None] | None:
+        """Add a consequence in as few unknowns as possible. Remainders alone would swell on the way to it."""
+        if self.has_eliminant or len(self.equations) < 2:
+            return None
+        found = eliminants(self.equations, self.unknowns, self.nonzero)
+        return iter([] if found is None else [replace(self, has_eliminant=True).requiring(found)])
 
     def _by_remainder(self) -> Iterator[PartialSolution | None] | None:
         """Divide one equation by another in the unknown that leads both."""
@@ -126,8 +175,8 @@ class PartialSolution:
         if any(factor not in self.nonzero for factor in self._factors(initial)):
             yield self._without(divisor).requiring([initial, divisor - initial * unknown ** divisor.degree(unknown)])
 
-    def points(self, free: Sequence[Element]) -> Iterator[dict[Element, Element]]:
-        """Some solutions: roots by radicals, and small numbers for those of ``free`` that nothing fixes."""
+    def points(self, free: Mapping[Element, int]) -> Iterator[dict[Element, Element]]:
+        """Some solutions: roots by radicals, and for those of ``free`` that nothing fixes, their own value or a small number."""
         for branch in self.reduced(thorough=True):
             single = [e for e in branch.equations if len(branch._degrees(e)) == 1]
             led = {branch._degrees(equation)[0][1] for equation in branch.equations}
@@ -136,8 +185,8 @@ class PartialSolution:
                 unknown = branch._degrees(single[0])[0][1]
                 choices = polynomial_roots(single[0], unknown)
             elif loose:
-                unknown = loose[-1]
-                choices = [unknown.field(number) for number in _TRIAL_VALUES]
+                unknown = loose[0]
+                choices = [unknown.field(number) for number in dict.fromkeys((free[unknown], *_TRIAL_VALUES))]
             elif branch.equations:
                 degree, unknown = min(branch._degrees(branch.equations[0]), key=lambda pair: pair[0])
                 choices = [-c[0] / c[1] for c in [branch.equations[0].coefficients(unknown)] if degree == 1]

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import json
 import threading
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from importlib import resources
 from typing import Any
 
 import sympy as sp
 
-from ..budget import stage
+from ..budget import attempt, stage
+from .matching import Source, Tower
 from .signature import Signature, adapted_groupoids, second_order_branches, signature_of
 
 _DATA = "dictionary.json"
@@ -27,6 +29,8 @@ class Target:
     func: Any
     signature: Signature
     kamke: str | None = None
+    gauges: Mapping[str, list[str]] = field(default_factory=dict)
+    """The precomputed ``Tower.gauge`` by groupoid and reference invariant."""
 
     @cached_property
     def expr(self) -> Any:
@@ -57,7 +61,7 @@ def _rows() -> list[dict[str, Any]]:
 def built_in() -> tuple[Target, ...]:
     func = sp.Function("y")(sp.Symbol("x"))
     return tuple(
-        Target(row["name"], row["ode"], func, (tuple(first), tuple(second), full), row["kamke"])
+        Target(row["name"], row["ode"], func, (tuple(first), tuple(second), full), row["kamke"], row.get("gauges", {}))
         for row in _rows()
         for first, second, full in [row["signature"]]
     )
@@ -93,10 +97,19 @@ def remove_target(name: str) -> None:
             raise ValueError(f"no target named {name!r} was added")
 
 
+def precomputed(target: Target) -> dict[str, Any]:
+    """The entries of a row of the data file that follow from its equation."""
+    ode = second_order_branches(target.expr, target.func)[0]
+    signature, gauges = signature_of(ode), {}
+    for groupoid in sorted({7, *adapted_groupoids(signature)}):
+        if reference := Source(ode, groupoid).invariants.reference:
+            tower = Tower(ode, list(map(ode.field.read, target.parameters)), groupoid, reference)
+            gauge = attempt("finding a gauge", 1e7, tower.gauge)
+            gauges[f"{groupoid} {reference}"] = gauge or []
+    return {"signature": signature, "gauges": gauges}
+
+
 def regenerated() -> str:
-    """The text of the data file, with each signature computed anew."""
-    rows = [
-        {**row, "signature": signature_of(second_order_branches(target.expr, target.func)[0])}
-        for row, target in zip(_rows(), built_in())
-    ]
+    """The text of the data file, with all that follows from the equations computed anew."""
+    rows = [{**row, **precomputed(target)} for row, target in zip(_rows(), built_in())]
     return "[\n" + ",\n".join(json.dumps(row, ensure_ascii=False) for row in rows) + "\n]\n"

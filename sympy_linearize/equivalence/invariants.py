@@ -2,12 +2,13 @@
 
 An invariant of weight ``(r, s)`` is the coefficient of ``dx**r*(dy - p*dx)**s``. Tresse's ``f_pppp`` and
 Liouville's invariant are the first two. Any nonzero one serves as a reference, which defines
-covariant derivatives along the solutions and along ``p``, and so an unending supply of others.
+covariant derivatives in three directions, and so an unending supply of others.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..algebra.element import Element
 from ..jets.ode import ODE
@@ -15,45 +16,42 @@ from ..jets.ode import ODE
 WEIGHTS = {
     "tresse": (-2, 3),
     "liouville": (2, 1),
-    "along solutions": (2, 0),
-    "along p": (-2, 2),
-    # The rest are invariant under maps t = t(x) only.
-    "cubic": (-1, 2),
-    "torsion": (1, 1),
-    "foliation": (-1, 1),
-    "dx": (1, 0),
-    "x": (0, 0),
+    "schwarzian along solutions": (2, 0),
+    "schwarzian along p": (-2, 2),
+    "torsion": (0, 1),
+    "curvature of x": (-1, 2),
+    "curvature of y": (-1, 2),
+    "direction of x": (-1, 1),
+    "direction of y": (-1, 1),
+    "differential of x": (1, 0),
+    "differential of y": (1, 0),
+    "value of x": (0, 0),
+    "value of y": (0, 0),
 }
 
-# The invariants that each groupoid adds to those of the next larger one.
-SEEDS = {
-    7: ["tresse", "liouville", "along solutions", "along p"],
-    5: ["cubic", "torsion", "foliation"],
-    3: ["dx"],
-    1: ["x"],
-}
+
+def seeds(groupoid: int) -> list[str]:
+    """The invariants from which those of a groupoid are derived. Each restriction on the map adds some."""
+    found = ["tresse", "liouville", "torsion", "schwarzian along solutions", "schwarzian along p"]
+    kept = {7: 0, 6: 2, 5: 2, 4: 3, 3: 3, 2: 4, 1: 4}[groupoid]
+    coordinate = "x" if groupoid % 2 else "y"
+    return found + [f"{name} of {coordinate}" for name in ("curvature", "direction", "differential", "value")[:kept]]
 
 
 @dataclass(frozen=True)
 class Word:
-    """A seed with covariant derivatives applied, left to right: ``D`` along solutions, ``p`` along ``p``."""
+    """A seed with covariant derivatives applied: ``D`` along solutions, ``p`` along ``p``, ``y`` across both."""
 
     seed: str
     steps: str = ""
 
     @property
     def weight(self) -> tuple[int, int]:
-        r, s = WEIGHTS[self.seed]
-        return r + self.steps.count("D") - self.steps.count("p"), s + self.steps.count("p")
+        (r, s), count = WEIGHTS[self.seed], self.steps.count
+        return r + count("D") - count("p"), s + count("p") + count("y")
 
     def then(self, step: str) -> Word:
         return Word(self.seed, self.steps + step)
-
-
-def swapped(ode: ODE) -> ODE:
-    """The equation for the inverse function, in the same coordinates."""
-    (x, y), p = ode.base, ode.jets[1]
-    return ODE(ode.space, 2, -(p**3) * ode.rhs.subs({x: y, y: x, p: 1 / p}))
 
 
 class Invariants:
@@ -68,37 +66,45 @@ class Invariants:
             self._known[word] = self._derivative(word) if word.steps else self._seed(word.seed)
         return self._known[word]
 
+    @cached_property
     def _connection(self) -> tuple[Element, Element]:
         """The logarithmic derivatives, along solutions and along ``p``, of the reference as a density."""
-        if Word("", "D") not in self._known:
-            value, (r, s) = self[Word(self.reference)], WEIGHTS[self.reference]
-            self._known[Word("", "D")] = (2 * self.ode.total(value) / value + s * self._f_p) / (2 * r + s)
-            self._known[Word("", "p")] = value.diff(self.p) / value / (r - s)
-        return self._known[Word("", "D")], self._known[Word("", "p")]
+        value, (r, s) = self[Word(self.reference)], WEIGHTS[self.reference]
+        return (2 * self.ode.total(value) / value + s * self._f_p) / (2 * r + s), value.diff(self.p) / value / (r - s)
 
     def _derivative(self, word: Word) -> Element:
         lower = Word(word.seed, word.steps[:-1])
-        value, (r, s), (along, across) = self[lower], lower.weight, self._connection()
+        value, (r, s), (along, across) = self[lower], lower.weight, self._connection
         if word.steps[-1] == "p":
             return value.diff(self.p) - (r - s) * across * value
-        return self.ode.total(value) + (s * self._f_p - (2 * r + s) * along) * value / 2
+        if word.steps[-1] == "D":
+            return self.ode.total(value) + (s * self._f_p - (2 * r + s) * along) * value / 2
+        # The commutator of the two. Where x is constant along it, the torsion cancels the reference's
+        # derivative, and the invariants stay linear in f.
+        commutator = self[lower.then("D").then("p")] - self[lower.then("p").then("D")]
+        return commutator + (2 * r + s) * self[Word("torsion")] * value / 2
 
     def _seed(self, name: str) -> Element:
-        ode, p, y, f_p, total = self.ode, self.p, self.ode.y, self._f_p, self.ode.total
-        if name in ("dx", "x"):
-            return ode.field.one if name == "dx" else ode.x
-        if name in ("tresse", "cubic"):
+        ode, p, y, f, f_p, total = self.ode, self.p, self.ode.y, self.ode.rhs, self._f_p, self.ode.total
+        coordinate = ode.x if name.endswith("x") else y
+        if name.startswith("value"):
+            return coordinate
+        if name.startswith("differential"):
+            return total(coordinate)
+        if name == "curvature of y":
+            return (6 * f / p**3 - 6 * f_p / p**2 + 3 * f_p.diff(p) / p) - f_p.diff(p, p)
+        if name in ("tresse", "curvature of x"):
             return f_p.diff(*[p] * (3 if name == "tresse" else 2))
-        if name == "torsion":
-            return f_p.diff(y) - total(f_p.diff(p))
         if name == "liouville":
-            f_y, f_pp, f_py = ode.rhs.diff(y), f_p.diff(p), f_p.diff(y)
-            inner = total(f_pp) - 4 * f_py
+            f_y, f_pp = f.diff(y), f_p.diff(p)
+            inner = total(f_pp) - 4 * f_p.diff(y)
             return total(inner) - f_p * inner - 3 * f_y * f_pp + 6 * f_y.diff(y)
-        along, across = self._connection()
-        if name == "foliation":
-            return across
-        if name == "along p":
+        along, across = self._connection
+        if name.startswith("direction"):
+            return across - total(coordinate).diff(p) / total(coordinate)
+        if name == "torsion":
+            return along.diff(p) - across * (f_p + along) - 2 * total(across)
+        if name == "schwarzian along p":
             return across.diff(p) + across**2
         # The potential of the variational equation, less the Schwarzian derivative of the reference.
-        return total(f_p - along) / 2 + (along**2 - f_p**2) / 4 - ode.rhs.diff(y)
+        return total(f_p - along) / 2 + (along**2 - f_p**2) / 4 - f.diff(y)

@@ -4,30 +4,44 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from itertools import count, islice
 from typing import Any
 
 from ..algebra.element import Element
+from ..algebra.lifting import lift
+from ..algebra.matrices import Span
+from ..algebra.numeric import NumericSpan
 from ..algebra.roots import isolate
 from ..elimination.algebraic import PartialSolution
 from ..jets.ode import ODE
-from .invariants import SEEDS, Invariants, Word
+from .invariants import Invariants, Word, seeds
+
+SAMPLE_POINT = (23, 37, 61)
+
+# The scales and the point of the frame, with the values that they have under the identity map.
+FRAME = {"a": 1, "b": 1, **dict(zip("xyp", SAMPLE_POINT))}
 
 
 class Source:
-    """The invariants of the given equation under one of the groupoids 1, 3, 5 and 7."""
+    """The invariants of the given equation under one groupoid."""
 
     def __init__(self, ode: ODE, groupoid: int) -> None:
         self.ode, self.groupoid = ode, groupoid
-        self.seeds = [seed for larger, seeds in SEEDS.items() if larger >= groupoid for seed in seeds]
+        self.seeds = seeds(groupoid)
         self.invariants = Invariants(ode)
-        references = ["dx"] if groupoid < 5 else [s for s in ("tresse", "liouville", "torsion", "cubic") if s in self.seeds]
+        references = [seed for start in ("tresse", "liouville", "differential", "curvature") for seed in self.seeds if seed.startswith(start)]
         self.invariants.reference = next((r for r in references if not self.invariants[Word(r)].vanishes()), "")
         # Coordinates that occur inside a kernel stay symbols, which is as generic as numbers are.
         inside = [k for k in ode.rhs.kernels if k.kind != "symbol"]
-        numbers = zip((ode.x, *ode.jets), (23, 37, 61))
+        numbers = zip((ode.x, *ode.jets), SAMPLE_POINT)
         self._point = {z: number for z, number in numbers if not any(k.element.depends_on(z) for k in inside)}
         self._samples: dict[Word, Any] = {}
+
+    def on_slope(self, word: Word) -> Element:
+        """An invariant at one generic slope, which is enough for a point map."""
+        p = self.ode.jets[1]
+        return self.invariants[word].subs({p: self._point[p]}) if p in self._point else self.invariants[word]
 
     def sample(self, word: Word) -> Any:
         """An invariant at one generic point, as a SymPy expression."""
@@ -39,101 +53,155 @@ class Source:
         return self._samples[word]
 
 
-class Matcher:
-    """Solves "invariant of the target = invariant of the source" for the target's point and parameters.
+class Tower:
+    """The invariants of a target, shortest first, as far as they say anything new.
 
-    The two scales of the frame are unknowns too. ``value`` gives the source's invariants in the
-    target's field.
+    Their unknowns are the target's parameters and point, and the two scales of the frame. A kernel
+    that holds one of these is an unknown of its own: only the relations of algebraic ones are kept.
     """
 
-    def __init__(self, source: Source, target: ODE, parameters: Sequence[Element], value: Callable[[Word], Element]) -> None:
-        self.target, self.parameters, self._value = target, list(parameters), value
-        self._invariants = Invariants(target, source.invariants.reference)
+    def __init__(self, target: ODE, parameters: Sequence[Element], groupoid: int, reference: str) -> None:
         field = target.field
-        self._scales = field.dummy("a"), field.dummy("b")
-        self.coordinates = [target.jets[1], target.y, target.x]
-        # A kernel is an unknown of its own. Only the relations of the algebraic ones are kept.
-        kernels = target.rhs.kernels_in(*self.coordinates, *parameters)
-        self._kernels: dict[Element, Element] = {}
-        self._unknowns = [*self._scales[::-1], *self.coordinates, *self.parameters]
-        self._relations: list[Element] = []
-        self._plain(sum((kernel.element for kernel in kernels), field.zero))
-        start = PartialSolution(self._unknowns).requiring(nonzero=[*self._scales, self._plain(target.rhs.denominator)])
-        self.branches = [start] if start else []
+        self.target, self.invariants = target, Invariants(target, reference)
+        self.frame = dict(zip(FRAME, (field.dummy("a"), field.dummy("b"), target.x, *target.jets)))
+        self.unknowns = [*parameters, *(self.frame[name] for name in "bapyx")]
+        self.kernels: dict[Element, Element] = {}
+        self.relations: list[Element] = []
+        self.plain(sum((kernel.element for kernel in target.rhs.kernels), field.zero))
+        self._gradients: list[dict[Element, Element]] = []
+        self._independent = NumericSpan(field.point)
         self._order = count()
-        self._queue: list[tuple[int, int, Word]] = []
-        self._seen: set[tuple[Element, tuple[int, int]]] = set()
-        first = [seed for seed in source.seeds if seed == source.invariants.reference or seed in ("tresse", "liouville")]
-        if self._impose([Word(seed) for seed in first]):
-            self._impose([Word(seed) for seed in source.seeds if seed not in first])
+        self._first = [Word(s) for s in seeds(groupoid) if s in (reference, "tresse", "liouville")]
+        self._queue = [(0, next(self._order), Word(s)) for s in seeds(groupoid) if Word(s) not in self._first]
 
-    def _plain(self, element: Element) -> Element:
+    def plain(self, element: Element) -> Element:
         """The element with a symbol for each kernel that holds an unknown."""
-        for kernel in element.kernels_in(*self.coordinates, *self.parameters):
-            if kernel.kind != "symbol" and kernel.element not in self._kernels:
-                self._kernels[kernel.element] = symbol = element.field.dummy("kernel")
-                self._unknowns.insert(2, symbol)
+        for kernel in element.kernels_in(*self.unknowns):
+            if kernel.kind != "symbol" and kernel.element not in self.kernels:
+                self.kernels[kernel.element] = symbol = element.field.dummy("kernel", like=kernel.element)
+                self.unknowns.insert(0, symbol)
                 if kernel.degree:
-                    self._relations.append(symbol**kernel.degree - self._plain(kernel.argument))
-        return element.subs(self._kernels)
+                    self.relations.append(symbol**kernel.degree - self.plain(kernel.argument))
+        return element.subs(self.kernels)
 
-    def _impose(self, words: Sequence[Word]) -> bool:
-        """Require some invariants to agree, and tell whether that is still possible."""
-        equations, nonzero = [], []
-        for word in words:
-            mine, theirs = self._invariants[word], self._value(word)
-            if theirs and not mine:
-                self.branches = []
-                return False
-            r, s = word.weight
-            scaled = self._plain(mine) * self._scales[0] ** r * self._scales[1] ** s
-            equations.append(scaled - theirs)
-            nonzero += [scaled.denominator, *([scaled] if theirs else [])]
-            if theirs and word != Word(self._invariants.reference) and (mine.primitive(), word.weight) not in self._seen:
-                self._seen.add((mine.primitive(), word.weight))
-                for step, cost in (("p", 1), ("D", 3)):
-                    heapq.heappush(self._queue, (cost * mine.size + 2 * len(word.steps) ** 2, next(self._order), word.then(step)))
-        required = (branch.requiring([*equations, *self._relations], nonzero) for branch in self.branches)
-        self.branches = [part for branch in required if branch for part in branch.reduced(thorough=False)]
+    def __iter__(self) -> Iterator[tuple[Word, Element]]:
+        """Each invariant times its powers of the scales. If the reference is zero, it is the last."""
+        for word in self._first:
+            yield word, self._take(word)
+        while self._queue and self.invariants[Word(self.invariants.reference)]:
+            estimate, _, word = heapq.heappop(self._queue)
+            value = self.invariants[word]
+            # One that holds the slope brings one more unknown to eliminate.
+            cost = value.size * (2 if value.depends_on(self.frame["p"]) else 1) + value.complexity[1]
+            if cost <= estimate:
+                yield word, self._take(word)
+            else:
+                heapq.heappush(self._queue, (cost, next(self._order), word))
+
+    def _take(self, word: Word) -> Element:
+        value, (r, s) = self.invariants[word], word.weight
+        scaled = self.plain(value) * self.frame["a"] ** r * self.frame["b"] ** s
+        gradient = {unknown: scaled.diff(unknown) for unknown in self.unknowns}
+        # By Cartan's theorem the derivatives of a dependent invariant say nothing new.
+        if self._independent.add(gradient):
+            self._gradients.append(gradient)
+            for step in "y" if word == Word(self.invariants.reference) else "ypD":
+                heapq.heappush(self._queue, (value.size, next(self._order), word.then(step)))
+        return scaled
+
+    def gauge(self) -> list[str]:
+        """Parts of the frame that can be given any value, by a symmetry or by a change of the parameters."""
+        for _ in self:
+            pass
+        fixed: list[str] = []
+        for name in "xypab":
+            span, frozen = NumericSpan(self.target.field.point), [self.frame[other] for other in (*fixed, name)]
+            if all(span.add({u: v for u, v in row.items() if u not in frozen}) for row in self._gradients):
+                fixed.append(name)
+        return fixed
+
+
+def lifted_map(source: Source, tower: Tower, frame: dict[str, Fraction]) -> list[Element] | None:
+    """The target's two variables, if they are rational functions and the frame is known at the sample point."""
+    if len(frame) < len(FRAME) or tower.kernels or any(z not in (source.ode.x, *source.ode.jets) for z in (k.element for k in source.ode.rhs.kernels)):
+        return None
+    start = {tower.frame[name]: value for name, value in frame.items()}
+    equations, independent = [], Span[Element]()
+    for word, mine in tower:
+        if mine.denominator.subs(start) and independent.add({z: mine.diff(z).subs(start) for z in start}):
+            equations.append((mine, source.on_slope(word)))
+        if len(equations) == len(start):
+            return lift(equations, start, dict(zip(source.ode.base, SAMPLE_POINT)), tower.target.base)
+    return None
+
+
+class Matcher:
+    """Solves "invariant of the target = invariant of the source" for the unknowns of a tower.
+
+    ``value`` gives the source's invariants in the target's field, and ``gauge`` is the tower's.
+    """
+
+    def __init__(self, tower: Tower, value: Callable[[Word], Element], gauge: Sequence[str] = ()) -> None:
+        self.tower, self._value, self._invariants = tower, value, iter(tower)
+        frame, field = tower.frame, tower.target.field
+        nonzero = [frame["a"], frame["b"], tower.plain(tower.target.rhs.denominator), *tower.kernels.values()]
+        # The point is generic, so no coordinate is zero.
+        start = PartialSolution(tower.unknowns).requiring(nonzero=[*nonzero, *(frame[name] for name in "xyp")])
+        for name in gauge:
+            start = start and start.assigning(frame[name], field(FRAME[name]))
+        self.branches = [start] if start else []
+
+    def advance(self) -> bool:
+        """Impose the next invariant. False if there is none, or no branch is left."""
+        word, mine = next(self._invariants, (None, None))
+        if word is None or mine is None or not self.branches:
+            return False
+        theirs = self._value(word)
+        nonzero = [mine.denominator, *([mine] if theirs else [])]
+        required = (branch.requiring([mine - theirs, *self.tower.relations], nonzero) for branch in self.branches)
+        parts = (part for branch in required if branch for part in branch.reduced(thorough=False))
+        self.branches = [last for part in parts for last in (part.reduced(thorough=True) if part.is_overdetermined else [part])]
         return bool(self.branches)
 
-    def advance(self, steps: int) -> bool:
-        """Impose the next few invariants, the shortest first. False if the equations cannot be equivalent."""
-        for _ in range(steps):
-            if self._queue and self.branches:
-                self._impose([heapq.heappop(self._queue)[2]])
-        return bool(self.branches)
-
-    def settle(self) -> bool:
-        """Eliminate to the end. False if that shows that the equations cannot be equivalent."""
+    def is_consistent(self) -> bool:
+        """Impose all invariants and eliminate to the end. False if the equations cannot be equivalent."""
+        while self.advance():
+            pass
         self.branches = [part for branch in self.branches for part in branch.reduced(thorough=True)]
         return bool(self.branches)
 
-    def parameter_values(self) -> Iterator[dict[Element, Element]]:
-        """Values of the parameters that the invariants allow. Of exponents, if there are any, only those."""
-        inside = [c for c in self.parameters if any(kernel.depends_on(c) for kernel in self._kernels)]
-        wanted = inside or self.parameters
-        others = [unknown for unknown in self._unknowns if unknown not in wanted]
-        for branch in self.branches:
-            for point in islice(branch.points([*others, *wanted]), 4):
-                if all(c in point and not point[c].depends_on(*self._unknowns) for c in wanted):
-                    yield {c: point[c] for c in wanted}
+    def solutions(self, parameters: Sequence[Element]) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
+        """Values of the parameters that the invariants allow, and those of the frame that are rational.
+
+        If some parameters are exponents, only they are given: the kernels' relations are still missing.
+        """
+        tower = self.tower
+        wanted = [c for c in parameters if any(kernel.depends_on(c) for kernel in tower.kernels)] or parameters
+        free = {**{tower.frame[name]: value for name, value in FRAME.items()}, **dict.fromkeys(tower.unknowns[:-5], 1)}
+        for branch in sorted(self.branches, key=lambda branch: len(branch.equations)):
+            for point in islice(branch.points(free), 4):
+                if all(c in point and not point[c].depends_on(*tower.unknowns) for c in wanted):
+                    frame = {name: point.get(z, z).as_fraction() for name, z in tower.frame.items()}
+                    yield {c: point[c] for c in wanted}, {name: v for name, v in frame.items() if v is not None}
 
     def maps(self) -> Iterator[tuple[Element, Element]]:
-        """The values of the target's two variables, where the invariants fix them."""
-        _, y, x = self.coordinates
-        for branch in self.branches:
-            for point in branch.points([]):
-                for values in self._through_kernels(point):
-                    if x in values and y in values and not any(values[z].depends_on(*self._unknowns) for z in (x, y)):
-                        yield values[x], values[y]
+        """The values of the target's two variables, as soon as the invariants fix them."""
+        unknowns, x, y = self.tower.unknowns, self.tower.frame["x"], self.tower.frame["y"]
+        more = True
+        while more:
+            more = self.advance()
+            for branch in sorted(self.branches, key=lambda branch: len(branch.equations)):
+                if not more or branch.determines(x, y):
+                    for values in (v for point in branch.points({}) for v in self._through_kernels(point)):
+                        if all(z in values and not values[z].depends_on(*unknowns) for z in (x, y)):
+                            yield values[x], values[y]
 
     def _through_kernels(self, point: dict[Element, Element]) -> Iterator[dict[Element, Element]]:
         """Where a coordinate shows only through a kernel, as ``y`` in ``exp(y)``, invert the kernel."""
         yield point
-        for kernel, symbol in self._kernels.items():
-            gap = (kernel - symbol.subs(point)).subs({z: point[z] for z in self.coordinates if z in point})
-            for z in self.coordinates:
-                if z not in point and gap.depends_on(z):
-                    for root in isolate(gap, z):
-                        yield {z: root, **{unknown: value.subs({z: root}) for unknown, value in point.items()}}
+        coordinates = [self.tower.frame[name] for name in "xyp"]
+        for kernel, symbol in self.tower.kernels.items():
+            gap = (kernel - symbol.subs(point)).subs({z: point[z] for z in coordinates if z in point})
+            for z in coordinates:
+                for root in isolate(gap, z) if z not in point else ():
+                    yield {z: root, **{unknown: value.subs({z: root}) for unknown, value in point.items()}}

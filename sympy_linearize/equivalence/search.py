@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cache, partial
+from itertools import islice, product
 from typing import Any
 
 import sympy as sp
@@ -21,13 +23,11 @@ from ..jets.change import maps_solutions
 from ..jets.ode import ODE, Equation
 from ..symmetry.determining import split
 from .dictionary import Target, make_target, targets
-from .invariants import swapped
-from .matching import Matcher, Source
+from .matching import Matcher, Source, Tower, lifted_map
 from .signature import adapted_groupoids, second_order_branches, signature_of
 from .singular_points import connection, ends, fibre_maps
 
-_ROUNDS, _STEPS = 6, 5
-_EFFORTS = (1.5e5, 3e6)
+_EFFORTS = (4e5, 6e6)
 
 Values = dict[Any, Any]
 """The values of a target's parameters, as SymPy expressions."""
@@ -119,14 +119,22 @@ def _named(target: Any) -> Target:
     raise ValueError(f"there is no equation {target!r} in the dictionary")
 
 
+def _cost(found: Equivalence) -> int:
+    return len(sp.sstr((found.t, found.u, found.target_ode)))
+
+
+def _plainer(function: Element, variables: list[Element]) -> list[Element]:
+    """The function without its constant factor, and also without a constant term where that is shorter."""
+    kernels = function.kernels_in(*variables)
+    above, below = function.split(kernels), function.denominator.split(kernels)
+    shifted = min((function - above[powers] / below[powers] for powers in below if powers in above), key=lambda f: f.size, default=function)
+    return [without_constant_factor(f, variables) for f in ([shifted] if shifted.size < function.size else []) + [function]]
+
+
 class _Search:
     def __init__(self, ode: ODE) -> None:
         self.ode, self.field = ode, ode.field
-        self.source = cache(self._source)
-
-    def _source(self, groupoid: int) -> Source:
-        """The even groupoids are the odd ones with the two variables swapped."""
-        return Source(self.ode, groupoid) if groupoid % 2 else Source(swapped(self.ode), groupoid - 1)
+        self.source = cache(partial(Source, ode))
 
     def compare(self, target: Target) -> Equivalence | bool | None:
         """The equivalence, ``False`` if there is none, or ``None`` if that is not known."""
@@ -135,19 +143,12 @@ class _Search:
             outcome = self._by_singular_points(target)
             if outcome is not None:
                 return outcome
-        if self.source(7).invariants.reference:
-            if groupoids != [7] and not self._matcher(target, {}, 7)[0].advance(2 * _STEPS):
-                return False
-        elif self._read(target, {})[0].is_linear and not groupoids:
-            return None
+        if groupoids != [7] and self.source(7).invariants.reference and not self._matcher(target, {}, 7)[0].is_consistent():
+            return False
         for groupoid in groupoids:
             outcome = self._by_invariants(target, {}, groupoid)
             if outcome or (outcome is False and groupoid == 7):
                 return outcome
-        if groupoids != [7] and self.source(7).invariants.reference:
-            matcher = self._matcher(target, {}, 7)[0]
-            if not matcher.advance(_ROUNDS * _STEPS) or not matcher.settle():
-                return False
         return None
 
     def _read(self, target: Target, values: Values, shared: bool = False) -> tuple[ODE, dict[Element, Any]]:
@@ -161,42 +162,46 @@ class _Search:
     def _matcher(self, target: Target, values: Values, groupoid: int) -> tuple[Matcher, dict[Element, Any]]:
         """A comparison at one point of the source, which is cheap and already fixes the parameters."""
         source, (ode, parameters) = self.source(groupoid), self._read(target, values)
-        ode = ode if groupoid % 2 else swapped(ode)
-        return Matcher(source, ode, list(parameters), lambda word: ode.field.read(source.sample(word))), parameters
+        reference = source.invariants.reference
+        gauge = None if values else target.gauges.get(f"{groupoid} {reference}")
+        if gauge is None:
+            gauge = Tower(ode, list(parameters), groupoid, reference).gauge()
+        tower = Tower(ode, list(parameters), groupoid, reference)
+        return Matcher(tower, lambda word: ode.field.read(source.sample(word)), gauge), parameters
 
     def _by_invariants(self, target: Target, values: Values, groupoid: int) -> Equivalence | bool | None:
         if not self.source(groupoid).invariants.reference:
             return None
         matcher, parameters = self._matcher(target, values, groupoid)
+        if not matcher.is_consistent():
+            return False
         tried = []
-        for done in range(1, _ROUNDS + 1):
-            if not matcher.advance(_STEPS):
-                return False
-            if any(branch.equations for branch in matcher.branches) and done * _STEPS < 6 + 2 * len(parameters):
+        for chosen, frame in matcher.solutions(list(parameters)):
+            known = {**values, **{parameters[symbol]: value.as_expr() for symbol, value in chosen.items()}}
+            if any(value.has(sp.Dummy, self.ode.x.kernel.expr) for value in known.values()):
                 continue
-            if not matcher.settle():
-                return False
-            for chosen in matcher.parameter_values() if parameters else [{}]:
-                known = {**values, **{parameters[symbol]: value.as_expr() for symbol, value in chosen.items()}}
-                if (known in tried and len(chosen) < len(parameters)) or any(v.has(sp.Dummy, self.ode.x.kernel.expr) for v in known.values()):
-                    continue
+            if len(chosen) == len(parameters) and (outcome := self._first_verified(target, known, self._lifted(target, known, groupoid, frame))):
+                return outcome
+            if known not in tried:
                 tried.append(known)
-                if len(chosen) < len(parameters):
-                    outcome = self._by_invariants(target, known, groupoid)
-                else:
-                    outcome = self._find_map(target, known, groupoid, done * _STEPS)
-                if outcome:
-                    return outcome
-        return None
+                if len(chosen) < len(parameters) and (found := self._by_invariants(target, known, groupoid)):
+                    return found
+        complete = (known for known in tried or [values] if len(known) == len(target.parameters))
+        return next(filter(None, (self._first_verified(target, known, self._eliminated(target, known, groupoid)) for known in complete)), None)
 
-    def _find_map(self, target: Target, values: Values, groupoid: int, steps: int) -> Equivalence | None:
-        source, (ode, _) = self.source(groupoid), self._read(target, values, shared=True)
-        matcher = Matcher(source, ode if groupoid % 2 else swapped(ode), [], source.invariants.__getitem__)
-        matcher.advance(steps)
-        x, y = self.ode.base
-        for t, u in matcher.maps():
-            if groupoid % 2 == 0:
-                t, u = (function.subs({x: y, y: x}) for function in (u, t))
+    def _tower(self, target: Target, values: Values, groupoid: int) -> Tower:
+        return Tower(self._read(target, values, shared=True)[0], [], groupoid, self.source(groupoid).invariants.reference)
+
+    def _lifted(self, target: Target, values: Values, groupoid: int, frame: dict[str, Fraction]) -> list[Sequence[Element]]:
+        rational = all(value.is_Rational for value in values.values())
+        found = lifted_map(self.source(groupoid), self._tower(target, values, groupoid), frame) if rational else None
+        return [found] if found else []
+
+    def _eliminated(self, target: Target, values: Values, groupoid: int) -> Iterator[Sequence[Element]]:
+        return Matcher(self._tower(target, values, groupoid), self.source(groupoid).on_slope).maps()
+
+    def _first_verified(self, target: Target, values: Values, maps: Iterable[Sequence[Element]]) -> Equivalence | None:
+        for t, u in maps:
             if (found := self._verified(target, values, t, u)) is not None:
                 return self._rescaled(target, found, t, u)
         return None
@@ -219,15 +224,13 @@ class _Search:
         return None
 
     def _rescaled(self, target: Target, found: Equivalence, t: Element, u: Element) -> Equivalence:
-        """Where parameters can absorb the constant factors of the map, let them."""
-        plain = [without_constant_factor(function, self.ode.base) for function in (t, u)]
-        if not target.parameters or plain == [t, u]:
+        """Where parameters can absorb the constant factors and terms of the map, let them."""
+        if not target.parameters:
             return found
         exponents = {p: v for p, v in found.parameters.items() if any(e.exp.has(p) for e in target.expr.atoms(sp.Pow))}
-        for other in self._with_parameters(target, exponents, *plain):
-            if length(sp.Tuple(other.t, other.u, other.target_ode)) < length(sp.Tuple(found.t, found.u, found.target_ode)):
-                return other
-        return found
+        choices = [dict.fromkeys([*_plainer(function, self.ode.base), function]) for function in (t, u)]
+        others = (e for pair in product(*choices) if pair != (t, u) for e in self._with_parameters(target, exponents, *pair))
+        return min([found, *islice(others, 1)], key=_cost)
 
     def _with_parameters(self, target: Target, values: Values, t: Element, u: Element) -> Iterator[Equivalence]:
         """The equivalences that have this very map."""
@@ -237,7 +240,7 @@ class _Search:
             return
         forms = split({0: residual.numerator}, [self.ode.x, *self.ode.jets])
         start = PartialSolution(list(parameters)).requiring(value for form in forms for value in form.values())
-        for point in start.points(list(parameters)) if start else ():
+        for point in start.points(dict.fromkeys(parameters, 1)) if start else ():
             known = {**values, **{parameters[symbol]: value.as_expr() for symbol, value in point.items()}}
             if len(known) == len(target.parameters) and (found := self._verified(target, known, t, u)):
                 yield found
@@ -249,14 +252,5 @@ class _Search:
             return None
         if ends(mine, self.ode.y) != ends(theirs, own.y) and self.ode.rhs.is_rational_in(self.ode.y) and target.signature[2] == 0:
             return False
-        if not theirs:
-            return None
-        ode, parameters = self._read(target, {}, shared=True)
-        found = []
-        for t, u, point in fibre_maps(self.ode, ode, list(parameters)):
-            values = {parameters[symbol]: value.as_expr() for symbol, value in point.items()}
-            if (verified := self._verified(target, values, t, u)) is not None:
-                found.append(self._rescaled(target, verified, t, u))
-                if length(sp.Tuple(found[-1].t, found[-1].u)) < 8 or len(found) > 3:
-                    break
-        return min(found, key=lambda e: length(sp.Tuple(e.t, e.u, e.target_ode)), default=None)
+        maps = sorted(fibre_maps(self.ode, self._read(target, {}, shared=True)[0]), key=lambda pair: pair[0].size + pair[1].size) if theirs else []
+        return next((found for pair in maps for found in self._with_parameters(target, {}, *pair)), None)

@@ -1,8 +1,8 @@
 """Fibre-preserving maps between rational equations ``y'' + F2*y'**2 + F1*y' + F0 = 0``.
 
 ``F2`` is an affine connection on each line ``x = constant``, and a map must take its singular points
-to the target's. That fixes ``u`` up to functions of ``x`` where eliminating between invariants would
-swell, as it does for the last four Painlevé equations.
+to the target's. With four of them, as in the sixth Painlevé equation, that fixes the map, where
+eliminating between invariants would swell.
 """
 
 from __future__ import annotations
@@ -10,19 +10,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from math import prod
-
-import sympy as sp
 
 from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
-from ..algebra.roots import low_degree_roots, polynomial_remainder
-from ..elimination.algebraic import PartialSolution
-from ..elimination.differential_ring import DifferentialRing
-from ..elimination.thomas import decompose
+from ..algebra.roots import isolate, low_degree_roots, polynomial_remainder
 from ..jets.ode import ODE
-from ..symmetry.determining import split
 from ..symmetry.obstructions import cubic_coefficients
 from .invariants import Invariants, Word
 
@@ -56,7 +50,7 @@ def exponents(f2: Element, y: Element) -> list[tuple[Element | None, Fraction]] 
             if residue is None:
                 return None
             found.append((factor, residue + 1))
-    at_infinity = -1 - sum((exponent - 1) * factor.degree(y) for factor, exponent in found if factor)
+    at_infinity = -1 - sum((exponent - 1) * factor.degree(y) for factor, exponent in found if factor is not None)
     return found if at_infinity == 1 else [*found, (None, Fraction(at_infinity))]
 
 
@@ -106,57 +100,27 @@ def _rational_in(element: Element, w: Element, y: Element, z: Element) -> Elemen
     return None
 
 
-def _to_standard(value: Element, places: Sequence[Element | None]) -> Element:
-    """The Möbius function of ``value`` that takes up to three places to infinity, 0 and 1."""
-    pole, *others = places
-    moved, *images = (v if pole is None else value.field.zero if v is None else 1 / (v - pole) for v in (value, *others))
-    assert moved is not None
-    moved = moved - (images[0] or 0) if images else moved
-    return moved / ((images[1] or value.field.zero) - (images[0] or 0)) if len(images) == 2 else moved
+def _to_standard(value: Element | None, places: Sequence[Element | None]) -> Element:
+    """The cross-ratio that takes three places to infinity, 0 and 1. ``None`` is infinity."""
+    pole, zero, one = places
+    result = next(place for place in places if place is not None).field.one
+    for a, b, power in ((value, zero, 1), (value, pole, -1), (one, pole, 1), (one, zero, -1)):
+        if a is not None and b is not None:
+            result *= (a - b) ** power
+    return result
 
 
-def fibre_maps(source: ODE, target: ODE, parameters: Sequence[Element]) -> Iterator[tuple[Element, Element, dict[Element, Element]]]:
-    """Candidates for (t, u, parameter values). The target is in the source's field."""
-    mine, theirs, field = connection(source), connection(target), source.field
-    if mine is None or theirs is None:
+def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
+    """Candidates for (t, u), if the target has three fixed singular points and one that moves with ``x``."""
+    mine, theirs = connection(source), connection(target)
+    wanted = [] if theirs is None else sorted(singular_points(theirs, target.y), key=lambda point: bool(point.place and point.place.used))
+    if mine is None or len(wanted) != 4 or wanted[3].place is None:
         return
-    wanted = singular_points(theirs, target.y)
-    # Those that stay in place go first, and infinity before them all.
-    wanted.sort(key=lambda point: (point.place is not None, point.place is not None and bool(point.place.used)))
-    t, scale, shift = (field.read(sp.Function(f"unknown {name}")(source.x.kernel.expr)) for name in ("t", "scale", "shift"))
-    image = field.dummy("image")
-    inverse = low_degree_roots((_to_standard(target.y, [p.place for p in wanted[:3]]) - image).numerator.coefficients(target.y))
+    image, places = source.field.dummy("image"), [point.place for point in wanted[:3]]
+    inverses = [isolate(_to_standard(value, places) - image, z) for value, z in ((wanted[3].place, target.x), (target.y, target.y))]
     for w, symbol, f2 in _fibre_coordinates(source, mine):
         found = singular_points(f2, symbol)
-        for order in permutations(found) if len(found) == len(wanted) and inverse else ():
+        for order in permutations(found) if len(found) == 4 else ():
             if all(a.exponent == b.exponent for a, b in zip(order, wanted)):
-                standard = _to_standard(w, [point.place for point in order[:3]])
-                standard = standard if len(order) > 2 else scale * standard + (shift if len(order) == 1 else 0)
-                u = (inverse or [])[0].subs({image: standard, target.x: t})
-                extra = [
-                    _to_standard(a.place, [p.place for p in order[:3]]) - _to_standard(b.place, [p.place for p in wanted[:3]]).subs({target.x: t})
-                    for a, b in zip(order[3:], wanted[3:])
-                    if a.place is not None and b.place is not None
-                ]
-                yield from _solve(source, target, parameters, u, [f for f in (shift, scale) if f.kernel in u.kernels] + [t], extra)
-
-
-def _solve(
-    source: ODE, target: ODE, parameters: Sequence[Element], u: Element, functions: list[Element], extra: list[Element]
-) -> Iterator[tuple[Element, Element, dict[Element, Element]]]:
-    """The remaining functions of ``x``, the last of which is ``t``, and the parameters."""
-    t, x, total, field = functions[-1], source.x, source.total, source.field
-    slope = total(u) / total(t)
-    residual = total(slope) / total(t) - target.rhs.subs({target.x: t, target.y: u, target.jets[1]: slope})
-    equations = [value for form in split({0: residual.numerator}, source.jets) for value in form.values()]
-    ring = DifferentialRing([*([function] for function in functions), *([list(parameters)] if parameters else [])], [x])
-    for case in decompose(ring, [*extra, *equations], [t.diff(x), *functions[-2:]]):
-        if all(order == (0,) for _, order in case.triangular.equations):
-            symbols = {function: field.dummy("value") for function in functions}
-            algebraic = [e.subs(symbols) for e in case.equations]
-            nonzero = [e.subs(symbols) for e in case.inequations if all(d[1] == (0,) for d in ring.derivatives_in(e))]
-            start = PartialSolution([*symbols.values(), *parameters]).requiring(algebraic, nonzero)
-            for point in start.points(parameters) if start else ():
-                if all(unknown in point for unknown in [*symbols.values(), *parameters]):
-                    values = {function: point[symbol] for function, symbol in symbols.items()}
-                    yield values[t], u.subs(values), {c: point[c] for c in parameters}
+                values = (_to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w))
+                yield from product(*([root.subs({image: value}) for root in roots] for roots, value in zip(inverses, values)))  # type: ignore[misc]

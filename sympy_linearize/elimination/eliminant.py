@@ -1,0 +1,103 @@
+"""A consequence of a polynomial system in as few unknowns as possible, by resultants."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial, reduce
+from math import prod
+
+from ..algebra.element import Element
+from ..algebra.lattice import combination
+from ..algebra.roots import polynomial_gcd
+
+Vector = tuple[int, ...]
+
+
+def eliminants(equations: Sequence[Element], unknowns: Sequence[Element], nonzero: Sequence[Element]) -> list[Element] | None:
+    """Some polynomials that vanish on all solutions; ``None`` if that shows that there are none."""
+    while len(equations) > 1:
+        involved = [unknown for unknown in unknowns if any(e.depends_on(unknown) for e in equations)]
+        equations = sorted(dict.fromkeys(equations), key=lambda equation: equation.size)[: len(involved) + 2]
+        if len(involved) == 1:
+            has_roots = any(kernel.degree for equation in equations for kernel in equation.kernels)
+            common = reduce(partial(polynomial_gcd, symbol=involved[0]) if has_roots else Element.gcd, equations).numerator
+            return [common] if common.depends_on(*involved) else None
+
+        def cost(unknown: Element, system: Sequence[Element] = equations) -> int:
+            degrees = sorted(equation.degree(unknown) for equation in system if equation.depends_on(unknown))
+            return degrees[0] * sum(degrees[1:])
+
+        unknown = min(involved, key=cost)
+        pivot, *others = sorted((e for e in equations if e.depends_on(unknown)), key=lambda e: (e.degree(unknown), e.size))
+        equations = [equation for equation in equations if not equation.depends_on(unknown)]
+        for resultant in filter(None, (pivot.resultant(other, unknown) for other in others)):
+            factors = [f for f in resultant.factors() if f.depends_on(*unknowns) and f not in nonzero]
+            if not factors:
+                return None
+            equations.append(prod(factors[1:], start=factors[0]))
+    return list(equations)
+
+
+def in_fewer_monomials(
+    equations: Sequence[Element], unknowns: Sequence[Element]
+) -> tuple[list[Element], list[Element], Callable[[Element], Element], Callable[[Element], Element | None]] | None:
+    """Rewrite equations in nonzero unknowns through a basis of the quotients of their monomials.
+
+    Scaling symmetries make that basis smaller than the unknowns, and the degrees much lower. The result
+    is the equations, the new unknowns, and the maps back and forth; ``None`` if nothing is gained.
+    """
+    field, kernels = unknowns[0].field, [unknown.kernel for unknown in unknowns]
+
+    def differences(polynomial: Element) -> dict[Vector, Element]:
+        terms = polynomial.split(kernels)
+        origin = min(terms)
+        return {tuple(a - b for a, b in zip(powers, origin)): value for powers, value in terms.items()}
+
+    basis = _lattice_basis([vector for equation in equations for vector in differences(equation)])
+    symbols = [field.dummy("monomial") for _ in basis]
+
+    def forth(polynomial: Element) -> Element | None:
+        total = field.zero
+        for vector, value in differences(polynomial).items():
+            weights = combination(_sparse(vector), list(map(_sparse, basis)))
+            if weights is None or any(weight.denominator > 1 for weight in weights):
+                return None
+            total += value * prod((symbol ** int(weight) for symbol, weight in zip(symbols, weights)), start=field.one)
+        return total.numerator
+
+    def back(polynomial: Element) -> Element:
+        monomials = (prod((u**k for u, k in zip(unknowns, vector)), start=field.one) for vector in basis)
+        return polynomial.subs(dict(zip(symbols, monomials))).numerator
+
+    def weight(system: Sequence[Element], variables: Sequence[Element]) -> int:
+        return sum(prod(equation.degree(z) + 1 for z in variables) for equation in system)
+
+    rewritten = [equation for equation in map(forth, equations) if equation is not None]
+    return (rewritten, symbols, back, forth) if 2 * weight(rewritten, symbols) <= weight(equations, unknowns) else None
+
+
+def _sparse(vector: Vector) -> dict[int, Fraction]:
+    return {place: Fraction(entry) for place, entry in enumerate(vector)}
+
+
+def _lattice_basis(vectors: Sequence[Vector]) -> list[Vector]:
+    """A basis of the integer span, taken from the shortest of the vectors themselves if they make one."""
+    rows = sorted({vector for vector in vectors if any(vector)}, key=lambda v: (sum(map(abs, v)), v))
+    chosen: list[Vector] = []
+    for vector in rows:
+        weights = combination(_sparse(vector), list(map(_sparse, chosen)))
+        if weights is None:
+            chosen.append(vector)
+        elif any(weight.denominator > 1 for weight in weights):
+            break
+    else:
+        return chosen
+    basis = []
+    for column in range(len(rows[0])):
+        while len(live := sorted((row for row in rows if row[column]), key=lambda row: abs(row[column]))) > 1:
+            pivot = live[0]
+            rows = [row if row is pivot else tuple(a - row[column] // pivot[column] * b for a, b in zip(row, pivot)) for row in rows]
+        basis += live
+        rows = [row for row in rows if not row[column]]
+    return basis
