@@ -19,33 +19,49 @@ from .errors import (
 )
 from .hints.registry import register, unregister
 
+if TYPE_CHECKING:
+    from .budget import Limits, limits
+    from .elimination.simple_system import SimpleSystem, thomas_decomposition
+    from .equivalence.dictionary import add_target, remove_target
+    from .equivalence.search import Equivalence, find_equivalence
+    from .equivalence.signature import signature_index
+    from .linearization.algebra import SymmetryAlgebra, VectorField
+    from .linearization.checking import check_solution
+    from .linearization.conditions import linearizability_conditions
+    from .linearization.map_systems import linearizing_system
+    from .linearization.result import Linearization
+    from .linearization.system_maps import SystemLinearization, linearize_system
+    from .linearization.verbs import is_linearizable, linearize, symmetry_algebra
+
 __version__ = "0.1.0"
 
-_MODULES = {
-    "Limits": "budget",
-    "limits": "budget",
-    "Linearization": "linearization.result",
-    "SymmetryAlgebra": "linearization.algebra",
-    "VectorField": "linearization.algebra",
-    "SimpleSystem": "elimination.simple_system",
-    "thomas_decomposition": "elimination.simple_system",
-    "linearizability_conditions": "linearization.conditions",
-    "linearizing_system": "linearization.map_systems",
-    "Equivalence": "equivalence.search",
-    "find_equivalence": "equivalence.search",
-    "signature_index": "equivalence.signature",
-    "add_target": "equivalence.dictionary",
-    "remove_target": "equivalence.dictionary",
-    "is_linearizable": "linearization.verbs",
-    "linearize": "linearization.verbs",
-    "symmetry_algebra": "linearization.verbs",
+__all__ = ['Equivalence', 'IncompatibleSymPyError', 'InitialConditionError', 'LimitError', 'Limits', 'Linearization', 'NoClosedFormError', 'NotLinearizableError', 'SimpleSystem', 'SymmetryAlgebra', 'SystemLinearization', 'UndecidedError', 'VectorField', 'add_target', 'check_solution', 'find_equivalence', 'is_linearizable', 'limits', 'linearizability_conditions', 'linearize', 'linearize_system', 'linearizing_system', 'register', 'remove_target', 'signature_index', 'symmetry_algebra', 'thomas_decomposition', 'unregister']
+
+_LAZY = {
+    "budget": ('Limits', 'limits'),
+    "elimination.simple_system": ('SimpleSystem', 'thomas_decomposition'),
+    "equivalence.dictionary": ('add_target', 'remove_target'),
+    "equivalence.search": ('Equivalence', 'find_equivalence'),
+    "equivalence.signature": ('signature_index',),
+    "linearization.algebra": ('SymmetryAlgebra', 'VectorField'),
+    "linearization.checking": ('check_solution',),
+    "linearization.conditions": ('linearizability_conditions',),
+    "linearization.map_systems": ('linearizing_system',),
+    "linearization.result": ('Linearization',),
+    "linearization.system_maps": ('SystemLinearization', 'linearize_system'),
+    "linearization.verbs": ('is_linearizable', 'linearize', 'symmetry_algebra'),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
 
 
 register()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations_with_replacement, count
+from itertools import combinations_with_replacement, count, product
 from math import gcd, prod
 
 from ..budget import spend
@@ -98,13 +98,17 @@ def monomials_by_degree(kernels: Sequence[Kernel]) -> Iterator[list[Element]]:
 
 
 def moving_kernels(elements: Iterable[Element], variables: Sequence[Element]) -> list[Kernel]:
-    """The variables and the kernels in them that the elements use, with each sine's cosine."""
+    """The variables and the kernels in them that the elements use, with cosines and lower derivatives."""
     field = variables[0].field
     indices = {k.index for element in [*variables, *elements] for k in element.kernels_in(*variables)}
     for index in list(indices):
         kernel = field.kernels[index]
         if kernel.kind in ("sin", "cos"):
             indices.add(index + 1 if kernel.kind == "sin" else index - 1)
+        elif kernel.kind == "arbitrary":
+            function, orders = field.reader.functions.orders[kernel]
+            lower = product(*(range(order + 1) for order in orders))
+            indices.update(field.reader.functions.arbitrary(function, kernel.arguments, o).index for o in lower)
         elif kernel.kind == "root":
             indices.update(inner.index for inner in kernel.argument.kernels_in(*variables))
     return [field.kernels[index] for index in sorted(indices)]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from math import comb, prod
 from typing import TYPE_CHECKING, Any
 
 from ..budget import spend
@@ -267,7 +268,7 @@ class Element:
     def factor(self) -> tuple[Fraction, list[tuple[Element, int]]]:
         """The rational content and the irreducible polynomials, those below with negative powers."""
         num, den = self.parts()
-        spend(100 + 20 * self.size)
+        spend(100 + self.size * (20 + min(self.size, 3000) / 10) * (1 + _bits(num) / 200))
         (above, upper), (below, lower) = self._ring.factor(num), self._ring.factor(den)
         powers = [*upper, *((factor, -power) for factor, power in lower)]
         return Fraction(above, below), [(Element(self.field, f, self._ring.one), k) for f, k in powers]
@@ -287,7 +288,12 @@ class Element:
     def resultant(self, other: Element, generator: Element) -> Element:
         """The resultant of the numerators."""
         first, second = self.parts()[0], other.parts()[0]
-        spend(len(first) * len(second) * (self.degree(generator) * other.degree(generator)) ** 1.5 / 4)
+        m, n = self.degree(generator), other.degree(generator)
+        degrees = enumerate(zip(self._ring.degrees(first), self._ring.degrees(second)))
+        terms = prod(int(a) * n + int(b) * m + 1 for index, (a, b) in degrees if index != generator.index)
+        terms = min(terms, comb(len(first) + n, n) * comb(len(second) + m, m))
+        words = 1 + (n * _bits(first) + m * _bits(second)) / 64
+        spend(terms * min(terms, 3000) * min(m, n) * words / 300)
         return self.field.fraction(self._ring.resultant(first, second, generator.index), self._ring.one)
 
     def diff(self, *symbols: Element) -> Element:
@@ -307,6 +313,10 @@ class Element:
 
     def __repr__(self) -> str:
         return str(self.as_expr())
+
+
+def _bits(polynomial: Polynomial) -> int:
+    return int(polynomial.leading_coefficient()).bit_length()
 
 
 Scalar = Element | int | Fraction

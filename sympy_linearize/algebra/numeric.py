@@ -71,9 +71,12 @@ class BasePoint:
         self.field = field
         self._values: dict[int, Any] = {}
 
+    def place(self, symbol: Element, value: Any) -> None:
+        """Give a symbol its value. It has no effect on kernels that were read before."""
+        self._values[symbol.index] = value
+
     def place_near(self, symbol: Element, number: Any) -> None:
-        """Move a symbol close to a number. It has no effect on kernels that were read before."""
-        self._values[symbol.index] = from_sympy(number) + generic_number(str(symbol)) / 10**6
+        self.place(symbol, from_sympy(number) + generic_number(str(symbol)) / 10**6)
 
     def of_kernel(self, kernel: Kernel) -> Any:
         if kernel.index not in self._values:

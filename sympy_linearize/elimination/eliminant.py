@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial, reduce
 from math import prod
+from operator import add
 
 from ..algebra.element import Element
 from ..algebra.lattice import combination
 from ..algebra.roots import polynomial_gcd
+from ..budget import spend
 
 Vector = tuple[int, ...]
 
@@ -54,7 +56,12 @@ def in_fewer_monomials(
         origin = min(terms)
         return {tuple(a - b for a, b in zip(powers, origin)): value for powers, value in terms.items()}
 
-    basis = _lattice_basis([vector for equation in equations for vector in differences(equation)])
+    vectors = {vector for equation in equations for vector in differences(equation)}
+    steps = [tuple(int(k == place) for k in range(len(unknowns))) for place in range(len(unknowns))]
+    if all(any(tuple(map(add, vector, step)) in vectors for vector in vectors) for step in steps) and len(vectors) > 3 * len(steps):
+        return None
+    spend(200 * len(vectors))
+    basis = _lattice_basis(list(vectors))
     symbols = [field.dummy("monomial") for _ in basis]
 
     def forth(polynomial: Element) -> Element | None:

@@ -34,13 +34,16 @@ def orders_of_total(total: int, variables: int) -> Iterator[Orders]:
 class Ranking:
     """A Riquier ranking: by block, then by total order, then reverse lexicographic, then by function.
 
-    ``blocks[i]`` is the block of function ``i``. The lower block, function and variable rank higher.
+    ``blocks[i]`` is the block of function ``i``. The lower block, function and variable rank higher,
+    unless ``variables`` lists them in another order.
     """
 
-    def __init__(self, blocks: Sequence[int] = ()) -> None:
-        self.blocks = blocks
+    def __init__(self, blocks: Sequence[int] = (), variables: Sequence[int] = ()) -> None:
+        self.blocks, self.variables = blocks, variables
 
     def __call__(self, derivative: Derivative) -> tuple[Any, ...]:
         function, orders = derivative
         block = self.blocks[function] if self.blocks else 0
+        if self.variables:
+            orders = tuple(orders[variable] for variable in self.variables)
         return -block, sum(orders), [-order for order in reversed(orders)], -function

@@ -13,6 +13,7 @@ from typing import Any
 import sympy as sp
 
 from ..budget import attempt, stage
+from ..jets.ode import ODE
 from .matching import Source, Tower
 from .signature import Signature, adapted_groupoids, second_order_branches, signature_of
 
@@ -28,9 +29,13 @@ class Target:
     """The expression that is zero, or the package's own text for it."""
     func: Any
     signature: Signature
+    is_cubic: bool
+    """Whether the second derivative is a cubic polynomial in the first, which every point map preserves."""
     kamke: str | None = None
     gauges: Mapping[str, list[str]] = field(default_factory=dict)
     """The precomputed ``Tower.gauge`` by groupoid and reference invariant."""
+    special_values: bool = False
+    """Whether a search also tries parameter values at which the equation has more symmetries."""
 
     @cached_property
     def expr(self) -> Any:
@@ -45,12 +50,16 @@ class Target:
         return sorted(self.expr.free_symbols - set(self.func.args), key=str)
 
 
+def _is_cubic(ode: ODE) -> bool:
+    return ode.rhs.diff(*[ode.jets[1]] * 4).vanishes()
+
+
 def make_target(eq: Any, func: Any, name: str, kamke: str | None = None) -> Target:
     branches = second_order_branches(eq, func)
     signature = signature_of(branches[0])
     if not adapted_groupoids(signature):
         raise ValueError(f"the target has infinitely many symmetries under each groupoid: its signature is {signature}")
-    return Target(name, eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq, branches[0].func, signature, kamke)
+    return Target(name, eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq, branches[0].func, signature, _is_cubic(branches[0]), kamke)
 
 
 def _rows() -> list[dict[str, Any]]:
@@ -61,7 +70,7 @@ def _rows() -> list[dict[str, Any]]:
 def built_in() -> tuple[Target, ...]:
     func = sp.Function("y")(sp.Symbol("x"))
     return tuple(
-        Target(row["name"], row["ode"], func, (tuple(first), tuple(second), full), row["kamke"], row.get("gauges", {}))
+        Target(row["name"], row["ode"], func, (tuple(first), tuple(second), full), row["is_cubic"], row["kamke"], row.get("gauges", {}), row.get("special_values", False))
         for row in _rows()
         for first, second, full in [row["signature"]]
     )
@@ -106,7 +115,7 @@ def precomputed(target: Target) -> dict[str, Any]:
             tower = Tower(ode, list(map(ode.field.read, target.parameters)), groupoid, reference)
             gauge = attempt("finding a gauge", 1e7, tower.gauge)
             gauges[f"{groupoid} {reference}"] = gauge or []
-    return {"signature": signature, "gauges": gauges}
+    return {"signature": signature, "is_cubic": _is_cubic(ode), "gauges": gauges}
 
 
 def regenerated() -> str:

@@ -8,12 +8,15 @@ from fractions import Fraction
 from itertools import count, islice
 from typing import Any
 
+import sympy as sp
+
 from ..algebra.element import Element
 from ..algebra.lifting import lift
 from ..algebra.matrices import Span
 from ..algebra.numeric import NumericSpan
 from ..algebra.roots import isolate
 from ..elimination.algebraic import PartialSolution
+from ..errors import UndecidedError
 from ..jets.ode import ODE
 from .invariants import Invariants, Word, seeds
 
@@ -32,25 +35,38 @@ class Source:
         self.invariants = Invariants(ode)
         references = [seed for start in ("tresse", "liouville", "differential", "curvature") for seed in self.seeds if seed.startswith(start)]
         self.invariants.reference = next((r for r in references if not self.invariants[Word(r)].vanishes()), "")
-        # Coordinates that occur inside a kernel stay symbols, which is as generic as numbers are.
-        inside = [k for k in ode.rhs.kernels if k.kind != "symbol"]
-        numbers = zip((ode.x, *ode.jets), SAMPLE_POINT)
-        self._point = {z: number for z, number in numbers if not any(k.element.depends_on(z) for k in inside)}
+        self._point = {z: ode.field(number) for z, number in zip((ode.x, *ode.jets), SAMPLE_POINT)}
         self._samples: dict[Word, Any] = {}
 
     def on_slope(self, word: Word) -> Element:
         """An invariant at one generic slope, which is enough for a point map."""
-        p = self.ode.jets[1]
-        return self.invariants[word].subs({p: self._point[p]}) if p in self._point else self.invariants[word]
+        p, value = self.ode.jets[1], self.invariants[word]
+        return value.subs({p: self._point[p]}) if value.is_rational_in(p) else value
 
     def sample(self, word: Word) -> Any:
         """An invariant at one generic point, as a SymPy expression."""
         if word not in self._samples:
             value = self.invariants[word]
-            self._samples[word] = value.subs(self._point).as_expr()
+            self._samples[word] = self._at_point(value).as_expr()
             if value and self._samples[word] == 0:
-                raise ZeroDivisionError("the sample point is not generic")
+                raise UndecidedError("an invariant vanishes by chance at the sample point")
         return self._samples[word]
+
+    def _at_point(self, element: Element) -> Element:
+        """Transcendental kernels are independent of the coordinates, so any number will do for them."""
+        field = element.field
+        for kernel in element.kernels_in(self.ode.x, *self.ode.jets):
+            if kernel.element in self._point:
+                continue
+            if kernel.kind in ("sin", "cos"):
+                half = kernel.index - (kernel.kind == "cos") + 3
+                value = field(2 * half if kernel.kind == "sin" else half**2 - 1) / (half**2 + 1)
+            elif kernel.degree:
+                value = field.reader.powers.power(self._at_point(kernel.argument), Fraction(1, kernel.degree))
+            else:
+                value = field(int(sp.prime(20 + kernel.index)))
+            self._point[kernel.element] = value
+        return element.subs(self._point)
 
 
 class Tower:
@@ -65,6 +81,7 @@ class Tower:
         self.target, self.invariants = target, Invariants(target, reference)
         self.frame = dict(zip(FRAME, (field.dummy("a"), field.dummy("b"), target.x, *target.jets)))
         self.unknowns = [*parameters, *(self.frame[name] for name in "bapyx")]
+        self._parameters = parameters
         self.kernels: dict[Element, Element] = {}
         self.relations: list[Element] = []
         self.plain(sum((kernel.element for kernel in target.rhs.kernels), field.zero))
@@ -108,6 +125,13 @@ class Tower:
             for step in "y" if word == Word(self.invariants.reference) else "ypD":
                 heapq.heappush(self._queue, (value.size, next(self._order), word.then(step)))
         return scaled
+
+    def identically_zero(self, invariant: Element) -> list[Element]:
+        """The conditions for an invariant to vanish at all points."""
+        kernels = [symbol for symbol in self.kernels.values() if invariant.depends_on(symbol)]
+        if kernels and self._parameters:
+            return [invariant]  # For special exponents, different kernels may cancel.
+        return list(invariant.split([z.kernel for z in (*self.frame.values(), *kernels)]).values())
 
     def gauge(self) -> list[str]:
         """Parts of the frame that can be given any value, by a symmetry or by a change of the parameters."""
@@ -158,15 +182,20 @@ class Matcher:
             return False
         theirs = self._value(word)
         nonzero = [mine.denominator, *([mine] if theirs else [])]
-        required = (branch.requiring([mine - theirs, *self.tower.relations], nonzero) for branch in self.branches)
+        equations = [mine - theirs] if theirs else self.tower.identically_zero(mine)
+        required = (branch.requiring([*equations, *self.tower.relations], nonzero) for branch in self.branches)
         parts = (part for branch in required if branch for part in branch.reduced(thorough=False))
         self.branches = [last for part in parts for last in (part.reduced(thorough=True) if part.is_overdetermined else [part])]
         return bool(self.branches)
 
-    def is_consistent(self) -> bool:
-        """Impose all invariants and eliminate to the end. False if the equations cannot be equivalent."""
-        while self.advance():
-            pass
+    def is_consistent(self, quick: bool = False) -> bool:
+        """Impose the invariants and eliminate to the end. False if the equations cannot be equivalent.
+
+        A ``quick`` answer leaves out the longest ones, once all is determined and has passed a check.
+        """
+        checks = 0
+        while checks < 3 and self.advance():
+            checks += quick and all(branch.determines(*self.tower.unknowns) for branch in self.branches)
         self.branches = [part for branch in self.branches for part in branch.reduced(thorough=True)]
         return bool(self.branches)
 

@@ -23,11 +23,12 @@ from ..jets.change import maps_solutions
 from ..jets.ode import ODE, Equation
 from ..symmetry.determining import split
 from .dictionary import Target, make_target, targets
+from .invariants import Word
 from .matching import Matcher, Source, Tower, lifted_map
 from .signature import adapted_groupoids, second_order_branches, signature_of
 from .singular_points import connection, ends, fibre_maps
 
-_EFFORTS = (4e5, 6e6)
+_EFFORTS = (4e5, 8e6)
 
 Values = dict[Any, Any]
 """The values of a target's parameters, as SymPy expressions."""
@@ -86,12 +87,14 @@ def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalen
         ode = second_order_branches(eq, func)[0]
         dimension = signature_of(ode)[2]
         if target is None:
-            candidates = [entry for entry in targets() if entry.signature[2] == dimension]
+            candidates = [entry for entry in targets() if entry.signature[2] == dimension or (entry.special_values and entry.signature[2] < dimension < 8)]
         else:
             # Special values of the parameters may add symmetries, but take none away.
             candidates = [entry for entry in [_named(target)] if entry.signature[2] <= dimension]
         search = _Search(ode)
-        for effort in _EFFORTS:
+        if target is None:
+            candidates = [entry for entry in candidates if entry.is_cubic == (search.source(7).invariants.reference != "tresse")]
+        for effort in _EFFORTS[len(candidates) == 1 :]:
             undecided = []
             for candidate in candidates:
                 outcome = attempt(f"comparing with {candidate.name}", effort, partial(search.compare, candidate))
@@ -143,13 +146,15 @@ class _Search:
             outcome = self._by_singular_points(target)
             if outcome is not None:
                 return outcome
-        if groupoids != [7] and self.source(7).invariants.reference and not self._matcher(target, {}, 7)[0].is_consistent():
+        # Only a failure under all point maps shows that there is no equivalence.
+        general = self._matcher(target, {}, 7)[0] if groupoids != [7] and self.source(7).invariants.reference else None
+        if general is not None and attempt("comparing invariants", _EFFORTS[0], partial(general.is_consistent, True)) is False:
             return False
         for groupoid in groupoids:
             outcome = self._by_invariants(target, {}, groupoid)
             if outcome or (outcome is False and groupoid == 7):
                 return outcome
-        return None
+        return False if general is not None and not self._matcher(target, {}, 7)[0].is_consistent() else None
 
     def _read(self, target: Target, values: Values, shared: bool = False) -> tuple[ODE, dict[Element, Any]]:
         """The target with some parameter values, and the symbols that stand for the other parameters."""
@@ -163,17 +168,23 @@ class _Search:
         """A comparison at one point of the source, which is cheap and already fixes the parameters."""
         source, (ode, parameters) = self.source(groupoid), self._read(target, values)
         reference = source.invariants.reference
+        tower = partial(Tower, ode, list(parameters), groupoid, reference)
+
+        def value(word: Word) -> Element:
+            return ode.field.read(source.sample(word))
+
         gauge = None if values else target.gauges.get(f"{groupoid} {reference}")
         if gauge is None:
-            gauge = Tower(ode, list(parameters), groupoid, reference).gauge()
-        tower = Tower(ode, list(parameters), groupoid, reference)
-        return Matcher(tower, lambda word: ode.field.read(source.sample(word)), gauge), parameters
+            # The first two invariants often settle it, and a gauge takes all of them.
+            quick = Matcher(tower(), value)
+            gauge = tower().gauge() if quick.advance() and quick.advance() else []
+        return Matcher(tower(), value, gauge), parameters
 
     def _by_invariants(self, target: Target, values: Values, groupoid: int) -> Equivalence | bool | None:
         if not self.source(groupoid).invariants.reference:
             return None
         matcher, parameters = self._matcher(target, values, groupoid)
-        if not matcher.is_consistent():
+        if not matcher.is_consistent(quick=True):
             return False
         tried = []
         for chosen, frame in matcher.solutions(list(parameters)):
@@ -186,6 +197,8 @@ class _Search:
                 tried.append(known)
                 if len(chosen) < len(parameters) and (found := self._by_invariants(target, known, groupoid)):
                     return found
+        if not matcher.is_consistent():
+            return False
         complete = (known for known in tried or [values] if len(known) == len(target.parameters))
         return next(filter(None, (self._first_verified(target, known, self._eliminated(target, known, groupoid)) for known in complete)), None)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, islice
 from math import prod
 
@@ -17,6 +17,7 @@ from ..algebra.ansatz import (
 )
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element, common_denominator, distinct_factors
+from ..algebra.matrices import Span, sparse
 from ..budget import attempt
 from .quadrature import exp_integral, potential, without_variables
 from .risch_norman import Primitive
@@ -47,6 +48,48 @@ def first_integral(
         if found is not None and search.is_first_integral(found):
             return without_constant_factor(found, variables)
     return None
+
+
+def common_first_integrals(
+    fields: Sequence[Derivation], forms: Sequence[Mapping[int, Element]], variables: Sequence[Element]
+) -> list[Element] | None:
+    """As many independent first integrals of commuting fields as there are forms that annihilate them."""
+    field = variables[0].field
+    components = [derive(variable) for derive in fields for variable in variables]
+    scale = common_denominator(components, field)
+    cleared = [Derivation(field, {z: derive(z) * scale for z in variables}) for derive in fields]
+    darboux = darboux_polynomials(cleared, components, variables)
+
+    def candidates() -> Iterator[Element]:
+        yield from invariants(cleared, components, variables, field.one, 2)
+        for form in forms:
+            dense = [form.get(k, field.zero) for k in range(len(variables))]
+            if _is_integrable(dense, variables) and (found := first_integral(dense, variables, darboux)):
+                yield found
+        terms = [Primitive(field.zero, {factor: field.one}) for factor in darboux] + list(map(Primitive, variables))
+        images = [[derive(f) / f for derive in fields] for f in darboux] + [[derive(z) for derive in fields] for z in variables]
+        yield from (_simplest(_combined(terms, relation)) for relation in constant_relations(images, variables))
+        for below in [field.one, *denominators(darboux, field.one)]:
+            yield from invariants(cleared, components, variables, below, 4)
+
+    def search() -> list[Element] | None:
+        span, found = Span[int](), []
+        for candidate in candidates():
+            if span.add(sparse(candidate.diff(variable) for variable in variables)):
+                found.append(without_constant_factor(candidate, variables))
+                if len(found) == len(forms):
+                    return found
+        return None
+
+    return attempt("searching for first integrals", 4 * _WORK, search)
+
+
+def _is_integrable(form: Sequence[Element], variables: Sequence[Element]) -> bool:
+    """Frobenius' condition for a single form."""
+    return not any(
+        sum(form[a] * (form[b].diff(variables[c]) - form[c].diff(variables[b])) for a, b, c in ((i, j, k), (j, k, i), (k, i, j)))
+        for i, j, k in combinations(range(len(form)), 3)
+    )
 
 
 def invariants(
@@ -130,13 +173,9 @@ class _Search:
         terms += map(Primitive, plain)
         return terms, images + [[derive(term) for derive in self.fields] for term in plain]
 
-    def _combined(self, terms: list[Primitive], relation: dict[int, Element]) -> Primitive:
-        parts = (terms[place] * weight for place, weight in relation.items() if place < len(terms))
-        return sum(parts, Primitive(self.field.zero))
-
     def product_of_powers(self) -> Element | None:
         terms, images = self._logarithmic_terms(self.darboux)
-        found = (_simplest(self._combined(terms, row)) for row in constant_relations(images, self.variables))
+        found = (_simplest(_combined(terms, row)) for row in constant_relations(images, self.variables))
         return next(filter(self.is_first_integral, found), None)
 
     def by_integrating_factor(self) -> Element | None:
@@ -156,7 +195,7 @@ class _Search:
         terms, images = self._logarithmic_terms(factors)
         for relation in constant_relations([*images, curl], variables):
             if len(terms) in relation:
-                yield self._combined(terms, relation).exponential()
+                yield _combined(terms, relation).exponential()
         # A factor in one variable, times one that makes the equation linear in a power of another.
         for variable in variables:
             rates = [derive(variable) for derive in self.fields]
@@ -168,6 +207,11 @@ class _Search:
                     ratio = without_variables(ratios.pop(), others)
                     if ratio is not None:
                         yield extra * exp_integral(ratio, variable)
+
+
+def _combined(terms: list[Primitive], relation: dict[int, Element]) -> Primitive:
+    parts = (terms[place] * weight for place, weight in relation.items() if place < len(terms))
+    return sum(parts, Primitive(terms[0].rest.field.zero))
 
 
 def _simplest(found: Primitive) -> Element:

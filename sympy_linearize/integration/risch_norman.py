@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from itertools import product
 from math import gcd, lcm, prod
 
 import sympy as sp
@@ -98,16 +97,8 @@ def _closed_kernels(
     values: Sequence[Element], derivations: Sequence[Derivation], variables: Sequence[Element]
 ) -> list[Kernel]:
     """The kernels that an antiderivative may hold."""
-    functions = variables[0].field.reader.functions
-    elements = list(values)
-    for kernel in moving_kernels(values, variables):
-        if kernel.kind == "arbitrary":
-            function, orders = functions.orders[kernel]
-            lower = product(*(range(order + 1) for order in orders))
-            elements += [functions.arbitrary(function, kernel.arguments, below) for below in lower]
-        else:
-            elements += [derive(kernel.element) for derive in derivations]
-    return moving_kernels(elements, variables)
+    kernels = [kernel for kernel in moving_kernels(values, variables) if kernel.kind != "arbitrary"]
+    return moving_kernels([*values, *(derive(k.element) for k in kernels for derive in derivations)], variables)
 
 
 def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element) -> list[Element]:

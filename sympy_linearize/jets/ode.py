@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.element import Element, distinct_factors
+from ..algebra.element import Element
 from ..algebra.field import Field
 from ..algebra.roots import isolate
 from ..algebra.size import as_expression
@@ -33,13 +33,6 @@ class ODE(System):
     @cached_property
     def is_linear(self) -> bool:
         return is_affine(self.rhs, self.jets)
-
-    @cached_property
-    def singular_factors(self) -> list[Element]:
-        """The irreducible polynomials at whose zeros the right-hand side, or a kernel, is singular."""
-        inner = [kernel.argument for kernel in self.rhs.kernels if kernel.kind in ("log", "root")]
-        factors = distinct_factors([self.rhs.denominator, *inner])
-        return [factor for factor in factors if factor.depends_on(self.x, *self.jets)]
 
     def as_equation(self) -> Any:
         return self.as_equations()[0]

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice, permutations
 from typing import Any
 
 import sympy as sp
 
-from ..algebra.element import Element
+from ..algebra.element import Element, distinct_factors
 from ..algebra.roots import isolate
 from ..algebra.size import as_expression
 from ..budget import stage
@@ -59,6 +62,13 @@ class System:
         size, functions = len(self.totals), range(len(self.space.funcs))
         return InitialData(cone for f in functions for cone in cones(self.rules, f, size, principal=False))
 
+    @cached_property
+    def singular_factors(self) -> list[Element]:
+        """The irreducible polynomials at whose zeros a right-hand side, or a kernel in it, is singular."""
+        inner = [k.argument for rhs in self.rules.values() for k in rhs.kernels if k.kind in ("log", "root")]
+        factors = distinct_factors([*(rhs.denominator for rhs in self.rules.values()), *inner])
+        return [f for f in factors if f.depends_on(*self.space.independent) or self.space.order_of(f) >= 0]
+
     def as_equations(self) -> list[Any]:
         written = self.space.to_user
         return [sp.Eq(written(self.space.coordinate(d)), written(self.value(d))) for d in sorted(self.rules)]
@@ -83,12 +93,16 @@ def read_system(eqs: Sequence[Any], funcs: Sequence[Any] | None) -> System:
         raise ValueError(f"an equation is undefined: {error}") from None
     if all(space.order_of(equation) < 1 for equation in equations):
         raise ValueError("these are not differential equations: they have no derivative of an unknown")
-    return complete(space, equations)
+    # An equation that is nonlinear in one leader may be linear in that of another ranking.
+    *others, last = islice(permutations(range(len(space.independent))), 6)
+    for variables in others:
+        with suppress(UndecidedError):
+            return _complete(space, equations, Ranking(variables=variables))
+    return _complete(space, equations, Ranking(variables=last))
 
 
-def complete(space: JetSpace, equations: Sequence[Element]) -> System:
-    """Solve for leaders in an orderly ranking, and add the integrability conditions."""
-    ranking = Ranking()
+def _complete(space: JetSpace, equations: Sequence[Element], ranking: Ranking) -> System:
+    """Solve for the leaders, and add the integrability conditions."""
     system = System(space, {})
     waiting = list(equations)
     with stage("completing the system"):

@@ -93,6 +93,10 @@ class SymmetryAlgebra(Displayed):
         """The series in ``s`` that counts the free derivatives of the general symmetry by order."""
         return self._algebra.initial_data.hilbert_series(s)
 
+    def solution_hilbert_series(self, s: Any) -> Any:
+        """The same series for the solutions of the equations themselves."""
+        return self._system.initial_data.hilbert_series(s)
+
     @cached_property
     def _unknowns(self) -> tuple[dict[Any, Any], list[Any]]:
         """Plain symbols for the coordinates, and the unknown functions of the determining system."""

@@ -23,6 +23,7 @@ from ..integration.linear_ode import solution_basis
 from ..integration.operator import Operator, derivatives
 from ..jets.ode import ODE
 from ..symmetry.obstructions import cubic_coefficients
+from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
 from .construction import dependent_variables, independent_variable, map_from_ideal
 from .image import Chart, LinearMap, derivative_ladder, fibre_fields, linear_image, linear_relation
@@ -106,7 +107,7 @@ def _map_from_lines(family: Superposition, unsolved: list[Operator]) -> LinearMa
 
 
 def _slopes_of_symmetries(ode: ODE, quick: bool = False) -> Iterator[list[Slope]]:
-    for batch in invariant_foliations(ode, "point", quick):
+    for batch in invariant_foliations(ode, GeneralField.point(ode), quick):
         yield [-dx / dy if dy else None for dx, dy in batch]
 
 

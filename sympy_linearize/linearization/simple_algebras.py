@@ -20,6 +20,7 @@ from ..budget import attempt
 from ..elimination.linear_system import Form
 from ..integration.connections import Solution, rational_solutions
 from ..jets.ode import ODE
+from ..jets.system import System
 from ..symmetry.determining import determining_equations, determining_system
 from ..symmetry.lie_algebra import LieAlgebra
 from ..symmetry.prolongation import GeneralField
@@ -32,21 +33,20 @@ _FIRST_WORK = 3e5
 _MOST_TERMS = 400
 
 
-def invariant_foliations(ode: ODE, kind: str, quick: bool = False) -> Iterator[list[list[Element]]]:
-    """Batches of candidates for ``dt``, up to a factor, as components along ``x``, ``y`` and perhaps ``y'``.
+def invariant_foliations(system: System, general: GeneralField, quick: bool = False) -> Iterator[list[list[Element]]]:
+    """Batches of candidates for ``dt``, up to a factor, as components along the general field's variables.
 
     A ``quick`` search tries only the directions of the shortest point symmetries.
     """
-    general = GeneralField.of_kind(ode, kind)
-    variables = general.variables
-    poles = [f for f in ode.singular_factors if not f.depends_on(*ode.jets[len(variables) - 1 :])]
-    searches = rational_solutions(determining_equations(ode, general), general.functions, variables, poles, 24 if quick else _MOST_TERMS)
-    algebra = cache(lambda: LieAlgebra(general, determining_system(ode, general)))
+    variables, order = general.variables, 0 if general.kind == "point" else 1
+    poles = [factor for factor in system.singular_factors if system.space.order_of(factor) <= order]
+    searches = rational_solutions(determining_equations(system, general), general.functions, variables, poles, 24 if quick else _MOST_TERMS)
+    algebra = cache(lambda: LieAlgebra(general, determining_system(system, general)))
     seen: list[Solution] = []
     while (found := attempt("searching for a symmetry", _WORK, partial(next, searches, None))) is not None:
         new = sorted((s for s in found if s not in seen), key=lambda s: sum(part.size for part in s))
         seen += new
-        if kind == "point":
+        if len(variables) == 2:
             yield [[-eta, xi] for xi, eta in new]
         sums = ([a + b for a, b in zip(*pair)] for pair in islice(combinations(new, 2), 6))
         for symmetry in () if quick else (*new, *sums):
@@ -116,7 +116,7 @@ def maximal_contact_map(ode: ODE) -> LinearMap | None:
         ideal = None if curvature is None else Superposition.contact(ode, curvature)
         return map_from_ideal(ideal) if ideal is not None and ideal.holds() else None
 
-    batches = ([-(dx + p * dy) / dp for dx, dy, dp in batch if dp] for batch in invariant_foliations(ode, "contact"))
+    batches = ([-(dx + p * dy) / dp for dx, dy, dp in batch if dp] for batch in invariant_foliations(ode, GeneralField.contact(ode)))
     legendre = ode.field.zero
     return build(legendre) or first_to_succeed(batches, build, tried=[legendre])
 

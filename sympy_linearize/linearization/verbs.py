@@ -18,6 +18,7 @@ from ..symmetry.prolongation import GeneralField
 from .algebra import SymmetryAlgebra
 from .result import Linearization
 from .search import find_map
+from .system_verdict import SystemTest
 from .verdict import check_contact_order, decide
 
 
@@ -59,9 +60,7 @@ def is_linearizable(eq: Any, func: Any = None, kind: str = "point") -> bool:
     with stage("testing for linearizability"):
         system = _as_system(eq, func, kind)
         if system is not None:
-            from ..linearization.mapde import decide_system
-
-            return decide_system(system).linearizable
+            return SystemTest(system).verdict().linearizable
         verdicts = {decide(branch, kind).linearizable for branch in Equation(eq, func).branches}
     if len(verdicts) > 1:
         raise ValueError("some branches of the equation are linearizable and some are not; pass one of them")

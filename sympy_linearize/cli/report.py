@@ -1,0 +1,164 @@
+"""What the command line finds out about an equation, and its three ways of printing that."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from ..budget import attempt
+from ..equivalence.search import find_equivalence
+from ..errors import InitialConditionError, LimitError, UndecidedError
+from ..jets.ode import ODE, Equation
+from ..jets.system import read_system
+from ..linearization.conditions import linearizability_conditions
+from ..linearization.result import Linearization
+from ..linearization.search import find_map
+from ..linearization.system_maps import linearize_system
+from ..linearization.system_verdict import SystemTest
+from ..linearization.verdict import Verdict, decide
+
+_EQUIVALENCE_WORK = 8e6
+
+
+class Status(IntEnum):
+    SOLVED = 0
+    NOT_LINEARIZABLE = 1
+    BAD_INPUT = 2
+    INCOMPLETE = 3
+    BEYOND_LIMITS = 4
+
+
+@dataclass
+class Report:
+    """Findings by name, filled in as they come, so that an error leaves the earlier ones to print."""
+
+    entries: dict[str, Any] = field(default_factory=dict)
+    status: Status = Status.SOLVED
+
+    def add_verdict(self, verdict: Verdict, kind: str) -> None:
+        self.entries.update(linearizable=verdict.linearizable, kind=kind, reason=verdict.reason)
+        self.status = Status.SOLVED if verdict.linearizable else Status.NOT_LINEARIZABLE
+
+    def add_ode(self, eq: Any, func: Any, kind: str | None, ics: dict[Any, Any] | None) -> None:
+        equation = Equation(eq, func)
+        kinds = [kind] if kind else ["point", "contact"][: 1 if equation.order < 3 else 2]
+        if len(equation.branches) == 1:
+            self._add_branch(equation, equation.branches[0], kinds, ics)
+            return
+        parts = [Report({"equation": branch.as_equation()}) for branch in equation.branches]
+        self.entries["branches"] = [part.entries for part in parts]
+        for part, branch in zip(parts, equation.branches):
+            try:
+                part._add_branch(equation, branch, kinds, ics)
+            except (InitialConditionError, NotImplementedError) as error:
+                part.add_error(error)
+        self.status = min(part.status for part in parts)
+
+    def _add_branch(self, equation: Equation, ode: ODE, kinds: list[str], ics: dict[Any, Any] | None) -> None:
+        for kind in kinds:
+            verdict = decide(ode, kind)
+            self.add_verdict(verdict, kind)
+            if verdict.linearizable:
+                found = Linearization(equation, find_map(ode, kind, verdict))
+                self.entries["map"] = {found.func.args[0]: found.t, sp.Symbol(found.func.name): found.u}
+                self.entries["linear_equation"] = found.linear_ode
+                solution = found.solve(ics)
+                self.entries["solution"] = solution if isinstance(solution, list) else [solution]
+                return
+        if ode.order == 2:
+            self._add_equivalence(ode)
+
+    def _add_equivalence(self, ode: ODE) -> None:
+        try:
+            outcome = attempt("searching the dictionary", _EQUIVALENCE_WORK, lambda: [find_equivalence(ode.as_equation(), ode.func)])
+        except (UndecidedError, LimitError):
+            outcome = None
+        found = outcome[0] if outcome else None
+        if found is None:
+            self.entries["equivalent_to"] = "no equation in the dictionary" if outcome else "undecided"
+            return
+        self.entries.update(equivalent_to=found.name, kamke=found.kamke, parameters=found.parameters)
+        self.entries["map"] = {found.func.args[0]: found.t, sp.Symbol(found.func.name): found.u}
+        self.entries["target_equation"] = found.target_ode
+
+    def add_system(self, eqs: list[Any], funcs: list[Any]) -> None:
+        self.add_verdict(SystemTest(read_system(eqs, funcs)).verdict(), "point")
+        if self.entries["linearizable"]:
+            found = linearize_system(eqs, funcs)
+            names = [*found.funcs[0].args, *(sp.Symbol(func.name) for func in found.funcs)]
+            self.entries["map"] = dict(zip(names, [*found.independent, *found.dependent]))
+            self.entries["linear_system"] = found.linear_system
+
+    def add_conditions(self, eq: Any, func: Any, unknowns: list[Any] | None, kind: str) -> None:
+        cases = [
+            [*(sp.Eq(e, 0, evaluate=False) for e in case.equations), *(sp.Ne(e, 0, evaluate=False) for e in case.inequations)]
+            for case in linearizability_conditions(eq, func, unknowns, kind)
+        ]
+        self.entries.update(kind=kind, linearizable="never" if not cases else "always" if cases == [[]] else "in these cases", cases=cases)
+        self.status = Status.SOLVED if cases else Status.NOT_LINEARIZABLE
+
+    def add_error(self, error: Exception) -> None:
+        self.entries["error"] = str(error)
+        self.status = Status.BEYOND_LIMITS if isinstance(error, LimitError) else Status.INCOMPLETE if isinstance(error, NotImplementedError) else Status.BAD_INPUT
+
+    def as_json(self) -> str:
+        def plain(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {str(key): plain(item) for key, item in value.items()}
+            if isinstance(value, list):
+                return list(map(plain, value))
+            return sp.sstr(value) if isinstance(value, sp.Basic) else value
+
+        return json.dumps(plain(self.entries), indent=2)
+
+    def as_text(self, funcs: list[Any], latex: bool) -> str:
+        printer = _TypedPrinter(funcs)
+        return "\n".join(_lines(self.entries, sp.latex if latex else printer.doprint))
+
+
+def _lines(entries: dict[str, Any], write: Any) -> list[str]:
+    lines = []
+    for name, value in entries.items():
+        if name == "branches":
+            lines += [line for branch in value for line in ["", *_lines(branch, write)]]
+            continue
+        if name == "linearizable" and isinstance(value, bool):
+            rows = [f"yes, by a {entries['kind']} transformation" if value else "no"]
+        elif isinstance(value, dict):
+            rows = [f"{write(key)} = {write(item)}" for key, item in value.items()]
+        elif isinstance(value, list):
+            rows = [", ".join(map(write, item)) if isinstance(item, list) else write(item) for item in value if item != []]
+        else:
+            rows = [write(value) if isinstance(value, sp.Basic) else value] if value is not None and name not in ("kind", "error") else []
+        label = name.replace("_", " ").capitalize() + ":"
+        lines += [f"{label if place == 0 else '':17}{row}" for place, row in enumerate(rows)]
+    return lines
+
+
+class _TypedPrinter(StrPrinter):
+    """Equations as they would be typed, with primes and subscripts."""
+
+    def __init__(self, funcs: list[Any]) -> None:
+        super().__init__()
+        self._funcs = funcs
+
+    def _print_Relational(self, relation: Any) -> str:
+        sign = "=" if relation.rel_op == "==" else relation.rel_op
+        return f"{self._print(relation.lhs)} {sign} {self._print(relation.rhs)}"
+
+    def _print_AppliedUndef(self, call: Any) -> str:
+        return call.name if call in self._funcs else self._print_Function(call)
+
+    def _print_Derivative(self, derivative: Any) -> str:
+        call, order = derivative.expr, derivative.derivative_count
+        if not isinstance(call, sp.core.function.AppliedUndef) or set(derivative.variables) - set(call.args):
+            return super()._print_Derivative(derivative)
+        if len(call.args) > 1:
+            return f"{call.name}_{''.join(variable.name for variable in derivative.variables)}"
+        arguments = "" if call in self._funcs else f"({self._print(call.args[0])})"
+        return call.name + "'" * order + arguments

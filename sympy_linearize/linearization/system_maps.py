@@ -1,0 +1,220 @@
+"""The map that makes a system linear, and the linear system."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, combinations_with_replacement
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.ansatz import without_constant_factor
+from ..algebra.element import Element, distinct_factors
+from ..algebra.expressions import fresh_names, names_in, substitute
+from ..algebra.matrices import Span, add_multiple, relations, sparse
+from ..algebra.readable import readable
+from ..algebra.roots import invert_map
+from ..budget import attempt, stage
+from ..display import Displayed
+from ..elimination.linear_system import Form, LinearSystem
+from ..elimination.ranking import Derivative, Ranking, divides, orders_of_total
+from ..errors import NoClosedFormError, NotLinearizableError
+from ..integration.connections import fundamental_solutions, rational_solutions
+from ..integration.first_integrals import common_first_integrals
+from ..integration.quadrature import without_variables
+from ..jets.change import Change, maps_solutions
+from ..jets.system import System, read_system
+from ..jets.validation import is_collection
+from ..symmetry.scaling import AffineLeaves, Leaves
+from .search import find_map
+from .system_verdict import SystemTest, as_ode, is_linear
+
+_WORK = 3e6
+
+
+class SystemLinearization(Displayed):
+    """A point map that takes a system to a linear one.
+
+    Attributes
+    ----------
+    independent, dependent
+        The new variables and the new unknowns, as lists of expressions in the old ones.
+    funcs
+        The new unknowns as applied functions of new symbols.
+    linear_system
+        The linear equations for ``funcs``.
+    """
+
+    def __init__(self, system: System, independent: Sequence[Element], dependent: Sequence[Element], funcs: list[Any], equations: list[Any]) -> None:
+        self._source = system.as_equations(), system.space.funcs
+        self.independent, self.dependent = ([system.space.to_user(e) for e in new] for new in (independent, dependent))
+        self.funcs, self.linear_system = funcs, equations
+
+    def verify(self) -> bool:
+        """Check anew, from the public attributes, that the map takes the system to the linear one."""
+        with stage("verifying the map"):
+            return maps_solutions(*self._source, self.independent, self.dependent, self.linear_system, self.funcs)
+
+    def _rows(self) -> list[tuple[str, Any]]:
+        names = [new.name for new in (*self.funcs[0].args, *self.funcs)]
+        return [*zip(names, (*self.independent, *self.dependent)), *(("", equation) for equation in self.linear_system)]
+
+
+def linearize_system(eqs: Any, funcs: Any = None) -> SystemLinearization:
+    """A verified point map that makes a system of ordinary or partial equations linear.
+
+    Raises ``NotLinearizableError`` if there is none, and ``NoClosedFormError``, which carries the
+    equations for the map, if they could not be integrated.
+
+    >>> from sympy import Function
+    >>> from sympy.abc import t, x
+    >>> from sympy_linearize import linearize_system
+    >>> u = Function("u")(x, t)
+    >>> linearize_system([u.diff(t) - u.diff(x, 2) - u.diff(x)**2], [u]).dependent
+    [exp(u(x, t))]
+    """
+    with stage("linearizing the system"):
+        system = read_system(list(eqs) if is_collection(eqs) else [eqs], list(funcs) if is_collection(funcs) else funcs and [funcs])
+        test = SystemTest(system)
+        verdict = test.verdict()
+        if not verdict.linearizable:
+            raise NotLinearizableError(f"no point transformation makes the system linear: {verdict.reason}")
+        structure = None
+        if (ode := as_ode(system)) is not None:
+            found = find_map(ode, "point", verdict)
+            maps: Iterable[tuple[list[Element], list[Element]]] = [([found.t], [found.u])]
+        elif is_linear(system):
+            maps = [(system.space.independent, system.space.dependent)]
+        elif system.initial_data.dimension == len(system.space.funcs):
+            maps = _rectifying_maps(system)
+        else:
+            structure = test.structure
+            maps = [] if structure is None else _integrate(structure)
+        for independent, dependent in maps:
+            if (result := _linear_image(system, independent, dependent)) is not None:
+                return result
+        equations = system.as_equations() if structure is None else _mapping_system(system, structure)
+        raise NoClosedFormError("a linearizing map exists, and no closed form for it was found", equations)
+
+
+def _rectifying_maps(system: System) -> Iterator[tuple[list[Element], list[Element]]]:
+    leaves = Leaves.spanned_by([[total(z) for z in system.base] for total in system.totals], system.base)
+    if (integrals := common_first_integrals(leaves.fields, leaves.forms, system.base)) is not None:
+        yield system.space.independent, integrals
+
+
+def _affine_equations(structure: AffineLeaves) -> list[Form]:
+    """The equations that say that a function is affine on the leaves."""
+    leaves = structure.leaves
+    free = LinearSystem(leaves.variables, 1)
+    slopes = [leaves.derive(free, {free.unknown(0): free.field.one}, k) for k in range(len(leaves.along))]
+    equations = []
+    for k, l in combinations_with_replacement(range(len(slopes)), 2):  # noqa: E741
+        equations.append(leaves.derive(free, slopes[k], l))
+        for j, slope in enumerate(slopes):
+            add_multiple(equations[-1], -structure.christoffel[j, k, l], slope)
+    return equations
+
+
+def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[Element]]]:
+    leaves, base = structure.leaves, structure.leaves.variables
+    independent = common_first_integrals(leaves.fields, leaves.forms, base)
+    if independent is None:
+        return
+    equations = _affine_equations(structure)
+    poles = distinct_factors(value.denominator for form in equations for value in form.values())
+
+    def coordinates(functions: Iterable[Element]) -> list[Element] | None:
+        span: Span[int] = Span()
+        ordered = sorted(functions, key=lambda function: function.complexity)
+        chosen = [without_constant_factor(f, base) for f in ordered if span.add(sparse(v(f) for v in leaves.fields))]
+        return chosen if len(chosen) == len(leaves.along) else None
+
+    def by_ansatz(most: int) -> list[Element] | None:
+        batches = rational_solutions(equations, 1, base, poles, most)
+        return next(filter(None, (coordinates(solution for (solution,) in batch) for batch in batches)), None)
+
+    def on_one_leaf() -> list[Element] | None:
+        levels, inverse = _inverse(independent, [z for k, z in enumerate(base) if k not in leaves.along])
+        if inverse is None:
+            return None
+        size = len(leaves.along)
+        system = LinearSystem([base[k] for k in leaves.along], 1)
+        system.extend(
+            {system.unknown(0, k, l): -system.field.one, **{system.unknown(0, j): structure.christoffel[j, k, l].subs(inverse) for j in range(size)}}
+            for k, l in combinations_with_replacement(range(size), 2)  # noqa: E741
+        )
+        solutions = (without_constant_factor(f, system.variables) for (f,) in fundamental_solutions(system) or [])
+        return coordinates(solution.subs(dict(zip(levels, independent))) for solution in solutions)
+
+    for method in (lambda: by_ansatz(24), on_one_leaf, lambda: by_ansatz(300)):
+        if (dependent := attempt("finding the new unknowns", _WORK, method)) is not None:
+            yield independent, dependent
+
+
+def _inverse(functions: Sequence[Element], symbols: Sequence[Element]) -> tuple[list[Element], dict[Element, Element] | None]:
+    levels = [function.field.dummy("level", like=function) for function in functions]
+    return levels, next(iter(invert_map(functions, symbols, levels)), None)
+
+
+def _linear_image(system: System, independent: list[Element], dependent: list[Element]) -> SystemLinearization | None:
+    """The image, if it is linear. Each new derivative is free, or a combination of the free ones before it."""
+    field, space, ranking = system.field, system.space, Ranking()
+    change, taken = Change(system, independent, dependent), names_in(*system.as_equations(), *space.funcs)
+    variables = [sp.Symbol(name) for name, _ in zip(fresh_names(["t"] if len(independent) == 1 else ["z"], taken | {"z"}), independent)]
+    funcs = [sp.Function(name)(*variables) for name, _ in zip(fresh_names(["w"], taken | ({"w"} if dependent[1:] else set())), dependent)]
+    levels, inverse = _inverse(independent, system.base)
+
+    def in_new_variables(element: Element) -> Any | None:
+        old = [*system.base, *map(space.coordinate, space.derivatives_in(element))]
+        found = without_variables(element.subs(inverse or {}), old)
+        if found is None or not (found.subs(dict(zip(levels, independent))) - element).vanishes():
+            return None
+        return substitute(readable(found), {level.kernel.expr: z for level, z in zip(levels, variables)})
+
+    def gradient(element: Element) -> dict[Element, Element]:
+        return {z: element.diff(z) for z in (*space.independent, *map(space.coordinate, space.derivatives_in(element)))}
+
+    def written(derivative: Derivative) -> Any:
+        return funcs[derivative[0]].diff(*zip(variables, derivative[1]))
+
+    free: list[Derivative] = []
+    leaders: list[Derivative] = []
+    equations, gradients = [], list(map(gradient, independent))
+    for order in range(2 * max(sum(leader[1]) for leader in system.rules) + 1):
+        level = [(k, orders) for k in range(len(dependent)) for orders in orders_of_total(order, len(variables))]
+        for derivative in sorted(level, key=ranking):
+            if any(divides(leader, derivative) for leader in leaders):
+                continue
+            value = change.value(derivative)
+            found = relations([*gradients, gradient(value)], field)
+            if not found:
+                free.append(derivative)
+                gradients.append(gradient(value))
+                continue
+            weights = {d: -found[0][k] for k, d in enumerate(free, len(independent)) if k in found[0]}
+            rest = value - sum((weight * change.value(d) for d, weight in weights.items()), field.zero)
+            coefficients = [in_new_variables(element) for element in (rest, *weights.values())]
+            if None in coefficients:
+                return None
+            leaders.append(derivative)
+            terms = zip(coefficients, chain([1], map(written, weights)))
+            equations.append(sp.Eq(written(derivative), sp.Add(*(c * term for c, term in terms)), evaluate=False))
+        if order >= max(sum(leader[1]) for leader in system.rules):
+            result = SystemLinearization(system, independent, dependent, funcs, equations)
+            if equations and result.verify():
+                return result
+    return None
+
+
+def _mapping_system(system: System, structure: AffineLeaves) -> list[Any]:
+    """The completed equations for each new variable ``X`` and each new unknown ``U``."""
+    base = system.base
+    plain = {z.kernel.expr: sp.Symbol(old.name) for z, old in zip(system.space.dependent, system.space.funcs)}
+    free = LinearSystem(base, 1)
+    constant = [{free.unknown(0, k): value for k, value in vector.items()} for vector in structure.leaves.vectors]
+    return [
+        equation.xreplace(plain)
+        for name, forms in (("X", constant), ("U", _affine_equations(structure)))
+        for equation in free.extended(forms).as_equations([sp.Function(name)(*(z.kernel.expr for z in base))])
+    ]
