@@ -35,21 +35,50 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-__all__ = ['Equivalence', 'IncompatibleSymPyError', 'InitialConditionError', 'LimitError', 'Limits', 'Linearization', 'NoClosedFormError', 'NotLinearizableError', 'SimpleSystem', 'SymmetryAlgebra', 'SystemLinearization', 'UndecidedError', 'VectorField', 'add_target', 'check_solution', 'find_equivalence', 'is_linearizable', 'limits', 'linearizability_conditions', 'linearize', 'linearize_system', 'linearizing_system', 'register', 'remove_target', 'signature_index', 'symmetry_algebra', 'thomas_decomposition', 'unregister']
+__all__ = [
+    "Equivalence",
+    "IncompatibleSymPyError",
+    "InitialConditionError",
+    "LimitError",
+    "Limits",
+    "Linearization",
+    "NoClosedFormError",
+    "NotLinearizableError",
+    "SimpleSystem",
+    "SymmetryAlgebra",
+    "SystemLinearization",
+    "UndecidedError",
+    "VectorField",
+    "add_target",
+    "check_solution",
+    "find_equivalence",
+    "is_linearizable",
+    "limits",
+    "linearizability_conditions",
+    "linearize",
+    "linearize_system",
+    "linearizing_system",
+    "register",
+    "remove_target",
+    "signature_index",
+    "symmetry_algebra",
+    "thomas_decomposition",
+    "unregister",
+]
 
 _LAZY = {
-    "budget": ('Limits', 'limits'),
-    "elimination.simple_system": ('SimpleSystem', 'thomas_decomposition'),
-    "equivalence.dictionary": ('add_target', 'remove_target'),
-    "equivalence.search": ('Equivalence', 'find_equivalence'),
-    "equivalence.signature": ('signature_index',),
-    "linearization.algebra": ('SymmetryAlgebra', 'VectorField'),
-    "linearization.checking": ('check_solution',),
-    "linearization.conditions": ('linearizability_conditions',),
-    "linearization.map_systems": ('linearizing_system',),
-    "linearization.result": ('Linearization',),
-    "linearization.system_maps": ('SystemLinearization', 'linearize_system'),
-    "linearization.verbs": ('is_linearizable', 'linearize', 'symmetry_algebra'),
+    "budget": ("Limits", "limits"),
+    "elimination.simple_system": ("SimpleSystem", "thomas_decomposition"),
+    "equivalence.dictionary": ("add_target", "remove_target"),
+    "equivalence.search": ("Equivalence", "find_equivalence"),
+    "equivalence.signature": ("signature_index",),
+    "linearization.algebra": ("SymmetryAlgebra", "VectorField"),
+    "linearization.checking": ("check_solution",),
+    "linearization.conditions": ("linearizability_conditions",),
+    "linearization.map_systems": ("linearizing_system",),
+    "linearization.result": ("Linearization",),
+    "linearization.system_maps": ("SystemLinearization", "linearize_system"),
+    "linearization.verbs": ("is_linearizable", "linearize", "symmetry_algebra"),
 }
 
 

@@ -53,7 +53,10 @@ def _product(first: Series, second: Series) -> Series:
 
 
 def _evaluator(polynomial: Element, symbols: Sequence[Element]) -> Callable[[Sequence[Series]], Series]:
-    terms = {powers: value.as_integer() or 0 for powers, value in polynomial.split([s.kernel for s in symbols]).items()}
+    terms = {
+        powers: value.as_integer() or 0
+        for powers, value in polynomial.split([s.kernel for s in symbols]).items()
+    }
 
     def evaluate(arguments: Sequence[Series]) -> Series:
         length = len(arguments[0])
@@ -66,7 +69,13 @@ def _evaluator(polynomial: Element, symbols: Sequence[Element]) -> Callable[[Seq
                 while len(table) <= key[-1]:
                     table.append(_product(table[-1], argument))
                 power = table[key[-1]]
-                term = [series[0] * c for c in power] if len(series) == 1 else _product(series, power) if key[-1] else series
+                term = (
+                    [series[0] * c for c in power]
+                    if len(series) == 1
+                    else _product(series, power)
+                    if key[-1]
+                    else series
+                )
                 sums[key[:-1]] = [a + b for a, b in zip(sums.get(key[:-1], [0] * length), term)]
             level = sums
         return [c % PRIME for c in level.get((), [0] * length)]
@@ -77,7 +86,10 @@ def _evaluator(polynomial: Element, symbols: Sequence[Element]) -> Callable[[Seq
 def _pade(series: Series) -> tuple[Series, Series] | None:
     """Numerator and denominator of the least degree, if the series has terms to spare."""
     for degree in range(len(series) // 2):
-        rows = [[*(series[k - j] for j in range(1, degree + 1)), -series[k]] for k in range(degree + 1, len(series))]
+        rows = [
+            [*(series[k - j] for j in range(1, degree + 1)), -series[k]]
+            for k in range(degree + 1, len(series))
+        ]
         if (tail := _solve(rows)) is not None:
             below = [1, *tail]
             return _product(below, series), below
@@ -85,7 +97,10 @@ def _pade(series: Series) -> tuple[Series, Series] | None:
 
 
 def lift(
-    equations: Sequence[tuple[Element, Element]], start: dict[Element, Fraction], centre: dict[Element, int], wanted: Sequence[Element]
+    equations: Sequence[tuple[Element, Element]],
+    start: dict[Element, Fraction],
+    centre: dict[Element, int],
+    wanted: Sequence[Element],
 ) -> list[Element] | None:
     """Some of the unknowns as rational functions of two variables.
 
@@ -111,7 +126,10 @@ def lift(
 
         point = [[value, 0] for value in origin]
         base = residuals(point)
-        steps = (residuals([[value, int(k == moved)] for k, value in enumerate(origin)]) for moved in range(len(origin)))
+        steps = (
+            residuals([[value, int(k == moved)] for k, value in enumerate(origin)])
+            for moved in range(len(origin))
+        )
         jacobian = list(zip(*([a - b for a, b in zip(step, base)] for step in steps)))
         for _ in range(_LENGTH - 1):
             corrections = _solve([[*row, -residual] for row, residual in zip(jacobian, residuals(point))])
@@ -132,9 +150,14 @@ def lift(
         """The coefficient of ``s**k`` on the lines is a polynomial of degree k in their slope."""
         total = x.field.zero
         for k in range(len(samples[0])):
-            weights = _solve([[*(slope**j for j in range(k + 1)), sample[k]] for slope, sample in zip(slopes, samples)])
+            weights = _solve(
+                [[*(slope**j for j in range(k + 1)), sample[k]] for slope, sample in zip(slopes, samples)]
+            )
             for j, weight in enumerate(weights or []):
                 total += _rational(weight) * (x - centre[x]) ** (k - j) * (y - centre[y]) ** j
         return total
 
-    return [interpolated([line[k][0] for line in lines]) / interpolated([line[k][1] for line in lines]) for k in range(len(wanted))]
+    return [
+        interpolated([line[k][0] for line in lines]) / interpolated([line[k][1] for line in lines])
+        for k in range(len(wanted))
+    ]

@@ -147,6 +147,16 @@ class Powers:
             return self.power(field(content), Fraction(1, index)) * self._root(radicand / content, index)
         if radicand.used and not radicand.numerator.used and not field.point.is_negative(radicand):
             return self.power(radicand.inverse(), Fraction(-1, index))
+        if (
+            index == 2
+            and radicand.size > 2
+            and all(k.degree == 2 and not k.symbols for k in radicand.kernels)
+        ):
+            nested = sp.sqrt(radicand.as_expr())
+            if (plain := sp.sqrtdenest(nested)) != nested and all(
+                p.base.is_Rational for p in plain.atoms(sp.Pow)
+            ):
+                return field.read(plain)
         wanted = {base: power / index for base, power in self._exponents(radicand).items()}
         value = mp.power(field.point.value(radicand), mp.one / index)
         # By Kummer theory the degree is the least power that is a product of what the field has.

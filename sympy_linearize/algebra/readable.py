@@ -32,7 +32,9 @@ def readable(element: Element) -> Any:
 
 def _collected(element: Element, kernels: list[Kernel]) -> Any:
     parts = element.split(kernels).items()
-    return sp.Add(*(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts))
+    return sp.Add(
+        *(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts)
+    )
 
 
 def length(expr: Any) -> int:
@@ -54,7 +56,11 @@ def _factored(element: Element) -> Any:
     bases = {kernel.expr.as_base_exp()[0] for kernel in element.kernels}
     for factor, power in powers.items():
         written = _polynomial(factor)
-        if written.is_Add and written not in bases and (-written in bases or _reads_better_negated(written, content, power)):
+        if (
+            written.is_Add
+            and written not in bases
+            and (-written in bases or _reads_better_negated(written, content, power))
+        ):
             written, content = -written, content * (-1) ** (power % 2)
         factors.append(written**power)
     product = merged_product(factors)

@@ -75,7 +75,9 @@ def isolate(equation: Element, symbol: Element) -> list[Element]:
             plain = _replace_generators(equation, {top: stand_in, inner[0]: value})
             if plain.depends_on(symbol):
                 return []
-            return [z for r in isolate(plain, stand_in) for z in isolate(top.argument - r**top.degree, symbol)]
+            return [
+                z for r in isolate(plain, stand_in) for z in isolate(top.argument - r**top.degree, symbol)
+            ]
         cleared = equation.inverse().denominator
         return isolate(cleared, symbol) if top not in cleared.kernels else []
     values = polynomial_roots(equation, top.element)
@@ -91,7 +93,13 @@ def _replace_generators(element: Element, values: dict[Kernel, Element]) -> Elem
     return element
 
 
-_INVERSE_FUNCTIONS = {sp.atan: sp.tan, sp.asin: sp.sin, sp.asinh: sp.sinh, sp.acosh: sp.cosh, sp.atanh: sp.tanh}
+_INVERSE_FUNCTIONS = {
+    sp.atan: sp.tan,
+    sp.asin: sp.sin,
+    sp.asinh: sp.sinh,
+    sp.acosh: sp.cosh,
+    sp.atanh: sp.tanh,
+}
 
 
 def _invert(kernel: Kernel, value: Element) -> Element | None:
@@ -121,7 +129,9 @@ def local_inverse(function: Element, symbol: Element, value: Element) -> Element
     return None
 
 
-def invert_map(functions: Sequence[Element], symbols: Sequence[Element], values: Sequence[Element]) -> list[dict[Element, Element]]:
+def invert_map(
+    functions: Sequence[Element], symbols: Sequence[Element], values: Sequence[Element]
+) -> list[dict[Element, Element]]:
     """Symbols through ``values``, which are dummies made ``like`` the functions: one dict for each branch.
 
     As many symbols are solved for as there are functions. The list is empty if no formula is found.
@@ -135,7 +145,9 @@ def _is_at_base_point(equation: Element) -> bool:
     return bool(abs(equation.field.point.value(equation)) < 1e-60)
 
 
-def _solve_through_base_point(equations: list[Element], symbols: list[Element]) -> list[dict[Element, Element]]:
+def _solve_through_base_point(
+    equations: list[Element], symbols: list[Element]
+) -> list[dict[Element, Element]]:
     if not equations:
         return [{}]
     equations = [next(filter(_is_at_base_point, e.numerator.factors()), e) for e in equations]
@@ -143,14 +155,23 @@ def _solve_through_base_point(equations: list[Element], symbols: list[Element]) 
     def difficulty(pair: tuple[Element, Element]) -> tuple[int, int, int]:
         equation, symbol = pair
         plain = equation.is_rational_in(symbol)
-        return equation.degree(symbol) * 2 if plain else 3, sum(map(equation.depends_on, symbols)), equation.size
+        return (
+            equation.degree(symbol) * 2 if plain else 3,
+            sum(map(equation.depends_on, symbols)),
+            equation.size,
+        )
 
     pairs = sorted(((e, s) for e in equations for s in symbols if e.depends_on(s)), key=difficulty)
     for equation, symbol in pairs[:4]:
         others, left = [e for e in equations if e is not equation], [s for s in symbols if s != symbol]
         roots = isolate(equation, symbol)
         coupled = [other for other in others if other.depends_on(symbol)]
-        if len(roots) != 1 and coupled and equation.depends_on(*left) and all(e.is_rational_in(symbol) for e in equations):
+        if (
+            len(roots) != 1
+            and coupled
+            and equation.depends_on(*left)
+            and all(e.is_rational_in(symbol) for e in equations)
+        ):
             # Eliminating a symbol keeps radicals out of the equations that remain.
             reduced = [e.resultant(equation, symbol) if e in coupled else e for e in others]
             branches = _solve_through_base_point(reduced, left) if all(reduced) else []

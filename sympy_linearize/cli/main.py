@@ -37,7 +37,7 @@ def _arguments() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("equation", help="the equation, several joined by ';', or - to read standard input")
-    parser.add_argument("--ics", metavar="DATA", help="initial or boundary data, such as \"y(0)=1, y'(0)=0\"")
+    parser.add_argument("--ics", metavar="DATA", help='initial or boundary data, such as "y(0)=1, y\'(0)=0"')
     parser.add_argument("--kind", choices=("point", "contact"), help="try only this kind of transformation")
     parser.add_argument(
         "--conditions",
@@ -46,9 +46,13 @@ def _arguments() -> argparse.ArgumentParser:
         const="",
         help="find for which values of these parameters and functions (default: all) it is linearizable",
     )
-    parser.add_argument("--func", action="append", default=[], metavar="NAME", help="an unknown, such as y, y(t) or u(x,t)")
+    parser.add_argument(
+        "--func", action="append", default=[], metavar="NAME", help="an unknown, such as y, y(t) or u(x,t)"
+    )
     parser.add_argument("--var", metavar="NAME", help="the independent variable")
-    parser.add_argument("--seconds", type=float, default=Limits.seconds, help="the time limit (default: %(default)s)")
+    parser.add_argument(
+        "--seconds", type=float, default=Limits.seconds, help="the time limit (default: %(default)s)"
+    )
     formats = parser.add_mutually_exclusive_group()
     formats.add_argument("--latex", action="store_true", help="print the formulas as LaTeX")
     formats.add_argument("--json", action="store_true", help="print one JSON object")
@@ -85,7 +89,9 @@ def _progress() -> Iterator[None]:
 
 
 def _investigate(options: argparse.Namespace, report: Report, funcs: list[Any]) -> None:
-    text = sys.stdin.read().strip().lstrip("\ufeff") if options.equation == "-" else options.equation.lstrip(" ")
+    text = (
+        sys.stdin.read().strip().lstrip("\ufeff") if options.equation == "-" else options.equation.lstrip(" ")
+    )
     eqs, found = parse_equations(text, options.func, options.var)
     funcs += found
     written = [sp.Eq(eq, 0, evaluate=False) for eq in eqs]
@@ -98,12 +104,17 @@ def _investigate(options: argparse.Namespace, report: Report, funcs: list[Any]) 
         unknowns = parse_list(options.conditions, funcs[0], eqs[0]) if options.conditions else None
         report.add_conditions(eqs[0], funcs[0], unknowns, options.kind or "point")
     else:
-        report.add_ode(eqs[0], funcs[0], options.kind, parse_conditions(options.ics, funcs[0]) if options.ics else None)
+        report.add_ode(
+            eqs[0], funcs[0], options.kind, parse_conditions(options.ics, funcs[0]) if options.ics else None
+        )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # An equation may start with a minus sign, which argparse would take for an option.
-    words = [f" {word}" if word[:1] == "-" and word[:2] != "--" and word not in ("-", "-h") else word for word in (sys.argv[1:] if arguments is None else arguments)]
+    words = [
+        f" {word}" if word[:1] == "-" and word[:2] != "--" and word not in ("-", "-h") else word
+        for word in (sys.argv[1:] if arguments is None else arguments)
+    ]
     options, report, funcs = _arguments().parse_args(words), Report(), list[Any]()
     try:
         with _progress(), limits(seconds=options.seconds), stage("starting"):

@@ -17,7 +17,9 @@ _ARBITRARY = "fghFGH"
 _LONGEST_TEXT = 100_000
 
 
-def parse_equations(text: str, unknowns: Sequence[str] = (), variable: str | None = None) -> tuple[list[Any], list[Any]]:
+def parse_equations(
+    text: str, unknowns: Sequence[str] = (), variable: str | None = None
+) -> tuple[list[Any], list[Any]]:
     """The expressions that ``text`` says are zero, and their unknown functions.
 
     >>> parse_equations("y'' + 3yy' = -y^3")
@@ -26,7 +28,10 @@ def parse_equations(text: str, unknowns: Sequence[str] = (), variable: str | Non
     if len(text) > _LONGEST_TEXT:
         raise ValueError(f"the text is longer than {_LONGEST_TEXT} characters")
     declared = [declared_unknown(unknown) for unknown in unknowns]
-    names = [*(name for own, variables in declared for name in (own, *variables)), *([variable] if variable else [])]
+    names = [
+        *(name for own, variables in declared for name in (own, *variables)),
+        *([variable] if variable else []),
+    ]
     tokens = tokenize(text, names)
     funcs = find_unknowns(tokens, declared, variable)
     parser = _Parser(text, tokens, funcs)
@@ -57,7 +62,11 @@ def parse_conditions(text: str, func: Any) -> dict[Any, Any]:
 
 def parse_list(text: str, func: Any, eq: Any) -> list[Any]:
     """Names such as ``a, h`` as the symbols and applied functions that they are in an equation."""
-    named = {atom.name: atom for atom in sorted(eq.atoms(sp.Symbol, sp.core.function.AppliedUndef), key=str) if not atom.has(sp.Dummy)}
+    named = {
+        atom.name: atom
+        for atom in sorted(eq.atoms(sp.Symbol, sp.core.function.AppliedUndef), key=str)
+        if not atom.has(sp.Dummy)
+    }
     parser, found = _Parser(text, tokenize(text, list(named)), [func]), list[Any]()
     while not found or parser.accept(","):
         item = parser.sum()
@@ -86,7 +95,9 @@ class _Parser:
         token = self.accept(kind)
         if token is None:
             found = "the end" if self.next.kind == "end" else repr(self.next.text)
-            wanted = {"end": "an operator or the end", "name": "a name", "number": "a number"}.get(kind, repr(kind))
+            wanted = {"end": "an operator or the end", "name": "a name", "number": "a number"}.get(
+                kind, repr(kind)
+            )
             raise self.error(f"expected {wanted}, and found {found}")
         return token
 
@@ -160,7 +171,12 @@ class _Parser:
             raise self.error("division by zero", token)
         numbers = [*base.atoms(sp.Rational), sp.S.One]
         digits = max(max(abs(n.p), n.q).bit_length() - 1 for n in numbers) * 0.301
-        if exponent.is_Rational and digits and abs(exponent) * digits > current_limits().digits and not base.is_Add:
+        if (
+            exponent.is_Rational
+            and digits
+            and abs(exponent) * digits > current_limits().digits
+            and not base.is_Add
+        ):
             raise refuse("the length of a number", "digits")
         check_size(sp.Pow(base, exponent, evaluate=False))
         return base**exponent
@@ -186,7 +202,13 @@ class _Parser:
         found: list[Any] = []
         while not found or self.accept(","):
             # The pair (x, 2) of a derivative reads as x, 2.
-            pair = [token.kind for token in self.tokens[self.at : self.at + 5]] == ["(", "name", ",", "number", ")"]
+            pair = [token.kind for token in self.tokens[self.at : self.at + 5]] == [
+                "(",
+                "name",
+                ",",
+                "number",
+                ")",
+            ]
             found += self.arguments() if pair else [self.sum()]
         self.expect(")")
         return found
@@ -242,7 +264,11 @@ class _Parser:
         if self.next.kind == "(":
             start, inside = self.at, self.arguments()
             if tuple(inside) != func.args:
-                if not order and sp.Tuple(*inside).free_symbols <= set(func.args) and not sp.Tuple(*inside).has(func):
+                if (
+                    not order
+                    and sp.Tuple(*inside).free_symbols <= set(func.args)
+                    and not sp.Tuple(*inside).has(func)
+                ):
                     problem = f"{token.text} at another point is not supported; for a product write {token.text}*(...)"
                     raise self.error(problem, token)
                 if len(inside) > 1:
@@ -252,7 +278,11 @@ class _Parser:
 
     def _function(self, token: Token) -> Any:
         """``sin(y)``, ``sin y``, ``sin 2x`` or ``sin^2 y``."""
-        exponent = sp.Integer(self.expect("number").text[:9].partition(".")[0] or 0) if self.next.kind == "^" and self.accept("^") else sp.S.One
+        exponent = (
+            sp.Integer(self.expect("number").text[:9].partition(".")[0] or 0)
+            if self.next.kind == "^" and self.accept("^")
+            else sp.S.One
+        )
         if self.next.kind == "(":
             argument, *extra = self.arguments()
             if extra:
@@ -260,7 +290,11 @@ class _Parser:
         else:
             argument = self.power()
             # The argument runs on through a number's factors, and through letters written without a space.
-            while self.next.kind == "name" and self.next.text not in FUNCTIONS and (argument.is_Number or not self.text[self.next.position - 1].isspace()):
+            while (
+                self.next.kind == "name"
+                and self.next.text not in FUNCTIONS
+                and (argument.is_Number or not self.text[self.next.position - 1].isspace())
+            ):
                 argument *= self.power()
         return self._power(FUNCTIONS[token.text](argument), exponent, token)
 
@@ -270,14 +304,20 @@ class _Parser:
         if self.next.kind == "(":
             ahead = [t.kind for t in self.tokens[self.at : self.at + 3]]
             simple = ahead in (["(", "name", ")"], ["(", "name", ","]) and (
-                self.tokens[self.at + 1].text in self.funcs or sp.Symbol(self.tokens[self.at + 1].text) in self.variables
+                self.tokens[self.at + 1].text in self.funcs
+                or sp.Symbol(self.tokens[self.at + 1].text) in self.variables
             )
             if order or simple or token.text[0] in _ARBITRARY and len(token.text.rstrip("0123456789")) == 1:
                 inside, bound = self.arguments(), sp.Dummy()
                 if order and len(inside) > 1:
                     raise self.error("a function of several arguments takes no primes; use diff", token)
                 function = sp.Function(token.text)
-                return function(bound).diff(bound, order).subs(bound, inside[0]) if order else function(*inside)
+                return (
+                    function(bound).diff(bound, order).subs(bound, inside[0]) if order else function(*inside)
+                )
         if order:
-            raise self.error(f"{token.text} has primes, and is not the unknown; write {token.text}'({self.variables[0]})", self.tokens[start])
+            raise self.error(
+                f"{token.text} has primes, and is not the unknown; write {token.text}'({self.variables[0]})",
+                self.tokens[start],
+            )
         return sp.Symbol(token.text)

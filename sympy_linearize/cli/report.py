@@ -75,7 +75,11 @@ class Report:
 
     def _add_equivalence(self, ode: ODE) -> None:
         try:
-            outcome = attempt("searching the dictionary", _EQUIVALENCE_WORK, lambda: [find_equivalence(ode.as_equation(), ode.func)])
+            outcome = attempt(
+                "searching the dictionary",
+                _EQUIVALENCE_WORK,
+                lambda: [find_equivalence(ode.as_equation(), ode.func)],
+            )
         except (UndecidedError, LimitError):
             outcome = None
         found = outcome[0] if outcome else None
@@ -96,15 +100,28 @@ class Report:
 
     def add_conditions(self, eq: Any, func: Any, unknowns: list[Any] | None, kind: str) -> None:
         cases = [
-            [*(sp.Eq(e, 0, evaluate=False) for e in case.equations), *(sp.Ne(e, 0, evaluate=False) for e in case.inequations)]
+            [
+                *(sp.Eq(e, 0, evaluate=False) for e in case.equations),
+                *(sp.Ne(e, 0, evaluate=False) for e in case.inequations),
+            ]
             for case in linearizability_conditions(eq, func, unknowns, kind)
         ]
-        self.entries.update(kind=kind, linearizable="never" if not cases else "always" if cases == [[]] else "in these cases", cases=cases)
+        self.entries.update(
+            kind=kind,
+            linearizable="never" if not cases else "always" if cases == [[]] else "in these cases",
+            cases=cases,
+        )
         self.status = Status.SOLVED if cases else Status.NOT_LINEARIZABLE
 
     def add_error(self, error: Exception) -> None:
         self.entries["error"] = str(error)
-        self.status = Status.BEYOND_LIMITS if isinstance(error, LimitError) else Status.INCOMPLETE if isinstance(error, NotImplementedError) else Status.BAD_INPUT
+        self.status = (
+            Status.BEYOND_LIMITS
+            if isinstance(error, LimitError)
+            else Status.INCOMPLETE
+            if isinstance(error, NotImplementedError)
+            else Status.BAD_INPUT
+        )
 
     def as_json(self) -> str:
         def plain(value: Any) -> Any:
@@ -132,9 +149,17 @@ def _lines(entries: dict[str, Any], write: Any) -> list[str]:
         elif isinstance(value, dict):
             rows = [f"{write(key)} = {write(item)}" for key, item in value.items()]
         elif isinstance(value, list):
-            rows = [", ".join(map(write, item)) if isinstance(item, list) else write(item) for item in value if item != []]
+            rows = [
+                ", ".join(map(write, item)) if isinstance(item, list) else write(item)
+                for item in value
+                if item != []
+            ]
         else:
-            rows = [write(value) if isinstance(value, sp.Basic) else value] if value is not None and name not in ("kind", "error") else []
+            rows = (
+                [write(value) if isinstance(value, sp.Basic) else value]
+                if value is not None and name not in ("kind", "error")
+                else []
+            )
         label = name.replace("_", " ").capitalize() + ":"
         lines += [f"{label if place == 0 else '':17}{row}" for place, row in enumerate(rows)]
     return lines

@@ -16,7 +16,9 @@ FUNCTIONS = {
             "exp log sqrt cbrt erf sign"
         ).split()
     },
-    **{f"arc{name}": getattr(sp, f"a{name}") for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")},
+    **{
+        f"arc{name}": getattr(sp, f"a{name}") for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")
+    },
     "ln": sp.log,
     "abs": sp.Abs,
     "Abs": sp.Abs,
@@ -73,7 +75,9 @@ def _tokens(text: str, word: re.Pattern[str], declared: Collection[str]) -> Iter
             yield Token("number", match["number"], position)
         elif match["superscript"]:
             yield Token("^", "^", position)
-            yield Token("number", "".join(str(_SUPERSCRIPTS.index(c)) for c in match["superscript"]), position)
+            yield Token(
+                "number", "".join(str(_SUPERSCRIPTS.index(c)) for c in match["superscript"]), position
+            )
         elif match["letters"]:
             whole = match["letters"] + match["suffix"]
             *names, last = [whole] if whole in declared else word.findall(match["letters"])
@@ -81,7 +85,10 @@ def _tokens(text: str, word: re.Pattern[str], declared: Collection[str]) -> Iter
                 yield Token("name", name, position)
                 position += len(name)
             if last in FUNCTIONS and match["suffix"].isdigit():
-                yield from (Token("name", last, position), Token("number", match["suffix"], position + len(last)))
+                yield from (
+                    Token("name", last, position),
+                    Token("number", match["suffix"], position + len(last)),
+                )
             else:
                 yield Token("name", last if whole in declared else last + match["suffix"], position)
         else:

@@ -30,12 +30,18 @@ def leibniz(tokens: Sequence[Token], at: int) -> tuple[str, str, int, int] | Non
     return match[3], match[4], int(match[1] or match[2] or 1), at + len(match[0].split())
 
 
-def find_unknowns(tokens: Sequence[Token], declared: Sequence[tuple[str, list[str]]], variable: str | None) -> list[Any]:
+def find_unknowns(
+    tokens: Sequence[Token], declared: Sequence[tuple[str, list[str]]], variable: str | None
+) -> list[Any]:
     """The applied unknown functions. Of several differentiated names in one equation, it is the highest."""
     orders: dict[str, float] = {}
     variables: dict[str, list[str]] = {}
     partials: dict[str, list[str]] = {}
-    names = [token.text for token in tokens if token.kind == "name" and token.text not in (*FUNCTIONS, *DERIVATIVES, "Eq")]
+    names = [
+        token.text
+        for token in tokens
+        if token.kind == "name" and token.text not in (*FUNCTIONS, *DERIVATIVES, "Eq")
+    ]
     for at, token in enumerate(tokens):
         if token.kind != "name":
             continue
@@ -44,7 +50,10 @@ def find_unknowns(tokens: Sequence[Token], declared: Sequence[tuple[str, list[st
             name, variables[found[0]], order = found[0], [found[1]], float(found[2])
         elif name in DERIVATIVES:
             inner = tokens[at - 5 : at] if tokens[at - 1].kind == "." else tokens[at + 1 : at + 4]
-            name, order = next((t.text for t in inner if t.kind == "name" and t.text not in FUNCTIONS), "y"), 1.5
+            name, order = (
+                next((t.text for t in inner if t.kind == "name" and t.text not in FUNCTIONS), "y"),
+                1.5,
+            )
         else:
             order = next(k for k in range(len(tokens)) if tokens[at + 1 + k].kind != "'")
             call = tokens[at + 1 + int(order) : at + 4 + int(order)]
@@ -56,13 +65,28 @@ def find_unknowns(tokens: Sequence[Token], declared: Sequence[tuple[str, list[st
         if order:
             orders[name] = max(orders.get(name, 0), order)
     several = sum(token.kind == ";" for token in tokens) + 1
-    chosen = [name for name, _ in declared] or sorted(orders, key=lambda name: (-orders[name], name != "y"))[:several]
+    chosen = [name for name, _ in declared] or sorted(orders, key=lambda name: (-orders[name], name != "y"))[
+        :several
+    ]
     given = next((own for _, own in declared if own), [variable] if variable else None)
-    if not orders and partials and (len(letters := sorted({v for own in partials.values() for v in own}, key="xyzt".find)) > 1 or given):
+    if (
+        not orders
+        and partials
+        and (
+            len(letters := sorted({v for own in partials.values() for v in own}, key="xyzt".find)) > 1
+            or given
+        )
+    ):
         chosen, given = chosen or sorted(partials), given or letters
     chosen = chosen or list(partials)[:1] or ["y"]
     if given is None:
         usual = [name for name in ("x", "t", "z", "s", "r") if name not in chosen]
-        present = [name for name in usual[:2] if name in names] or [name for name in usual[2:3] if name in names]
-        given = variables.get(chosen[0]) or list(dict.fromkeys(partials.get(chosen[0], []))) or (present or usual)[:1]
+        present = [name for name in usual[:2] if name in names] or [
+            name for name in usual[2:3] if name in names
+        ]
+        given = (
+            variables.get(chosen[0])
+            or list(dict.fromkeys(partials.get(chosen[0], [])))
+            or (present or usual)[:1]
+        )
     return [sp.Function(name)(*map(sp.Symbol, given)) for name in chosen]

@@ -16,14 +16,18 @@ from ..budget import spend
 Vector = tuple[int, ...]
 
 
-def eliminants(equations: Sequence[Element], unknowns: Sequence[Element], nonzero: Sequence[Element]) -> list[Element] | None:
+def eliminants(
+    equations: Sequence[Element], unknowns: Sequence[Element], nonzero: Sequence[Element]
+) -> list[Element] | None:
     """Some polynomials that vanish on all solutions; ``None`` if that shows that there are none."""
     while len(equations) > 1:
         involved = [unknown for unknown in unknowns if any(e.depends_on(unknown) for e in equations)]
         equations = sorted(dict.fromkeys(equations), key=lambda equation: equation.size)[: len(involved) + 2]
         if len(involved) == 1:
             has_roots = any(kernel.degree for equation in equations for kernel in equation.kernels)
-            common = reduce(partial(polynomial_gcd, symbol=involved[0]) if has_roots else Element.gcd, equations).numerator
+            common = reduce(
+                partial(polynomial_gcd, symbol=involved[0]) if has_roots else Element.gcd, equations
+            ).numerator
             return [common] if common.depends_on(*involved) else None
 
         def cost(unknown: Element, system: Sequence[Element] = equations) -> int:
@@ -31,7 +35,9 @@ def eliminants(equations: Sequence[Element], unknowns: Sequence[Element], nonzer
             return degrees[0] * sum(degrees[1:])
 
         unknown = min(involved, key=cost)
-        pivot, *others = sorted((e for e in equations if e.depends_on(unknown)), key=lambda e: (e.degree(unknown), e.size))
+        pivot, *others = sorted(
+            (e for e in equations if e.depends_on(unknown)), key=lambda e: (e.degree(unknown), e.size)
+        )
         equations = [equation for equation in equations if not equation.depends_on(unknown)]
         for resultant in filter(None, (pivot.resultant(other, unknown) for other in others)):
             factors = [f for f in resultant.factors() if f.depends_on(*unknowns) and f not in nonzero]
@@ -43,7 +49,10 @@ def eliminants(equations: Sequence[Element], unknowns: Sequence[Element], nonzer
 
 def in_fewer_monomials(
     equations: Sequence[Element], unknowns: Sequence[Element]
-) -> tuple[list[Element], list[Element], Callable[[Element], Element], Callable[[Element], Element | None]] | None:
+) -> (
+    tuple[list[Element], list[Element], Callable[[Element], Element], Callable[[Element], Element | None]]
+    | None
+):
     """Rewrite equations in nonzero unknowns through a basis of the quotients of their monomials.
 
     Scaling symmetries make that basis smaller than the unknowns, and the degrees much lower. The result
@@ -58,7 +67,9 @@ def in_fewer_monomials(
 
     vectors = {vector for equation in equations for vector in differences(equation)}
     steps = [tuple(int(k == place) for k in range(len(unknowns))) for place in range(len(unknowns))]
-    if all(any(tuple(map(add, vector, step)) in vectors for vector in vectors) for step in steps) and len(vectors) > 3 * len(steps):
+    if all(any(tuple(map(add, vector, step)) in vectors for vector in vectors) for step in steps) and len(
+        vectors
+    ) > 3 * len(steps):
         return None
     spend(200 * len(vectors))
     basis = _lattice_basis(list(vectors))
@@ -70,7 +81,9 @@ def in_fewer_monomials(
             weights = combination(_sparse(vector), list(map(_sparse, basis)))
             if weights is None or any(weight.denominator > 1 for weight in weights):
                 return None
-            total += value * prod((symbol ** int(weight) for symbol, weight in zip(symbols, weights)), start=field.one)
+            total += value * prod(
+                (symbol ** int(weight) for symbol, weight in zip(symbols, weights)), start=field.one
+            )
         return total.numerator
 
     def back(polynomial: Element) -> Element:
@@ -81,7 +94,11 @@ def in_fewer_monomials(
         return sum(prod(equation.degree(z) + 1 for z in variables) for equation in system)
 
     rewritten = [equation for equation in map(forth, equations) if equation is not None]
-    return (rewritten, symbols, back, forth) if 2 * weight(rewritten, symbols) <= weight(equations, unknowns) else None
+    return (
+        (rewritten, symbols, back, forth)
+        if 2 * weight(rewritten, symbols) <= weight(equations, unknowns)
+        else None
+    )
 
 
 def _sparse(vector: Vector) -> dict[int, Fraction]:
@@ -104,7 +121,12 @@ def _lattice_basis(vectors: Sequence[Vector]) -> list[Vector]:
     for column in range(len(rows[0])):
         while len(live := sorted((row for row in rows if row[column]), key=lambda row: abs(row[column]))) > 1:
             pivot = live[0]
-            rows = [row if row is pivot else tuple(a - row[column] // pivot[column] * b for a, b in zip(row, pivot)) for row in rows]
+            rows = [
+                row
+                if row is pivot
+                else tuple(a - row[column] // pivot[column] * b for a, b in zip(row, pivot))
+                for row in rows
+            ]
         basis += live
         rows = [row for row in rows if not row[column]]
     return basis

@@ -37,7 +37,10 @@ class SimpleSystem(Displayed):
     """
 
     def __init__(
-        self, simple: Simple, write: Callable[[Any], Any] = lambda expr: expr, read: Callable[[Any], Element] | None = None
+        self,
+        simple: Simple,
+        write: Callable[[Any], Any] = lambda expr: expr,
+        read: Callable[[Any], Element] | None = None,
     ) -> None:
         self._chain, self._ring, self._simple = simple.triangular, simple.triangular.ring, simple
         self._write, self._read = write, read or self._ring.field.read
@@ -109,25 +112,35 @@ class SimpleSystem(Displayed):
                     known[symbol] = root = field.dummy("root")
                     roots = polynomial_roots(at_point(self._chain.equations[derivative]), root)
                     if not roots:
-                        raise ValueError(f"give a value for {self._written(derivative)}: it is a root of its equation")
+                        raise ValueError(
+                            f"give a value for {self._written(derivative)}: it is a root of its equation"
+                        )
                     known[symbol] = roots[0]
                 elif self._chain.value(derivative) != symbol:
                     known[symbol] = at_point(self._chain.value(derivative))
                 else:
-                    suffix = "".join(str(self._write(z.as_expr())) * k for z, k in zip(ring.variables, derivative[1]))
-                    known[symbol] = field.read(sp.Symbol(f"{self.functions[derivative[0]].name}_{suffix or 0}"))
+                    suffix = "".join(
+                        str(self._write(z.as_expr())) * k for z, k in zip(ring.variables, derivative[1])
+                    )
+                    known[symbol] = field.read(
+                        sp.Symbol(f"{self.functions[derivative[0]].name}_{suffix or 0}")
+                    )
             return known[symbol]
 
         def taylor(function: int) -> Iterable[Any]:
             for total in range(order + 1):
                 for orders in orders_of_total(total, len(ring.variables)):
                     if all(v in ring.arguments[function] for v, k in enumerate(orders) if k):
-                        power = sp.Mul(*((z - centre[z]).as_expr() ** k for z, k in zip(ring.variables, orders)))
+                        power = sp.Mul(
+                            *((z - centre[z]).as_expr() ** k for z, k in zip(ring.variables, orders))
+                        )
                         yield (value_of((function, orders)) / prod(map(factorial, orders))).as_expr() * power
 
         with stage("the power series"):
             try:
-                regular = all(map(at_point, self._simple.inequations)) and not any(map(at_point, self._simple.equations))
+                regular = all(map(at_point, self._simple.inequations)) and not any(
+                    map(at_point, self._simple.equations)
+                )
                 series = {f: self._write(sp.Add(*taylor(k))) for k, f in enumerate(self.functions)}
             except ZeroDivisionError:
                 raise ValueError("the system is singular at this point; choose another") from None
@@ -141,7 +154,10 @@ class SimpleSystem(Displayed):
 
 
 def thomas_decomposition(
-    equations: Sequence[Any], inequations: Sequence[Any], functions: Sequence[Any], ranking: Sequence[Any] | None = None
+    equations: Sequence[Any],
+    inequations: Sequence[Any],
+    functions: Sequence[Any],
+    ranking: Sequence[Any] | None = None,
 ) -> list[SimpleSystem]:
     """Split a polynomial system, algebraic or differential, into disjoint simple systems.
 
@@ -159,19 +175,31 @@ def thomas_decomposition(
             raise TypeError(f"{name} must be a list, not {type(given).__name__}")
     for function in functions:
         plain = isinstance(function, AppliedUndef) and all(argument.is_Symbol for argument in function.args)
-        if not isinstance(function, sp.Symbol) and not (plain and len(set(function.args)) == len(function.args)):
-            raise TypeError(f"an unknown must be a symbol, or a function of distinct symbols, not {function!r}")
+        if not isinstance(function, sp.Symbol) and not (
+            plain and len(set(function.args)) == len(function.args)
+        ):
+            raise TypeError(
+                f"an unknown must be a symbol, or a function of distinct symbols, not {function!r}"
+            )
     variables = list(dict.fromkeys(argument for function in functions for argument in function.args))
     if not functions or len(set(functions)) < len(functions) or set(variables) & set(functions):
         raise ValueError("the unknowns must be distinct, at least one, and none of them a variable")
-    blocks = [list(functions)] if ranking is None or ranking == "orderly" else [list(b) if isinstance(b, list | tuple) else [b] for b in ranking]
+    blocks = (
+        [list(functions)]
+        if ranking is None or ranking == "orderly"
+        else [list(b) if isinstance(b, list | tuple) else [b] for b in ranking]
+    )
     if sorted(map(str, (function for block in blocks for function in block))) != sorted(map(str, functions)):
         raise ValueError("the ranking must list each unknown once, in blocks such as [[u], [v, w]]")
     zero = [as_expression(equation) for equation in equations if equation is not sp.true]
-    nonzero = [as_expression(sp.Eq(*e.args, evaluate=False) if isinstance(e, sp.Ne) else e) for e in inequations]
+    nonzero = [
+        as_expression(sp.Eq(*e.args, evaluate=False) if isinstance(e, sp.Ne) else e) for e in inequations
+    ]
     field = Field()
     with stage("reading the system"):
-        ring = DifferentialRing([[field.read(f) for f in block] for block in blocks], [field.read(z) for z in variables])
+        ring = DifferentialRing(
+            [[field.read(f) for f in block] for block in blocks], [field.read(z) for z in variables]
+        )
         field.reader.prepare(*zero, *nonzero)
         elements = [[field.read(expr) for expr in exprs] for exprs in (zero, nonzero)]
         below = [element.denominator for part in elements for element in part]

@@ -43,7 +43,9 @@ class Target:
             return self.source
         x = self.func.args[0]
         names = {name: sp.Symbol(name) for name in ("beta", "gamma")}
-        return sp.sympify(self.source, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)})
+        return sp.sympify(
+            self.source, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)}
+        )
 
     @property
     def parameters(self) -> list[Any]:
@@ -58,8 +60,17 @@ def make_target(eq: Any, func: Any, name: str, kamke: str | None = None) -> Targ
     branches = second_order_branches(eq, func)
     signature = signature_of(branches[0])
     if not adapted_groupoids(signature):
-        raise ValueError(f"the target has infinitely many symmetries under each groupoid: its signature is {signature}")
-    return Target(name, eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq, branches[0].func, signature, _is_cubic(branches[0]), kamke)
+        raise ValueError(
+            f"the target has infinitely many symmetries under each groupoid: its signature is {signature}"
+        )
+    return Target(
+        name,
+        eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq,
+        branches[0].func,
+        signature,
+        _is_cubic(branches[0]),
+        kamke,
+    )
 
 
 def _rows() -> list[dict[str, Any]]:
@@ -70,7 +81,16 @@ def _rows() -> list[dict[str, Any]]:
 def built_in() -> tuple[Target, ...]:
     func = sp.Function("y")(sp.Symbol("x"))
     return tuple(
-        Target(row["name"], row["ode"], func, (tuple(first), tuple(second), full), row["is_cubic"], row["kamke"], row.get("gauges", {}), row.get("special_values", False))
+        Target(
+            row["name"],
+            row["ode"],
+            func,
+            (tuple(first), tuple(second), full),
+            row["is_cubic"],
+            row["kamke"],
+            row.get("gauges", {}),
+            row.get("special_values", False),
+        )
         for row in _rows()
         for first, second, full in [row["signature"]]
     )

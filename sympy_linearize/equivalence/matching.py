@@ -33,8 +33,15 @@ class Source:
         self.ode, self.groupoid = ode, groupoid
         self.seeds = seeds(groupoid)
         self.invariants = Invariants(ode)
-        references = [seed for start in ("tresse", "liouville", "differential", "curvature") for seed in self.seeds if seed.startswith(start)]
-        self.invariants.reference = next((r for r in references if not self.invariants[Word(r)].vanishes()), "")
+        references = [
+            seed
+            for start in ("tresse", "liouville", "differential", "curvature")
+            for seed in self.seeds
+            if seed.startswith(start)
+        ]
+        self.invariants.reference = next(
+            (r for r in references if not self.invariants[Word(r)].vanishes()), ""
+        )
         self._point = {z: ode.field(number) for z, number in zip((ode.x, *ode.jets), SAMPLE_POINT)}
         self._samples: dict[Word, Any] = {}
 
@@ -139,7 +146,10 @@ class Tower:
             pass
         fixed: list[str] = []
         for name in "xypab":
-            span, frozen = NumericSpan(self.target.field.point), [self.frame[other] for other in (*fixed, name)]
+            span, frozen = (
+                NumericSpan(self.target.field.point),
+                [self.frame[other] for other in (*fixed, name)],
+            )
             if all(span.add({u: v for u, v in row.items() if u not in frozen}) for row in self._gradients):
                 fixed.append(name)
         return fixed
@@ -147,7 +157,11 @@ class Tower:
 
 def lifted_map(source: Source, tower: Tower, frame: dict[str, Fraction]) -> list[Element] | None:
     """The target's two variables, if they are rational functions and the frame is known at the sample point."""
-    if len(frame) < len(FRAME) or tower.kernels or any(z not in (source.ode.x, *source.ode.jets) for z in (k.element for k in source.ode.rhs.kernels)):
+    if (
+        len(frame) < len(FRAME)
+        or tower.kernels
+        or any(z not in (source.ode.x, *source.ode.jets) for z in (k.element for k in source.ode.rhs.kernels))
+    ):
         return None
     start = {tower.frame[name]: value for name, value in frame.items()}
     equations, independent = [], Span[Element]()
@@ -170,7 +184,9 @@ class Matcher:
         frame, field = tower.frame, tower.target.field
         nonzero = [frame["a"], frame["b"], tower.plain(tower.target.rhs.denominator), *tower.kernels.values()]
         # The point is generic, so no coordinate is zero.
-        start = PartialSolution(tower.unknowns).requiring(nonzero=[*nonzero, *(frame[name] for name in "xyp")])
+        start = PartialSolution(tower.unknowns).requiring(
+            nonzero=[*nonzero, *(frame[name] for name in "xyp")]
+        )
         for name in gauge:
             start = start and start.assigning(frame[name], field(FRAME[name]))
         self.branches = [start] if start else []
@@ -183,9 +199,15 @@ class Matcher:
         theirs = self._value(word)
         nonzero = [mine.denominator, *([mine] if theirs else [])]
         equations = [mine - theirs] if theirs else self.tower.identically_zero(mine)
-        required = (branch.requiring([*equations, *self.tower.relations], nonzero) for branch in self.branches)
+        required = (
+            branch.requiring([*equations, *self.tower.relations], nonzero) for branch in self.branches
+        )
         parts = (part for branch in required if branch for part in branch.reduced(thorough=False))
-        self.branches = [last for part in parts for last in (part.reduced(thorough=True) if part.is_overdetermined else [part])]
+        self.branches = [
+            last
+            for part in parts
+            for last in (part.reduced(thorough=True) if part.is_overdetermined else [part])
+        ]
         return bool(self.branches)
 
     def is_consistent(self, quick: bool = False) -> bool:
@@ -199,19 +221,29 @@ class Matcher:
         self.branches = [part for branch in self.branches for part in branch.reduced(thorough=True)]
         return bool(self.branches)
 
-    def solutions(self, parameters: Sequence[Element]) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
+    def solutions(
+        self, parameters: Sequence[Element]
+    ) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
         """Values of the parameters that the invariants allow, and those of the frame that are rational.
 
         If some parameters are exponents, only they are given: the kernels' relations are still missing.
         """
         tower = self.tower
-        wanted = [c for c in parameters if any(kernel.depends_on(c) for kernel in tower.kernels)] or parameters
-        free = {**{tower.frame[name]: value for name, value in FRAME.items()}, **dict.fromkeys(tower.unknowns[:-5], 1)}
+        wanted = [
+            c for c in parameters if any(kernel.depends_on(c) for kernel in tower.kernels)
+        ] or parameters
+        free = {
+            **{tower.frame[name]: value for name, value in FRAME.items()},
+            **dict.fromkeys(tower.unknowns[:-5], 1),
+        }
         for branch in sorted(self.branches, key=lambda branch: len(branch.equations)):
             for point in islice(branch.points(free), 4):
                 if all(c in point and not point[c].depends_on(*tower.unknowns) for c in wanted):
                     frame = {name: point.get(z, z).as_fraction() for name, z in tower.frame.items()}
-                    yield {c: point[c] for c in wanted}, {name: v for name, v in frame.items() if v is not None}
+                    yield (
+                        {c: point[c] for c in wanted},
+                        {name: v for name, v in frame.items() if v is not None},
+                    )
 
     def maps(self) -> Iterator[tuple[Element, Element]]:
         """The values of the target's two variables, as soon as the invariants fix them."""

@@ -61,12 +61,22 @@ class Equivalence(Displayed):
     def verify(self) -> bool:
         """Check anew, from the public attributes, that the map takes the equation to the target."""
         with stage("verifying the map"):
-            return maps_solutions([self._source[0]], [self._source[1]], [self.t], [self.u], [self.target_ode], [self.func])
+            return maps_solutions(
+                [self._source[0]], [self._source[1]], [self.t], [self.u], [self.target_ode], [self.func]
+            )
 
     def _rows(self) -> list[tuple[str, Any]]:
-        title = self.name if self.kamke is None or self.kamke in self.name else f"{self.name}, Kamke {self.kamke}"
+        title = (
+            self.name if self.kamke is None or self.kamke in self.name else f"{self.name}, Kamke {self.kamke}"
+        )
         values = [(str(parameter), value) for parameter, value in self.parameters.items()]
-        return [("", title), *values, (self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.target_ode)]
+        return [
+            ("", title),
+            *values,
+            (self.func.args[0].name, self.t),
+            (self.func.name, self.u),
+            ("", self.target_ode),
+        ]
 
 
 def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalence | None:
@@ -87,24 +97,37 @@ def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalen
         ode = second_order_branches(eq, func)[0]
         dimension = signature_of(ode)[2]
         if target is None:
-            candidates = [entry for entry in targets() if entry.signature[2] == dimension or (entry.special_values and entry.signature[2] < dimension < 8)]
+            candidates = [
+                entry
+                for entry in targets()
+                if entry.signature[2] == dimension
+                or (entry.special_values and entry.signature[2] < dimension < 8)
+            ]
         else:
             # Special values of the parameters may add symmetries, but take none away.
             candidates = [entry for entry in [_named(target)] if entry.signature[2] <= dimension]
         search = _Search(ode)
         if target is None:
-            candidates = [entry for entry in candidates if entry.is_cubic == (search.source(7).invariants.reference != "tresse")]
+            candidates = [
+                entry
+                for entry in candidates
+                if entry.is_cubic == (search.source(7).invariants.reference != "tresse")
+            ]
         for effort in _EFFORTS[len(candidates) == 1 :]:
             undecided = []
             for candidate in candidates:
-                outcome = attempt(f"comparing with {candidate.name}", effort, partial(search.compare, candidate))
+                outcome = attempt(
+                    f"comparing with {candidate.name}", effort, partial(search.compare, candidate)
+                )
                 if isinstance(outcome, Equivalence):
                     return outcome
                 if outcome is None:
                     undecided.append(candidate)
             candidates = undecided
     if candidates:
-        raise UndecidedError(f"could not decide the equivalence to {', '.join(entry.name for entry in candidates)}")
+        raise UndecidedError(
+            f"could not decide the equivalence to {', '.join(entry.name for entry in candidates)}"
+        )
     return None
 
 
@@ -130,8 +153,15 @@ def _plainer(function: Element, variables: list[Element]) -> list[Element]:
     """The function without its constant factor, and also without a constant term where that is shorter."""
     kernels = function.kernels_in(*variables)
     above, below = function.split(kernels), function.denominator.split(kernels)
-    shifted = min((function - above[powers] / below[powers] for powers in below if powers in above), key=lambda f: f.size, default=function)
-    return [without_constant_factor(f, variables) for f in ([shifted] if shifted.size < function.size else []) + [function]]
+    shifted = min(
+        (function - above[powers] / below[powers] for powers in below if powers in above),
+        key=lambda f: f.size,
+        default=function,
+    )
+    return [
+        without_constant_factor(f, variables)
+        for f in ([shifted] if shifted.size < function.size else []) + [function]
+    ]
 
 
 class _Search:
@@ -147,8 +177,15 @@ class _Search:
             if outcome is not None:
                 return outcome
         # Only a failure under all point maps shows that there is no equivalence.
-        general = self._matcher(target, {}, 7)[0] if groupoids != [7] and self.source(7).invariants.reference else None
-        if general is not None and attempt("comparing invariants", _EFFORTS[0], partial(general.is_consistent, True)) is False:
+        general = (
+            self._matcher(target, {}, 7)[0]
+            if groupoids != [7] and self.source(7).invariants.reference
+            else None
+        )
+        if (
+            general is not None
+            and attempt("comparing invariants", _EFFORTS[0], partial(general.is_consistent, True)) is False
+        ):
             return False
         for groupoid in groupoids:
             outcome = self._by_invariants(target, {}, groupoid)
@@ -191,7 +228,9 @@ class _Search:
             known = {**values, **{parameters[symbol]: value.as_expr() for symbol, value in chosen.items()}}
             if any(value.has(sp.Dummy, self.ode.x.kernel.expr) for value in known.values()):
                 continue
-            if len(chosen) == len(parameters) and (outcome := self._first_verified(target, known, self._lifted(target, known, groupoid, frame))):
+            if len(chosen) == len(parameters) and (
+                outcome := self._first_verified(target, known, self._lifted(target, known, groupoid, frame))
+            ):
                 return outcome
             if known not in tried:
                 tried.append(known)
@@ -200,20 +239,42 @@ class _Search:
         if not matcher.is_consistent():
             return False
         complete = (known for known in tried or [values] if len(known) == len(target.parameters))
-        return next(filter(None, (self._first_verified(target, known, self._eliminated(target, known, groupoid)) for known in complete)), None)
+        return next(
+            filter(
+                None,
+                (
+                    self._first_verified(target, known, self._eliminated(target, known, groupoid))
+                    for known in complete
+                ),
+            ),
+            None,
+        )
 
     def _tower(self, target: Target, values: Values, groupoid: int) -> Tower:
-        return Tower(self._read(target, values, shared=True)[0], [], groupoid, self.source(groupoid).invariants.reference)
+        return Tower(
+            self._read(target, values, shared=True)[0],
+            [],
+            groupoid,
+            self.source(groupoid).invariants.reference,
+        )
 
-    def _lifted(self, target: Target, values: Values, groupoid: int, frame: dict[str, Fraction]) -> list[Sequence[Element]]:
+    def _lifted(
+        self, target: Target, values: Values, groupoid: int, frame: dict[str, Fraction]
+    ) -> list[Sequence[Element]]:
         rational = all(value.is_Rational for value in values.values())
-        found = lifted_map(self.source(groupoid), self._tower(target, values, groupoid), frame) if rational else None
+        found = (
+            lifted_map(self.source(groupoid), self._tower(target, values, groupoid), frame)
+            if rational
+            else None
+        )
         return [found] if found else []
 
     def _eliminated(self, target: Target, values: Values, groupoid: int) -> Iterator[Sequence[Element]]:
         return Matcher(self._tower(target, values, groupoid), self.source(groupoid).on_slope).maps()
 
-    def _first_verified(self, target: Target, values: Values, maps: Iterable[Sequence[Element]]) -> Equivalence | None:
+    def _first_verified(
+        self, target: Target, values: Values, maps: Iterable[Sequence[Element]]
+    ) -> Equivalence | None:
         for t, u in maps:
             if (found := self._verified(target, values, t, u)) is not None:
                 return self._rescaled(target, found, t, u)
@@ -229,7 +290,9 @@ class _Search:
 
     def _verified(self, target: Target, values: Values, t: Element, u: Element) -> Equivalence | None:
         left = {symbol: sp.Dummy(symbol.name) for symbol in target.func.args}
-        equation = Equation(*(part.xreplace({**values, **left}) for part in (target.expr, target.func)), field=self.field)
+        equation = Equation(
+            *(part.xreplace({**values, **left}) for part in (target.expr, target.func)), field=self.field
+        )
         for branch in equation.branches if equation.order == 2 else ():
             residual = self._residual(branch, t, u)
             if residual is not None and residual.vanishes():
@@ -240,19 +303,30 @@ class _Search:
         """Where parameters can absorb the constant factors and terms of the map, let them."""
         if not target.parameters:
             return found
-        exponents = {p: v for p, v in found.parameters.items() if any(e.exp.has(p) for e in target.expr.atoms(sp.Pow))}
+        exponents = {
+            p: v for p, v in found.parameters.items() if any(e.exp.has(p) for e in target.expr.atoms(sp.Pow))
+        }
         choices = [dict.fromkeys([*_plainer(function, self.ode.base), function]) for function in (t, u)]
-        others = (e for pair in product(*choices) if pair != (t, u) for e in self._with_parameters(target, exponents, *pair))
+        others = (
+            e
+            for pair in product(*choices)
+            if pair != (t, u)
+            for e in self._with_parameters(target, exponents, *pair)
+        )
         return min([found, *islice(others, 1)], key=_cost)
 
-    def _with_parameters(self, target: Target, values: Values, t: Element, u: Element) -> Iterator[Equivalence]:
+    def _with_parameters(
+        self, target: Target, values: Values, t: Element, u: Element
+    ) -> Iterator[Equivalence]:
         """The equivalences that have this very map."""
         ode, parameters = self._read(target, values, shared=True)
         residual = self._residual(ode, t, u)
         if residual is None or not residual.is_rational_in(*parameters):
             return
         forms = split({0: residual.numerator}, [self.ode.x, *self.ode.jets])
-        start = PartialSolution(list(parameters)).requiring(value for form in forms for value in form.values())
+        start = PartialSolution(list(parameters)).requiring(
+            value for form in forms for value in form.values()
+        )
         for point in start.points(dict.fromkeys(parameters, 1)) if start else ():
             known = {**values, **{parameters[symbol]: value.as_expr() for symbol, value in point.items()}}
             if len(known) == len(target.parameters) and (found := self._verified(target, known, t, u)):
@@ -263,7 +337,18 @@ class _Search:
         theirs = None if mine is None else connection(own)
         if mine is None or theirs is None or ends(theirs, own.y) is None:
             return None
-        if ends(mine, self.ode.y) != ends(theirs, own.y) and self.ode.rhs.is_rational_in(self.ode.y) and target.signature[2] == 0:
+        if (
+            ends(mine, self.ode.y) != ends(theirs, own.y)
+            and self.ode.rhs.is_rational_in(self.ode.y)
+            and target.signature[2] == 0
+        ):
             return False
-        maps = sorted(fibre_maps(self.ode, self._read(target, {}, shared=True)[0]), key=lambda pair: pair[0].size + pair[1].size) if theirs else []
+        maps = (
+            sorted(
+                fibre_maps(self.ode, self._read(target, {}, shared=True)[0]),
+                key=lambda pair: pair[0].size + pair[1].size,
+            )
+            if theirs
+            else []
+        )
         return next((found for pair in maps for found in self._with_parameters(target, {}, *pair)), None)

@@ -50,7 +50,9 @@ def exponents(f2: Element, y: Element) -> list[tuple[Element | None, Fraction]] 
             if residue is None:
                 return None
             found.append((factor, residue + 1))
-    at_infinity = -1 - sum((exponent - 1) * factor.degree(y) for factor, exponent in found if factor is not None)
+    at_infinity = -1 - sum(
+        (exponent - 1) * factor.degree(y) for factor, exponent in found if factor is not None
+    )
     return found if at_infinity == 1 else [*found, (None, Fraction(at_infinity))]
 
 
@@ -80,7 +82,9 @@ def _fibre_coordinates(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element
     for weight in range(1, 4):
         chain.append(chain[-1].diff(y) - weight * f2 * chain[-1])
     common = ode.field.zero
-    for invariant in (chain[0] * chain[2] / chain[1] ** 2, chain[0] ** 2 * chain[3] / chain[1] ** 3) if chain[1] else ():
+    for invariant in (
+        (chain[0] * chain[2] / chain[1] ** 2, chain[0] ** 2 * chain[3] / chain[1] ** 3) if chain[1] else ()
+    ):
         common = common.gcd(invariant - invariant.subs({y: z}))
     others = [f for f in (common.factors() if common else []) if f.depends_on(z) and f.subs({z: y})]
     for size in range(len(others), 0, -1):
@@ -93,10 +97,16 @@ def _fibre_coordinates(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element
 
 
 def _rational_in(element: Element, w: Element, y: Element, z: Element) -> Element | None:
-    degree = max(element.degree(y), element.denominator.degree(y)) // max(w.degree(y), w.denominator.degree(y))
+    degree = max(element.degree(y), element.denominator.degree(y)) // max(
+        w.degree(y), w.denominator.degree(y)
+    )
     powers, symbols = ([base**k for k in range(degree + 1)] for base in (w, z))
-    for relation in constant_relations([[power] for power in powers] + [[-element * power] for power in powers], [y]):
-        return combine(relation, symbols) / combine({k - degree - 1: c for k, c in relation.items() if k > degree}, symbols)
+    for relation in constant_relations(
+        [[power] for power in powers] + [[-element * power] for power in powers], [y]
+    ):
+        return combine(relation, symbols) / combine(
+            {k - degree - 1: c for k, c in relation.items() if k > degree}, symbols
+        )
     return None
 
 
@@ -113,14 +123,27 @@ def _to_standard(value: Element | None, places: Sequence[Element | None]) -> Ele
 def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
     """Candidates for (t, u), if the target has three fixed singular points and one that moves with ``x``."""
     mine, theirs = connection(source), connection(target)
-    wanted = [] if theirs is None else sorted(singular_points(theirs, target.y), key=lambda point: bool(point.place and point.place.used))
+    wanted = (
+        []
+        if theirs is None
+        else sorted(
+            singular_points(theirs, target.y), key=lambda point: bool(point.place and point.place.used)
+        )
+    )
     if mine is None or len(wanted) != 4 or wanted[3].place is None:
         return
     image, places = source.field.dummy("image"), [point.place for point in wanted[:3]]
-    inverses = [isolate(_to_standard(value, places) - image, z) for value, z in ((wanted[3].place, target.x), (target.y, target.y))]
+    inverses = [
+        isolate(_to_standard(value, places) - image, z)
+        for value, z in ((wanted[3].place, target.x), (target.y, target.y))
+    ]
     for w, symbol, f2 in _fibre_coordinates(source, mine):
         found = singular_points(f2, symbol)
         for order in permutations(found) if len(found) == 4 else ():
             if all(a.exponent == b.exponent for a, b in zip(order, wanted)):
-                values = (_to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w))
-                yield from product(*([root.subs({image: value}) for root in roots] for roots, value in zip(inverses, values)))  # type: ignore[misc]
+                values = (
+                    _to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w)
+                )
+                yield from product(
+                    *([root.subs({image: value}) for root in roots] for roots, value in zip(inverses, values))
+                )  # type: ignore[misc]

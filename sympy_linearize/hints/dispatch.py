@@ -31,9 +31,13 @@ def wrap_desolve(original: Callable[..., Any]) -> Callable[..., Any]:
     return _desolve
 
 
-def wrap_helper_simplify(original: Callable[..., Any], solvers: list[type[LinearizableSolver]]) -> Callable[..., Any]:
+def wrap_helper_simplify(
+    original: Callable[..., Any], solvers: list[type[LinearizableSolver]]
+) -> Callable[..., Any]:
     @wraps(original)
-    def _helper_simplify(eq: Any, hint: str, match: Any, simplify: bool = True, ics: Any = None, **kwargs: Any) -> Any:
+    def _helper_simplify(
+        eq: Any, hint: str, match: Any, simplify: bool = True, ics: Any = None, **kwargs: Any
+    ) -> Any:
         solver, plain = match[hint], _CALL in match
         if not isinstance(solver, LinearizableSolver):
             factors = _factors_to_share(solver, solvers) if plain and hint == "factorable" else []
@@ -56,7 +60,9 @@ def _one_or_all(solutions: list[Any]) -> Any:
     return solutions[0] if len(solutions) == 1 else solutions
 
 
-def _leave_to_sympy(original: Callable[..., Any], eq: Any, match: Any, simplify: bool, ics: Any, declined: NotImplementedError) -> Any:
+def _leave_to_sympy(
+    original: Callable[..., Any], eq: Any, match: Any, simplify: bool, ics: Any, declined: NotImplementedError
+) -> Any:
     """Try SymPy's own hints. If they fail too, our error says more: it shows the map."""
     from ..budget import attempt_in_sympy
 
@@ -67,7 +73,7 @@ def _leave_to_sympy(original: Callable[..., Any], eq: Any, match: Any, simplify:
             return original(theirs.pop("eq", eq), theirs["hint"], theirs, simplify, ics)
 
     try:
-        solution = attempt_in_sympy("trying SymPy's own hints", 10_000_000, solve)
+        solution = attempt_in_sympy("trying SymPy's own hints", 4_000_000, solve)
     except (NotImplementedError, RecursionError):
         raise declined from None
     if solution is None:
@@ -91,7 +97,7 @@ def _solve_factors(factors: list[Any], func: Any, simplify: bool, ics: Any) -> l
     failure: Exception | None = None
     for factor in factors:
         try:
-            found = ode.dsolve(factor, func, simplify=simplify)if not ics else _fit_factor(factor, func, ics)
+            found = ode.dsolve(factor, func, simplify=simplify) if not ics else _fit_factor(factor, func, ics)
         except (NotImplementedError, ValueError) as error:
             failure = error
         else:
@@ -115,7 +121,11 @@ def _fit_factor(factor: Any, func: Any, ics: Any) -> Any:
     found = ode.dsolve(factor, func, ics=first or None)
 
     def meets_data(solution: Eq) -> bool:
-        gaps = (solution.rhs.diff(x, k).subs(x, point) - v for point, values in data.items() for k, v in values.items())
+        gaps = (
+            solution.rhs.diff(x, k).subs(x, point) - v
+            for point, values in data.items()
+            for k, v in values.items()
+        )
         return solution.lhs == func and all(map(is_zero, gaps))
 
     return list(filter(meets_data, found if isinstance(found, list) else [found]))

@@ -104,7 +104,10 @@ def _by_exponentials(integrand: Element, variable: Element) -> list[Element]:
 
 def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
     field = integrand.field
-    if integrand.is_rational_in(variable) and without_constant_factor(integrand.denominator, [variable]).size == 2:
+    if (
+        integrand.is_rational_in(variable)
+        and without_constant_factor(integrand.denominator, [variable]).size == 2
+    ):
         return _laurent(integrand, variable)
     if any(kernel.expr.has(*_WITHOUT_CLOSED_DERIVATIVES) for kernel in integrand.kernels_in(variable)):
         return None
@@ -148,7 +151,11 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
         return None
     for kernel in kernels:
         elliptic = kernel.kind == "root" and (kernel.degree > 2 or kernel.argument.degree(variable) > 2)
-        if elliptic or kernel.kind in ("arbitrary", "integral", "function") or kernel.expr.is_Pow != bool(kernel.kind == "root"):
+        if (
+            elliptic
+            or kernel.kind in ("arbitrary", "integral", "function")
+            or kernel.expr.is_Pow != bool(kernel.kind == "root")
+        ):
             return None
     from sympy.integrals.manualintegrate import manualintegrate
 
@@ -166,7 +173,11 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
 
 def _termwise(integrand: Element, variable: Element) -> Primitive:
     """Integrate the part that is rational in the variable, if the rest holds a root or an arbitrary function."""
-    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind in ("arbitrary", "integral", "root")]
+    kernels = [
+        kernel
+        for kernel in integrand.kernels_in(variable)
+        if kernel.kind in ("arbitrary", "integral", "root")
+    ]
     parts = [integrand]
     if kernels and not set(kernels) & set(integrand.denominator.kernels):
         plain = integrand.split(kernels).get((0,) * len(kernels))

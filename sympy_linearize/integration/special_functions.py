@@ -20,7 +20,12 @@ def _local_coordinates(operator: Operator, potential: Element) -> Iterator[tuple
     """Möbius functions ``m`` that send likely special points to 0 and infinity, as (m, its inverse)."""
     t = operator.t
     poles = [f.coefficients(t) for f in potential.denominator.factors()]
-    points = [root for coefficients in poles if len(coefficients) == 2 for root in low_degree_roots(coefficients) or []]
+    points = [
+        root
+        for coefficients in poles
+        if len(coefficients) == 2
+        for root in low_degree_roots(coefficients) or []
+    ]
     centres = []
     leading = operator.polynomial_coefficients[-1]
     for polynomial in (potential.denominator, potential.numerator, *potential.factors(), *leading.factors()):
@@ -56,7 +61,16 @@ def second_order(operator: Operator) -> list[Any] | None:
         above, below, step = _deflated(shape, t)
         above = [c / (below[0] * step**2) for c in above] if below[0] else []
         if above and len(above) <= 3 and len(below) in (1, 3):
-            trials.append((len(below), len(above) if len(below) == 1 else m.denominator.complexity, step, m, above, [c / below[0] for c in below]))
+            trials.append(
+                (
+                    len(below),
+                    len(above) if len(below) == 1 else m.denominator.complexity,
+                    step,
+                    m,
+                    above,
+                    [c / below[0] for c in below],
+                )
+            )
             if len(below) == 1 and len(above) == 2:
                 break
     for _, _, step, m, above, below in sorted(trials, key=lambda trial: trial[:3]):
@@ -95,7 +109,9 @@ def _bessel(shape: list[Element], m: Element, step: int, t: Element) -> Solution
     if step % 2 and field.point.is_negative(m):
         m, scale = -m, -scale
     modified = field.point.is_negative(scale)
-    argument = readable(square_root(-scale if modified else scale) * m ** (step // 2)) * sp.sqrt(readable(m ** (step % 2)))
+    argument = readable(square_root(-scale if modified else scale) * m ** (step // 2)) * sp.sqrt(
+        readable(m ** (step % 2))
+    )
     if argument.could_extract_minus_sign() and not argument.is_Add:
         argument = -argument
     kinds = (sp.besseli, sp.besselk) if modified else (sp.besselj, sp.bessely)
@@ -109,7 +125,10 @@ def _kummer(shape: list[Element], s: Element, t: Element) -> Solutions:
     if t.field.point.is_negative(z):
         scale, z = -scale, -z
     centre = t.field.one / 2 - shape[1] / scale
-    return [(rate - z.diff(t) / 2, function) for rate, function in hypergeometric_basis([centre], [exponent, -exponent], z, t)]
+    return [
+        (rate - z.diff(t) / 2, function)
+        for rate, function in hypergeometric_basis([centre], [exponent, -exponent], z, t)
+    ]
 
 
 def _gauss(above: list[Element], below: list[Element], s: Element, t: Element) -> Solutions | None:
@@ -145,7 +164,9 @@ def hypergeometric_basis(upper: list[Element], exponents: list[Element], z: Elem
             if any((gap := (a + e).as_integer()) is not None and gap <= 0 for a in upper for e in exponents):
                 return []
             argument = readable((-1) ** len(first) * z)
-            found.append((t.field.zero, sp.meijerg([readable(1 - a) for a in upper], [], first, others, argument)))
+            found.append(
+                (t.field.zero, sp.meijerg([readable(1 - a) for a in upper], [], first, others, argument))
+            )
     return found
 
 
@@ -165,9 +186,13 @@ def higher_order(operator: Operator) -> list[Any] | None:
             if len(terms) != 2 or terms[0][1].degree(theta) < operator.order:
                 continue
             step = terms[1][0] - terms[0][0]
-            (low, low_roots), (high, high_roots) = (_linear_factors(c.subs({theta: step * theta}), theta) for _, c in terms)
+            (low, low_roots), (high, high_roots) = (
+                _linear_factors(c.subs({theta: step * theta}), theta) for _, c in terms
+            )
             if len(low_roots) == operator.order and len(high_roots) == terms[1][1].degree(theta):
-                basis = hypergeometric_basis([-root for root in high_roots], low_roots, -high / low * m**step, t)
+                basis = hypergeometric_basis(
+                    [-root for root in high_roots], low_roots, -high / low * m**step, t
+                )
                 gauge = rate.subs({t: m}) * m.diff(t)
                 return [readable(exp_integral(gauge + own, t)) * function for own, function in basis] or None
     return None

@@ -44,7 +44,10 @@ class Change:
     def is_invertible(self, order: int) -> bool:
         """Whether the new derivatives up to an order are as many functions as the old coordinates."""
         system = self.system
-        old = [*system.space.independent, *map(system.space.coordinate, system.initial_data.derivatives(order))]
+        old = [
+            *system.space.independent,
+            *map(system.space.coordinate, system.initial_data.derivatives(order)),
+        ]
         orders = (o for total in range(order + 1) for o in orders_of_total(total, len(self.independent)))
         new = [*self.independent, *(self.value((k, o)) for o in orders for k in range(len(self.dependent)))]
         if any(system.space.order_of(function) > order for function in new):

@@ -51,7 +51,9 @@ class Equation:
     ``near`` maps ``x`` and derivatives of the unknown to numbers around which branches are chosen.
     """
 
-    def __init__(self, eq: Any, func: Any = None, near: dict[Any, Any] | None = None, field: Field | None = None) -> None:
+    def __init__(
+        self, eq: Any, func: Any = None, near: dict[Any, Any] | None = None, field: Field | None = None
+    ) -> None:
         self.expr = as_expression(eq)
         self.func = find_unknown(self.expr, func)
         self.space = JetSpace([self.func], field)
@@ -64,7 +66,9 @@ class Equation:
                 raise ValueError(f"the equation is undefined: {error}") from None
         self.order = self.space.order_of(self.element.numerator)
         if self.order < 1:
-            raise ValueError(f"{self.expr} is not a differential equation: it has no derivative of {self.func}")
+            raise ValueError(
+                f"{self.expr} is not a differential equation: it has no derivative of {self.func}"
+            )
         if self.order > current_limits().order:
             raise refuse(f"the order {self.order}", "order")
         self.jets = [self.space.coordinate((0, (k,))) for k in range(self.order + 1)]

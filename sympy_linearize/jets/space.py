@@ -12,6 +12,7 @@ from ..algebra.element import Element
 from ..algebra.expressions import exact, substitute
 from ..algebra.field import Field
 from ..algebra.kernel import Kernel
+from ..algebra.numeric import generic_number
 from ..algebra.readable import readable
 from ..budget import current_limits, refuse
 from ..elimination.ranking import Derivative, raised
@@ -24,6 +25,10 @@ class JetSpace:
         self.field = field or Field()
         self.funcs = list(funcs)
         self.independent = [self.field.read(symbol) for symbol in funcs[0].args]
+        for place, symbol in enumerate(self.independent):
+            # Branches are chosen at the base point, which must not depend on what the variable is called.
+            sign = -1 if symbol.kernel.expr.is_negative else 1
+            self.field.point.place(symbol, sign * generic_number("x" * (place + 1)))
         self.derivatives: dict[int, Derivative] = {}
         """The derivative that each coordinate stands for, by its index in the field."""
         self._coordinates: dict[Derivative, Element] = {}
@@ -38,7 +43,10 @@ class JetSpace:
             if sum(orders) > current_limits().order + 1:
                 raise refuse("the order of the equation", "order")
             # The name fixes the coordinate's place in printing and its value at the base point.
-            symbol = self.field.dummy(f"y{derivative[0]}_" + "_".join(map(str, orders)))
+            name = "y" + (str(derivative[0] + 1) if len(self.funcs) > 1 else "")
+            symbol = self.field.dummy(
+                name + ("'" * orders[0] if len(orders) == 1 else "".join(f"_{k}" for k in orders))
+            )
             counts = [(variable, k) for variable, k in zip(func.args, orders) if k]
             counts = sp.Derivative._sort_variable_count(counts)
             self._user_exprs[symbol.kernel.expr] = sp.Derivative(func, *counts) if counts else func

@@ -43,7 +43,9 @@ class VectorField(Displayed, tuple):  # type: ignore[type-arg]
     def __call__(self, expr: Any) -> Any:
         plain = {coordinate: sp.Dummy() for coordinate in self.coordinates if not coordinate.is_Symbol}
         frozen, back = sp.sympify(expr).xreplace(plain), {dummy: old for old, dummy in plain.items()}
-        return sp.Add(*(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates)))
+        return sp.Add(
+            *(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates))
+        )
 
     def _terms(self) -> list[tuple[Any, Any]]:
         return [(component, z) for component, z in zip(self, self.coordinates) if component != 0]
@@ -56,7 +58,9 @@ class VectorField(Displayed, tuple):  # type: ignore[type-arg]
         return " + ".join(terms) or "0"
 
     def _latex(self, printer: Any) -> str:
-        terms = (rf"\left({printer._print(c)}\right) \partial_{{{printer._print(z)}}}" for c, z in self._terms())
+        terms = (
+            rf"\left({printer._print(c)}\right) \partial_{{{printer._print(z)}}}" for c, z in self._terms()
+        )
         return " + ".join(terms) or "0"
 
 
@@ -103,13 +107,18 @@ class SymmetryAlgebra(Displayed):
         space, general = self._system.space, self._algebra.general
         taken = names_in(*self._system.as_equations(), *space.funcs)
         names = [z.name for z in (*space.funcs[0].args, *space.funcs)]
-        plain = [*space.funcs[0].args, *map(sp.Symbol, [*names[len(space.independent) :], next(fresh_names("p", taken))])]
+        plain = [
+            *space.funcs[0].args,
+            *map(sp.Symbol, [*names[len(space.independent) :], next(fresh_names("p", taken))]),
+        ]
         if self.kind == "contact":
             heads = ["Q"]
         elif len(names) == 2:
             heads = ["xi", "eta"]
         else:
-            heads = [f"{'xi' if k < len(space.independent) else 'eta'}_{name}" for k, name in enumerate(names)]
+            heads = [
+                f"{'xi' if k < len(space.independent) else 'eta'}_{name}" for k, name in enumerate(names)
+            ]
         symbols = [variable.kernel.expr for variable in general.variables]
         functions = [sp.Function(next(fresh_names([head], taken)))(*symbols) for head in heads]
         return dict(zip(symbols, plain)), functions
@@ -122,7 +131,9 @@ class SymmetryAlgebra(Displayed):
         """
         plain, functions = self._unknowns
         equations = self._algebra.system.as_equations(functions)
-        return [sp.Eq(*(side.xreplace(plain) for side in equation.args), evaluate=False) for equation in equations]
+        return [
+            sp.Eq(*(side.xreplace(plain) for side in equation.args), evaluate=False) for equation in equations
+        ]
 
     @cached_property
     def initial_data(self) -> list[tuple[Any, tuple[Any, ...]]]:

@@ -58,21 +58,36 @@ class _Check:
         if isinstance(solution.lhs, sp.Tuple):
             others = [symbol for symbol in fresh if symbol not in self.constants] or fresh
             if solution.lhs != (self.x, func) or len(others) != 1:
-                raise ValueError(f"a parametric solution is Eq(Tuple({self.x}, {func}), Tuple(X, Y)), with one parameter")
+                raise ValueError(
+                    f"a parametric solution is Eq(Tuple({self.x}, {func}), Tuple(X, Y)), with one parameter"
+                )
             self.curve, self.parameter = list(solution.rhs), others[0]
             self.constants = [constant for constant in self.constants if constant != self.parameter]
         elif solution.lhs == func and not solution.rhs.has(func):
             self.curve = [self.x, solution.rhs]
         else:
             self.relation = (solution.lhs - solution.rhs).xreplace({func: self.jets[0]})
-        self.symbols = sorted(sp.Tuple(self.relation, *self.curve, self.residual).free_symbols - set(self.jets[1:]), key=str)
+        self.symbols = sorted(
+            sp.Tuple(self.relation, *self.curve, self.residual).free_symbols - set(self.jets[1:]), key=str
+        )
 
     def holds(self) -> bool:
         outcomes = []
         for sample in range(_SAMPLES):
             # Positive values first, then either sign.
-            values = {s: 2 * generic_number(f"{s}{sample}") * (-1 if sample > 2 and generic_number(f"{sample}{s}") < 0.55 else 1) for s in self.symbols}
-            values.update({s: abs(values[s]) * (1 if s.is_positive else -1) for s in self.symbols if s.is_positive or s.is_negative})
+            values = {
+                s: 2
+                * generic_number(f"{s}{sample}")
+                * (-1 if sample > 2 and generic_number(f"{sample}{s}") < 0.55 else 1)
+                for s in self.symbols
+            }
+            values.update(
+                {
+                    s: abs(values[s]) * (1 if s.is_positive else -1)
+                    for s in self.symbols
+                    if s.is_positive or s.is_negative
+                }
+            )
             try:
                 outcomes.append(self._at(values))
             except ZeroDivisionError:
@@ -113,7 +128,9 @@ class _Check:
         else:
             rows, columns = [relation, *jet[:-1]], [ordinate, *constants]
         span = NumericSpan(field.point)
-        return len(constants) == self.order and all(span.add({z: row.diff(z) for z in columns}) for row in rows)
+        return len(constants) == self.order and all(
+            span.add({z: row.diff(z) for z in columns}) for row in rows
+        )
 
     def _field(self, values: dict[Any, Any]) -> Field:
         field = Field(verbatim=True)
@@ -128,7 +145,9 @@ class _Check:
         written = {symbol: element.as_expr() for symbol, element in zip([self.x, self.jets[0]], jet)}
         for kernel in residual.kernels:
             if kernel.kind in ("arbitrary", "integral") and not kernel.expr.has(*self.jets[1:]):
-                other.point.place(kernel.element, field.point.value(field.read(substitute(kernel.expr, written))))
+                other.point.place(
+                    kernel.element, field.point.value(field.read(substitute(kernel.expr, written)))
+                )
         terms = [other.point.value(term) for term in residual.terms()]
         return bool(abs(mp.fsum(terms)) <= _TOLERANCE * max(map(abs, terms)) + _TOLERANCE**2)
 
@@ -141,7 +160,9 @@ class _Check:
             if self.relation.has(sp.Integral, sp.core.function.AppliedUndef):
                 field = self._field({**values, symbol: value})
                 return field.point.value(field.read(self.relation))
-            return from_sympy(self.relation.xreplace({s: to_sympy(v) for s, v in {**values, symbol: value}.items()}))
+            return from_sympy(
+                self.relation.xreplace({s: to_sympy(v) for s, v in {**values, symbol: value}.items()})
+            )
 
         for symbol in [*self.constants, self.jets[0], self.x]:
             points = [values[symbol], values[symbol] + 0.1]

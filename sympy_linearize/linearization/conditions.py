@@ -19,7 +19,9 @@ from .family import Family, read_unknowns
 from .verdict import check_contact_order, decide
 
 
-def linearizability_conditions(eq: Any, func: Any = None, unknowns: Any = None, kind: str = "point") -> list[SimpleSystem]:
+def linearizability_conditions(
+    eq: Any, func: Any = None, unknowns: Any = None, kind: str = "point"
+) -> list[SimpleSystem]:
     """Necessary and sufficient conditions on parameters and arbitrary functions, as disjoint cases.
 
     ``unknowns`` lists symbols, which may be exponents, and applied functions such as ``h(x, y(x))``.
@@ -39,12 +41,24 @@ def linearizability_conditions(eq: Any, func: Any = None, unknowns: Any = None, 
         chosen = read_unknowns(equation, unknowns)
         space = equation.space
         if not chosen or equation.order == 1:
-            always = everything(DifferentialRing([chosen or [space.field.dummy("none")]], equation.space.independent + equation.jets))
-            return [SimpleSystem(always[0], space.to_user)] if decide(equation.single_branch(), kind).linearizable else []
+            always = everything(
+                DifferentialRing(
+                    [chosen or [space.field.dummy("none")]], equation.space.independent + equation.jets
+                )
+            )
+            return (
+                [SimpleSystem(always[0], space.to_user)]
+                if decide(equation.single_branch(), kind).linearizable
+                else []
+            )
         exprs = [space.to_user(unknown) for unknown in chosen]
         if any(call.has(*exprs) for call in equation.expr.atoms(TrigonometricFunction)):
             # As exponentials, sin(k*y) and sin(y) show for which k they are related.
-            equation = Equation(equation.expr.rewrite(TrigonometricFunction, sp.exp), equation.func, field=Field(imaginary_exponents=True))
+            equation = Equation(
+                equation.expr.rewrite(TrigonometricFunction, sp.exp),
+                equation.func,
+                field=Field(imaginary_exponents=True),
+            )
             chosen, space = read_unknowns(equation, exprs), equation.space
         family = Family(equation, chosen)
         check_contact_order(family.ode, kind)

@@ -41,7 +41,11 @@ def _from_invariant(ideal: Superposition) -> Element | None:
 
 def dependent_variables(ideal: Superposition, chart: Chart) -> Iterator[Element]:
     """Candidates for ``u``, from ``d(log(scale)) = alpha`` and ``du = scale*theta`` at constant ``t``."""
-    radical = [pair for pair in chart.inverses if any(k.degree and k.element.depends_on(chart.level) for k in pair[1].kernels)]
+    radical = [
+        pair
+        for pair in chart.inverses
+        if any(k.degree and k.element.depends_on(chart.level) for k in pair[1].kernels)
+    ]
     methods = [partial(_on_level_set, ideal, chart, *pair) for pair in chart.inverses if pair not in radical]
     methods.append(partial(_by_undetermined_coefficients, ideal, chart.t))
     methods += [partial(_on_level_set, ideal, chart, *pair) for pair in radical]
@@ -76,7 +80,9 @@ def _by_undetermined_coefficients(ideal: Superposition, t: Element) -> Element |
         return None
     slopes = [logarithm.exponential() * value for value in along(ideal.theta)]
     # The scale is known up to a function of t, and the ansatz is for one of them only.
-    found = (risch_norman(fields, [slope * t**k for slope in slopes], ideal.coordinates) for k in (0, 1, -1, 2))
+    found = (
+        risch_norman(fields, [slope * t**k for slope in slopes], ideal.coordinates) for k in (0, 1, -1, 2)
+    )
     return next((u.value() for u in found if u is not None), None)
 
 

@@ -36,12 +36,19 @@ class Fit:
         # A derivative that is not given, below one that is, becomes one more unknown.
         least = 0 if found.is_point else 1
         self.points = [
-            {self.x: point, **{self.jets[k]: values.get(k, sp.Dummy(f"value{k}")) for k in range(max(least, *values) + 1)}}
+            {
+                self.x: point,
+                **{
+                    self.jets[k]: values.get(k, sp.Dummy(f"value{k}")) for k in range(max(least, *values) + 1)
+                },
+            }
             for point, values in data.items()
         ]
         given = {value for values in data.values() for value in values.values()} | set(data)
         self.gaps = [value for point in self.points for value in point.values() if value not in given]
         self.anchor = self.points[0]
+        # Set when finding no solution would not show that there is none.
+        self.inconclusive = False
         self.image = anchored(image, self.anchor)
 
     def solutions(self) -> list[Any]:
@@ -73,7 +80,9 @@ class Fit:
         if value.has(sp.nan):
             rest = at_point(expr, {symbol: v for symbol, v in point.items() if symbol != self.x})
             if not rest.has(*_INFINITE, sp.Integral):
-                limit = attempt_in_sympy("taking a limit", _CALLS, lambda: sp.limit(rest, self.x, point[self.x]))
+                limit = attempt_in_sympy(
+                    "taking a limit", _CALLS, lambda: sp.limit(rest, self.x, point[self.x])
+                )
                 return value if limit is None or limit.has(sp.Limit, sp.AccumBounds) else limit
         return value
 
@@ -85,11 +94,14 @@ class Fit:
         for row in rows:
             infinite = [place for place, value in enumerate(row) if value.has(*_INFINITE)]
             if len(infinite) > 1:
-                self.singular = True
+                self.inconclusive = True
             for place in infinite:
                 span.add({place: field.one})
             span.add(sparse(field.zero if k in infinite else field.read(v) for k, v in enumerate(row)))
-        vectors = [[vector.get(k, field.zero) for k in range(size)] for vector in span.annihilator(range(size), field)]
+        vectors = [
+            [vector.get(k, field.zero) for k in range(size)]
+            for vector in span.annihilator(range(size), field)
+        ]
         if 0 in span.rows:
             yield from ([readable(weight) for weight in vector] for vector in vectors)
         else:
@@ -97,15 +109,15 @@ class Fit:
             self.gaps += [symbol.kernel.expr for symbol in free[1:]]
             yield [readable(sum((c * v[k] for c, v in zip(free, vectors)), field.zero)) for k in range(size)]
 
-    singular = False
-
     def _in_the_image(self) -> Iterator[Any]:
         image = self.image
         terms = image.homogeneous_terms()
         for weights in self._weights(list(self._rows(terms))):
             relation = sp.Add(*(weight * term for weight, term in zip(weights, terms)))
             if relation.has(self.y):
-                solutions = written_out(self._forms(relation, terms, weights), self.x, self.y, [], self.anchor)
+                solutions = written_out(
+                    self._forms(relation, terms, weights), self.x, self.y, [], self.anchor
+                )
                 yield from (s for s in solutions if weights[0] != 0 or self._satisfies_equation(s))
 
     def _forms(self, relation: Any, terms: Sequence[Any], weights: Sequence[Any]) -> list[tuple[Any, Any]]:
@@ -117,6 +129,8 @@ class Fit:
             rest = [-weight * tidy(term * scale) for weight, term in zip(weights[1:], terms[1:])]
             rhs = sp.Add(particular, *rest)
             return [(image.u, min(rhs, tidy(rhs), key=length))]
+        if weights[0] == 0 and not (level := at_point(image.t, self.anchor)).has(*_INFINITE):
+            return [(image.t, level)]
         return [(tidy(relation).as_numer_denom()[0], sp.S.Zero)]
 
     def _satisfies_equation(self, solution: Any) -> bool:
@@ -137,7 +151,9 @@ class Fit:
         image, rows = self.image, []
         for point in self.points:
             if len(point) - 1 > self.ode.order:
-                raise UndecidedError("under a contact map, data above the order of the equation are not supported")
+                raise UndecidedError(
+                    "under a contact map, data above the order of the equation are not supported"
+                )
             start = {image.tau: at_point(image.t, point)}
             for order in range(len(point) - 1):
                 rung = image.u if order == 0 else readable(self.found.ladder[order])
@@ -162,16 +178,26 @@ class Fit:
             general = written_out([(image.u, image.pulled_back(function))], self.x, self.y, [])
         else:
             general = contact_solutions(self.found, image, function, unknowns) or []
-        self.singular = True
+        self.inconclusive = True
         for solution in general:
             if isinstance(solution.lhs, sp.Tuple):
                 continue
             relation = solution.lhs - solution.rhs
-            needed = [k <= max(values) for values, p in zip(self.data.values(), self.points) for k in range(len(p) - 1)]
+            needed = [
+                k <= max(values)
+                for values, p in zip(self.data.values(), self.points)
+                for k in range(len(p) - 1)
+            ]
             equations = [row[0] for row, keep in zip(self._rows([relation]), needed) if keep]
             wanted = [s for s in [*self.gaps, *unknowns] if sp.Tuple(*equations).has(s)]
-            found = attempt_in_sympy("solving for the constants", _CALLS, lambda e=equations, w=wanted: sp.solve(e, w, dict=True))  # type: ignore[misc]
-            for values in found or []:
+            found = attempt_in_sympy(
+                "solving for the constants", _CALLS, lambda e=equations, w=wanted: sp.solve(e, w, dict=True)
+            )  # type: ignore[misc]
+            self.inconclusive = found is None
+            real = not sp.Tuple(*equations).has(sp.I)
+            for values in (
+                v for v in found or [] if not (real and any(c.is_real is False for c in v.values()))
+            ):
                 anchor = {symbol: value.xreplace(values) for symbol, value in self.anchor.items()}
                 sides = tuple(tidy(side.xreplace(values)) for side in solution.args)
                 yield from written_out([(sides[0], sides[1])], self.x, self.y, [], anchor)
@@ -199,8 +225,10 @@ class Fit:
         solution = sp.Eq(self.y, line, evaluate=False)
         if self._meets_data(solution) and self._satisfies_equation(solution):
             yield solution
-        elif self.singular:
-            raise UndecidedError(f"could not fit the constants to the data {describe(self.data, self.ode.func)}")
+        elif self.inconclusive:
+            raise UndecidedError(
+                f"could not fit the constants to the data {describe(self.data, self.ode.func)}"
+            )
 
     def _renumbered(self, solution: Any) -> Any:
         free = [symbol for symbol in dict.fromkeys(self.gaps) if solution.has(symbol)]

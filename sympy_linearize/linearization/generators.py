@@ -34,7 +34,10 @@ def explicit_basis(system: System, algebra: LieAlgebra) -> list[list[Element]] |
         dual = multiply(invert(values, field), solutions, field)
     except ZeroDivisionError:
         return None
-    return [[_apply(component, solution, algebra) for component in algebra.general.components] for solution in dual]
+    return [
+        [_apply(component, solution, algebra) for component in algebra.general.components]
+        for solution in dual
+    ]
 
 
 def _apply(form: Form, solution: Solution, algebra: LieAlgebra) -> Element:
@@ -42,7 +45,10 @@ def _apply(form: Form, solution: Solution, algebra: LieAlgebra) -> Element:
 
 
 def _from_linear_image(ode: ODE, algebra: LieAlgebra) -> list[Solution] | None:
-    if ode.order < 2 or not (verdict := decide(ode, algebra.general.kind if ode.order > 2 else "point")).linearizable:
+    if (
+        ode.order < 2
+        or not (verdict := decide(ode, algebra.general.kind if ode.order > 2 else "point")).linearizable
+    ):
         return None
     try:
         found = find_map(ode, algebra.general.kind, verdict)
@@ -54,7 +60,9 @@ def _from_linear_image(ode: ODE, algebra: LieAlgebra) -> list[Solution] | None:
     p = ode.jets[1]
     stretch = found.u.diff(ode.y) - found.ladder[1] * found.t.diff(ode.y)
     pulled = [characteristic / stretch for characteristic in characteristics]
-    solutions = [[q] if algebra.general.kind == "contact" else [-q.diff(p), q - p * q.diff(p)] for q in pulled]
+    solutions = [
+        [q] if algebra.general.kind == "contact" else [-q.diff(p), q - p * q.diff(p)] for q in pulled
+    ]
     if len(solutions) > len(algebra.basis):
         # A subalgebra: take the combinations that satisfy its equations.
         images = [[_apply(form, s, algebra) for form in algebra.system.equations()] for s in solutions]

@@ -38,7 +38,11 @@ def contact_solutions(
     """The curves for which ``u`` is this function of ``tau``; ``None`` if the map cannot be inverted."""
     ode, x, y, tau = found.ode, image.x, image.y, image.tau
     functions = [found.t, *found.ladder[:2]]
-    values = [found.operator.t, ode.field.dummy("u", like=functions[1]), ode.field.dummy("v", like=functions[2])]
+    values = [
+        found.operator.t,
+        ode.field.dummy("u", like=functions[1]),
+        ode.field.dummy("v", like=functions[2]),
+    ]
     invert = partial(invert_map, functions, [ode.x, *ode.jets[:2]], values)
     inverses = attempt("inverting the contact map", 3 * _WORK, invert)
     if not inverses:
@@ -53,7 +57,11 @@ def contact_solutions(
                 start = {**anchor, tau: at_point(image.t, anchor)}
                 if not all(is_zero(at_point(part - z, start)) is not False for part, z in zip(curve, (x, y))):
                     continue
-            eliminated = attempt("eliminating", _WORK, partial(_eliminate, curve, image, constants, start)) if simplify else None
+            eliminated = (
+                attempt("eliminating", _WORK, partial(_eliminate, curve, image, constants, start))
+                if simplify
+                else None
+            )
             if not eliminated:
                 parameter = fresh_symbol(["t", "tau", "s"], *curve, x, ode.func)
                 written = sp.Tuple(*(substitute(part, {tau: parameter}) for part in curve))
@@ -66,8 +74,13 @@ def is_zero(value: Any) -> bool | None:
     """Whether a value is zero, numerically and for generic symbols; ``None`` if it has no finite value."""
     if value == 0:
         return True
-    numbers = {symbol: to_sympy(generic_number(symbol.name)) * (-1 if symbol.is_negative else 1) for symbol in value.free_symbols}
-    terms = [term.evalf(20 if value.has(sp.Integral) else 50, subs=numbers) for term in sp.Add.make_args(value)]
+    numbers = {
+        symbol: to_sympy(generic_number(symbol.name)) * (-1 if symbol.is_negative else 1)
+        for symbol in value.free_symbols
+    }
+    terms = [
+        term.evalf(20 if value.has(sp.Integral) else 50, subs=numbers) for term in sp.Add.make_args(value)
+    ]
     if not all(part.is_Number and part.is_finite for term in terms for part in term.as_real_imag()):
         return None
     return bool(abs(sum(terms)) <= max(1, *map(abs, terms)) * (1e-12 if value.has(sp.Integral) else 1e-42))
@@ -124,7 +137,10 @@ def _at_parameter(curve: list[Any], tau: Any, value: Any, known: Any, wanted: in
     """
     field = Field(verbatim=True)
     parameter = field.read(tau)
-    target, equation = field.read(curve[wanted]), (field.read(curve[1 - wanted]) - field.read(known)).numerator
+    target, equation = (
+        field.read(curve[wanted]),
+        (field.read(curve[1 - wanted]) - field.read(known)).numerator,
+    )
     kernels = equation.kernels_in(parameter)
     if len(kernels) == 1 and kernels[0].kind != "symbol" and equation.degree(kernels[0].element) == 1:
         constant, slope = equation.coefficients(kernels[0].element)
@@ -162,7 +178,12 @@ def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
     equations = [(part - z).numerator for z, part in parts.items()]
     kernels = moving_kernels(equations, [parameter])
     roots = [kernel for kernel in kernels if kernel.degree]
-    free = {k for e in [*equations, *(root.argument for root in roots)] for k in e.kernels_in(parameter) if not k.degree}
+    free = {
+        k
+        for e in [*equations, *(root.argument for root in roots)]
+        for k in e.kernels_in(parameter)
+        if not k.degree
+    }
     if len(free) != 1 or len(roots) > 1 or max(equation.size for equation in equations) > 25:
         return None
     generator = free.pop().element
@@ -177,7 +198,9 @@ def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
     first, second = (_essential_factor(equation, parts) for equation in equations)
     if first is None or second is None:
         return None
-    relation = _essential_factor(first.resultant(second, generator), parts) if first.depends_on(parameter) else first
+    relation = (
+        _essential_factor(first.resultant(second, generator), parts) if first.depends_on(parameter) else first
+    )
     if relation is None or relation.size > _LONGEST_RELATION or relation.depends_on(parameter):
         return None
     groups = relation.split([z.kernel for z in parts]).items()

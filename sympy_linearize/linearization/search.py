@@ -49,7 +49,9 @@ def _first_order_map(ode: ODE) -> LinearMap:
         return LinearMap(ode, ode.x, [ode.y], Operator([-weight, field.one], chart.tau), rhs)
     u = first_integral([-ode.rhs, field.one], ode.base, ode.singular_factors)
     if u is None:
-        raise NoClosedFormError("linearizing a first-order equation is solving it, and that failed", [ode.as_equation()])
+        raise NoClosedFormError(
+            "linearizing a first-order equation is solving it, and that failed", [ode.as_equation()]
+        )
     return LinearMap(ode, ode.x, [u], Operator([field.zero, field.one], chart.tau), field.zero)
 
 
@@ -68,7 +70,10 @@ def _map_equations(ideal: Superposition) -> list[Any]:
     for derive in ideal.tangent_fields:
         direction = [derive(z) for z in ideal.coordinates]
         written = [substitute(readable(component), plain) for component in direction]
-        alpha, theta = (substitute(readable(sum(a * b for a, b in zip(form, direction))), plain) for form in (ideal.alpha, ideal.theta))
+        alpha, theta = (
+            substitute(readable(sum(a * b for a, b in zip(form, direction))), plain)
+            for form in (ideal.alpha, ideal.theta)
+        )
         for function, value in ((t, 0), (scale, alpha * scale), (u, theta * scale)):
             equations.append(sp.Eq(sum(c * function.diff(z) for c, z in zip(written, plain.values())), value))
     return equations

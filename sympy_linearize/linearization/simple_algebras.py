@@ -33,14 +33,22 @@ _FIRST_WORK = 3e5
 _MOST_TERMS = 400
 
 
-def invariant_foliations(system: System, general: GeneralField, quick: bool = False) -> Iterator[list[list[Element]]]:
+def invariant_foliations(
+    system: System, general: GeneralField, quick: bool = False
+) -> Iterator[list[list[Element]]]:
     """Batches of candidates for ``dt``, up to a factor, as components along the general field's variables.
 
     A ``quick`` search tries only the directions of the shortest point symmetries.
     """
     variables, order = general.variables, 0 if general.kind == "point" else 1
     poles = [factor for factor in system.singular_factors if system.space.order_of(factor) <= order]
-    searches = rational_solutions(determining_equations(system, general), general.functions, variables, poles, 24 if quick else _MOST_TERMS)
+    searches = rational_solutions(
+        determining_equations(system, general),
+        general.functions,
+        variables,
+        poles,
+        24 if quick else _MOST_TERMS,
+    )
     algebra = cache(lambda: LieAlgebra(general, determining_system(system, general)))
     seen: list[Solution] = []
     while (found := attempt("searching for a symmetry", _WORK, partial(next, searches, None))) is not None:
@@ -50,7 +58,10 @@ def invariant_foliations(system: System, general: GeneralField, quick: bool = Fa
             yield [[-eta, xi] for xi, eta in new]
         sums = ([a + b for a, b in zip(*pair)] for pair in islice(combinations(new, 2), 6))
         for symmetry in () if quick else (*new, *sums):
-            yield attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, False)) or []
+            yield (
+                attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, False))
+                or []
+            )
     for symmetry in () if quick else seen[:3]:
         yield attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, True)) or []
 
@@ -80,10 +91,14 @@ def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bo
     unknown = field.dummy("eigenvalue")
     minimal = sum((weight * unknown**k for k, weight in relation.items()), field.zero)
     spaces: dict[Element, Matrix] = {}
-    values = [value for value in polynomial_roots(minimal, unknown) if value and not value.depends_on(*variables)]
+    values = [
+        value for value in polynomial_roots(minimal, unknown) if value and not value.depends_on(*variables)
+    ]
     for value in values:
         if _difficulty(value)[0] == imaginary:
-            shifted = (sparse(a - value * b for a, b in zip(*rows)) for rows in zip(matrix, identity(size, field)))
+            shifted = (
+                sparse(a - value * b for a, b in zip(*rows)) for rows in zip(matrix, identity(size, field))
+            )
             kernel = Span(shifted).annihilator(range(size), field)
             spaces[value] = [[vector.get(k, field.zero) for k in range(size)] for vector in kernel]
             yield spaces[value]
@@ -100,10 +115,14 @@ def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bo
 
 def _at_some_point(matrix: Matrix, variables: list[Element]) -> Matrix:
     """The matrix with numbers for the variables that occur in no kernel."""
-    kernels = {kernel for row in matrix for entry in row for kernel in entry.kernels if kernel.kind != "symbol"}
+    kernels = {
+        kernel for row in matrix for entry in row for kernel in entry.kernels if kernel.kind != "symbol"
+    }
     plain = [z for z in variables if not any(kernel.element.depends_on(z) for kernel in kernels)]
     try:
-        return [[entry.subs({z: 11 + 26 * k * k for k, z in enumerate(plain)}) for entry in row] for row in matrix]
+        return [
+            [entry.subs({z: 11 + 26 * k * k for k, z in enumerate(plain)}) for entry in row] for row in matrix
+        ]
     except ZeroDivisionError:
         return matrix
 
@@ -116,7 +135,10 @@ def maximal_contact_map(ode: ODE) -> LinearMap | None:
         ideal = None if curvature is None else Superposition.contact(ode, curvature)
         return map_from_ideal(ideal) if ideal is not None and ideal.holds() else None
 
-    batches = ([-(dx + p * dy) / dp for dx, dy, dp in batch if dp] for batch in invariant_foliations(ode, GeneralField.contact(ode)))
+    batches = (
+        [-(dx + p * dy) / dp for dx, dy, dp in batch if dp]
+        for batch in invariant_foliations(ode, GeneralField.contact(ode))
+    )
     legendre = ode.field.zero
     return build(legendre) or first_to_succeed(batches, build, tried=[legendre])
 

@@ -30,7 +30,10 @@ def as_ode(system: System) -> ODE | None:
 
 def is_linear(system: System) -> bool:
     space = system.space
-    return all(is_affine(rhs, [space.coordinate(d) for d in space.derivatives_in(rhs)] or space.dependent) for rhs in system.rules.values())
+    return all(
+        is_affine(rhs, [space.coordinate(d) for d in space.derivatives_in(rhs)] or space.dependent)
+        for rhs in system.rules.values()
+    )
 
 
 @dataclass
@@ -53,7 +56,9 @@ class SystemTest:
         if is_linear(system):
             return Verdict(True, "it is linear as it stands")
         if system.initial_data.dimension == len(system.space.funcs):
-            return Verdict(True, "all first derivatives are given, so its first integrals can be the new unknowns")
+            return Verdict(
+                True, "all first derivatives are given, so its first integrals can be the new unknowns"
+            )
         with stage("testing the system"):
             reason = self._too_few_symmetries()
             if reason is not None:
@@ -61,11 +66,18 @@ class SystemTest:
             if self._is_linearizable_by_type():
                 return Verdict(True, "its symmetry algebra is the largest possible one")
             if self.structure is not None:
-                return Verdict(True, "an abelian ideal of its symmetries has the Hilbert series of its solutions")
+                return Verdict(
+                    True, "an abelian ideal of its symmetries has the Hilbert series of its solutions"
+                )
             leaves, unique = self._leaves_of_scaling
             if unique and superpositions(system, self.algebra, leaves)[1]:
-                return Verdict(False, "the only candidates for superpositions do not have the Hilbert series of its solutions")
-        raise UndecidedError("the system has enough symmetries to be linearizable, and no superpositions were found among them")
+                return Verdict(
+                    False,
+                    "the only candidates for superpositions do not have the Hilbert series of its solutions",
+                )
+        raise UndecidedError(
+            "the system has enough symmetries to be linearizable, and no superpositions were found among them"
+        )
 
     def _too_few_symmetries(self) -> str | None:
         """The necessary conditions: PreEquivTest of Mohammadi, Reid and Huang, and the existence of scalings."""
@@ -103,9 +115,13 @@ class SystemTest:
                 yield Leaves.spanned_by(vectors, base)
         yield leaves
         if not unique and len(system.totals) == 1 and not self.algebra.initial_data.differential_dimension:
-            for form in (form for batch in invariant_foliations(system, GeneralField.point(system)) for form in batch):
+            for form in (
+                form for batch in invariant_foliations(system, GeneralField.point(system)) for form in batch
+            ):
                 kernel = Span([sparse(form)]).annihilator(range(len(base)), system.field)
-                yield Leaves.spanned_by([[v.get(k, system.field.zero) for k in range(len(base))] for v in kernel], base)
+                yield Leaves.spanned_by(
+                    [[v.get(k, system.field.zero) for k in range(len(base))] for v in kernel], base
+                )
 
     @cached_property
     def structure(self) -> AffineLeaves | None:

@@ -64,7 +64,9 @@ class Prolongation:
             add_entry(result, derivative, derive(coefficient))
             for place, coordinate in enumerate(self.variables):
                 if rate := derive.of_kernel(coordinate.kernel):
-                    add_multiple(result, coefficient * rate, self.known.normal_form(raised(derivative, place)))
+                    add_multiple(
+                        result, coefficient * rate, self.known.normal_form(raised(derivative, place))
+                    )
         return result
 
     def eta(self, derivative: Derivative) -> Form:

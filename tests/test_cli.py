@@ -1,0 +1,134 @@
+import json
+import subprocess
+import sys
+
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from notation import EMDEN, a, f, h, t, x, y, y1, y2, y4
+
+from sympy_linearize import LimitError
+from sympy_linearize.cli.main import main
+from sympy_linearize.cli.parser import parse_equations
+
+X, theta = sp.Function("x")(t), sp.Function("theta")(t)
+
+READINGS = {
+    "y'' + 3*y*y' + y^3 = 0": EMDEN,
+    "y''+3yy'=-y**3": EMDEN,
+    "y″ + 3·y·y′ + y³": EMDEN,
+    "d^2y/dx^2 + 3y dy/dx + y^3": EMDEN,
+    "y''(x) + 3y(x)y'(x) + y(x)^3": EMDEN,
+    "Eq(Derivative(y(x), (x, 2)) + 3*y(x)*y(x).diff(x), -y(x)**3)": EMDEN,
+    "x'' = -2x'^2/x + t": X.diff(t, 2) + 2 * X.diff(t) ** 2 / X - t,
+    "theta''(t) + sin theta": theta.diff(t, 2) + sp.sin(theta),
+    "y'' + f(x)y' + h(y)y'^2 + f'(x)": y2 + f(x) * y1 + h(y) * y1**2 + f(x).diff(x),
+    "y^(4) + e^(2x) y^(2) + sin^2 x": y4 + sp.exp(2 * x) * y**2 + sp.sin(x) ** 2,
+    "y'' = 0.3y(1 - y) + a(y + 1) - 1e-3": y2 - 3 * y * (1 - y) / 10 - a * (y + 1) + sp.Rational(1, 1000),
+    "-y'' + 2^-1 - y^2^2": -y2 + sp.S.Half - y**4,
+    "(y^2)''": (y**2).diff(x, 2),
+}
+
+
+@pytest.mark.parametrize("text", READINGS)
+def test_reading(text):
+    (found,), _ = parse_equations(text)
+    assert sp.expand(found.doit() - READINGS[text]) == 0
+
+
+def test_declared_names():
+    (found,), (func,) = parse_equations("pos'' + pos^2 = time", ["pos(time)"])
+    assert found == func.diff(func.args[0], 2) + func**2 - sp.Symbol("time")
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("y'' + * y", 6),
+        ("y'' + (y", 8),
+        ("y'' + y $ 2", 8),
+        ("y'' + y(x-1)", 6),
+        ("y'' = 1/0", 7),
+        ("y'' + a'", 7),
+    ],
+)
+def test_error_points_at_the_place(text, column, capsys):
+    assert main([text]) == 2
+    assert capsys.readouterr().err.splitlines()[-1] == " " * (4 + column) + "^"
+
+
+def test_input_is_never_executed(tmp_path):
+    trace = tmp_path / "trace"
+    for text in (f"__import__('pathlib').Path('{trace}').touch()", f"y'' + open('{trace}', 'w')"):
+        assert main([text]) == 2
+    assert not trace.exists()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "y'' + 9^9^9^9",
+        "(" * 10000 + "y''" + ")" * 10000,
+        "y" + "'" * 5000,
+        "y'' + (x+y+1)^100000",
+        "y'' + 1e999999999",
+        "y'' + " + "sin " * 5000 + "y",
+        "(y)" + ".diff(x)" * 5000,
+    ],
+    ids=lambda text: text[:20],
+)
+def test_beyond_the_limits(text, capsys):
+    assert main([text]) == 4
+    assert "beyond the limit" in capsys.readouterr().err
+
+
+PIECES = ["y", "x", "t", "a", "f", "'", "''", "(", ")", "^", "*", "+", "-", "/", "=", ",", ";", ".", " ", "0", "2", "99", "0.5", "sin", "exp", "log", "diff", "d", "dy/dx", "e", "pi", "Eq", "_", "u_x", "²", "nan"]  # fmt: skip
+
+
+@settings(max_examples=1500)
+@given(st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(max_size=12)))
+def test_the_parser_returns_expressions_or_refuses(text):
+    try:
+        equations, funcs = parse_equations(text)
+    except (ValueError, LimitError) as error:
+        assert str(error)
+    else:
+        assert funcs and all(isinstance(equation, sp.Expr) for equation in equations)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "shown"),
+    [
+        (["y'' + 3yy' + y^3"], 0, "y = (C1 + 2*x)/(C1*x + C2 + x**2)"),
+        (["-y y'' = y'^2", "--ics", "y(0) = -2, y'(0) = 1"], 0, "y = -sqrt(4 - 4*x)"),
+        (["y y'' + y'^2", "--ics", "y(0) = 0, y'(0) = 1"], 2, "no solution meets"),
+        (["(1 + y'^2)y''' = 3y'y''^2"], 0, "yes, by a contact transformation"),
+        (["(1 + y'^2)y''' = 3y'y''^2", "--kind", "point"], 1, "no"),
+        (["y y'' + y'^2", "--latex"], 0, r"\sqrt{C_{1} + C_{2} x}"),
+        (["y''^2 = y'^6"], 0, "y'' = -y'**3"),
+        (["x^5 y'' + 2x^4 y' = 6x y^2 + 1"], 1, "Painlevé I"),
+        (["2y y'' - 3y'^2 + f(x)y^2"], 3, "u = 1/sqrt(y)"),
+        (["y'' + a y y' + b y^3", "--conditions", "a,b"], 0, "9*b = 0"),
+        (["y'' + h(y)y' + y^3", "--conditions", "h"], 0, "h(y) - 3*y = 0"),
+        (["u_t = u_xx + u_x^2"], 0, "w = exp(u)"),
+        (["y + x"], 2, "not a differential equation"),
+    ],
+    ids=str,
+)
+def test_report(arguments, status, shown, capsys):
+    assert main(arguments) == status
+    assert shown in "".join(capsys.readouterr())
+
+
+def test_json_from_a_new_process():
+    done = subprocess.run(
+        [sys.executable, "-m", "sympy_linearize", "--json", "-"],
+        input="y y'' = y'^2\n",
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    report = json.loads(done.stdout)
+    assert report["linearizable"] is True and report["map"] == {"t": "x", "u": "log(y(x))"}
+    assert report["solution"] == ["Eq(y(x), C1*exp(C2*x))"] and not done.stderr

@@ -1,0 +1,157 @@
+"""General solutions. Equations with a number are from chapters 6 and 7 of Kamke's Differentialgleichungen."""
+
+import pytest
+from disguises import random_disguise
+from hypothesis import given
+from hypothesis import strategies as st
+from notation import (
+    C1,
+    C2,
+    C3,
+    CIRCLES,
+    CONTACT_PAPER,
+    EMDEN,
+    SCHWARZIAN,
+    SPHERE,
+    SQUARE,
+    A,
+    a,
+    as_list,
+    b,
+    c,
+    f,
+    g,
+    h,
+    s,
+    t,
+    x,
+    y,
+    y1,
+    y2,
+    y3,
+    y4,
+)
+from sympy import (
+    Dummy,
+    Eq,
+    I,
+    Integral,
+    Piecewise,
+    Tuple,
+    asin,
+    checkodesol,
+    cos,
+    cot,
+    dsolve,
+    exp,
+    log,
+    sin,
+    sqrt,
+    tan,
+)
+from sympy.testing.pytest import XFAIL
+
+from sympy_linearize import check_solution, is_linearizable, linearize
+
+EXAMPLES = {
+    "modified emden": {"eq": EMDEN, "sol": [Eq(y, (C1 + 2 * x) / (C1 * x + C2 + x**2))]},
+    "square": {"eq": SQUARE, "sol": [Eq(y, -sqrt(C1 + C2 * x)), Eq(y, sqrt(C1 + C2 * x))]},
+    "tangent": {"eq": y2 - 1 - y1**2, "sol": [Eq(y, -log(C1 * sin(x) + C2 * cos(x)))]},
+    "kepler": {"eq": y2 - 2 * y1**2 / y - y + A * y**2, "sol": [Eq(y, 1 / (A + C1 * sin(x) + C2 * cos(x)))]},
+    "sphere": {"eq": SPHERE, "sol": [Eq(cot(y), C1 * sin(x) + C2 * cos(x))], "checkodesol": False},
+    "hodograph": {
+        "eq": y2 - (x - y) * y1**3,
+        "sol": [Eq(x, C1 * sin(y) + C2 * cos(y) + y)],
+        "checkodesol": False,
+    },
+    "no cardano": {
+        "eq": (x * y + y**3).diff(x, 2),
+        "sol": [Eq(x * y + y**3, C1 + C2 * x)],
+        "checkodesol": False,
+    },
+    "6.51": {
+        "eq": y2 + h(y) * y1**2 + g(x) * y1,
+        "sol": [Eq(Integral(exp(Integral(h(s), s)), (s, y)), C1 + C2 * Integral(exp(-Integral(g(x), x)), x))],
+        "checkodesol": False,
+    },
+    "6.113": {
+        "eq": y * y2 - y1**2 - y**2 * log(y),
+        "sol": [Eq(y, exp(C1 * exp(x) + C2 * exp(-x)))],
+        "checkodesol": False,
+    },
+    "6.125": {"eq": y * y2 - a * y1**2, "sol": [Eq(y, (C1 + C2 * x) ** (1 / (1 - a)))]},
+    "6.175": {"eq": x * y * y2 - 2 * x * y1**2 + a * y * y1, "sol": [Eq(y, 1 / (C1 + C2 * x ** (1 - a)))]},
+    "6.179": {"eq": 2 * x * y * y2 - x * y1**2 + y * y1, "sol": [Eq(y, (C1 + C2 * sqrt(x)) ** 2)]},
+    "6.191": {"eq": (y**2 + 1) * y2 + (1 - 2 * y) * y1**2, "sol": [Eq(y, tan(log(C1 + C2 * x)))]},
+    "6.206": {
+        "eq": (a**2 - x**2) * (a**2 - y**2) * y2 + (a**2 - x**2) * y * y1**2 - x * (a**2 - y**2) * y1,
+        "sol": [Eq(y, a * sin(C1 + C2 * asin(x / a)))],
+        "checkodesol": False,
+    },
+    "7.8": {
+        "eq": 4 * y**2 * y3 - 18 * y * y1 * y2 + 15 * y1**3,
+        "sol": [Eq(y, (C1 + C2 * x + C3 * x**2) ** -2)],
+    },
+    "circles": {"eq": CIRCLES, "sol": [Eq(C1 + C2 * x + C3 * y + x**2 + y**2, 0)], "checkodesol": False},
+    "schwarzian": {"eq": SCHWARZIAN, "sol": [Eq(y, (C1 * x + C2) / (C3 + x))]},
+    "exponential curves": {"eq": y1 * y3 - y2**2, "sol": [Eq(y, C1 + C2 * exp(C3 * x))]},
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_example(name):
+    example = EXAMPLES[name]
+    assert as_list(dsolve(example["eq"], y)) == example["sol"]
+    assert check_solution(example["eq"], example["sol"], y, general=True)
+    if example.get("checkodesol", True):
+        assert all(checkodesol(example["eq"], solution, y) == (True, 0) for solution in example["sol"])
+
+
+OTHERS = {
+    "6.39": EMDEN + f(x) * (y1 + y**2),
+    "6.121": y * y2 - y1**2 + (tan(x) + cot(x)) * y * y1 + (cos(x) ** 2 - a**2 * cot(x) ** 2) * y**2 * log(y),
+    "6.128": y * y2 + a * y1**2 + b * y * y1 + c * y**2 + A * y ** (1 - a),
+    "6.166": a * y * y2 + b * y1**2 - y * y1 / sqrt(c**2 + x**2),
+    "6.186": 8 * (1 - x**3) * y * y2 - 4 * (1 - x**3) * y1**2 - 12 * x**2 * y * y1 + 3 * x * y**2,
+    "6.194": (x**2 + y**2) * y2 - (y1**2 + 1) * (x * y1 - y),
+    "6.208": x**3 * y**2 * y2 + (x + y) * (x * y1 - y) ** 3,
+    "6.214": (4 * y**3 - a * y - b) * y2 + (a / 2 - 6 * y**2) * y1**2,
+    "7.12": (y1**2 + 1) * y3 - (3 * y1 + a) * y2**2,
+    "irreducible cubic": y3 + 3 * y1 * (y2 - y1) / y - 3 * y2 + 2 * y1 - y,
+    "contact paper": CONTACT_PAPER,
+    "legendre of a cubic": y2 * y4 - 3 * y3**2,
+}
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_general_solution(name):
+    solutions = as_list(dsolve(OTHERS[name], y))
+    assert check_solution(OTHERS[name], solutions, y, general=True)
+    assert not Tuple(*solutions).has(Piecewise, Dummy)
+    assert name == "6.208" or not Tuple(*solutions).has(I)
+
+
+@XFAIL
+def test_image_with_two_arbitrary_coefficients():
+    """Kamke 6.53 reduces to u'' + f*u' + g*u = 0."""
+    linearize(y2 + y1**2 * (1 - h(y).diff(y)) / h(y) + f(x) * y1 + g(x) * h(y), y).solve()
+
+
+@pytest.mark.parametrize("family", ["birational", "transcendental", "contact"])
+@given(rng=st.randoms(use_true_random=False))
+def test_random_disguise_is_recognised_and_solved(family, rng):
+    eq, kind = random_disguise(rng, family), "contact" if family == "contact" else "point"
+    assert is_linearizable(eq, y, kind)
+    found = linearize(eq, y, kind)
+    assert found.verify()
+    assert check_solution(eq, found.solve(), y, general=True)
+
+
+def test_the_checker_rejects_what_is_wrong():
+    assert not check_solution(EMDEN, Eq(y, (C1 + 3 * x) / (C1 * x + C2 + x**2)))
+    assert not check_solution(CIRCLES, Eq(C1 + C2 * x + C3 * y + 2 * x**2 + y**2, 0))
+    assert not check_solution(CIRCLES, Eq(Tuple(x, y), Tuple(C1 + C3 * cos(t), C2 + 2 * C3 * sin(t))))
+    assert check_solution(CIRCLES, Eq(Tuple(x, y), Tuple(C1 + C3 * cos(t), C2 + C3 * sin(t))), general=True)
+    dependent = Eq(y, 1 / (x + C1 + C2))
+    assert check_solution(EMDEN, dependent)
+    assert not check_solution(EMDEN, dependent, general=True)
