@@ -1,6 +1,11 @@
 """SymPy's marks, and Hypothesis settings that make every run the same."""
 
+import sys
+
 from hypothesis import HealthCheck, settings
+
+# With this, sympy.testing.pytest makes slow and XFAIL into pytest's own marks.
+sys._running_pytest = True
 
 settings.register_profile(
     "quick",
@@ -18,4 +23,5 @@ collect_ignore_glob = ["*/__main__.py", "doc/conf.py"]
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: takes minutes; run with -m slow")
+    config.addinivalue_line("markers", "nocache_fail: fails without SymPy's cache")
     config.addinivalue_line("markers", "tooslow: too slow to run at all")

@@ -35,7 +35,7 @@ def plain(cases):
 
 
 def test_published_conditions():
-    assert plain(linearizability_conditions(y2 + a * y * y1 + b * y**3)) == [([9 * b - a**2], [])]
+    assert plain(linearizability_conditions(y2 + a * y * y1 + b * y**3)) == [([a**2 - 9 * b], [])]
     assert plain(linearizability_conditions(lgm_25(h(x, y)), y, [h(x, y)])) == [([h(x, y) - 8 * x**2], [])]
     assert plain(linearizability_conditions(y1 * y3 - a * y2**2)) == [([a], []), ([a - 3], [])]
     assert plain(linearizability_conditions(y1 * y3 - a * y2**2, kind="contact")) == [([], [])]

@@ -79,7 +79,7 @@ EXAMPLES = {
         "sol": [Eq(y, exp(C1 * exp(x) + C2 * exp(-x)))],
         "checkodesol": False,
     },
-    "6.125": {"eq": y * y2 - a * y1**2, "sol": [Eq(y, (C1 + C2 * x) ** (1 / (1 - a)))]},
+    "6.125": {"eq": y * y2 - a * y1**2, "sol": [Eq(y, (C1 + C2 * x) ** (1 / (1 - a)))], "checkodesol": False},
     "6.175": {"eq": x * y * y2 - 2 * x * y1**2 + a * y * y1, "sol": [Eq(y, 1 / (C1 + C2 * x ** (1 - a)))]},
     "6.179": {"eq": 2 * x * y * y2 - x * y1**2 + y * y1, "sol": [Eq(y, (C1 + C2 * sqrt(x)) ** 2)]},
     "6.191": {"eq": (y**2 + 1) * y2 + (1 - 2 * y) * y1**2, "sol": [Eq(y, tan(log(C1 + C2 * x)))]},

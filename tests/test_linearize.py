@@ -87,7 +87,7 @@ def test_verify_fails_for_a_wrong_or_degenerate_map():
     [
         (y2 + sin(y), "point", "Lie's two invariants"),
         (y2 + y1**4, "point", "not a cubic"),
-        (LGM_24, "contact", "ideal"),
+        (LGM_24, "point", "ideal"),
         (CIRCLES, "point", "shape"),
     ],
 )

@@ -87,6 +87,7 @@ def _substitute_in_derivative(derivative: Any, values: dict[Any, Any]) -> Any:
         if not images[variable]._diff_wrt or sum(i.has(images[variable]) for i in images.values()) > 1
     }
     inner = derivative.xreplace({**values, **bound})
+    inner = sp.Derivative(inner.expr, *sp.Derivative._sort_variable_count(inner.variable_count))
     return sp.Subs(inner, list(bound.values()), [images[variable] for variable in bound]) if bound else inner
 
 

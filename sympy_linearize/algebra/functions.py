@@ -20,6 +20,9 @@ from .readable import length, readable
 if TYPE_CHECKING:
     from .field import Field
 
+# The signs in lower*Z(n - 1, z) + upper*Z(n + 1, z) = 2*n*Z(n, z)/z.
+BESSEL_SIGNS = {sp.besselj: (1, 1), sp.bessely: (1, 1), sp.besseli: (1, -1), sp.besselk: (-1, 1)}
+
 
 def _chain_rule(arguments: Sequence[Element], slope: Callable[[int], Element], along: Derivation) -> Element:
     rates = map(along, arguments)
@@ -30,6 +33,7 @@ class Functions:
     def __init__(self, field: Field) -> None:
         self.field = field
         self._known: dict[Any, Element] = {}
+        self._bessel_orders: dict[Any, Any] = {}
         self.orders: dict[Kernel, tuple[Any, tuple[int, ...]]] = {}
         """For each kernel of an arbitrary function, the function and its order in each argument."""
 
@@ -101,6 +105,18 @@ class Functions:
                 Kernel("function", expr, arguments, derive, evaluate, opaque=True)
             )
         return self._known[key]
+
+    def bessel(self, expr: Any) -> Element:
+        """A Bessel function through two neighbouring orders of its kind, by the recurrence."""
+        field, (order, z) = self.field, expr.args
+        lowest = self._bessel_orders.setdefault((expr.func, field.read(z), order - order.as_coeff_Add()[0] // 1), order)
+        steps, (lower, upper) = order - lowest, BESSEL_SIGNS[expr.func]
+        if steps in (0, 1) or abs(steps) > 20:
+            return self.special(expr)
+        step = 1 if steps > 0 else -1
+        near, far = (self.bessel(expr.func(order - k * step, z, evaluate=False)) for k in (1, 2))
+        middle = 2 * field.read((order - step) / z) * near
+        return upper * (middle - lower * far) if steps > 0 else lower * (middle - upper * far)
 
     def sign(self, argument: Element) -> Element:
         """A constant whose square is 1, so that what holds for it holds on both sides of a zero."""

@@ -52,7 +52,9 @@ class NumericSpan:
         self._rows: list[tuple[Any, dict[Any, Any]]] = []
 
     def add(self, vector: Mapping[Any, Element]) -> bool:
-        rest = {key: self._point.value(value) for key, value in vector.items()}
+        return self.add_numbers({key: self._point.value(value) for key, value in vector.items()})
+
+    def add_numbers(self, rest: dict[Any, Any]) -> bool:
         noise = max(map(abs, rest.values()), default=0) * mp.mpf(10) ** (-DIGITS // 2)
         for pivot, row in self._rows:
             ratio = rest.get(pivot, 0) / row[pivot]

@@ -15,7 +15,7 @@ from ..errors import UndecidedError
 from .angles import Angles
 from .element import Element
 from .expressions import exact, substitute
-from .functions import Functions
+from .functions import BESSEL_SIGNS, Functions
 from .kernel import Kernel
 from .numeric import from_sympy, mp
 from .powers import Powers
@@ -88,8 +88,8 @@ class Reader:
             return self.read(expr.as_expr())
         if expr in (sp.GoldenRatio, sp.TribonacciConstant):
             return self.read(expr.expand(func=True))
-        if isinstance(expr, sp.NumberSymbol | sp.CRootOf):
-            opaque = isinstance(expr, sp.CRootOf)
+        if isinstance(expr, sp.NumberSymbol | sp.CRootOf) or (isinstance(expr, sp.re | sp.im) and expr.is_number):
+            opaque = not isinstance(expr, sp.NumberSymbol)
             return field.adjoin(Kernel("function", expr, evaluate=lambda: from_sympy(expr), opaque=opaque))
         if isinstance(expr, sp.Indexed) or (expr.is_Atom and expr.is_commutative):
             return field.adjoin(Kernel("function", expr))
@@ -125,6 +125,8 @@ class Reader:
             return sign * argument if isinstance(expr, sp.Abs) else sign
         if expr.func in _INVERSES and not self.field.verbatim:
             return self.read(_INVERSES[expr.func](*expr.args))
+        if expr.func in BESSEL_SIGNS and not self.field.verbatim:
+            return self.functions.bessel(expr)
         if isinstance(expr, sp.Function) and not isinstance(expr, NOT_ANALYTIC):
             return self.functions.special(expr)
         raise UndecidedError(f"cannot compute with {name}, as in {expr}")

@@ -70,7 +70,7 @@ def maps_solutions(
         change = Change(system, *new)
     except ZeroDivisionError:
         return False
-    if not change.is_invertible(max(system.space.order_of(function) for part in new for function in part)):
+    if not change.is_invertible(max(0, *(system.space.order_of(function) for part in new for function in part))):
         return False
     # Equal numbers of free derivatives rule out a target with more solutions than the source.
     target, source = read_system(new_eqs, new_funcs).initial_data, system.initial_data

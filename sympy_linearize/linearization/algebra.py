@@ -132,7 +132,7 @@ class SymmetryAlgebra(Displayed):
         plain, functions = self._unknowns
         equations = self._algebra.system.as_equations(functions)
         return [
-            sp.Eq(*(side.xreplace(plain) for side in equation.args), evaluate=False) for equation in equations
+            sp.Eq(*(substitute(side, plain) for side in equation.args), evaluate=False) for equation in equations
         ]
 
     @cached_property

@@ -12,6 +12,7 @@ from ..algebra.element import Element
 from ..algebra.expressions import exact, substitute
 from ..algebra.field import Field
 from ..algebra.numeric import NumericSpan, from_sympy, generic_number, mp, to_sympy
+from ..algebra.taylor import Taylor, derivative, product, quotient
 from ..budget import stage
 from ..errors import UndecidedError
 from ..jets.ode import Equation
@@ -25,7 +26,7 @@ def check_solution(eq: Any, solution: Any, func: Any = None, general: bool = Fal
     """Whether a solution, or each one of a list, satisfies an ordinary differential equation.
 
     It accepts ``Eq(y(x), ...)``, implicit equations and ``Eq(Tuple(x, y(x)), Tuple(X, Y))``, which
-    ``checkodesol`` does not. The derivatives are exact. The residual is evaluated to 130 digits at
+    ``checkodesol`` does not. The residual is evaluated to 130 digits at
     generic points, and since solutions are local, it must vanish at two of them. With ``general=True``
     the constants must also be independent, and as many as the order.
 
@@ -103,34 +104,34 @@ class _Check:
         if frozen is False:
             return None
         field = self._field(values)
-        x = field.read(self.x)
+        constants, length = list(map(field.read, self.constants)), self.order + 1
         if self.curve:
-            parameter = field.read(self.parameter)
-            abscissa, ordinate = map(field.read, self.curve)
-            derive = Derivation(field, {parameter: abscissa.diff(parameter).inverse()})
-            independent = [parameter]
+            base, flow = list(map(field.read, self.curve)), Derivation(field, {field.read(self.parameter): 1})
         else:
-            relation, abscissa, ordinate = field.read(self.relation), x, field.read(self.jets[0])
+            base, relation = [field.read(self.x), field.read(self.jets[0])], field.read(self.relation).numerator
             if frozen:
                 self._fix_an_integral(relation)
-            derive = Derivation(field, {x: 1, ordinate: -relation.diff(x) / relation.diff(ordinate)})
-        jet = [ordinate]
+            flow = Derivation(field, {base[0]: relation.diff(base[1]), base[1]: -relation.diff(base[0])})
+        taylor = Taylor(flow)
+        abscissa, *jet = (taylor.series(coordinate, length) for coordinate in base)
         for _ in range(self.order):
-            jet.append(derive(jet[-1]))
-        numbers = dict(zip([self.x, *self.jets], map(field.point.value, [abscissa, *jet])))
-        if not self._satisfies_equation({**values, **numbers}, field, [abscissa, *jet]):
+            jet.append(quotient(derivative(jet[-1]), derivative(abscissa)))
+        numbers = {symbol: series[0] for symbol, series in zip([self.x, *self.jets], [abscissa, *jet])}
+        if not self._satisfies_equation({**values, **numbers}, field, base):
             return False
         if not self.general:
             return True
-        constants = list(map(field.read, self.constants))
-        if self.curve:
-            rows, columns = [abscissa, *jet[:-1]], [*independent, *constants]
-        else:
-            rows, columns = [relation, *jet[:-1]], [ordinate, *constants]
+        # The constants are independent if the ways in which they move the curve are.
         span = NumericSpan(field.point)
-        return len(constants) == self.order and all(
-            span.add({z: row.diff(z) for z in columns}) for row in rows
-        )
+        for constant in constants:
+            if self.curve:
+                across, up = (taylor.series(coordinate.diff(constant), length) for coordinate in base)
+                variation = [a - b for a, b in zip(up, product(jet[1], across))]
+            else:
+                variation = taylor.series(relation.diff(constant), self.order)
+            if not span.add_numbers(dict(enumerate(variation))):
+                return False
+        return len(constants) == self.order
 
     def _field(self, values: dict[Any, Any]) -> Field:
         field = Field(verbatim=True)

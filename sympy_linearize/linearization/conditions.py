@@ -33,7 +33,7 @@ def linearizability_conditions(
     >>> from sympy_linearize import linearizability_conditions
     >>> y = Function("y")(x)
     >>> linearizability_conditions(y.diff(x, 2) + a*y*y.diff(x) + b*y**3, y, [a, b])
-    [SimpleSystem(Eq(-a**2 + 9*b, 0))]
+    [SimpleSystem(Eq(a**2 - 9*b, 0))]
     """
     check_kind(kind)
     with stage("finding the conditions"):

@@ -10,7 +10,7 @@ from ..errors import NoClosedFormError
 from ..integration.connections import Solution, fundamental_solutions
 from ..integration.linear_ode import particular_solution, solution_basis
 from ..integration.normal_forms import constant_form, potential_and_invariant
-from ..integration.operator import Operator
+from ..integration.operator import symmetric_power
 from ..integration.quadrature import exp_integral
 from ..jets.ode import ODE
 from ..jets.system import System
@@ -84,27 +84,25 @@ def _characteristics(found: LinearMap, kind: str) -> list[Element] | None:
     def moved(function: Element) -> Element:
         return function.subs({tau: found.t})
 
-    u, slope = found.u - moved(particular), found.ladder[1] - moved(particular.diff(tau))
-    characteristics = [*(moved(field.read(solution)) for solution in basis), u]
+    # In the gauge without a second highest derivative the symmetries have their simplest form.
+    scale = exp_integral(operator.trace_rate, tau)
+    solutions = [field.read(solution) / scale for solution in basis]
+    u = (found.u - moved(particular)) / moved(scale)
+    slope = (found.ladder[1] - moved(particular.diff(tau))) / moved(scale) - moved(operator.trace_rate) * u
+    characteristics = [*map(moved, solutions), u]
     potential, invariant = potential_and_invariant(operator)
-    gauge = moved(operator.trace_rate)
-    speeds = []
-    if invariant is None:
-        roots = solution_basis(Operator([potential, field.zero, field.one], tau))
-        if roots is None:
-            return None
-        field.reader.prepare(*roots)
-        pair = [field.read(root) for root in roots]
-        speeds = [pair[0] ** 2, pair[0] * pair[1], pair[1] ** 2]
-        # In the gauge without a trace, each solution w of the pair gives this expression.
-        twisted = [moved(w) * (slope - gauge * u) - (n - 1) * moved(w.diff(tau)) * u for w in pair]
-        scale = moved(exp_integral(operator.trace_rate, tau))
-        if n == 2:
-            characteristics += [u * term / scale for term in twisted]
-        elif n == 3 and kind == "contact":
-            characteristics += [twisted[i] * twisted[j] / scale for i, j in ((0, 0), (0, 1), (1, 1))]
-    elif (form := constant_form(operator)) is not None:
-        speeds = [form.slope.inverse()]
+    if invariant is not None:
+        form = constant_form(operator)
+        speeds = [] if form is None else [form.slope.inverse()]
+    elif n == 2:
+        speeds = [solutions[0] ** 2, solutions[0] * solutions[1], solutions[1] ** 2]
+        characteristics += [u * (moved(w) * slope - moved(w.diff(tau)) * u) for w in solutions]
+    else:
+        speeds = solutions if n == 3 else list(map(field.read, solution_basis(symmetric_power(potential, tau, 2)) or []))
     for speed in speeds:
-        characteristics.append(moved(speed) * (slope - gauge * u) - (n - 1) * moved(speed.diff(tau)) * u / 2)
-    return characteristics
+        value, rate = moved(speed), moved(speed.diff(tau))
+        characteristics.append(value * slope - (n - 1) * rate * u / 2)
+        if n == 3 and kind == "contact" and invariant is None:
+            bend = moved(2 * speed.diff(tau, tau) + 4 * potential * speed)
+            characteristics.append(value * slope**2 - 2 * rate * slope * u + bend * u**2)
+    return [moved(scale) * characteristic for characteristic in characteristics]

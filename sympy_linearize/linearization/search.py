@@ -82,4 +82,4 @@ def _map_equations(ideal: Superposition) -> list[Any]:
 def _symmetry_equations(ode: ODE) -> list[Any]:
     general, plain = GeneralField.contact(ode), plain_coordinates(ode, 3)
     equations = determining_system(ode, general).as_equations([sp.Function("Q")(*plain)])
-    return [equation.xreplace(plain) for equation in equations]
+    return [substitute(equation, plain) for equation in equations]

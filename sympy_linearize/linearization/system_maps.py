@@ -257,7 +257,7 @@ def _mapping_system(system: System, structure: AffineLeaves) -> list[Any]:
         {free.unknown(0, k): value for k, value in vector.items()} for vector in structure.leaves.vectors
     ]
     return [
-        equation.xreplace(plain)
+        substitute(equation, plain)
         for name, forms in (("X", constant), ("U", _affine_equations(structure)))
         for equation in free.extended(forms).as_equations([sp.Function(name)(*(z.kernel.expr for z in base))])
     ]

@@ -1,0 +1,61 @@
+"""Numerical Taylor series of elements along the flow of a derivation, from the base point."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..budget import spend
+from .derivation import Derivation
+from .element import Element
+from .kernel import Kernel
+from .numeric import mp
+
+Series = list[Any]
+
+
+def product(first: Series, second: Series) -> Series:
+    return [mp.fdot(first, second[k::-1]) for k in range(min(len(first), len(second)))]
+
+
+def quotient(above: Series, below: Series) -> Series:
+    found: Series = []
+    for k in range(min(len(above), len(below))):
+        found.append((above[k] - mp.fdot(found, below[k:0:-1])) / below[0])
+    return found
+
+
+def derivative(series: Series) -> Series:
+    return [k * coefficient for k, coefficient in enumerate(series)][1:]
+
+
+class Taylor:
+    """Each kernel's series follows from its derivative's, so no exact derivative has a chance to swell."""
+
+    def __init__(self, derivation: Derivation) -> None:
+        self._derivation, self._field = derivation, derivation.field
+        self._powers: dict[tuple[Kernel, int, int], Series] = {}
+
+    def series(self, element: Element, length: int) -> Series:
+        above, below = (self._polynomial(part, length) for part in (element.numerator, element.denominator))
+        return quotient(above, below)
+
+    def _polynomial(self, polynomial: Element, length: int) -> Series:
+        total = [mp.zero] * length
+        for powers, number in self._field.ring.terms(polynomial.parts()[0]):
+            term = [mp.mpf(number)] + [mp.zero] * (length - 1)
+            for kernel, power in zip(self._field.kernels, powers):
+                if power:
+                    spend(10 * length**2)
+                    term = product(term, self._power(kernel, power, length))
+            total = [a + b for a, b in zip(total, term)]
+        return total
+
+    def _power(self, kernel: Kernel, power: int, length: int) -> Series:
+        key = kernel, power, length
+        if key not in self._powers:
+            if power > 1:
+                self._powers[key] = product(*(self._power(kernel, k, length) for k in (power // 2, power - power // 2)))
+            else:
+                slope = self.series(self._derivation.of_kernel(kernel), length - 1) if length > 1 else []
+                self._powers[key] = [self._field.point.of_kernel(kernel), *(c / k for k, c in enumerate(slope, 1))]
+        return self._powers[key]

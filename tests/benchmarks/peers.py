@@ -1,0 +1,44 @@
+"""The same problems for other packages. Each function is ``None`` if its package is not installed."""
+
+from importlib.util import find_spec
+
+import sympy as sp
+
+
+def _janet_dimension(eq, func):
+    return symmetry_janet_basis(eq, func).dimension
+
+
+def _rosenfeld_groebner(eq, func):
+    """Test II as published: the general map substituted into the Laguerre-Forsyth form, and split."""
+    x, y, order = func.args[0], sp.Symbol("y"), sp.ode_order(eq, func)
+    heads = sp.symbols(f"a0:{order - 2} phi psi", cls=sp.Function)
+    *weights, u, t = (head(x, y) for head in heads)
+    space = JetSpace([func])
+    ode = ODE(space, order, space.read(sp.solve(eq, func.diff(x, order))[0]))
+    ladder = derivative_ladder(ode, *(space.read(f.subs(y, func)) for f in (t, u)))
+    image = ladder[-1] + sum(space.read(weight.subs(y, func)) * rung for weight, rung in zip(weights, ladder))
+    plain = {ode.y.kernel.expr: y}
+    equations = [substitute(form[0].as_expr(), plain) for form in split({0: image.numerator}, ode.jets[1:])]
+    equations += [weight.diff(x) * t.diff(y) - weight.diff(y) * t.diff(x) for weight in weights]
+    jacobian = sp.Ne(u.diff(x) * t.diff(y) - u.diff(y) * t.diff(x), 0)
+    ring = DifferentialRing(derivations=[x, y], blocks=[list(heads[:-2]), heads[-2], heads[-1]])
+    return ring.RosenfeldGroebner([*equations, jacobian])
+
+
+janet_dimension = extras_dsolve = rosenfeld_groebner = None
+if find_spec("sympy_extras"):
+    from sympy_extras.solvers import dsolve as extras_dsolve  # noqa: F401
+    from sympy_extras.solvers.lie import symmetry_janet_basis
+
+    janet_dimension = _janet_dimension
+if find_spec("DifferentialAlgebra"):
+    from DifferentialAlgebra import DifferentialRing
+
+    from sympy_linearize.algebra.expressions import substitute
+    from sympy_linearize.jets.ode import ODE
+    from sympy_linearize.jets.space import JetSpace
+    from sympy_linearize.linearization.image import derivative_ladder
+    from sympy_linearize.symmetry.determining import split
+
+    rosenfeld_groebner = _rosenfeld_groebner

@@ -1,0 +1,195 @@
+"""Run the benchmarks: python tests/benchmarks/run.py [SUITE ...] [--corpus FILE ...]
+
+A corpus has one JSON object a line, with "id", "ode" (in x, y, y1, y2, ...) and the labels "point"
+and "contact". To measure without FLINT, set SYMPY_GROUND_TYPES=python.
+"""
+
+import argparse
+import json
+import random
+import statistics
+import subprocess
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+import sympy as sp
+from disguises import disguised_target, random_disguise
+from harness import measure, summarize
+from notation import CONTACT_PAPER, EMDEN, A, a, b, h, k, lgm_25, x, y, y1, y2, y3
+from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
+
+import sympy_linearize as sl
+from sympy_linearize.algebra.polynomials import uses_flint
+from sympy_linearize.equivalence.dictionary import built_in
+
+
+def peer(options, name):
+    return getattr(__import__("peers"), name) if options.peers else None
+
+
+def serial(order):
+    return sp.expand((y**2).diff(x, order) + y**2)
+
+
+def symmetry(options):
+    """The dimension of the symmetry algebra of (y^2)^(n) + y^2 = 0, and the test with the map."""
+    curves = {"symmetry_algebra": {}, "linearize": {}, "sympy-extras, symmetry_janet_basis": {}}
+    other = peer(options, "janet_dimension")
+    for n in (3, 5, 8, 11, 15, 22, 30):
+        eq = serial(n)
+        outcomes = [
+            measure(lambda eq=eq: sl.symmetry_algebra(eq, y).dimension, (n + 2).__eq__),
+            measure(partial(sl.linearize, eq, y), lambda found: found.u == y**2),
+            *([measure(partial(other, eq, y), limit=120)] if other and n <= 15 else []),
+        ]
+        print(f"  n = {n}: " + "; ".join(f"{name} {o} ({o.megabytes:.0f} MB)" for name, o in zip(curves, outcomes)))
+        for curve, outcome in zip(curves.values(), outcomes):
+            if outcome.passed:
+                curve[n] = outcome.seconds
+    if options.plot:
+        plot(curves, options.plot)
+
+
+def plot(curves, path):
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(6.5, 3.8), layout="constrained")
+    axes = figure.subplots()
+    for name, curve in curves.items():
+        axes.semilogy(list(curve), list(curve.values()), "o-", label=name)
+    axes.set(xlabel="order n", ylabel="seconds", title=r"$(y^2)^{(n)} + y^2 = 0$")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=110)
+
+
+def read_corpus(path):
+    names = {f"y{order}": y.diff(x, order) for order in range(1, 10)}
+    names.update({name: sp.Symbol(name) for name in ("gamma", "beta", "N", "S", "Q")}, y=y)
+    return [{**case, "eq": sp.sympify(case["ode"], names).doit()} for case in map(json.loads, path.read_text().splitlines())]
+
+
+def is_general_solution(eq, solution):
+    solutions = solution if isinstance(solution, list) else [solution]
+    return sl.check_solution(eq, solutions, y) and any(sl.check_solution(eq, one, y, general=True) for one in solutions)
+
+
+def without_plugin(job, *arguments):
+    sl.unregister()
+    return job(*arguments)
+
+
+def dsolve(options):
+    """Plain dsolve on the linearizable equations of each corpus."""
+    other = peer(options, "extras_dsolve")
+    for path in options.corpus:
+        cases = [c for c in read_corpus(path) if (c.get("point") or c.get("contact")) and c.get("solvable", True)]
+        solvers = {"sympy-linearize": sp.dsolve}
+        if other and len(cases) < 60:
+            solvers["sympy-extras"] = partial(without_plugin, other)
+        for label, solver in solvers.items():
+            outcomes = {c["id"]: measure(partial(solver, c["eq"], y), partial(is_general_solution, c["eq"]), options.limit) for c in cases}
+            summarize(f"{path.name}, {label}", outcomes, list_failures=solver is sp.dsolve)
+
+
+def overhead(options):
+    """What the plugin adds to the import of SymPy, and to classify_ode on equations that are not ours."""
+    code = "import sympy, time; start = time.perf_counter(); import sympy_linearize; print(time.perf_counter() - start)"
+    times = [float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5)]
+    print(f"  import: {1000 * statistics.median(times):.1f} ms")
+    equations = [y1 - y**2, x * y1 + y - sp.sin(x), y2 + y, x**2 * y2 + x * y1 - y, y3 - y1 - sp.exp(x)]
+    equations += [y2 + sp.sin(y), y2 - 6 * y**2 - x, y2 + (y**2 - 1) * y1 + y, y * y2 - y1**2 - 1, y3 + y * y2]
+
+    def seconds(eq):
+        sp.core.cache.clear_cache()
+        start = time.process_time()
+        sp.classify_ode(eq, y)
+        return time.process_time() - start
+
+    ours = stock = 0
+    for eq in equations:
+        pairs = []
+        for _ in range(5):
+            sl.unregister()
+            plain = seconds(eq)
+            sl.register()
+            pairs.append((plain, seconds(eq)))
+        stock, ours = stock + min(pair[0] for pair in pairs), ours + min(pair[1] for pair in pairs)
+    print(f"  classify_ode: {stock:.2f} s alone, {ours:.2f} s with the plugin ({100 * (ours / stock - 1):+.1f}%)")
+
+
+def conditions(options):
+    """Conditions on parameters, and the linearizing systems of Test II."""
+    heads = [head(x, y) for head in sp.symbols("F0:4", cls=sp.Function)]
+    cubic = y2 + sum(head * y1**n for n, head in enumerate(heads))
+    jobs = {
+        "Lie's conditions by decomposition": partial(sl.linearizing_system, cubic, y, unknowns=heads[::-1]),
+        "h of equation (25)": partial(sl.linearizability_conditions, lgm_25(h(x, y)), y, [h(x, y)]),
+        "Kepler family": partial(sl.linearizability_conditions, y2 - 2 * y1**2 / y - y + A * y**k),
+        "y'' + a y y' + b y^3": partial(sl.linearizability_conditions, y2 + a * y * y1 + b * y**3),
+        "y' y''' = a y''^2, contact": partial(sl.linearizability_conditions, y1 * y3 - a * y2**2, kind="contact"),
+        "contact system of equation (3)": partial(sl.linearizing_system, CONTACT_PAPER, kind="contact"),
+    }
+    for name, job in jobs.items():
+        print(f"  {name}: {measure(job, bool)}")
+    other = peer(options, "rosenfeld_groebner")
+    for n in (3, 4, 5, 6, 8, 10):
+        theirs = other and measure(partial(other, serial(n), y), bool)
+        print(f"  linearizing_system, n = {n}: {measure(partial(sl.linearizing_system, serial(n), y), bool)}; DifferentialAlgebra: {theirs}")
+        other = other if theirs and theirs.passed else None
+
+
+def equivalence(options):
+    """A search of the whole dictionary for a random disguise of each entry."""
+    hidden = {entry.name: disguised_target(random.Random(f"{options.seed} {entry.name}"), entry) for entry in built_in()}
+    summarize("lookups", {name: measure(partial(sl.find_equivalence, eq, y), lambda found: found and found.verify(), options.limit) for name, eq in hidden.items()})
+
+
+def systems(options):
+    """The verdict on each system, and the map where there is one."""
+    outcomes = {name: measure(partial(sl.is_linearizable, *system), False.__eq__) for name, system in NOT_LINEARIZABLE.items()}
+    outcomes |= {name: measure(partial(sl.linearize_system, *system), lambda found: found.verify()) for name, system in LINEARIZABLE.items()}
+    summarize("systems", outcomes)
+
+
+def disguises(options):
+    """Random linear equations behind random maps, solved and checked. Not run unless it is named."""
+    for family in ("birational", "transcendental", "contact"):
+        outcomes = {}
+        for seed in range(options.seed, options.seed + options.count):
+            eq = random_disguise(random.Random(seed), family)
+            kind = "contact" if family == "contact" else "point"
+            outcomes[f"{family} {seed}"] = measure(lambda eq=eq, kind=kind: sl.linearize(eq, y, kind).solve(), partial(is_general_solution, eq), options.limit)
+        summarize(family, outcomes)
+
+
+def main():
+    suites = {suite.__name__: suite for suite in (symmetry, dsolve, overhead, conditions, equivalence, systems, disguises)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))
+    parser.add_argument("--corpus", type=Path, nargs="*", default=[])
+    parser.add_argument("--plot", type=Path, help="where to save the plot of the symmetry suite")
+    parser.add_argument("--no-peers", dest="peers", action="store_false")
+    parser.add_argument("--limit", type=int, default=20, help="seconds for one equation of a corpus")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--count", type=int, default=100, help="disguises of each family")
+    options = parser.parse_args()
+    if unknown := set(options.suites) - set(suites):
+        parser.error(f"no such suite: {', '.join(sorted(unknown))}")
+    sys.stdout.reconfigure(line_buffering=True)
+    # Load the lazy modules here, so that no job pays for that.
+    sl.check_solution(EMDEN, sp.dsolve(EMDEN))
+    for name in sl.__all__:
+        getattr(sl, name)
+    print(f"SymPy {sp.__version__}, {'with' if uses_flint() else 'without'} FLINT")
+    for name in options.suites or list(suites)[:-1]:
+        print(f"{name}: {suites[name].__doc__}")
+        suites[name](options)
+
+
+if __name__ == "__main__":
+    main()
