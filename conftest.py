@@ -18,7 +18,7 @@ settings.register_profile(
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=200)
 settings.load_profile("quick")
 
-collect_ignore_glob = ["*/__main__.py", "doc/conf.py"]
+collect_ignore_glob = ["*/__main__.py", "doc/conf.py", "tests/benchmarks"]
 
 
 def pytest_configure(config):

@@ -25,9 +25,7 @@ class Displayed:
             letter = sp.latex(sp.Symbol(name))
             return letter if len(name) < 3 or letter.startswith("\\") else rf"\text{{{name}}}"
 
-        rows = (
-            f"{label(name)} = {written(value)}" if name else written(value) for name, value in self._rows()
-        )
+        rows = (f"{label(name)} = {written(value)}" if name else written(value) for name, value in self._rows())
         return r"\begin{array}{l}" + r" \\ ".join(rows) + r"\end{array}"
 
     def _repr_latex_(self) -> str:

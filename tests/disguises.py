@@ -18,9 +18,7 @@ LINEAR = {
 def disguised(eqs, funcs, independent, dependent):
     """The equations that the map takes to the given ones, in the same names."""
     space = JetSpace(funcs)
-    change = Change(
-        System(space, {}), *([space.read(sp.S(e)) for e in new] for new in (independent, dependent))
-    )
+    change = Change(System(space, {}), *([space.read(sp.S(e)) for e in new] for new in (independent, dependent)))
     return [space.to_user(change.pull_back(eq, funcs).numerator.as_expr()) for eq in eqs]
 
 
@@ -47,9 +45,7 @@ def birational_map(rng):
         (x, x * y),
         (x / y, 1 / y),
     ]
-    return rng.choice(
-        [*maps, (x, y / (1 + n * y)), (1 / x, y), (x + y, x - y), (x, y / (x + n)), (x + n / y, y)]
-    )
+    return rng.choice([*maps, (x, y / (1 + n * y)), (1 / x, y), (x + y, x - y), (x, y / (x + n)), (x + n / y, y)])
 
 
 def transcendental_map(rng):

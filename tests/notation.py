@@ -15,12 +15,7 @@ CIRCLES = (1 + y1**2) * y3 - 3 * y1 * y2**2
 SCHWARZIAN = y3 - 3 * y2**2 / (2 * y1)
 # Liu, Lyakhov and Michels, equation (3).
 CONTACT_PAPER = (
-    -16 * y1**2 * y2 * y4
-    + 48 * y1**2 * y3**2
-    + x * y1 * y2**5
-    - 48 * y1 * y2**2 * y3
-    - y * y2**5
-    + 12 * y2**4
+    -16 * y1**2 * y2 * y4 + 48 * y1**2 * y3**2 + x * y1 * y2**5 - 48 * y1 * y2**2 * y3 - y * y2**5 + 12 * y2**4
 )
 # Lyakhov, Gerdt and Michels, equations (24) and (25).
 LGM_24 = y3 - 6 * y1 / x**2 + 3 * y1**2 / x - y1**3 / 2

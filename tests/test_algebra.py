@@ -28,7 +28,10 @@ HIDDEN_ZEROS = [
     (sqrt(2) + sqrt(3)) ** 2 - 5 - 2 * sqrt(6),
     sqrt(3 + 2 * sqrt(2)) - 1 - sqrt(2),
     sp.Abs(x) ** 2 - x**2,
-    *(kind(a, x).diff(x, 2) + kind(a, x).diff(x) / x + (sign - a**2 / x**2) * kind(a, x) for kind, sign in ((sp.besselj, 1), (sp.besseli, -1), (sp.besselk, -1))),
+    *(
+        kind(a, x).diff(x, 2) + kind(a, x).diff(x) / x + (sign - a**2 / x**2) * kind(a, x)
+        for kind, sign in ((sp.besselj, 1), (sp.besseli, -1), (sp.besselk, -1))
+    ),
     sp.Derivative(f(x) ** 2, x) - 2 * f(x) * f(x).diff(x),
     0.3 * x - 3 * x / 10,
 ]

@@ -83,7 +83,10 @@ def test_beyond_the_limits(text, capsys):
     assert "beyond the limit" in capsys.readouterr().err
 
 
-PIECES = ["y", "x", "t", "a", "f", "'", "''", "(", ")", "^", "*", "+", "-", "/", "=", ",", ";", ".", " ", "0", "2", "99", "0.5", "sin", "exp", "log", "diff", "d", "dy/dx", "e", "pi", "Eq", "_", "u_x", "²", "nan"]  # fmt: skip
+PIECES = [
+    *"yxtaf'()^*+-/=,;. 02de_²",
+    *["''", "99", "0.5", "sin", "exp", "log", "diff", "dy/dx", "pi", "Eq", "u_x", "nan"],
+]
 
 
 @settings(max_examples=1500)

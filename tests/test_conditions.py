@@ -145,7 +145,4 @@ def test_contact_system_is_the_papers():
     assert all(case.reduce(equation) == 0 for equation in published)
     assert satisfied(case, {new_x: f(P), new_y: g(P) * (x * P - Y) + h(P)})
     cases = linearizing_system(SCHWARZIAN, kind="contact")
-    assert (
-        sum(satisfied(case, {new_x: P, new_y: x * P - Y, sp.Function("G")(x, Y, P): 0}) for case in cases)
-        == 1
-    )
+    assert sum(satisfied(case, {new_x: P, new_y: x * P - Y, sp.Function("G")(x, Y, P): 0}) for case in cases) == 1

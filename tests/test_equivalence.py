@@ -21,14 +21,7 @@ PAPER = {
     "(1)": (y2 + y**3 * y1**4 + y1**2 / y + y / 2, "Rayleigh", "6.72", x, y**2 / 2),
     "(2)": (y2 + (2 * x**4 * y1 - 6 * x * y**2 - 1) / x**5, "Painlevé I", "6.3", 1 / x, y),
     "(3)": (
-        y * y2
-        + y1**2
-        - 4 * y**6
-        + 12 * x * y**4
-        - (4 * x + 12 * x**2) * y**2
-        + 4 * x**3
-        + 4 * x**2
-        - 2 * alpha,
+        y * y2 + y1**2 - 4 * y**6 + 12 * x * y**4 - (4 * x + 12 * x**2) * y**2 + 4 * x**3 + 4 * x**2 - 2 * alpha,
         "Painlevé II",
         "6.6",
         2 * x,
@@ -146,9 +139,7 @@ def test_random_disguises_of_all_entries():
 
 
 def test_precomputed_data_of_some_entries():
-    rows = json.loads(
-        resources.files("sympy_linearize.equivalence").joinpath("dictionary.json").read_text("utf-8")
-    )
+    rows = json.loads(resources.files("sympy_linearize.equivalence").joinpath("dictionary.json").read_text("utf-8"))
     for row, entry in list(zip(rows, built_in()))[::6]:
         computed = json.loads(json.dumps(precomputed(entry)))
         assert computed == {key: row[key] for key in computed}
@@ -156,6 +147,6 @@ def test_precomputed_data_of_some_entries():
 
 @slow
 def test_data_file_is_current():
-    assert regenerated() == resources.files("sympy_linearize.equivalence").joinpath(
-        "dictionary.json"
-    ).read_text("utf-8")
+    assert regenerated() == resources.files("sympy_linearize.equivalence").joinpath("dictionary.json").read_text(
+        "utf-8"
+    )

@@ -175,10 +175,7 @@ def test_an_unsolved_image_is_shown():
 
 def test_import_loads_little():
     code = "import sys, sympy_linearize; print(any('algebra' in name for name in sys.modules if 'linearize' in name))"
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-        == "False\n"
-    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "False\n"
 
 
 @slow

@@ -67,9 +67,7 @@ def test_solution_basis(name):
     coefficients, function = EQUATIONS[name]
     basis = solution_basis(operator(coefficients))
     assert sp.Tuple(*basis).has(function)
-    jets = sp.Matrix(
-        [[v.diff(x, n).xreplace(POINT).evalf(25) for n in range(len(coefficients))] for v in basis]
-    )
+    jets = sp.Matrix([[v.diff(x, n).xreplace(POINT).evalf(25) for n in range(len(coefficients))] for v in basis])
     assert (jets * sp.Matrix(coefficients).xreplace(POINT)).evalf(25).norm() < 1e-15
     assert abs(jets[:, :-1].det().evalf()) > 1e-8
 

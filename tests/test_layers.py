@@ -43,6 +43,4 @@ def test_module_keeps_to_its_layer(module):
         assert all(part in allowed for prefix, allowed in PRIVILEGES.items() if name.startswith(prefix)), name
     calls = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
     assert part in ("integration", "hints") or not calls & {"dsolve", "integrate", "doit"}
-    assert not any(
-        isinstance(node, ast.Attribute) and ast.unparse(node) == "sp.simplify" for node in ast.walk(tree)
-    )
+    assert not any(isinstance(node, ast.Attribute) and ast.unparse(node) == "sp.simplify" for node in ast.walk(tree))

@@ -91,9 +91,7 @@ def test_the_same_equation_typed_another_way(eq):
     assert dsolve(eq, y) == dsolve(EMDEN, y)
 
 
-@pytest.mark.parametrize(
-    "eq", [EMDEN, SPHERE, CIRCLES, (y1**2 + 1) * y.diff(x, 3) - (3 * y1 + 1) * y2**2], ids=str
-)
+@pytest.mark.parametrize("eq", [EMDEN, SPHERE, CIRCLES, (y1**2 + 1) * y.diff(x, 3) - (3 * y1 + 1) * y2**2], ids=str)
 @pytest.mark.parametrize(
     ("name", "variable"),
     [("u", sp.Symbol("p")), ("p", sp.Symbol("u", positive=True)), ("w", sp.Symbol("x", real=True))],

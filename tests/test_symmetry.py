@@ -147,8 +147,7 @@ def test_generators_are_symmetries_with_the_structure_constants(eq, kind):
     for (i, first), (j, second) in itertools.combinations(enumerate(fields), 2):
         for place in range(len(first)):
             expected = sum(
-                space.read(algebra.structure_constants[i, j, k]) * field[place]
-                for k, field in enumerate(fields)
+                space.read(algebra.structure_constants[i, j, k]) * field[place] for k, field in enumerate(fields)
             )
             assert apply(first, second[place]) - apply(second, first[place]) == expected
 

@@ -72,10 +72,7 @@ def test_derived_algebras_of_infinite_dimension():
 def test_input_is_completed():
     with pytest.raises(ValueError, match="inconsistent"):
         symmetry_algebra([u_x - t, u_t], [u])
-    assert (
-        symmetry_algebra([u_x - t * v, u_t - x * v, v.diff(x), v.diff(t)], [u, v]).solution_hilbert_series(s)
-        == 2
-    )
+    assert symmetry_algebra([u_x - t * v, u_t - x * v, v.diff(x), v.diff(t)], [u, v]).solution_hilbert_series(s) == 2
     assert symmetry_algebra([u_x - v, u_t, v.diff(x, 2)], [u, v]).solution_hilbert_series(s) == 2 + s
 
 
@@ -92,12 +89,23 @@ def test_error_carries_the_mapping_system(monkeypatch):
 
 
 PDE_MAPS = [
-    ([x, t], [u**2 + x]), ([x + u, t], [u]), ([u, t], [x]), ([x, t + u], [u]), ([x * u, t], [u]), ([x, t], [sp.exp(u) * t]),
-    ([x + u**2, t + x], [u]), ([x, t], [1 / (u + x)]), ([x + u, t - u], [x * u]),
-]  # fmt: skip
+    ([x, t], [u**2 + x]),
+    ([x + u, t], [u]),
+    ([u, t], [x]),
+    ([x, t + u], [u]),
+    ([x * u, t], [u]),
+    ([x, t], [sp.exp(u) * t]),
+    ([x + u**2, t + x], [u]),
+    ([x, t], [1 / (u + x)]),
+    ([x + u, t - u], [x * u]),
+]
 ODE_MAPS = [
-    ([t], [r * angle, angle]), ([t], [r + angle**2, sp.exp(angle)]), ([r], [t, angle]), ([t + r], [r, angle]), ([t], [1 / r, angle + r**2]),
-]  # fmt: skip
+    ([t], [r * angle, angle]),
+    ([t], [r + angle**2, sp.exp(angle)]),
+    ([r], [t, angle]),
+    ([t + r], [r, angle]),
+    ([t], [1 / r, angle + r**2]),
+]
 ODE_SYSTEMS = [
     [r.diff(t, 2), angle.diff(t, 2)],
     [r.diff(t, 2) + angle, angle.diff(t, 2) - r],

@@ -89,9 +89,7 @@ def test_same_radical_ideal_as_rosenfeld_groebner(equations):
     peer = pytest.importorskip("DifferentialAlgebra")
     chains = peer.DifferentialRing(derivations=[x, t], blocks=[[u.func, v.func]]).RosenfeldGroebner(equations)
     cases = thomas_decomposition(equations, [], [u, v])
-    probes = [e for case in cases for e in case.equations] + [
-        e for chain in chains for e in chain.equations()
-    ]
+    probes = [e for case in cases for e in case.equations] + [e for chain in chains for e in chain.equations()]
     probes += [sp.Mul(*(case.equations[0] for case in cases)), u.diff(x), *equations]
     for probe in probes:
         expanded = sp.expand(probe)

@@ -13,9 +13,7 @@ from .matrices import relations
 from .polynomials import Polynomial
 
 
-def constant_relations(
-    images: Sequence[Sequence[Element]], variables: Sequence[Element]
-) -> list[dict[int, Element]]:
+def constant_relations(images: Sequence[Sequence[Element]], variables: Sequence[Element]) -> list[dict[int, Element]]:
     """A basis of the weights, free of the variables, with which the images add up to zero.
 
     Each relation has weight 1 on its last image.
@@ -41,16 +39,10 @@ def constant_relations(
             parts = [[field.ring.evaluate(part, numbers) for part in row] for row in parts]
         found = _integer_relations(parts)
         if not numbers:
-            return [
-                {p: field(w) / relation[max(relation)] for p, w in relation.items()} for relation in found
-            ]
+            return [{p: field(w) / relation[max(relation)] for p, w in relation.items()} for relation in found]
         support = sorted({place for relation in found for place in relation})
     vectors = [
-        {
-            (column, key): part
-            for column, e in enumerate(rows[place])
-            for key, part in e.split(kernels).items()
-        }
+        {(column, key): part for column, e in enumerate(rows[place]) for key, part in e.split(kernels).items()}
         for place in support
     ]
     return [{support[k]: weight for k, weight in found.items()} for found in relations(vectors, field)]
@@ -114,9 +106,7 @@ def moving_kernels(elements: Iterable[Element], variables: Sequence[Element]) ->
         elif kernel.kind == "arbitrary":
             function, orders = field.reader.functions.orders[kernel]
             lower = product(*(range(order + 1) for order in orders))
-            indices.update(
-                field.reader.functions.arbitrary(function, kernel.arguments, o).index for o in lower
-            )
+            indices.update(field.reader.functions.arbitrary(function, kernel.arguments, o).index for o in lower)
         elif kernel.kind == "root":
             indices.update(inner.index for inner in kernel.argument.kernels_in(*variables))
     return [field.kernels[index] for index in sorted(indices)]

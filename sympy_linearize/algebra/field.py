@@ -127,8 +127,14 @@ class Field:
 
     def _compose(self, polynomial: Polynomial, indices: list[int], images: dict[int, Element]) -> Element:
         """Horner's rule on numerators, with a single division at the end."""
+        integers = {index: number for index in indices if (number := images[index].as_integer()) is not None}
+        if integers:
+            spend(len(polynomial))
+            polynomial = self.ring.evaluate(polynomial, integers)
         degrees = self.ring.degrees(polynomial)
         indices = [index for index in indices if degrees[index] > 0]
+
+        indices.sort(key=lambda index: -images[index].size)
 
         def homogeneous(part: Polynomial, level: int) -> Polynomial:
             if level == len(indices) or part.is_zero():

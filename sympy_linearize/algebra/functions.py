@@ -101,9 +101,7 @@ class Functions:
 
         if key not in self._known:
             derive = partial(_chain_rule, arguments, slope)
-            self._known[key] = field.adjoin(
-                Kernel("function", expr, arguments, derive, evaluate, opaque=True)
-            )
+            self._known[key] = field.adjoin(Kernel("function", expr, arguments, derive, evaluate, opaque=True))
         return self._known[key]
 
     def bessel(self, expr: Any) -> Element:
@@ -135,10 +133,8 @@ class Functions:
             self._known[key] = self.field.adjoin(kernel)
         return self._known[key]
 
-    def solution(
-        self, expr: Any, variable: Element, at: Element, coefficients: Sequence[Element]
-    ) -> list[Element]:
-        """``expr`` and its derivatives at a value of its variable, known to satisfy ``v^(n) + sum(coefficients[k]*v^(k)) = 0``.
+    def solution(self, expr: Any, variable: Element, at: Element, coefficients: Sequence[Element]) -> list[Element]:
+        """``expr`` and its derivatives at a point, known to satisfy ``v^(n) + sum(coefficients[k]*v^(k)) = 0``.
 
         The equation gives the relations that the recurrences of special functions would hide.
         """

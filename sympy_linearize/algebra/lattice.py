@@ -9,9 +9,7 @@ from typing import Any
 from .element import Element, common_denominator
 
 
-def combination(
-    target: Mapping[Any, Fraction], vectors: Sequence[Mapping[Any, Fraction]]
-) -> list[Fraction] | None:
+def combination(target: Mapping[Any, Fraction], vectors: Sequence[Mapping[Any, Fraction]]) -> list[Fraction] | None:
     """The weights with which independent sparse vectors add up to ``target``, if there are any."""
     rows: list[tuple[Hashable, dict[Any, Fraction], list[Fraction]]] = []
     for place, vector in enumerate([*vectors, target]):

@@ -53,10 +53,7 @@ def _product(first: Series, second: Series) -> Series:
 
 
 def _evaluator(polynomial: Element, symbols: Sequence[Element]) -> Callable[[Sequence[Series]], Series]:
-    terms = {
-        powers: value.as_integer() or 0
-        for powers, value in polynomial.split([s.kernel for s in symbols]).items()
-    }
+    terms = {powers: value.as_integer() or 0 for powers, value in polynomial.split([s.kernel for s in symbols]).items()}
 
     def evaluate(arguments: Sequence[Series]) -> Series:
         length = len(arguments[0])
@@ -86,10 +83,7 @@ def _evaluator(polynomial: Element, symbols: Sequence[Element]) -> Callable[[Seq
 def _pade(series: Series) -> tuple[Series, Series] | None:
     """Numerator and denominator of the least degree, if the series has terms to spare."""
     for degree in range(len(series) // 2):
-        rows = [
-            [*(series[k - j] for j in range(1, degree + 1)), -series[k]]
-            for k in range(degree + 1, len(series))
-        ]
+        rows = [[*(series[k - j] for j in range(1, degree + 1)), -series[k]] for k in range(degree + 1, len(series))]
         if (tail := _solve(rows)) is not None:
             below = [1, *tail]
             return _product(below, series), below
@@ -127,8 +121,7 @@ def lift(
         point = [[value, 0] for value in origin]
         base = residuals(point)
         steps = (
-            residuals([[value, int(k == moved)] for k, value in enumerate(origin)])
-            for moved in range(len(origin))
+            residuals([[value, int(k == moved)] for k, value in enumerate(origin)]) for moved in range(len(origin))
         )
         jacobian = list(zip(*([a - b for a, b in zip(step, base)] for step in steps)))
         for _ in range(_LENGTH - 1):
@@ -138,7 +131,8 @@ def lift(
             point = [[*series[:-1], c, 0] for series, c in zip(point, corrections)]
         return [_pade(point[unknowns.index(unknown)][:-1]) for unknown in wanted]
 
-    slopes, lines = [], []
+    slopes: list[int] = []
+    lines: list[list[tuple[Series, Series]]] = []
     while not lines or len(lines) < max(len(fraction[1]) for fraction in lines[0]):
         slopes.append(101 + 7 * len(slopes))
         found = on_line(slopes[-1])
@@ -150,9 +144,7 @@ def lift(
         """The coefficient of ``s**k`` on the lines is a polynomial of degree k in their slope."""
         total = x.field.zero
         for k in range(len(samples[0])):
-            weights = _solve(
-                [[*(slope**j for j in range(k + 1)), sample[k]] for slope, sample in zip(slopes, samples)]
-            )
+            weights = _solve([[*(slope**j for j in range(k + 1)), sample[k]] for slope, sample in zip(slopes, samples)])
             for j, weight in enumerate(weights or []):
                 total += _rational(weight) * (x - centre[x]) ** (k - j) * (y - centre[y]) ** j
         return total

@@ -131,6 +131,4 @@ def determinant(matrix: Matrix, field: Field) -> Element:
         return field.one
     minors = ([row[:k] + row[k + 1 :] for row in matrix[1:]] for k in range(len(matrix)))
     terms = zip(matrix[0], enumerate(minors))
-    return sum(
-        ((-1) ** k * entry * determinant(minor, field) for entry, (k, minor) in terms if entry), field.zero
-    )
+    return sum(((-1) ** k * entry * determinant(minor, field) for entry, (k, minor) in terms if entry), field.zero)

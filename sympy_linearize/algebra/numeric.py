@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Mapping
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -35,9 +36,19 @@ def to_sympy(number: Any) -> Any:
     return real + sp.I * imaginary
 
 
+def _polished(root: Any) -> Any:
+    """An algebraic number by Newton's method, which is far quicker than SymPy's bisection."""
+    value, coefficients = mp.mpmathify(complex(root.eval_approx(15))), list(map(int, root.poly.all_coeffs()))
+    for _ in range(6):
+        height, slope = mp.polyval(coefficients, value, derivative=True)
+        value -= height / slope
+    return value
+
+
 def from_sympy(number: Any) -> Any | None:
     """The value of a SymPy number, or ``None`` if it has no finite one."""
-    parts = number.evalf(DIGITS).as_real_imag()
+    roots = {root: to_sympy(_polished(root)) for root in number.atoms(sp.CRootOf)}
+    parts = number.xreplace(roots).evalf(DIGITS).as_real_imag()
     if not all(part.is_Float or part.is_Rational for part in parts):
         return None
     real, imaginary = (mp.make_mpf(part._as_mpf_val(mp.prec)) for part in parts)
@@ -91,10 +102,10 @@ class BasePoint:
         return self._values[kernel.index]
 
     def _terms(self, polynomial: Polynomial) -> list[Any]:
-        kernels = self.field.kernels
+        kernels, power_of = self.field.kernels, cache(lambda kernel, power: self.of_kernel(kernel) ** power)
         spend(15 * len(polynomial))
         return [
-            number * mp.fprod(self.of_kernel(k) ** power for k, power in zip(kernels, powers) if power)
+            number * mp.fprod(power_of(k, power) for k, power in zip(kernels, powers) if power)
             for powers, number in self.field.ring.terms(polynomial)
         ]
 

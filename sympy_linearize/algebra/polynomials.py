@@ -50,7 +50,7 @@ class Ring:
         self.size = size
         self.flint = flint
         names = tuple(f"g{index}" for index in reversed(range(size)))
-        self.context = fmpz_mpoly_ctx.get(names, "lex") if flint else SymPyContext(names)
+        self.context: Any = fmpz_mpoly_ctx.get(names, "lex") if flint else SymPyContext(names)
         self.gens = self.context.gens()[::-1]
         self.zero = self.context.constant(0)
         self.one = self.context.constant(1)

@@ -147,15 +147,9 @@ class Powers:
             return self.power(field(content), Fraction(1, index)) * self._root(radicand / content, index)
         if radicand.used and not radicand.numerator.used and not field.point.is_negative(radicand):
             return self.power(radicand.inverse(), Fraction(-1, index))
-        if (
-            index == 2
-            and radicand.size > 2
-            and all(k.degree == 2 and not k.symbols for k in radicand.kernels)
-        ):
+        if index == 2 and radicand.size > 2 and all(k.degree == 2 and not k.symbols for k in radicand.kernels):
             nested = sp.sqrt(radicand.as_expr())
-            if (plain := sp.sqrtdenest(nested)) != nested and all(
-                p.base.is_Rational for p in plain.atoms(sp.Pow)
-            ):
+            if (plain := sp.sqrtdenest(nested)) != nested and all(p.base.is_Rational for p in plain.atoms(sp.Pow)):
                 return field.read(plain)
         wanted = {base: power / index for base, power in self._exponents(radicand).items()}
         value = mp.power(field.point.value(radicand), mp.one / index)
@@ -203,7 +197,7 @@ class Powers:
                 for base, power in self._roots[kernel].items():
                     rest[base] = rest.get(base, Fraction(0)) - times * power
             if all(power.denominator == 1 for power in rest.values()):
-                factors = [*zip((kernel.element for kernel in related), choice), *rest.items()]
+                factors = [*zip((kernel.element for kernel in related), map(Fraction, choice)), *rest.items()]
                 return prod((base ** int(power) for base, power in factors), start=self.field.one)
         return None
 

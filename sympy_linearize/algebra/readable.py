@@ -32,9 +32,7 @@ def readable(element: Element) -> Any:
 
 def _collected(element: Element, kernels: list[Kernel]) -> Any:
     parts = element.split(kernels).items()
-    return sp.Add(
-        *(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts)
-    )
+    return sp.Add(*(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts))
 
 
 def length(expr: Any) -> int:

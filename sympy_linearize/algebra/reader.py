@@ -135,7 +135,7 @@ class Reader:
         inner, point = expr, {}
         if isinstance(expr, sp.Subs):
             inner, point = expr.expr, dict(zip(expr.variables, expr.point))
-        call, counts = inner, {}
+        call, counts = inner, dict[Any, int]()
         if isinstance(inner, sp.Derivative):
             call = inner.expr
             for variable, times in inner.variable_count:

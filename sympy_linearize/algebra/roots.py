@@ -75,9 +75,7 @@ def isolate(equation: Element, symbol: Element) -> list[Element]:
             plain = _replace_generators(equation, {top: stand_in, inner[0]: value})
             if plain.depends_on(symbol):
                 return []
-            return [
-                z for r in isolate(plain, stand_in) for z in isolate(top.argument - r**top.degree, symbol)
-            ]
+            return [z for r in isolate(plain, stand_in) for z in isolate(top.argument - r**top.degree, symbol)]
         cleared = equation.inverse().denominator
         return isolate(cleared, symbol) if top not in cleared.kernels else []
     values = polynomial_roots(equation, top.element)
@@ -145,9 +143,7 @@ def _is_at_base_point(equation: Element) -> bool:
     return bool(abs(equation.field.point.value(equation)) < 1e-60)
 
 
-def _solve_through_base_point(
-    equations: list[Element], symbols: list[Element]
-) -> list[dict[Element, Element]]:
+def _solve_through_base_point(equations: list[Element], symbols: list[Element]) -> list[dict[Element, Element]]:
     if not equations:
         return [{}]
     equations = [next(filter(_is_at_base_point, e.numerator.factors()), e) for e in equations]

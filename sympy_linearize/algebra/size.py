@@ -14,14 +14,12 @@ def as_expression(eq: Any) -> Any:
     """The expression that an equation says is zero, once it is known to be within the limits."""
     if isinstance(eq, bool | sp.logic.boolalg.BooleanAtom):
         raise ValueError(f"the equation is just {eq}; write it with Eq(lhs, rhs), not with ==")
-    sides = (
-        eq.args if isinstance(eq, sp.Equality) else (sp.sympify(eq) if isinstance(eq, int | float) else eq,)
-    )
+    sides = eq.args if isinstance(eq, sp.Equality) else (sp.sympify(eq) if isinstance(eq, int | float) else eq,)
     if not all(isinstance(side, sp.Expr) and not side.is_Matrix for side in sides):
         raise TypeError(f"the equation must be a SymPy expression or an Eq, not {type(eq).__name__}")
     for side in sides:
         check_size(side)
-    expr = sides[0] - sides[1] if len(sides) == 2 else sides[0]
+    expr = sides[0] - sp.Add(*sides[1:])
     for value in (sp.nan, sp.zoo, sp.oo, -sp.oo):
         if expr.has(value):
             raise ValueError(f"the equation contains {value}")

@@ -57,5 +57,8 @@ class Taylor:
                 self._powers[key] = product(*(self._power(kernel, k, length) for k in (power // 2, power - power // 2)))
             else:
                 slope = self.series(self._derivation.of_kernel(kernel), length - 1) if length > 1 else []
-                self._powers[key] = [self._field.point.of_kernel(kernel), *(c / k for k, c in enumerate(slope, 1))]
+                self._powers[key] = [
+                    self._field.point.of_kernel(kernel),
+                    *(c / k for k, c in enumerate(slope, 1)),
+                ]
         return self._powers[key]

@@ -50,9 +50,7 @@ def _arguments() -> argparse.ArgumentParser:
         "--func", action="append", default=[], metavar="NAME", help="an unknown, such as y, y(t) or u(x,t)"
     )
     parser.add_argument("--var", metavar="NAME", help="the independent variable")
-    parser.add_argument(
-        "--seconds", type=float, default=Limits.seconds, help="the time limit (default: %(default)s)"
-    )
+    parser.add_argument("--seconds", type=float, default=Limits.seconds, help="the time limit (default: %(default)s)")
     formats = parser.add_mutually_exclusive_group()
     formats.add_argument("--latex", action="store_true", help="print the formulas as LaTeX")
     formats.add_argument("--json", action="store_true", help="print one JSON object")
@@ -89,9 +87,7 @@ def _progress() -> Iterator[None]:
 
 
 def _investigate(options: argparse.Namespace, report: Report, funcs: list[Any]) -> None:
-    text = (
-        sys.stdin.read().strip().lstrip("\ufeff") if options.equation == "-" else options.equation.lstrip(" ")
-    )
+    text = sys.stdin.read().strip().lstrip("\ufeff") if options.equation == "-" else options.equation.lstrip(" ")
     eqs, found = parse_equations(text, options.func, options.var)
     funcs += found
     written = [sp.Eq(eq, 0, evaluate=False) for eq in eqs]
@@ -104,9 +100,7 @@ def _investigate(options: argparse.Namespace, report: Report, funcs: list[Any]) 
         unknowns = parse_list(options.conditions, funcs[0], eqs[0]) if options.conditions else None
         report.add_conditions(eqs[0], funcs[0], unknowns, options.kind or "point")
     else:
-        report.add_ode(
-            eqs[0], funcs[0], options.kind, parse_conditions(options.ics, funcs[0]) if options.ics else None
-        )
+        report.add_ode(eqs[0], funcs[0], options.kind, parse_conditions(options.ics, funcs[0]) if options.ics else None)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

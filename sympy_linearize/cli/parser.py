@@ -44,7 +44,7 @@ def parse_equations(
 
 def parse_conditions(text: str, func: Any) -> dict[Any, Any]:
     """The ``ics`` that text such as ``y(0) = 1, y'(0) = -1`` stands for."""
-    parser, x, ics = _Parser(text, tokenize(text, [func.name]), [func]), func.args[0], {}
+    parser, x, ics = _Parser(text, tokenize(text, [func.name]), [func]), func.args[0], dict[Any, Any]()
     while not ics or parser.accept(",") or parser.accept(";"):
         start = parser.expect("name")
         if start.text != func.name:
@@ -95,9 +95,7 @@ class _Parser:
         token = self.accept(kind)
         if token is None:
             found = "the end" if self.next.kind == "end" else repr(self.next.text)
-            wanted = {"end": "an operator or the end", "name": "a name", "number": "a number"}.get(
-                kind, repr(kind)
-            )
+            wanted = {"end": "an operator or the end", "name": "a name", "number": "a number"}.get(kind, repr(kind))
             raise self.error(f"expected {wanted}, and found {found}")
         return token
 
@@ -171,12 +169,7 @@ class _Parser:
             raise self.error("division by zero", token)
         numbers = [*base.atoms(sp.Rational), sp.S.One]
         digits = max(max(abs(n.p), n.q).bit_length() - 1 for n in numbers) * 0.301
-        if (
-            exponent.is_Rational
-            and digits
-            and abs(exponent) * digits > current_limits().digits
-            and not base.is_Add
-        ):
+        if exponent.is_Rational and digits and abs(exponent) * digits > current_limits().digits and not base.is_Add:
             raise refuse("the length of a number", "digits")
         check_size(sp.Pow(base, exponent, evaluate=False))
         return base**exponent
@@ -264,11 +257,7 @@ class _Parser:
         if self.next.kind == "(":
             start, inside = self.at, self.arguments()
             if tuple(inside) != func.args:
-                if (
-                    not order
-                    and sp.Tuple(*inside).free_symbols <= set(func.args)
-                    and not sp.Tuple(*inside).has(func)
-                ):
+                if not order and sp.Tuple(*inside).free_symbols <= set(func.args) and not sp.Tuple(*inside).has(func):
                     problem = f"{token.text} at another point is not supported; for a product write {token.text}*(...)"
                     raise self.error(problem, token)
                 if len(inside) > 1:
@@ -312,9 +301,7 @@ class _Parser:
                 if order and len(inside) > 1:
                     raise self.error("a function of several arguments takes no primes; use diff", token)
                 function = sp.Function(token.text)
-                return (
-                    function(bound).diff(bound, order).subs(bound, inside[0]) if order else function(*inside)
-                )
+                return function(bound).diff(bound, order).subs(bound, inside[0]) if order else function(*inside)
         if order:
             raise self.error(
                 f"{token.text} has primes, and is not the unknown; write {token.text}'({self.variables[0]})",

@@ -150,9 +150,7 @@ def _lines(entries: dict[str, Any], write: Any) -> list[str]:
             rows = [f"{write(key)} = {write(item)}" for key, item in value.items()]
         elif isinstance(value, list):
             rows = [
-                ", ".join(map(write, item)) if isinstance(item, list) else write(item)
-                for item in value
-                if item != []
+                ", ".join(map(write, item)) if isinstance(item, list) else write(item) for item in value if item != []
             ]
         else:
             rows = (

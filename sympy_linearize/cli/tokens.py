@@ -11,24 +11,74 @@ import sympy as sp
 FUNCTIONS = {
     **{
         name: getattr(sp, name)
-        for name in (
-            "sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan acot asinh acosh atanh "
-            "exp log sqrt cbrt erf sign"
-        ).split()
+        for name in [
+            "sin",
+            "cos",
+            "tan",
+            "cot",
+            "sec",
+            "csc",
+            "sinh",
+            "cosh",
+            "tanh",
+            "coth",
+            "sech",
+            "csch",
+            "asin",
+            "acos",
+            "atan",
+            "acot",
+            "asinh",
+            "acosh",
+            "atanh",
+            "exp",
+            "log",
+            "sqrt",
+            "cbrt",
+            "erf",
+            "sign",
+        ]
     },
-    **{
-        f"arc{name}": getattr(sp, f"a{name}") for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")
-    },
+    **{f"arc{name}": getattr(sp, f"a{name}") for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")},
     "ln": sp.log,
     "abs": sp.Abs,
     "Abs": sp.Abs,
 }
 DERIVATIVES = ("diff", "Derivative")
 
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda lamda mu nu xi rho sigma tau phi chi psi "
-    "omega pi Gamma Delta Theta Lambda Sigma Phi Psi Omega"
-).split()
+_GREEK = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "lamda",
+    "mu",
+    "nu",
+    "xi",
+    "rho",
+    "sigma",
+    "tau",
+    "phi",
+    "chi",
+    "psi",
+    "omega",
+    "pi",
+    "Gamma",
+    "Delta",
+    "Theta",
+    "Lambda",
+    "Sigma",
+    "Phi",
+    "Psi",
+    "Omega",
+]
 _SPELLINGS = {
     "′": "'", "’": "'", "″": "''", '"': "''", "‴": "'''", "⁗": "''''", "−": "-", "–": "-", "·": "*", "⋅": "*",
     "×": "*", "[": "(", "]": ")", "{": "(", "}": ")", "**": "^", "==": "=",
@@ -75,9 +125,7 @@ def _tokens(text: str, word: re.Pattern[str], declared: Collection[str]) -> Iter
             yield Token("number", match["number"], position)
         elif match["superscript"]:
             yield Token("^", "^", position)
-            yield Token(
-                "number", "".join(str(_SUPERSCRIPTS.index(c)) for c in match["superscript"]), position
-            )
+            yield Token("number", "".join(str(_SUPERSCRIPTS.index(c)) for c in match["superscript"]), position)
         elif match["letters"]:
             whole = match["letters"] + match["suffix"]
             *names, last = [whole] if whole in declared else word.findall(match["letters"])

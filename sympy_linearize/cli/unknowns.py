@@ -38,9 +38,7 @@ def find_unknowns(
     variables: dict[str, list[str]] = {}
     partials: dict[str, list[str]] = {}
     names = [
-        token.text
-        for token in tokens
-        if token.kind == "name" and token.text not in (*FUNCTIONS, *DERIVATIVES, "Eq")
+        token.text for token in tokens if token.kind == "name" and token.text not in (*FUNCTIONS, *DERIVATIVES, "Eq")
     ]
     for at, token in enumerate(tokens):
         if token.kind != "name":
@@ -65,28 +63,17 @@ def find_unknowns(
         if order:
             orders[name] = max(orders.get(name, 0), order)
     several = sum(token.kind == ";" for token in tokens) + 1
-    chosen = [name for name, _ in declared] or sorted(orders, key=lambda name: (-orders[name], name != "y"))[
-        :several
-    ]
+    chosen = [name for name, _ in declared] or sorted(orders, key=lambda name: (-orders[name], name != "y"))[:several]
     given = next((own for _, own in declared if own), [variable] if variable else None)
     if (
         not orders
         and partials
-        and (
-            len(letters := sorted({v for own in partials.values() for v in own}, key="xyzt".find)) > 1
-            or given
-        )
+        and (len(letters := sorted({v for own in partials.values() for v in own}, key="xyzt".find)) > 1 or given)
     ):
         chosen, given = chosen or sorted(partials), given or letters
     chosen = chosen or list(partials)[:1] or ["y"]
     if given is None:
         usual = [name for name in ("x", "t", "z", "s", "r") if name not in chosen]
-        present = [name for name in usual[:2] if name in names] or [
-            name for name in usual[2:3] if name in names
-        ]
-        given = (
-            variables.get(chosen[0])
-            or list(dict.fromkeys(partials.get(chosen[0], [])))
-            or (present or usual)[:1]
-        )
+        present = [name for name in usual[:2] if name in names] or [name for name in usual[2:3] if name in names]
+        given = variables.get(chosen[0]) or list(dict.fromkeys(partials.get(chosen[0], []))) or (present or usual)[:1]
     return [sp.Function(name)(*map(sp.Symbol, given)) for name in chosen]

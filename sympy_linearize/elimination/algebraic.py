@@ -32,9 +32,7 @@ class PartialSolution:
     def _factors(self, element: Element) -> list[Element]:
         return [f for f in element.numerator.factors() if f.depends_on(*self.unknowns)]
 
-    def requiring(
-        self, equations: Iterable[Element] = (), nonzero: Iterable[Element] = ()
-    ) -> PartialSolution | None:
+    def requiring(self, equations: Iterable[Element] = (), nonzero: Iterable[Element] = ()) -> PartialSolution | None:
         """The same with more conditions; ``None`` if they are plainly inconsistent."""
         known = dict.fromkeys(self.nonzero)
         for element in nonzero:
@@ -67,9 +65,7 @@ class PartialSolution:
         return replace(self, equations=tuple(other for other in self.equations if other is not equation))
 
     def _degrees(self, equation: Element) -> list[tuple[int, Element]]:
-        return [
-            (equation.degree(unknown), unknown) for unknown in self.unknowns if equation.depends_on(unknown)
-        ]
+        return [(equation.degree(unknown), unknown) for unknown in self.unknowns if equation.depends_on(unknown)]
 
     def reduced(self, thorough: bool) -> Iterator[PartialSolution]:
         """Branches that together have the same solutions, after factoring and solving linear equations.
@@ -152,9 +148,7 @@ class PartialSolution:
         equations, symbols, back, forth = found
         doubtful = [unknown for unknown in involved if unknown not in self.nonzero]
         if doubtful:
-            return iter(
-                [self.requiring(nonzero=doubtful[:1]), self.assigning(doubtful[0], doubtful[0].field.zero)]
-            )
+            return iter([self.requiring(nonzero=doubtful[:1]), self.assigning(doubtful[0], doubtful[0].field.zero)])
         others = [unknown for unknown in self.unknowns if unknown not in involved]
         nonzero = filter(None, (forth(factor) for factor in self.nonzero if not factor.depends_on(*others)))
         inner = PartialSolution(symbols).requiring(equations, [*symbols, *nonzero])
@@ -175,29 +169,21 @@ class PartialSolution:
 
     def _by_remainder(self) -> Iterator[PartialSolution | None] | None:
         """Divide one equation by another in the unknown that leads both."""
-        for equation in sorted(
-            self.equations, key=lambda equation: (len(self._degrees(equation)), equation.size)
-        ):
+        for equation in sorted(self.equations, key=lambda equation: (len(self._degrees(equation)), equation.size)):
             degree, unknown = self._degrees(equation)[0]
-            others = [
-                other for other in self.equations if other is not equation and other.degree(unknown) >= degree
-            ]
+            others = [other for other in self.equations if other is not equation and other.degree(unknown) >= degree]
             if others:
                 return self._divide(min(others, key=lambda other: other.size), equation, unknown)
         return None
 
-    def _divide(
-        self, dividend: Element, divisor: Element, unknown: Element
-    ) -> Iterator[PartialSolution | None]:
+    def _divide(self, dividend: Element, divisor: Element, unknown: Element) -> Iterator[PartialSolution | None]:
         initial = divisor.coefficients(unknown)[-1]
         yield self._without(dividend).requiring([polynomial_remainder(dividend, divisor, unknown)], [initial])
         if any(factor not in self.nonzero for factor in self._factors(initial)):
-            yield self._without(divisor).requiring(
-                [initial, divisor - initial * unknown ** divisor.degree(unknown)]
-            )
+            yield self._without(divisor).requiring([initial, divisor - initial * unknown ** divisor.degree(unknown)])
 
     def points(self, free: Mapping[Element, int]) -> Iterator[dict[Element, Element]]:
-        """Some solutions: roots by radicals, and for those of ``free`` that nothing fixes, their own value or a small number."""
+        """Some solutions by radicals. One of ``free`` that nothing fixes gets its value there, or a small one."""
         for branch in self.reduced(thorough=True):
             single = [e for e in branch.equations if len(branch._degrees(e)) == 1]
             led = {branch._degrees(equation)[0][1] for equation in branch.equations}

@@ -49,10 +49,7 @@ def eliminants(
 
 def in_fewer_monomials(
     equations: Sequence[Element], unknowns: Sequence[Element]
-) -> (
-    tuple[list[Element], list[Element], Callable[[Element], Element], Callable[[Element], Element | None]]
-    | None
-):
+) -> tuple[list[Element], list[Element], Callable[[Element], Element], Callable[[Element], Element | None]] | None:
     """Rewrite equations in nonzero unknowns through a basis of the quotients of their monomials.
 
     Scaling symmetries make that basis smaller than the unknowns, and the degrees much lower. The result
@@ -81,9 +78,7 @@ def in_fewer_monomials(
             weights = combination(_sparse(vector), list(map(_sparse, basis)))
             if weights is None or any(weight.denominator > 1 for weight in weights):
                 return None
-            total += value * prod(
-                (symbol ** int(weight) for symbol, weight in zip(symbols, weights)), start=field.one
-            )
+            total += value * prod((symbol ** int(weight) for symbol, weight in zip(symbols, weights)), start=field.one)
         return total.numerator
 
     def back(polynomial: Element) -> Element:
@@ -94,11 +89,7 @@ def in_fewer_monomials(
         return sum(prod(equation.degree(z) + 1 for z in variables) for equation in system)
 
     rewritten = [equation for equation in map(forth, equations) if equation is not None]
-    return (
-        (rewritten, symbols, back, forth)
-        if 2 * weight(rewritten, symbols) <= weight(equations, unknowns)
-        else None
-    )
+    return (rewritten, symbols, back, forth) if 2 * weight(rewritten, symbols) <= weight(equations, unknowns) else None
 
 
 def _sparse(vector: Vector) -> dict[int, Fraction]:
@@ -122,9 +113,7 @@ def _lattice_basis(vectors: Sequence[Vector]) -> list[Vector]:
         while len(live := sorted((row for row in rows if row[column]), key=lambda row: abs(row[column]))) > 1:
             pivot = live[0]
             rows = [
-                row
-                if row is pivot
-                else tuple(a - row[column] // pivot[column] * b for a, b in zip(row, pivot))
+                row if row is pivot else tuple(a - row[column] // pivot[column] * b for a, b in zip(row, pivot))
                 for row in rows
             ]
         basis += live

@@ -68,8 +68,6 @@ def integrability_conditions(
 def _cone_of(completion: list[Cone], derivative: Derivative) -> Cone:
     def holds(cone: Cone) -> bool:
         pairs = enumerate(zip(cone.vertex[1], derivative[1]))
-        return all(
-            low == high or (low < high and place in cone.multiplicative) for place, (low, high) in pairs
-        )
+        return all(low == high or (low < high and place in cone.multiplicative) for place, (low, high) in pairs)
 
     return next(filter(holds, completion))

@@ -131,11 +131,9 @@ class LinearSystem:
             *(self._difference(*condition) for condition in conditions),
             *map(self.reduce, waiting),
         ]
-        independent, rows = NumericSpan(self.field.point), []
+        independent, rows = NumericSpan(self.field.point), list[Form]()
         while level and len(rows) < data.dimension:
-            new = [
-                _cleared(row) for row in sorted(filter(None, level), key=self._cost) if independent.add(row)
-            ]
+            new = [_cleared(row) for row in sorted(filter(None, level), key=self._cost) if independent.add(row)]
             rows += new
             if len(rows) < data.dimension:
                 level = [self.differentiate(row, v) for row in new for v in range(len(self.variables))]
@@ -180,10 +178,7 @@ class LinearSystem:
         """For each variable, the matrix ``A`` of ``dP = A*P``; ``P`` is the parametric derivatives."""
         basis = self.initial_data.derivatives()
         return [
-            [
-                [self.normal_form(raised(row, v)).get(column, self.field.zero) for column in basis]
-                for row in basis
-            ]
+            [[self.normal_form(raised(row, v)).get(column, self.field.zero) for column in basis] for row in basis]
             for v in range(len(self.variables))
         ]
 

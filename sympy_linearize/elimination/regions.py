@@ -19,9 +19,7 @@ def refine(region: Region, equations: Sequence[Element], inequations: Sequence[E
     return [
         part
         for case in region
-        for part in decompose(
-            case.triangular.ring, [*case.equations, *equations], [*case.inequations, *inequations]
-        )
+        for part in decompose(case.triangular.ring, [*case.equations, *equations], [*case.inequations, *inequations])
     ]
 
 
@@ -48,11 +46,7 @@ def merged(region: Region) -> Region:
         for dropped in case.inequations:
             kept = [inequation for inequation in case.inequations if inequation is not dropped]
             wider = decompose(ring, case.equations, kept)
-            if (
-                len(wider) == 1
-                and len(wider[0].inequations) < len(case.inequations)
-                and not subtract(wider, region)
-            ):
+            if len(wider) == 1 and len(wider[0].inequations) < len(case.inequations) and not subtract(wider, region):
                 candidate = wider + subtract(others, wider)
                 if len(candidate) < len(region):
                     return merged(candidate)

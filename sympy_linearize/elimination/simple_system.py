@@ -97,7 +97,7 @@ class SimpleSystem(Displayed):
         may choose among the roots for a leader of higher degree. The others become symbols such as ``u_xy``.
         """
         ring, field = self._ring, self._ring.field
-        centre = {z: field.zero for z in ring.variables}
+        centre = dict.fromkeys(ring.variables, field.zero)
         centre.update({self._read(z): field.read(sp.sympify(v)) for z, v in (point or {}).items()})
         known = {self._read(d): field.read(sp.sympify(v)) for d, v in (values or {}).items()}
 
@@ -112,28 +112,20 @@ class SimpleSystem(Displayed):
                     known[symbol] = root = field.dummy("root")
                     roots = polynomial_roots(at_point(self._chain.equations[derivative]), root)
                     if not roots:
-                        raise ValueError(
-                            f"give a value for {self._written(derivative)}: it is a root of its equation"
-                        )
+                        raise ValueError(f"give a value for {self._written(derivative)}: it is a root of its equation")
                     known[symbol] = roots[0]
                 elif self._chain.value(derivative) != symbol:
                     known[symbol] = at_point(self._chain.value(derivative))
                 else:
-                    suffix = "".join(
-                        str(self._write(z.as_expr())) * k for z, k in zip(ring.variables, derivative[1])
-                    )
-                    known[symbol] = field.read(
-                        sp.Symbol(f"{self.functions[derivative[0]].name}_{suffix or 0}")
-                    )
+                    suffix = "".join(str(self._write(z.as_expr())) * k for z, k in zip(ring.variables, derivative[1]))
+                    known[symbol] = field.read(sp.Symbol(f"{self.functions[derivative[0]].name}_{suffix or 0}"))
             return known[symbol]
 
         def taylor(function: int) -> Iterable[Any]:
             for total in range(order + 1):
                 for orders in orders_of_total(total, len(ring.variables)):
                     if all(v in ring.arguments[function] for v, k in enumerate(orders) if k):
-                        power = sp.Mul(
-                            *((z - centre[z]).as_expr() ** k for z, k in zip(ring.variables, orders))
-                        )
+                        power = sp.Mul(*((z - centre[z]).as_expr() ** k for z, k in zip(ring.variables, orders)))
                         yield (value_of((function, orders)) / prod(map(factorial, orders))).as_expr() * power
 
         with stage("the power series"):
@@ -175,12 +167,8 @@ def thomas_decomposition(
             raise TypeError(f"{name} must be a list, not {type(given).__name__}")
     for function in functions:
         plain = isinstance(function, AppliedUndef) and all(argument.is_Symbol for argument in function.args)
-        if not isinstance(function, sp.Symbol) and not (
-            plain and len(set(function.args)) == len(function.args)
-        ):
-            raise TypeError(
-                f"an unknown must be a symbol, or a function of distinct symbols, not {function!r}"
-            )
+        if not isinstance(function, sp.Symbol) and not (plain and len(set(function.args)) == len(function.args)):
+            raise TypeError(f"an unknown must be a symbol, or a function of distinct symbols, not {function!r}")
     variables = list(dict.fromkeys(argument for function in functions for argument in function.args))
     if not functions or len(set(functions)) < len(functions) or set(variables) & set(functions):
         raise ValueError("the unknowns must be distinct, at least one, and none of them a variable")
@@ -192,9 +180,7 @@ def thomas_decomposition(
     if sorted(map(str, (function for block in blocks for function in block))) != sorted(map(str, functions)):
         raise ValueError("the ranking must list each unknown once, in blocks such as [[u], [v, w]]")
     zero = [as_expression(equation) for equation in equations if equation is not sp.true]
-    nonzero = [
-        as_expression(sp.Eq(*e.args, evaluate=False) if isinstance(e, sp.Ne) else e) for e in inequations
-    ]
+    nonzero = [as_expression(sp.Eq(*e.args, evaluate=False) if isinstance(e, sp.Ne) else e) for e in inequations]
     field = Field()
     with stage("reading the system"):
         ring = DifferentialRing(

@@ -45,9 +45,7 @@ def _solved(chain: TriangularSet, leader: Derivative) -> Element:
     return others.reduce(chain.ring.element(leader) - chain.value(leader))
 
 
-def decompose(
-    ring: DifferentialRing, equations: Iterable[Element], inequations: Iterable[Element]
-) -> list[Simple]:
+def decompose(ring: DifferentialRing, equations: Iterable[Element], inequations: Iterable[Element]) -> list[Simple]:
     with stage("the Thomas decomposition"):
         pending = [_Branch(ring, [equation.numerator for equation in equations], list(inequations))]
         found = []
@@ -147,9 +145,7 @@ class _Branch:
             return polynomial - coefficients[-1] * symbol ** (len(coefficients) - 1)
         if len(coefficients) == 2:
             return polynomial
-        separant = sum(
-            (k * c * symbol ** (k - 1) for k, c in enumerate(coefficients) if k), symbol.field.zero
-        )
+        separant = sum((k * c * symbol ** (k - 1) for k, c in enumerate(coefficients) if k), symbol.field.zero)
         return self._without_common_roots(polynomial, separant, leader)
 
     def _without_common_roots(self, polynomial: Element, other: Element, leader: Derivative) -> Element:
@@ -171,9 +167,7 @@ class _Branch:
         self.chain = self.chain.with_equation(leader, equation, dropped)
         # The leader does not depend on these variables, so the rest of its equation cannot.
         own = self.ring.arguments[leader[0]]
-        self.waiting += [
-            equation.diff(z).numerator for v, z in enumerate(self.ring.variables) if v not in own
-        ]
+        self.waiting += [equation.diff(z).numerator for v, z in enumerate(self.ring.variables) if v not in own]
         known, self.nonzero = self.nonzero, []
         for inequation in known:
             if any(divides(leader, derivative) for derivative in self.ring.derivatives_in(inequation)):
@@ -187,9 +181,7 @@ class _Branch:
             return False
         derivative, first, second = min(conditions, key=lambda condition: self.ring.ranking(condition[0]))
         self.checked.add((first, second))
-        self.waiting.append(
-            (self.chain.prolong(first, derivative) - self.chain.prolong(second, derivative)).numerator
-        )
+        self.waiting.append((self.chain.prolong(first, derivative) - self.chain.prolong(second, derivative)).numerator)
         return True
 
     def _simple_inequations(self) -> list[Element]:

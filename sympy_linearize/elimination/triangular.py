@@ -22,9 +22,7 @@ class TriangularSet:
         self.algebraic.sort(key=ring.ranking, reverse=True)
         self._values: dict[Derivative, Element] = {}
 
-    def with_equation(
-        self, leader: Derivative, equation: Element, dropped: list[Derivative]
-    ) -> TriangularSet:
+    def with_equation(self, leader: Derivative, equation: Element, dropped: list[Derivative]) -> TriangularSet:
         kept = {d: old for d, old in self.equations.items() if d not in dropped}
         result = TriangularSet(self.ring, {**kept, leader: equation})
         bound = self.ring.ranking(leader)
@@ -60,9 +58,7 @@ class TriangularSet:
             for derivative in self.ring.derivatives_in(element)
             if derivative not in self.algebraic and divisor(self.equations, derivative) is not None
         ]
-        return (
-            element.subs({self.ring.element(d): self.value(d) for d in principal}) if principal else element
-        )
+        return element.subs({self.ring.element(d): self.value(d) for d in principal}) if principal else element
 
     def reduce(self, element: Element, keep: Derivative | None = None) -> Element:
         """The pseudo-remainder of the numerator. The equation with the leader ``keep`` is not used."""

@@ -43,9 +43,7 @@ class Target:
             return self.source
         x = self.func.args[0]
         names = {name: sp.Symbol(name) for name in ("beta", "gamma")}
-        return sp.sympify(
-            self.source, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)}
-        )
+        return sp.sympify(self.source, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)})
 
     @property
     def parameters(self) -> list[Any]:
@@ -60,9 +58,7 @@ def make_target(eq: Any, func: Any, name: str, kamke: str | None = None) -> Targ
     branches = second_order_branches(eq, func)
     signature = signature_of(branches[0])
     if not adapted_groupoids(signature):
-        raise ValueError(
-            f"the target has infinitely many symmetries under each groupoid: its signature is {signature}"
-        )
+        raise ValueError(f"the target has infinitely many symmetries under each groupoid: its signature is {signature}")
     return Target(
         name,
         eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq,

@@ -35,9 +35,7 @@ def seeds(groupoid: int) -> list[str]:
     found = ["tresse", "liouville", "torsion", "schwarzian along solutions", "schwarzian along p"]
     kept = {7: 0, 6: 2, 5: 2, 4: 3, 3: 3, 2: 4, 1: 4}[groupoid]
     coordinate = "x" if groupoid % 2 else "y"
-    return found + [
-        f"{name} of {coordinate}" for name in ("curvature", "direction", "differential", "value")[:kept]
-    ]
+    return found + [f"{name} of {coordinate}" for name in ("curvature", "direction", "differential", "value")[:kept]]
 
 
 @dataclass(frozen=True)
@@ -72,9 +70,7 @@ class Invariants:
     def _connection(self) -> tuple[Element, Element]:
         """The logarithmic derivatives, along solutions and along ``p``, of the reference as a density."""
         value, (r, s) = self[Word(self.reference)], WEIGHTS[self.reference]
-        return (2 * self.ode.total(value) / value + s * self._f_p) / (2 * r + s), value.diff(
-            self.p
-        ) / value / (r - s)
+        return (2 * self.ode.total(value) / value + s * self._f_p) / (2 * r + s), value.diff(self.p) / value / (r - s)
 
     def _derivative(self, word: Word) -> Element:
         lower = Word(word.seed, word.steps[:-1])

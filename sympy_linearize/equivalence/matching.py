@@ -13,7 +13,6 @@ import sympy as sp
 from ..algebra.element import Element
 from ..algebra.lifting import lift
 from ..algebra.matrices import Span
-from ..algebra.numeric import NumericSpan
 from ..algebra.roots import isolate
 from ..elimination.algebraic import PartialSolution
 from ..errors import UndecidedError
@@ -39,9 +38,7 @@ class Source:
             for seed in self.seeds
             if seed.startswith(start)
         ]
-        self.invariants.reference = next(
-            (r for r in references if not self.invariants[Word(r)].vanishes()), ""
-        )
+        self.invariants.reference = next((r for r in references if not self.invariants[Word(r)].vanishes()), "")
         self._point = {z: ode.field(number) for z, number in zip((ode.x, *ode.jets), SAMPLE_POINT)}
         self._samples: dict[Word, Any] = {}
 
@@ -93,7 +90,7 @@ class Tower:
         self.relations: list[Element] = []
         self.plain(sum((kernel.element for kernel in target.rhs.kernels), field.zero))
         self._gradients: list[dict[Element, Element]] = []
-        self._independent = NumericSpan(field.point)
+        self._independent = Span[Element]()
         self._order = count()
         self._first = [Word(s) for s in seeds(groupoid) if s in (reference, "tresse", "liouville")]
         self._queue = [(0, next(self._order), Word(s)) for s in seeds(groupoid) if Word(s) not in self._first]
@@ -125,7 +122,10 @@ class Tower:
     def _take(self, word: Word) -> Element:
         value, (r, s) = self.invariants[word], word.weight
         scaled = self.plain(value) * self.frame["a"] ** r * self.frame["b"] ** s
-        gradient = {unknown: scaled.diff(unknown) for unknown in self.unknowns}
+        point = {unknown: 101 + 14 * place**2 for place, unknown in enumerate(reversed(self.unknowns))}
+        above, below = scaled.numerator, scaled.denominator
+        top, bottom = above.subs(point), below.subs(point)
+        gradient = {z: above.diff(z).subs(point) * bottom - top * below.diff(z).subs(point) for z in self.unknowns}
         # By Cartan's theorem the derivatives of a dependent invariant say nothing new.
         if self._independent.add(gradient):
             self._gradients.append(gradient)
@@ -147,7 +147,7 @@ class Tower:
         fixed: list[str] = []
         for name in "xypab":
             span, frozen = (
-                NumericSpan(self.target.field.point),
+                Span[Element](),
                 [self.frame[other] for other in (*fixed, name)],
             )
             if all(span.add({u: v for u, v in row.items() if u not in frozen}) for row in self._gradients):
@@ -184,9 +184,7 @@ class Matcher:
         frame, field = tower.frame, tower.target.field
         nonzero = [frame["a"], frame["b"], tower.plain(tower.target.rhs.denominator), *tower.kernels.values()]
         # The point is generic, so no coordinate is zero.
-        start = PartialSolution(tower.unknowns).requiring(
-            nonzero=[*nonzero, *(frame[name] for name in "xyp")]
-        )
+        start = PartialSolution(tower.unknowns).requiring(nonzero=[*nonzero, *(frame[name] for name in "xyp")])
         for name in gauge:
             start = start and start.assigning(frame[name], field(FRAME[name]))
         self.branches = [start] if start else []
@@ -199,14 +197,10 @@ class Matcher:
         theirs = self._value(word)
         nonzero = [mine.denominator, *([mine] if theirs else [])]
         equations = [mine - theirs] if theirs else self.tower.identically_zero(mine)
-        required = (
-            branch.requiring([*equations, *self.tower.relations], nonzero) for branch in self.branches
-        )
+        required = (branch.requiring([*equations, *self.tower.relations], nonzero) for branch in self.branches)
         parts = (part for branch in required if branch for part in branch.reduced(thorough=False))
         self.branches = [
-            last
-            for part in parts
-            for last in (part.reduced(thorough=True) if part.is_overdetermined else [part])
+            last for part in parts for last in (part.reduced(thorough=True) if part.is_overdetermined else [part])
         ]
         return bool(self.branches)
 
@@ -216,22 +210,18 @@ class Matcher:
         A ``quick`` answer leaves out the longest ones, once all is determined and has passed a check.
         """
         checks = 0
-        while checks < 3 and self.advance():
-            checks += quick and all(branch.determines(*self.tower.unknowns) for branch in self.branches)
+        while checks < 2 and self.advance():
+            checks += quick and any(branch.determines(*self.tower.unknowns) for branch in self.branches)
         self.branches = [part for branch in self.branches for part in branch.reduced(thorough=True)]
         return bool(self.branches)
 
-    def solutions(
-        self, parameters: Sequence[Element]
-    ) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
+    def solutions(self, parameters: Sequence[Element]) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
         """Values of the parameters that the invariants allow, and those of the frame that are rational.
 
         If some parameters are exponents, only they are given: the kernels' relations are still missing.
         """
         tower = self.tower
-        wanted = [
-            c for c in parameters if any(kernel.depends_on(c) for kernel in tower.kernels)
-        ] or parameters
+        wanted = [c for c in parameters if any(kernel.depends_on(c) for kernel in tower.kernels)] or parameters
         free = {
             **{tower.frame[name]: value for name, value in FRAME.items()},
             **dict.fromkeys(tower.unknowns[:-5], 1),

@@ -14,7 +14,6 @@ import sympy as sp
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in
-from ..algebra.readable import length
 from ..budget import attempt, stage
 from ..display import Displayed
 from ..elimination.algebraic import PartialSolution
@@ -66,9 +65,7 @@ class Equivalence(Displayed):
             )
 
     def _rows(self) -> list[tuple[str, Any]]:
-        title = (
-            self.name if self.kamke is None or self.kamke in self.name else f"{self.name}, Kamke {self.kamke}"
-        )
+        title = self.name if self.kamke is None or self.kamke in self.name else f"{self.name}, Kamke {self.kamke}"
         values = [(str(parameter), value) for parameter, value in self.parameters.items()]
         return [
             ("", title),
@@ -100,8 +97,7 @@ def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalen
             candidates = [
                 entry
                 for entry in targets()
-                if entry.signature[2] == dimension
-                or (entry.special_values and entry.signature[2] < dimension < 8)
+                if entry.signature[2] == dimension or (entry.special_values and entry.signature[2] < dimension < 8)
             ]
         else:
             # Special values of the parameters may add symmetries, but take none away.
@@ -109,25 +105,19 @@ def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalen
         search = _Search(ode)
         if target is None:
             candidates = [
-                entry
-                for entry in candidates
-                if entry.is_cubic == (search.source(7).invariants.reference != "tresse")
+                entry for entry in candidates if entry.is_cubic == (search.source(7).invariants.reference != "tresse")
             ]
         for effort in _EFFORTS[len(candidates) == 1 :]:
             undecided = []
             for candidate in candidates:
-                outcome = attempt(
-                    f"comparing with {candidate.name}", effort, partial(search.compare, candidate)
-                )
+                outcome = attempt(f"comparing with {candidate.name}", effort, partial(search.compare, candidate))
                 if isinstance(outcome, Equivalence):
                     return outcome
                 if outcome is None:
                     undecided.append(candidate)
             candidates = undecided
     if candidates:
-        raise UndecidedError(
-            f"could not decide the equivalence to {', '.join(entry.name for entry in candidates)}"
-        )
+        raise UndecidedError(f"could not decide the equivalence to {', '.join(entry.name for entry in candidates)}")
     return None
 
 
@@ -159,8 +149,7 @@ def _plainer(function: Element, variables: list[Element]) -> list[Element]:
         default=function,
     )
     return [
-        without_constant_factor(f, variables)
-        for f in ([shifted] if shifted.size < function.size else []) + [function]
+        without_constant_factor(f, variables) for f in ([shifted] if shifted.size < function.size else []) + [function]
     ]
 
 
@@ -177,17 +166,18 @@ class _Search:
             if outcome is not None:
                 return outcome
         # Only a failure under all point maps shows that there is no equivalence.
-        general = (
-            self._matcher(target, {}, 7)[0]
-            if groupoids != [7] and self.source(7).invariants.reference
-            else None
-        )
-        if (
-            general is not None
-            and attempt("comparing invariants", _EFFORTS[0], partial(general.is_consistent, True)) is False
-        ):
+        restricted = groupoids != [7] and self.source(7).invariants.reference
+        general, parameters = self._matcher(target, {}, 7) if restricted else (None, {})
+        consistent = general and attempt("comparing invariants", 2 * _EFFORTS[0], partial(general.is_consistent, True))
+        if consistent is False:
             return False
         for groupoid in groupoids:
+            # Fibre-preserving maps include the rescalings that change parameters, so any values found will do.
+            solved = general.solutions(list(parameters)) if general and consistent and groupoid in (5, 6) and parameters else []
+            for chosen, _ in islice(solved, 1):
+                known = {parameters[symbol]: value.as_expr() for symbol, value in chosen.items()}
+                if found := self._by_invariants(target, known, groupoid):
+                    return found
             outcome = self._by_invariants(target, {}, groupoid)
             if outcome or (outcome is False and groupoid == 7):
                 return outcome
@@ -242,10 +232,7 @@ class _Search:
         return next(
             filter(
                 None,
-                (
-                    self._first_verified(target, known, self._eliminated(target, known, groupoid))
-                    for known in complete
-                ),
+                (self._first_verified(target, known, self._eliminated(target, known, groupoid)) for known in complete),
             ),
             None,
         )
@@ -262,19 +249,13 @@ class _Search:
         self, target: Target, values: Values, groupoid: int, frame: dict[str, Fraction]
     ) -> list[Sequence[Element]]:
         rational = all(value.is_Rational for value in values.values())
-        found = (
-            lifted_map(self.source(groupoid), self._tower(target, values, groupoid), frame)
-            if rational
-            else None
-        )
+        found = lifted_map(self.source(groupoid), self._tower(target, values, groupoid), frame) if rational else None
         return [found] if found else []
 
     def _eliminated(self, target: Target, values: Values, groupoid: int) -> Iterator[Sequence[Element]]:
         return Matcher(self._tower(target, values, groupoid), self.source(groupoid).on_slope).maps()
 
-    def _first_verified(
-        self, target: Target, values: Values, maps: Iterable[Sequence[Element]]
-    ) -> Equivalence | None:
+    def _first_verified(self, target: Target, values: Values, maps: Iterable[Sequence[Element]]) -> Equivalence | None:
         for t, u in maps:
             if (found := self._verified(target, values, t, u)) is not None:
                 return self._rescaled(target, found, t, u)
@@ -290,9 +271,8 @@ class _Search:
 
     def _verified(self, target: Target, values: Values, t: Element, u: Element) -> Equivalence | None:
         left = {symbol: sp.Dummy(symbol.name) for symbol in target.func.args}
-        equation = Equation(
-            *(part.xreplace({**values, **left}) for part in (target.expr, target.func)), field=self.field
-        )
+        expr, func = (part.xreplace({**values, **left}) for part in (target.expr, target.func))
+        equation = Equation(expr, func, field=self.field)
         for branch in equation.branches if equation.order == 2 else ():
             residual = self._residual(branch, t, u)
             if residual is not None and residual.vanishes():
@@ -303,30 +283,21 @@ class _Search:
         """Where parameters can absorb the constant factors and terms of the map, let them."""
         if not target.parameters:
             return found
-        exponents = {
-            p: v for p, v in found.parameters.items() if any(e.exp.has(p) for e in target.expr.atoms(sp.Pow))
-        }
+        exponents = {p: v for p, v in found.parameters.items() if any(e.exp.has(p) for e in target.expr.atoms(sp.Pow))}
         choices = [dict.fromkeys([*_plainer(function, self.ode.base), function]) for function in (t, u)]
         others = (
-            e
-            for pair in product(*choices)
-            if pair != (t, u)
-            for e in self._with_parameters(target, exponents, *pair)
+            e for pair in product(*choices) if pair != (t, u) for e in self._with_parameters(target, exponents, *pair)
         )
         return min([found, *islice(others, 1)], key=_cost)
 
-    def _with_parameters(
-        self, target: Target, values: Values, t: Element, u: Element
-    ) -> Iterator[Equivalence]:
+    def _with_parameters(self, target: Target, values: Values, t: Element, u: Element) -> Iterator[Equivalence]:
         """The equivalences that have this very map."""
         ode, parameters = self._read(target, values, shared=True)
         residual = self._residual(ode, t, u)
         if residual is None or not residual.is_rational_in(*parameters):
             return
         forms = split({0: residual.numerator}, [self.ode.x, *self.ode.jets])
-        start = PartialSolution(list(parameters)).requiring(
-            value for form in forms for value in form.values()
-        )
+        start = PartialSolution(list(parameters)).requiring(value for form in forms for value in form.values())
         for point in start.points(dict.fromkeys(parameters, 1)) if start else ():
             known = {**values, **{parameters[symbol]: value.as_expr() for symbol, value in point.items()}}
             if len(known) == len(target.parameters) and (found := self._verified(target, known, t, u)):

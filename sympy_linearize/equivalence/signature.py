@@ -36,12 +36,8 @@ def signature_of(ode: ODE) -> Signature:
     def dimensions(function: int) -> tuple[int, int, int]:
         """Where the component along one coordinate is zero, constant, and a function of that coordinate."""
         value, own, other = (system.unknown(function, *by) for by in ((), (function,), (1 - function,)))
-        constraints: list[list[Form]] = [
-            [{d: ode.field.one} for d in ds] for ds in ([value], [own, other], [other])
-        ]
-        zero, constant, fibred = (
-            system.extended(equations).initial_data.dimension for equations in constraints
-        )
+        constraints: list[list[Form]] = [[{d: ode.field.one} for d in ds] for ds in ([value], [own, other], [other])]
+        zero, constant, fibred = (system.extended(equations).initial_data.dimension for equations in constraints)
         return zero, constant, fibred
 
     return dimensions(0), dimensions(1), system.initial_data.dimension

@@ -50,9 +50,7 @@ def exponents(f2: Element, y: Element) -> list[tuple[Element | None, Fraction]] 
             if residue is None:
                 return None
             found.append((factor, residue + 1))
-    at_infinity = -1 - sum(
-        (exponent - 1) * factor.degree(y) for factor, exponent in found if factor is not None
-    )
+    at_infinity = -1 - sum((exponent - 1) * factor.degree(y) for factor, exponent in found if factor is not None)
     return found if at_infinity == 1 else [*found, (None, Fraction(at_infinity))]
 
 
@@ -97,13 +95,9 @@ def _fibre_coordinates(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element
 
 
 def _rational_in(element: Element, w: Element, y: Element, z: Element) -> Element | None:
-    degree = max(element.degree(y), element.denominator.degree(y)) // max(
-        w.degree(y), w.denominator.degree(y)
-    )
+    degree = max(element.degree(y), element.denominator.degree(y)) // max(w.degree(y), w.denominator.degree(y))
     powers, symbols = ([base**k for k in range(degree + 1)] for base in (w, z))
-    for relation in constant_relations(
-        [[power] for power in powers] + [[-element * power] for power in powers], [y]
-    ):
+    for relation in constant_relations([[power] for power in powers] + [[-element * power] for power in powers], [y]):
         return combine(relation, symbols) / combine(
             {k - degree - 1: c for k, c in relation.items() if k > degree}, symbols
         )
@@ -126,9 +120,7 @@ def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
     wanted = (
         []
         if theirs is None
-        else sorted(
-            singular_points(theirs, target.y), key=lambda point: bool(point.place and point.place.used)
-        )
+        else sorted(singular_points(theirs, target.y), key=lambda point: bool(point.place and point.place.used))
     )
     if mine is None or len(wanted) != 4 or wanted[3].place is None:
         return
@@ -141,9 +133,7 @@ def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
         found = singular_points(f2, symbol)
         for order in permutations(found) if len(found) == 4 else ():
             if all(a.exponent == b.exponent for a, b in zip(order, wanted)):
-                values = (
-                    _to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w)
-                )
+                values = (_to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w))
                 yield from product(
                     *([root.subs({image: value}) for root in roots] for roots, value in zip(inverses, values))
-                )  # type: ignore[misc]
+                )

@@ -37,9 +37,7 @@ class Analysis:
         if equation is None or equation.order < 2 or equation.is_linear:
             return None
         # With an absolute value of the unknown, no one formula holds on both sides of its zero.
-        return (
-            None if any(k.kind == "sign" for k in equation.element.kernels_in(*equation.jets)) else equation
-        )
+        return None if any(k.kind == "sign" for k in equation.element.kernels_in(*equation.jets)) else equation
 
     def _branch_verdicts(self, kind: str) -> list[Verdict] | None:
         """``None`` if undecided: the hint then makes no claim, and SymPy goes on as it would alone."""

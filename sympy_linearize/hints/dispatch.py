@@ -31,13 +31,9 @@ def wrap_desolve(original: Callable[..., Any]) -> Callable[..., Any]:
     return _desolve
 
 
-def wrap_helper_simplify(
-    original: Callable[..., Any], solvers: list[type[LinearizableSolver]]
-) -> Callable[..., Any]:
+def wrap_helper_simplify(original: Callable[..., Any], solvers: list[type[LinearizableSolver]]) -> Callable[..., Any]:
     @wraps(original)
-    def _helper_simplify(
-        eq: Any, hint: str, match: Any, simplify: bool = True, ics: Any = None, **kwargs: Any
-    ) -> Any:
+    def _helper_simplify(eq: Any, hint: str, match: Any, simplify: bool = True, ics: Any = None, **kwargs: Any) -> Any:
         solver, plain = match[hint], _CALL in match
         if not isinstance(solver, LinearizableSolver):
             factors = _factors_to_share(solver, solvers) if plain and hint == "factorable" else []
@@ -121,11 +117,7 @@ def _fit_factor(factor: Any, func: Any, ics: Any) -> Any:
     found = ode.dsolve(factor, func, ics=first or None)
 
     def meets_data(solution: Eq) -> bool:
-        gaps = (
-            solution.rhs.diff(x, k).subs(x, point) - v
-            for point, values in data.items()
-            for k, v in values.items()
-        )
+        gaps = (solution.rhs.diff(x, k).subs(x, point) - v for point, values in data.items() for k, v in values.items())
         return solution.lhs == func and all(map(is_zero, gaps))
 
     return list(filter(meets_data, found if isinstance(found, list) else [found]))

@@ -31,9 +31,7 @@ class _State:
 
     @classmethod
     def current(cls) -> _State:
-        return cls(
-            dict(single.solver_map), package.allhints, ode.allhints, ode._desolve, ode._helper_simplify
-        )
+        return cls(dict(single.solver_map), package.allhints, ode.allhints, ode._desolve, ode._helper_simplify)
 
     def install(self) -> None:
         # The table is changed in place, since other modules hold it. Only order says what comes first.
@@ -70,9 +68,7 @@ def register(default: bool = True) -> None:
         stock = _without_hints(before)
         ours = {solver.hint: solver for solver in SOLVERS}
         integrals = tuple(f"{hint}_Integral" for hint, solver in ours.items() if solver.has_integral)
-        hints = (
-            (*ours, *stock.module_hints, *integrals) if default else (*stock.module_hints, *ours, *integrals)
-        )
+        hints = (*ours, *stock.module_hints, *integrals) if default else (*stock.module_hints, *ours, *integrals)
         table = {**ours, **stock.solver_map} if default else {**stock.solver_map, **ours}
         helper = wrap_helper_simplify(stock.helper_simplify, SOLVERS)
         _stock = stock
@@ -115,9 +111,7 @@ def _check_sympy() -> None:
     table = getattr(single, "solver_map", None)
     requirements = {
         "single.solver_map": isinstance(table, dict) and getattr(ode, "solver_map", None) is table,
-        "ode.allhints": all(
-            isinstance(getattr(module, "allhints", None), tuple) for module in (package, ode)
-        ),
+        "ode.allhints": all(isinstance(getattr(module, "allhints", None), tuple) for module in (package, ode)),
         "ode._desolve": starts_with(getattr(ode, "_desolve", None), "eq", "func", "hint"),
         "ode._helper_simplify": starts_with(
             getattr(ode, "_helper_simplify", None), "eq", "hint", "match", "simplify", "ics"

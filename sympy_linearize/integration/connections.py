@@ -50,9 +50,7 @@ def rational_solutions(
     factors = [factor for factor in poles if factor.depends_on(*variables)]
     factors += [k.element for k in kernels if k.kind == "exp" and k.element not in factors]
     below = prod(factors, start=field.one)
-    searches = [
-        _Ansatz(equations, functions, variables, below**power) for power in range(3 if factors else 1)
-    ]
+    searches = [_Ansatz(equations, functions, variables, below**power) for power in range(3 if factors else 1)]
     limit = 12
     while limit < 2 * most:
         for search in searches:
@@ -66,9 +64,7 @@ def rational_solutions(
 
 
 class _Ansatz:
-    def __init__(
-        self, equations: Sequence[Form], functions: int, variables: Sequence[Element], below: Element
-    ) -> None:
+    def __init__(self, equations: Sequence[Form], functions: int, variables: Sequence[Element], below: Element) -> None:
         self.variables, self.functions, self.below, self.field = variables, functions, below, below.field
         self.equations = equations
         kernels = moving_kernels([value for form in equations for value in form.values()], variables)
@@ -113,8 +109,7 @@ class _Ansatz:
         count = self.functions
         return [
             [
-                combine({k // count: w for k, w in relation.items() if k % count == f}, self.monomials)
-                / self.below
+                combine({k // count: w for k, w in relation.items() if k % count == f}, self.monomials) / self.below
                 for f in range(count)
             ]
             for relation in constant_relations(self._images, self.variables)
@@ -159,9 +154,7 @@ def flat_sections(matrices: Sequence[Matrix], variables: Sequence[Element]) -> M
     ):
         product = multiply(matrix, total, field)
         change = [[a - b.diff(variable) for a, b in zip(*rows)] for rows in zip(product, total)]
-        rest = [
-            [without_variables(e, done) for e in row] for row in multiply(invert(total, field), change, field)
-        ]
+        rest = [[without_variables(e, done) for e in row] for row in multiply(invert(total, field), change, field)]
         if any(entry is None for row in rest for entry in row):
             return None
         step = _fundamental_matrix([[entry for entry in row if entry is not None] for row in rest], variable)
@@ -177,15 +170,11 @@ def flat_sections(matrices: Sequence[Matrix], variables: Sequence[Element]) -> M
     return total
 
 
-def hyperexponential_sections(
-    matrices: Sequence[Matrix], variables: Sequence[Element]
-) -> list[list[Element]]:
+def hyperexponential_sections(matrices: Sequence[Matrix], variables: Sequence[Element]) -> list[list[Element]]:
     """Solutions of ``dP = A*P`` in two variables, up to scalar factors, that are hyperexponential in the first."""
     (first, second), (x, y), field, size = matrices, variables, variables[0].field, len(matrices[0])
     starts = [*identity(size, field), [x**k for k in range(size)]]
-    cyclic = next(
-        (found for start in starts if (found := _cyclic_operator(first, start, x))[1].order == size), None
-    )
+    cyclic = next((found for start in starts if (found := _cyclic_operator(first, start, x))[1].order == size), None)
     if cyclic is None:
         return []
     back, classes = invert(cyclic[0], field), dict[Element, Matrix]()
@@ -202,18 +191,11 @@ def hyperexponential_sections(
         # The second derivation maps the solutions of one class to each other.
         factor = exp_integral(rate, x)
         shift = factor.diff(y) / factor
-        moved = [
-            [dot(row, v, field) - entry.diff(y) - shift * entry for row, entry in zip(second, v)]
-            for v in vectors
-        ]
-        found = relations([sparse(vector) for vector in (*vectors, *moved)], field)
-        action = [
-            [without_variables(-row.get(k, field.zero), [x]) for row in found] for k in range(len(vectors))
-        ]
-        if len(found) == len(vectors) and all(entry is not None for row in action for entry in row):
-            weights = _fundamental_matrix(
-                [[entry for entry in row if entry is not None] for row in action], y
-            )
+        moved = [[dot(row, v, field) - entry.diff(y) - shift * entry for row, entry in zip(second, v)] for v in vectors]
+        images = relations([sparse(vector) for vector in (*vectors, *moved)], field)
+        action = [[without_variables(-row.get(k, field.zero), [x]) for row in images] for k in range(len(vectors))]
+        if len(images) == len(vectors) and all(entry is not None for row in action for entry in row):
+            weights = _fundamental_matrix([[entry for entry in row if entry is not None] for row in action], y)
             sections += multiply(transpose(weights), vectors, field) if weights else []
     return sections
 
@@ -223,9 +205,7 @@ def _cyclic_operator(matrix: Matrix, start: list[Element], t: Element) -> tuple[
     field, columns = t.field, transpose(matrix)
     rows, span = [start], Span[int]()
     while span.add(sparse(rows[-1])):
-        rows.append(
-            [entry.diff(t) + dot(rows[-1], column, field) for entry, column in zip(rows[-1], columns)]
-        )
+        rows.append([entry.diff(t) + dot(rows[-1], column, field) for entry, column in zip(rows[-1], columns)])
     (relation,) = relations([sparse(row) for row in rows], field)
     return rows[:-1], Operator([relation.get(k, field.zero) for k in range(len(rows))], t)
 
@@ -252,9 +232,7 @@ def _fundamental_matrix(matrix: Matrix, t: Element) -> Matrix | None:
         return None
     lower: Matrix = []
     if others:
-        sources = multiply(
-            invert(second, field), multiply([row[:order] for row in coupled], first, field), field
-        )
+        sources = multiply(invert(second, field), multiply([row[:order] for row in coupled], first, field), field)
         lower = multiply(second, [[integrate(entry, t) for entry in row] for row in sources], field)
     blocks = [row + [field.zero] * len(others) for row in first] + [a + b for a, b in zip(lower, second)]
     return multiply(back, blocks, field)

@@ -99,20 +99,14 @@ def _numerical_modes(polynomial: Any) -> list[Mode]:
     degree = polynomial.degree()
     if polynomial.domain.is_ZZ and polynomial.is_cyclotomic:
         period = next(
-            m
-            for m in range(3, 2 * degree**2)
-            if polynomial == sp.cyclotomic_poly(m, polynomial.gen, polys=True)
+            m for m in range(3, 2 * degree**2) if polynomial == sp.cyclotomic_poly(m, polynomial.gen, polys=True)
         )
         return list(
-            _on_circle(
-                1, [sp.Rational(2 * k, period) for k in range(period // 2 + 1) if sp.igcd(k, period) == 1]
-            )
+            _on_circle(1, [sp.Rational(2 * k, period) for k in range(period // 2 + 1) if sp.igcd(k, period) == 1])
         )
     shown = polynomial.replace(polynomial.gen, sp.Symbol("z"))
     roots = [sp.CRootOf(shown, index) for index in range(degree)]
     real = polynomial.count_roots()
     # CRootOf lists the real roots first, then each conjugate pair.
     pairs = roots[real + 1 :: 2]
-    return [(root, 0) for root in roots[:real]] + [
-        (sp.re(r, evaluate=False), sp.im(r, evaluate=False)) for r in pairs
-    ]
+    return [(root, 0) for root in roots[:real]] + [(sp.re(r, evaluate=False), sp.im(r, evaluate=False)) for r in pairs]

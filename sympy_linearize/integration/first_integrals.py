@@ -66,15 +66,11 @@ def common_first_integrals(
             dense = [form.get(k, field.zero) for k in range(len(variables))]
             if _is_integrable(dense, variables) and (found := first_integral(dense, variables, darboux)):
                 yield found
-        terms = [Primitive(field.zero, {factor: field.one}) for factor in darboux] + list(
-            map(Primitive, variables)
-        )
+        terms = [Primitive(field.zero, {factor: field.one}) for factor in darboux] + list(map(Primitive, variables))
         images = [[derive(f) / f for derive in fields] for f in darboux] + [
             [derive(z) for derive in fields] for z in variables
         ]
-        yield from (
-            _simplest(_combined(terms, relation)) for relation in constant_relations(images, variables)
-        )
+        yield from (_simplest(_combined(terms, relation)) for relation in constant_relations(images, variables))
         for below in [field.one, *denominators(darboux, field.one)]:
             yield from invariants(cleared, components, variables, below, 4)
 
@@ -138,9 +134,7 @@ def denominators(factors: Sequence[Element], one: Element) -> list[Element]:
 
 
 class _Search:
-    def __init__(
-        self, form: Sequence[Element], variables: Sequence[Element], singular: Sequence[Element]
-    ) -> None:
+    def __init__(self, form: Sequence[Element], variables: Sequence[Element], singular: Sequence[Element]) -> None:
         self.field, self.variables = variables[0].field, variables
         scale = common_denominator(form, self.field)
         cleared = [component * scale for component in form]
@@ -151,8 +145,7 @@ class _Search:
         pivot = min((k for k, c in enumerate(self.form) if c), key=lambda k: self.form[k].size)
         self.pairs = [(pivot, other) for other in range(len(form)) if other != pivot]
         self.fields = [
-            Derivation(self.field, {variables[j]: self.form[i], variables[i]: -self.form[j]})
-            for i, j in self.pairs
+            Derivation(self.field, {variables[j]: self.form[i], variables[i]: -self.form[j]}) for i, j in self.pairs
         ]
         inner = [k.argument for c in self.form for k in c.kernels if k.kind in ("log", "root")]
         self.candidates = [*self.form, *inner, *singular]

@@ -29,9 +29,7 @@ def hyperexponential_solutions(operator: Operator, split: bool = False) -> list[
     places = []
     for factor in operator.polynomial_coefficients[-1].factors():
         if split and factor.degree(t) == 2:
-            places += [
-                _parts_at_root(operator, root) for root in low_degree_roots(factor.coefficients(t)) or []
-            ]
+            places += [_parts_at_root(operator, root) for root in low_degree_roots(factor.coefficients(t)) or []]
         elif factor.degree(t) > 0:
             places.append(_parts_at_factor(operator, factor))
     found = []
@@ -78,9 +76,7 @@ def _unknown(operator: Operator) -> Element:
 def _parts_at_infinity(operator: Operator, below: int | None, highest: bool) -> Iterator[Part]:
     """The solutions ``exp(integral(polynomial))*t**exponent*(1 + ...)``, by the Newton polygon."""
     t, field, unknown = operator.t, operator.field, _unknown(operator)
-    leading = {
-        k: (c.degree(t), c.coefficients(t)[-1]) for k, c in enumerate(operator.polynomial_coefficients) if c
-    }
+    leading = {k: (c.degree(t), c.coefficients(t)[-1]) for k, c in enumerate(operator.polynomial_coefficients) if c}
 
     def edge(slope: int) -> dict[int, Element]:
         top = max(degree + k * slope for k, (degree, _) in leading.items())

@@ -141,23 +141,17 @@ def _by_constant_form(operator: Operator) -> Basis | None:
     form, t = constant_form(operator), operator.t
     if form is None:
         return None
-    return _times(
-        exp_integral(form.rate, t), constant_basis(form.operator, readable(integrate(form.slope, t)))
-    )
+    return _times(exp_integral(form.rate, t), constant_basis(form.operator, readable(integrate(form.slope, t))))
 
 
 def _by_missing_term(operator: Operator) -> Basis | None:
-    return (
-        None if operator.coefficients[0] else _reduce_order(operator, operator.field.zero, operator.field.one)
-    )
+    return None if operator.coefficients[0] else _reduce_order(operator, operator.field.zero, operator.field.one)
 
 
 def _reduce_order(operator: Operator, rate: Element, polynomial: Element) -> Basis | None:
     """All solutions, given the one ``exp(integral(rate))*polynomial``."""
     t, field = operator.t, operator.field
-    lower = solution_basis(
-        Operator(operator.gauged(rate + polynomial.diff(t) / polynomial).coefficients[1:], t)
-    )
+    lower = solution_basis(Operator(operator.gauged(rate + polynomial.diff(t) / polynomial).coefficients[1:], t))
     if lower is None:
         return None
     known = exp_integral(rate, t) * polynomial
@@ -174,13 +168,11 @@ def _as_symmetric_power(operator: Operator) -> Basis | None:
     root = None if invariant else solution_basis(Operator([potential, field.zero, field.one], t))
     if root is None:
         return None
-    return _times(
-        exp_integral(operator.trace_rate, t), [root[0] ** (n - 1 - k) * root[1] ** k for k in range(n)]
-    )
+    return _times(exp_integral(operator.trace_rate, t), [root[0] ** (n - 1 - k) * root[1] ** k for k in range(n)])
 
 
 def _by_right_factors(operator: Operator, split: bool = False) -> Basis | None:
-    t, field = operator.t, operator.field
+    t = operator.t
     if split and not any(f.degree(t) == 2 for f in operator.polynomial_coefficients[-1].factors()):
         return None
     found = hyperexponential_solutions(operator, split)
@@ -198,9 +190,7 @@ def _real_parts(operator: Operator, solutions: list[Element]) -> Iterator[Elemen
     if not any(kernel.expr is sp.I for solution in solutions for kernel in solution.kernels):
         return
     unit = operator.field.read(sp.I)
-    parts = [
-        part for solution in solutions for part in solution.coefficients(unit) if part and not operator(part)
-    ]
+    parts = [part for solution in solutions for part in solution.coefficients(unit) if part and not operator(part)]
     dependent = {max(relation) for relation in constant_relations([[part] for part in parts], [operator.t])}
     yield from (part for place, part in enumerate(parts) if place not in dependent)
 
@@ -234,9 +224,7 @@ def _by_kovacic(operator: Operator) -> Basis | None:
 
 
 def _by_special_functions(operator: Operator) -> Basis | None:
-    return (special_functions.second_order if operator.order == 2 else special_functions.higher_order)(
-        operator
-    )
+    return (special_functions.second_order if operator.order == 2 else special_functions.higher_order)(operator)
 
 
 def _by_gauge(operator: Operator) -> Basis | None:

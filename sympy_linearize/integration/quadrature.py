@@ -104,10 +104,7 @@ def _by_exponentials(integrand: Element, variable: Element) -> list[Element]:
 
 def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
     field = integrand.field
-    if (
-        integrand.is_rational_in(variable)
-        and without_constant_factor(integrand.denominator, [variable]).size == 2
-    ):
+    if integrand.is_rational_in(variable) and without_constant_factor(integrand.denominator, [variable]).size == 2:
         return _laurent(integrand, variable)
     if any(kernel.expr.has(*_WITHOUT_CLOSED_DERIVATIVES) for kernel in integrand.kernels_in(variable)):
         return None
@@ -173,11 +170,7 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
 
 def _termwise(integrand: Element, variable: Element) -> Primitive:
     """Integrate the part that is rational in the variable, if the rest holds a root or an arbitrary function."""
-    kernels = [
-        kernel
-        for kernel in integrand.kernels_in(variable)
-        if kernel.kind in ("arbitrary", "integral", "root")
-    ]
+    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind in ("arbitrary", "integral", "root")]
     parts = [integrand]
     if kernels and not set(kernels) & set(integrand.denominator.kernels):
         plain = integrand.split(kernels).get((0,) * len(kernels))

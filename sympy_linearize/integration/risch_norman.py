@@ -56,9 +56,7 @@ class Primitive:
                 fractional[argument] = number % 1
         index = lcm(*(number.denominator for number in fractional.values()))
         exponent = Fraction(gcd(*(int(number * index) for number in fractional.values())) or 1, index)
-        radicand = prod(
-            (a ** int(number / exponent) for a, number in fractional.items()), start=result.field.one
-        )
+        radicand = prod((a ** int(number / exponent) for a, number in fractional.items()), start=result.field.one)
         return result * powers.power(_positive(radicand), exponent)
 
 
@@ -79,9 +77,7 @@ def risch_norman(
     slopes = [derive(kernel.element) for kernel in kernels for derive in derivations]
     rational = all(kernel.kind == "symbol" for kernel in kernels) and len(derivations) == len(variables)
     below = without_constant_factor(common_denominator(values, field), variables)
-    factors = [
-        f for f in distinct_factors([below, *(s.denominator for s in slopes)]) if f.depends_on(*variables)
-    ]
+    factors = [f for f in distinct_factors([below, *(s.denominator for s in slopes)]) if f.depends_on(*variables)]
     if rational:
         below = below.quotient(prod(factors, start=field.one))
     terms = [monomial / below for monomial in _monomials(kernels, values, below)]
@@ -92,9 +88,7 @@ def risch_norman(
     images = [image for image, _ in candidates]
     for relation in constant_relations([*images, [-value for value in values]], variables):
         if len(images) in relation:
-            parts = (
-                candidates[place][1]() * weight for place, weight in relation.items() if place < len(images)
-            )
+            parts = (candidates[place][1]() * weight for place, weight in relation.items() if place < len(images))
             return sum(parts, Primitive(field.zero))
     return None
 
@@ -104,17 +98,13 @@ def _closed_kernels(
 ) -> list[Kernel]:
     """The kernels that an antiderivative may hold."""
     kernels = [kernel for kernel in moving_kernels(values, variables) if kernel.kind != "arbitrary"]
-    return moving_kernels(
-        [*values, *(derive(k.element) for k in kernels for derive in derivations)], variables
-    )
+    return moving_kernels([*values, *(derive(k.element) for k in kernels for derive in derivations)], variables)
 
 
 def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element) -> list[Element]:
     """The monomials of the numerator, lowest first."""
     field = below.field
-    present = [powers for v in values if v for powers in (v * below).split(kernels)] + list(
-        below.split(kernels)
-    )
+    present = [powers for v in values if v for powers in (v * below).split(kernels)] + list(below.split(kernels))
     if all(kernel.kind == "symbol" for kernel in kernels) and len(kernels) == 1:
         excess = max(v.degree(kernels[0].element) - v.denominator.degree(kernels[0].element) for v in values)
         top = below.degree(kernels[0].element) + max(excess + 1, 0)
@@ -133,9 +123,7 @@ def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element)
     for allowed in ranges:
         longer = ((*powers, power) for powers in chosen for power in allowed)
         chosen = sorted((powers for powers in longer if sum(powers) <= top), key=sum)[:_MOST_MONOMIALS]
-    return [
-        prod((k.element**power for k, power in zip(kernels, powers)), start=field.one) for powers in chosen
-    ]
+    return [prod((k.element**power for k, power in zip(kernels, powers)), start=field.one) for powers in chosen]
 
 
 def _transcendental_terms(
@@ -151,12 +139,9 @@ def _transcendental_terms(
         if kernel.kind == "cos" and factors:
             arguments = [kernel.element, *arguments, 1 + kernel.element]
     found: list[Candidate] = [
-        ([derive(a) / a for derive in derivations], partial(Primitive, field.zero, {a: field.one}))
-        for a in arguments
+        ([derive(a) / a for derive in derivations], partial(Primitive, field.zero, {a: field.one})) for a in arguments
     ]
-    roots = {
-        kernel.argument: kernel.element for kernel in kernels if kernel.kind == "root" and kernel.degree == 2
-    }
+    roots = {kernel.argument: kernel.element for kernel in kernels if kernel.kind == "root" and kernel.degree == 2}
     for quadratic, divisor, build in [
         *((factor, factor, _inverse_tangent) for factor in factors),
         *((radicand, root, _inverse_sine) for radicand, root in roots.items()),
@@ -190,9 +175,7 @@ def _inverse_tangent(z: Element, coefficients: list[Element], _: Element) -> Pri
         root = square_root(-discriminant)
         return Primitive(2 * field.read(sp.atan((slope / root).as_expr())) / root)
     root = square_root(discriminant)
-    return Primitive(
-        field.zero, {(slope - root).primitive(): 1 / root, (slope + root).primitive(): -1 / root}
-    )
+    return Primitive(field.zero, {(slope - root).primitive(): 1 / root, (slope + root).primitive(): -1 / root})
 
 
 def _inverse_sine(z: Element, coefficients: list[Element], radical: Element) -> Primitive:

@@ -20,12 +20,7 @@ def _local_coordinates(operator: Operator, potential: Element) -> Iterator[tuple
     """Möbius functions ``m`` that send likely special points to 0 and infinity, as (m, its inverse)."""
     t = operator.t
     poles = [f.coefficients(t) for f in potential.denominator.factors()]
-    points = [
-        root
-        for coefficients in poles
-        if len(coefficients) == 2
-        for root in low_degree_roots(coefficients) or []
-    ]
+    points = [root for coefficients in poles if len(coefficients) == 2 for root in low_degree_roots(coefficients) or []]
     centres = []
     leading = operator.polynomial_coefficients[-1]
     for polynomial in (potential.denominator, potential.numerator, *potential.factors(), *leading.factors()):
@@ -164,9 +159,7 @@ def hypergeometric_basis(upper: list[Element], exponents: list[Element], z: Elem
             if any((gap := (a + e).as_integer()) is not None and gap <= 0 for a in upper for e in exponents):
                 return []
             argument = readable((-1) ** len(first) * z)
-            found.append(
-                (t.field.zero, sp.meijerg([readable(1 - a) for a in upper], [], first, others, argument))
-            )
+            found.append((t.field.zero, sp.meijerg([readable(1 - a) for a in upper], [], first, others, argument)))
     return found
 
 
@@ -190,9 +183,7 @@ def higher_order(operator: Operator) -> list[Any] | None:
                 _linear_factors(c.subs({theta: step * theta}), theta) for _, c in terms
             )
             if len(low_roots) == operator.order and len(high_roots) == terms[1][1].degree(theta):
-                basis = hypergeometric_basis(
-                    [-root for root in high_roots], low_roots, -high / low * m**step, t
-                )
+                basis = hypergeometric_basis([-root for root in high_roots], low_roots, -high / low * m**step, t)
                 gauge = rate.subs({t: m}) * m.diff(t)
                 return [readable(exp_integral(gauge + own, t)) * function for own, function in basis] or None
     return None

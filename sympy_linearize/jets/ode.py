@@ -66,9 +66,7 @@ class Equation:
                 raise ValueError(f"the equation is undefined: {error}") from None
         self.order = self.space.order_of(self.element.numerator)
         if self.order < 1:
-            raise ValueError(
-                f"{self.expr} is not a differential equation: it has no derivative of {self.func}"
-            )
+            raise ValueError(f"{self.expr} is not a differential equation: it has no derivative of {self.func}")
         if self.order > current_limits().order:
             raise refuse(f"the order {self.order}", "order")
         self.jets = [self.space.coordinate((0, (k,))) for k in range(self.order + 1)]

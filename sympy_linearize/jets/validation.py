@@ -28,9 +28,7 @@ def find_unknown(expr: Any, func: Any) -> Any:
             raise ValueError(f"{expr} is not a differential equation: it has no derivative of a function")
         if len(calls) > 1:
             names = ", ".join(sorted(map(str, calls)))
-            raise ValueError(
-                f"there are derivatives of several functions ({names}); say which is the unknown"
-            )
+            raise ValueError(f"there are derivatives of several functions ({names}); say which is the unknown")
         (func,) = calls
     check_unknowns([expr], [func])
     if len(func.args) != 1:
@@ -55,14 +53,10 @@ def check_unknowns(exprs: Sequence[Any], funcs: Sequence[Any]) -> None:
     for expr in exprs:
         for call in sorted(expr.atoms(AppliedUndef), key=sp.default_sort_key):
             if call.func in heads and call not in funcs:
-                raise ValueError(
-                    f"{call} is the unknown at another point: delays and values are not supported"
-                )
+                raise ValueError(f"{call} is the unknown at another point: delays and values are not supported")
         for node in expr.atoms(sp.Integral, sp.Sum, sp.Product):
             if node.function.has(*funcs) and set(node.variables) & set(funcs[0].args):
                 raise ValueError(f"{node} is an integral or sum of the unknown, which is not supported")
         for node in expr.atoms(sp.Subs):
             if node.expr.has(*funcs) and set(node.variables) & set(funcs[0].args):
-                raise ValueError(
-                    f"{node} is the unknown at another point: delays and values are not supported"
-                )
+                raise ValueError(f"{node} is the unknown at another point: delays and values are not supported")

@@ -16,7 +16,7 @@ from ..symmetry.lie_algebra import LieAlgebra
 from .generators import explicit_basis
 
 
-class VectorField(Displayed, tuple):  # type: ignore[type-arg]
+class VectorField(Displayed, tuple):
     """A symmetry, as the tuple of its components along ``coordinates``.
 
     For an ordinary equation that is ``(xi, eta)`` along ``(x, y(x))``. A contact symmetry has a third
@@ -43,9 +43,7 @@ class VectorField(Displayed, tuple):  # type: ignore[type-arg]
     def __call__(self, expr: Any) -> Any:
         plain = {coordinate: sp.Dummy() for coordinate in self.coordinates if not coordinate.is_Symbol}
         frozen, back = sp.sympify(expr).xreplace(plain), {dummy: old for old, dummy in plain.items()}
-        return sp.Add(
-            *(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates))
-        )
+        return sp.Add(*(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates)))
 
     def _terms(self) -> list[tuple[Any, Any]]:
         return [(component, z) for component, z in zip(self, self.coordinates) if component != 0]
@@ -58,9 +56,7 @@ class VectorField(Displayed, tuple):  # type: ignore[type-arg]
         return " + ".join(terms) or "0"
 
     def _latex(self, printer: Any) -> str:
-        terms = (
-            rf"\left({printer._print(c)}\right) \partial_{{{printer._print(z)}}}" for c, z in self._terms()
-        )
+        terms = (rf"\left({printer._print(c)}\right) \partial_{{{printer._print(z)}}}" for c, z in self._terms())
         return " + ".join(terms) or "0"
 
 
@@ -116,9 +112,7 @@ class SymmetryAlgebra(Displayed):
         elif len(names) == 2:
             heads = ["xi", "eta"]
         else:
-            heads = [
-                f"{'xi' if k < len(space.independent) else 'eta'}_{name}" for k, name in enumerate(names)
-            ]
+            heads = [f"{'xi' if k < len(space.independent) else 'eta'}_{name}" for k, name in enumerate(names)]
         symbols = [variable.kernel.expr for variable in general.variables]
         functions = [sp.Function(next(fresh_names([head], taken)))(*symbols) for head in heads]
         return dict(zip(symbols, plain)), functions
@@ -131,9 +125,7 @@ class SymmetryAlgebra(Displayed):
         """
         plain, functions = self._unknowns
         equations = self._algebra.system.as_equations(functions)
-        return [
-            sp.Eq(*(substitute(side, plain) for side in equation.args), evaluate=False) for equation in equations
-        ]
+        return [sp.Eq(*(substitute(side, plain) for side in equation.args), evaluate=False) for equation in equations]
 
     @cached_property
     def initial_data(self) -> list[tuple[Any, tuple[Any, ...]]]:

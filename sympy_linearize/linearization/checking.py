@@ -108,7 +108,10 @@ class _Check:
         if self.curve:
             base, flow = list(map(field.read, self.curve)), Derivation(field, {field.read(self.parameter): 1})
         else:
-            base, relation = [field.read(self.x), field.read(self.jets[0])], field.read(self.relation).numerator
+            base, relation = (
+                [field.read(self.x), field.read(self.jets[0])],
+                field.read(self.relation).numerator,
+            )
             if frozen:
                 self._fix_an_integral(relation)
             flow = Derivation(field, {base[0]: relation.diff(base[1]), base[1]: -relation.diff(base[0])})
@@ -146,9 +149,7 @@ class _Check:
         written = {symbol: element.as_expr() for symbol, element in zip([self.x, self.jets[0]], jet)}
         for kernel in residual.kernels:
             if kernel.kind in ("arbitrary", "integral") and not kernel.expr.has(*self.jets[1:]):
-                other.point.place(
-                    kernel.element, field.point.value(field.read(substitute(kernel.expr, written)))
-                )
+                other.point.place(kernel.element, field.point.value(field.read(substitute(kernel.expr, written))))
         terms = [other.point.value(term) for term in residual.terms()]
         return bool(abs(mp.fsum(terms)) <= _TOLERANCE * max(map(abs, terms)) + _TOLERANCE**2)
 
@@ -161,9 +162,7 @@ class _Check:
             if self.relation.has(sp.Integral, sp.core.function.AppliedUndef):
                 field = self._field({**values, symbol: value})
                 return field.point.value(field.read(self.relation))
-            return from_sympy(
-                self.relation.xreplace({s: to_sympy(v) for s, v in {**values, symbol: value}.items()})
-            )
+            return from_sympy(self.relation.xreplace({s: to_sympy(v) for s, v in {**values, symbol: value}.items()}))
 
         for symbol in [*self.constants, self.jets[0], self.x]:
             points = [values[symbol], values[symbol] + 0.1]

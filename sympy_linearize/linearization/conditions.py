@@ -42,14 +42,10 @@ def linearizability_conditions(
         space = equation.space
         if not chosen or equation.order == 1:
             always = everything(
-                DifferentialRing(
-                    [chosen or [space.field.dummy("none")]], equation.space.independent + equation.jets
-                )
+                DifferentialRing([chosen or [space.field.dummy("none")]], equation.space.independent + equation.jets)
             )
             return (
-                [SimpleSystem(always[0], space.to_user)]
-                if decide(equation.single_branch(), kind).linearizable
-                else []
+                [SimpleSystem(always[0], space.to_user)] if decide(equation.single_branch(), kind).linearizable else []
             )
         exprs = [space.to_user(unknown) for unknown in chosen]
         if any(call.has(*exprs) for call in equation.expr.atoms(TrigonometricFunction)):

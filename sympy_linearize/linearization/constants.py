@@ -24,9 +24,7 @@ def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any
         expr = _Absorber(single, variables).visit(expr)
         expr = expr.replace(lambda node: node.is_Mul, partial(_arranged, constants))
         for constant in constants:
-            numbers = {sp.S.NegativeOne} | {
-                m.as_coeff_Mul()[0] for m in expr.atoms(sp.Mul) if constant in m.args
-            }
+            numbers = {sp.S.NegativeOne} | {m.as_coeff_Mul()[0] for m in expr.atoms(sp.Mul) if constant in m.args}
             changes = [1 / constant, *(constant / number for number in sorted(numbers) if number != 1)]
             expr = min([expr, *(expr.xreplace({constant: change}) for change in changes)], key=_cost)
         if expr == before:
@@ -41,9 +39,7 @@ def in_order(equations: Sequence[Any], constants: Sequence[Any]) -> list[Any]:
     renaming = dict(zip(dict.fromkeys(names[word] for word in printed if word in names), constants))
     if len(renaming) < len(constants):
         return list(equations)
-    return [
-        sp.Eq(*(side.xreplace(renaming) for side in equation.args), evaluate=False) for equation in equations
-    ]
+    return [sp.Eq(*(side.xreplace(renaming) for side in equation.args), evaluate=False) for equation in equations]
 
 
 def shifts(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Iterator[dict[Any, Any]]:
@@ -61,11 +57,7 @@ def _arranged(constants: Sequence[Any], product: Any) -> Any:
     factors = []
     for factor in product.args:
         base, exponent = factor.as_base_exp()
-        plain = (
-            [term for term in base.args if not term.has(*constants)]
-            if base.is_Add and base.has(*constants)
-            else []
-        )
+        plain = [term for term in base.args if not term.has(*constants)] if base.is_Add and base.has(*constants) else []
         if exponent.is_Integer and plain and all(term.could_extract_minus_sign() for term in plain):
             factors += [sp.S.NegativeOne**exponent, (-base) ** exponent]
         else:
@@ -127,9 +119,7 @@ class _Absorber:
             holders = [self._holder(term) for term in base.args]
             others = [other for other in moving if other is not factor]
             if exponent == 1 and any(holders):
-                return sp.Mul(
-                    *others, self._sum(sp.Add(*(t if h else fixed * t for t, h in zip(base.args, holders))))
-                )
+                return sp.Mul(*others, self._sum(sp.Add(*(t if h else fixed * t for t, h in zip(base.args, holders)))))
             # A sign must stay outside an even power or root, where it tells two branches apart.
             even = exponent.is_Rational and exponent.p * exponent.q % 2 == 0
             if all(holders):

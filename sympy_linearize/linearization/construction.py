@@ -42,9 +42,7 @@ def _from_invariant(ideal: Superposition) -> Element | None:
 def dependent_variables(ideal: Superposition, chart: Chart) -> Iterator[Element]:
     """Candidates for ``u``, from ``d(log(scale)) = alpha`` and ``du = scale*theta`` at constant ``t``."""
     radical = [
-        pair
-        for pair in chart.inverses
-        if any(k.degree and k.element.depends_on(chart.level) for k in pair[1].kernels)
+        pair for pair in chart.inverses if any(k.degree and k.element.depends_on(chart.level) for k in pair[1].kernels)
     ]
     methods = [partial(_on_level_set, ideal, chart, *pair) for pair in chart.inverses if pair not in radical]
     methods.append(partial(_by_undetermined_coefficients, ideal, chart.t))
@@ -80,9 +78,7 @@ def _by_undetermined_coefficients(ideal: Superposition, t: Element) -> Element |
         return None
     slopes = [logarithm.exponential() * value for value in along(ideal.theta)]
     # The scale is known up to a function of t, and the ansatz is for one of them only.
-    found = (
-        risch_norman(fields, [slope * t**k for slope in slopes], ideal.coordinates) for k in (0, 1, -1, 2)
-    )
+    found = (risch_norman(fields, [slope * t**k for slope in slopes], ideal.coordinates) for k in (0, 1, -1, 2))
     return next((u.value() for u in found if u is not None), None)
 
 
@@ -128,8 +124,8 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
 
     name = "improving the coordinates"
     if found.rhs:
-        found = attempt(name, _WORK / 10, shift) or found
+        found = attempt(name, _WORK / 10, lambda: shift() or found) or found
         tau = found.operator.t
     if not found.operator.is_constant and not found.rhs:
-        found = attempt(name, _WORK / 3, rescale) or found
+        found = attempt(name, _WORK / 3, lambda: rescale() or found) or found
     return found

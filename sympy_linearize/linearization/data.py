@@ -17,17 +17,13 @@ Data = dict[Any, dict[int, Any]]
 
 def read_data(ics: Mapping[Any, Any], func: Any) -> Data:
     if not isinstance(ics, Mapping):
-        raise InitialConditionError(
-            f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}"
-        )
+        raise InitialConditionError(f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}")
     data: Data = {}
     for key, given in ics.items():
         point, order = _place(key, func)
         point, value = exact(point), exact(sp.sympify(given, strict=True))
         if not isinstance(value, sp.Expr) or sp.Tuple(point, value).has(func.args[0], func.func):
-            raise InitialConditionError(
-                f"the condition {key} = {value} depends on {func.args[0]} or on {func.func}"
-            )
+            raise InitialConditionError(f"the condition {key} = {value} depends on {func.args[0]} or on {func.func}")
         if sp.Tuple(point, value).has(sp.nan, sp.zoo, sp.oo, -sp.oo):
             raise InitialConditionError(f"the condition {key} = {value} is not finite")
         if data.setdefault(point, {}).setdefault(order, value) != value:
@@ -38,9 +34,7 @@ def read_data(ics: Mapping[Any, Any], func: Any) -> Data:
 def _place(key: Any, func: Any) -> tuple[Any, int]:
     """The point and the order of the derivative that a key of ``ics`` names."""
     inner = key.expr if isinstance(key, sp.Subs) else key
-    call, order = (
-        (inner.expr, int(inner.derivative_count)) if isinstance(inner, sp.Derivative) else (inner, 0)
-    )
+    call, order = (inner.expr, int(inner.derivative_count)) if isinstance(inner, sp.Derivative) else (inner, 0)
     if not isinstance(call, AppliedUndef) or call.func != func.func or len(call.args) != 1:
         x = func.args[0]
         raise InitialConditionError(f"{key} is neither {func.func}(x0) nor {func}.diff({x}, k).subs({x}, x0)")

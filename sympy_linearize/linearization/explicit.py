@@ -99,9 +99,7 @@ def _common_logarithm(lhs: Any, rhs: Any) -> tuple[Any, list[Any]] | None:
     return sp.Mul(*(call.args[0] ** (weight / unit) for weight, call in parts)), [exponential(rhs / unit)]
 
 
-def _common_power(
-    lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None
-) -> tuple[Any, list[Any]] | None:
+def _common_power(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tuple[Any, list[Any]] | None:
     """``f**a/g**a`` as a power of a quotient."""
     parts = [factor.as_base_exp() for factor in lhs.args]
     unit = parts[0][1]
@@ -120,9 +118,7 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
     equation = (field.read(lhs) - (value if rhs != 0 else 0)).numerator
     factors = [factor for factor in equation.factors() if factor.depends_on(unknown)] if equation else []
     if len(factors) > 1 and anchor is not None:
-        factors = [
-            f for f in factors if substitute(_restore(readable(f), value, rhs), anchor).expand() == 0
-        ] or factors
+        factors = [f for f in factors if substitute(_restore(readable(f), value, rhs), anchor).expand() == 0] or factors
     if len(factors) != 1:
         found = [solve_for(_restore(readable(f), value, rhs), sp.S.Zero, symbol, anchor) for f in factors]
         return None if not found or None in found else [b for branches in found for b in branches or []]
@@ -151,10 +147,7 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
         c, b, a = coefficients
         centre = -b / (2 * a)
         outside, radicand = _without_squares(centre**2 - c / a)
-        if (
-            length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0)
-            > _LONGEST_RADICAND
-        ):
+        if length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0) > _LONGEST_RADICAND:
             return None
         through = _at((inner - written(centre)) / written(outside), anchor)
         gaps = roots_of(written(radicand), sp.Integer(2), through)

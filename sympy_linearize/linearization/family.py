@@ -29,9 +29,7 @@ def read_unknowns(equation: Equation, unknowns: Any) -> list[Element]:
         unknowns = [*sorted(calls, key=str), *sorted(expr.free_symbols - {func.args[0]}, key=str)]
     coordinates = [equation.space.independent[0], *equation.jets[:-1]]
     found = []
-    for unknown in dict.fromkeys(
-        unknowns if is_collection(unknowns) or isinstance(unknowns, set) else [unknowns]
-    ):
+    for unknown in dict.fromkeys(unknowns if is_collection(unknowns) or isinstance(unknowns, set) else [unknowns]):
         if not isinstance(unknown, sp.Symbol | AppliedUndef) or unknown in (func, *func.args):
             raise ValueError(
                 f"an unknown must be a parameter or an applied function such as h(x, y(x)), not {unknown!r}"
@@ -61,11 +59,7 @@ class Family:
     def domain(self) -> Region:
         """Where the equation is defined and keeps its order."""
         element, top = self.equation.element, self.equation.jets[-1]
-        leading = (
-            element.numerator.coefficients(top)[-1]
-            if element.is_rational_in(top)
-            else self.ode.rhs.denominator
-        )
+        leading = element.numerator.coefficients(top)[-1] if element.is_rational_in(top) else self.ode.rhs.denominator
         region = everything(self.ring)
         for part in (leading, element.denominator):
             region = self.nonvanishing(region, part)
@@ -103,18 +97,12 @@ class Family:
         return terms
 
     def _coefficients(self, polynomial: Element) -> list[Element]:
-        return (
-            [value for form in split({0: polynomial}, self.free) for value in form.values()]
-            if polynomial
-            else []
-        )
+        return [value for form in split({0: polynomial}, self.free) for value in form.values()] if polynomial else []
 
     def _wronskian(self, terms: list[tuple[Element, Element]]) -> Element:
         """A multiple of the Wronskian, over the monomials: divide by one term, differentiate, and repeat."""
         derive = Derivation(self.ode.field, {z: 2 + k * k * k for k, z in enumerate(self.coordinates)})
-        rows = sorted(
-            ((derive(monomial) / monomial, c) for monomial, c in terms), key=lambda row: row[1].size
-        )
+        rows = sorted(((derive(monomial) / monomial, c) for monomial, c in terms), key=lambda row: row[1].size)
         while len(rows) > 1:
             (rate, first), *rows = rows
             rows = [(r, first * (derive(c) + (r - rate) * c) - derive(first) * c) for r, c in rows]
@@ -122,13 +110,9 @@ class Family:
             raise UndecidedError("cannot find the special values of an unknown inside a constant")
         return rows[0][1].numerator
 
-    def _on_special_values(
-        self, case: Simple, element: Element, terms: list[tuple[Element, Element]]
-    ) -> Region:
+    def _on_special_values(self, case: Simple, element: Element, terms: list[tuple[Element, Element]]) -> Region:
         """Solve an equation of the case for a constant, put that into the element, and ask again."""
-        kept = [
-            (monomial, c) for monomial, c in terms if any(map(case.triangular.reduce, self._coefficients(c)))
-        ]
+        kept = [(monomial, c) for monomial, c in terms if any(map(case.triangular.reduce, self._coefficients(c)))]
         if len(kept) < len(terms):
             return self.vanishing([case], sum((monomial * c for monomial, c in kept), element.field.zero))
         for equation in case.equations:
@@ -139,9 +123,7 @@ class Family:
                 and not equation.depends_on(*self.coordinates)
             ):
                 roots = polynomial_roots(equation, symbol)
-                if len(roots) == equation.degree(symbol) and not any(
-                    map(self.ring.is_inside, roots[0].kernels)
-                ):
+                if len(roots) == equation.degree(symbol) and not any(map(self.ring.is_inside, roots[0].kernels)):
                     return [
                         part
                         for root in roots
@@ -149,6 +131,4 @@ class Family:
                             refine([case], [symbol - root]), element.numerator.subs({symbol: root})
                         )
                     ]
-        raise UndecidedError(
-            f"cannot solve {[self.ode.space.to_user(e) for e in case.equations]} for an exponent"
-        )
+        raise UndecidedError(f"cannot solve {[self.ode.space.to_user(e) for e in case.equations]} for an exponent")

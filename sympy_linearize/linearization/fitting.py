@@ -7,6 +7,7 @@ map they are homogeneous coordinates, which reaches the solutions that lie at in
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -38,9 +39,7 @@ class Fit:
         self.points = [
             {
                 self.x: point,
-                **{
-                    self.jets[k]: values.get(k, sp.Dummy(f"value{k}")) for k in range(max(least, *values) + 1)
-                },
+                **{self.jets[k]: values.get(k, sp.Dummy(f"value{k}")) for k in range(max(least, *values) + 1)},
             }
             for point, values in data.items()
         ]
@@ -80,9 +79,7 @@ class Fit:
         if value.has(sp.nan):
             rest = at_point(expr, {symbol: v for symbol, v in point.items() if symbol != self.x})
             if not rest.has(*_INFINITE, sp.Integral):
-                limit = attempt_in_sympy(
-                    "taking a limit", _CALLS, lambda: sp.limit(rest, self.x, point[self.x])
-                )
+                limit = attempt_in_sympy("taking a limit", _CALLS, lambda: sp.limit(rest, self.x, point[self.x]))
                 return value if limit is None or limit.has(sp.Limit, sp.AccumBounds) else limit
         return value
 
@@ -98,10 +95,7 @@ class Fit:
             for place in infinite:
                 span.add({place: field.one})
             span.add(sparse(field.zero if k in infinite else field.read(v) for k, v in enumerate(row)))
-        vectors = [
-            [vector.get(k, field.zero) for k in range(size)]
-            for vector in span.annihilator(range(size), field)
-        ]
+        vectors = [[vector.get(k, field.zero) for k in range(size)] for vector in span.annihilator(range(size), field)]
         if 0 in span.rows:
             yield from ([readable(weight) for weight in vector] for vector in vectors)
         else:
@@ -115,9 +109,7 @@ class Fit:
         for weights in self._weights(list(self._rows(terms))):
             relation = sp.Add(*(weight * term for weight, term in zip(weights, terms)))
             if relation.has(self.y):
-                solutions = written_out(
-                    self._forms(relation, terms, weights), self.x, self.y, [], self.anchor
-                )
+                solutions = written_out(self._forms(relation, terms, weights), self.x, self.y, [], self.anchor)
                 yield from (s for s in solutions if weights[0] != 0 or self._satisfies_equation(s))
 
     def _forms(self, relation: Any, terms: Sequence[Any], weights: Sequence[Any]) -> list[tuple[Any, Any]]:
@@ -151,9 +143,7 @@ class Fit:
         image, rows = self.image, []
         for point in self.points:
             if len(point) - 1 > self.ode.order:
-                raise UndecidedError(
-                    "under a contact map, data above the order of the equation are not supported"
-                )
+                raise UndecidedError("under a contact map, data above the order of the equation are not supported")
             start = {image.tau: at_point(image.t, point)}
             for order in range(len(point) - 1):
                 rung = image.u if order == 0 else readable(self.found.ladder[order])
@@ -183,21 +173,15 @@ class Fit:
             if isinstance(solution.lhs, sp.Tuple):
                 continue
             relation = solution.lhs - solution.rhs
-            needed = [
-                k <= max(values)
-                for values, p in zip(self.data.values(), self.points)
-                for k in range(len(p) - 1)
-            ]
+            needed = [k <= max(values) for values, p in zip(self.data.values(), self.points) for k in range(len(p) - 1)]
             equations = [row[0] for row, keep in zip(self._rows([relation]), needed) if keep]
             wanted = [s for s in [*self.gaps, *unknowns] if sp.Tuple(*equations).has(s)]
             found = attempt_in_sympy(
-                "solving for the constants", _CALLS, lambda e=equations, w=wanted: sp.solve(e, w, dict=True)
-            )  # type: ignore[misc]
+                "solving for the constants", _CALLS, partial(sp.solve, equations, wanted, dict=True)
+            )
             self.inconclusive = found is None
             real = not sp.Tuple(*equations).has(sp.I)
-            for values in (
-                v for v in found or [] if not (real and any(c.is_real is False for c in v.values()))
-            ):
+            for values in (v for v in found or [] if not (real and any(c.is_real is False for c in v.values()))):
                 anchor = {symbol: value.xreplace(values) for symbol, value in self.anchor.items()}
                 sides = tuple(tidy(side.xreplace(values)) for side in solution.args)
                 yield from written_out([(sides[0], sides[1])], self.x, self.y, [], anchor)
@@ -226,9 +210,7 @@ class Fit:
         if self._meets_data(solution) and self._satisfies_equation(solution):
             yield solution
         elif self.inconclusive:
-            raise UndecidedError(
-                f"could not fit the constants to the data {describe(self.data, self.ode.func)}"
-            )
+            raise UndecidedError(f"could not fit the constants to the data {describe(self.data, self.ode.func)}")
 
     def _renumbered(self, solution: Any) -> Any:
         free = [symbol for symbol in dict.fromkeys(self.gaps) if solution.has(symbol)]

@@ -34,10 +34,7 @@ def explicit_basis(system: System, algebra: LieAlgebra) -> list[list[Element]] |
         dual = multiply(invert(values, field), solutions, field)
     except ZeroDivisionError:
         return None
-    return [
-        [_apply(component, solution, algebra) for component in algebra.general.components]
-        for solution in dual
-    ]
+    return [[_apply(component, solution, algebra) for component in algebra.general.components] for solution in dual]
 
 
 def _apply(form: Form, solution: Solution, algebra: LieAlgebra) -> Element:
@@ -45,10 +42,7 @@ def _apply(form: Form, solution: Solution, algebra: LieAlgebra) -> Element:
 
 
 def _from_linear_image(ode: ODE, algebra: LieAlgebra) -> list[Solution] | None:
-    if (
-        ode.order < 2
-        or not (verdict := decide(ode, algebra.general.kind if ode.order > 2 else "point")).linearizable
-    ):
+    if ode.order < 2 or not (verdict := decide(ode, algebra.general.kind if ode.order > 2 else "point")).linearizable:
         return None
     try:
         found = find_map(ode, algebra.general.kind, verdict)
@@ -60,9 +54,7 @@ def _from_linear_image(ode: ODE, algebra: LieAlgebra) -> list[Solution] | None:
     p = ode.jets[1]
     stretch = found.u.diff(ode.y) - found.ladder[1] * found.t.diff(ode.y)
     pulled = [characteristic / stretch for characteristic in characteristics]
-    solutions = [
-        [q] if algebra.general.kind == "contact" else [-q.diff(p), q - p * q.diff(p)] for q in pulled
-    ]
+    solutions = [[q] if algebra.general.kind == "contact" else [-q.diff(p), q - p * q.diff(p)] for q in pulled]
     if len(solutions) > len(algebra.basis):
         # A subalgebra: take the combinations that satisfy its equations.
         images = [[_apply(form, s, algebra) for form in algebra.system.equations()] for s in solutions]
@@ -98,7 +90,9 @@ def _characteristics(found: LinearMap, kind: str) -> list[Element] | None:
         speeds = [solutions[0] ** 2, solutions[0] * solutions[1], solutions[1] ** 2]
         characteristics += [u * (moved(w) * slope - moved(w.diff(tau)) * u) for w in solutions]
     else:
-        speeds = solutions if n == 3 else list(map(field.read, solution_basis(symmetric_power(potential, tau, 2)) or []))
+        speeds = (
+            solutions if n == 3 else list(map(field.read, solution_basis(symmetric_power(potential, tau, 2)) or []))
+        )
     for speed in speeds:
         value, rate = moved(speed), moved(speed.diff(tau))
         characteristics.append(value * slope - (n - 1) * rate * u / 2)

@@ -33,9 +33,7 @@ class Chart:
         for coordinate in reversed(linear or used):
             if (value := local_inverse(t, coordinate, self.level)) is not None:
                 found.append((coordinate, value))
-        return sorted(
-            found, key=lambda pair: (sum(k.kind != "symbol" for k in pair[1].kernels), pair[1].size)
-        )
+        return sorted(found, key=lambda pair: (sum(k.kind != "symbol" for k in pair[1].kernels), pair[1].size))
 
     def function_of_t(self, element: Element) -> Element | None:
         """The element in ``tau`` alone; ``None`` if it is no function of ``t``, or none that can be written."""
@@ -128,6 +126,4 @@ def linear_image(ode: ODE, chart: Chart, u: Element) -> LinearMap | None:
     if relation is None:
         return None
     rhs, *weights = relation
-    return LinearMap(
-        ode, chart.t, ladder[:-1], Operator([*(-w for w in weights), ode.field.one], chart.tau), rhs
-    )
+    return LinearMap(ode, chart.t, ladder[:-1], Operator([*(-w for w in weights), ode.field.one], chart.tau), rhs)

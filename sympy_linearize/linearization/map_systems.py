@@ -28,9 +28,7 @@ from .verdict import check_contact_order, decide
 NewFunction = Callable[[str], Element]
 
 
-def linearizing_system(
-    eq: Any, func: Any = None, kind: str = "point", unknowns: Any = ()
-) -> list[SimpleSystem]:
+def linearizing_system(eq: Any, func: Any = None, kind: str = "point", unknowns: Any = ()) -> list[SimpleSystem]:
     """The simple systems whose solutions are the linearizing maps. The list is empty if there are none.
 
     For point maps this is Test II of Lyakhov, Gerdt and Michels. The unknowns are ``u = phi(x, y)``,
@@ -70,9 +68,7 @@ def linearizing_system(
             region += [] if ideal is None else _from_ideal(ideal, new_function)
         back = {symbol: dummy for dummy, symbol in plain.items()}
         write = partial(substitute, values=plain)
-        return [
-            SimpleSystem(case, write, lambda expr: ode.field.read(substitute(expr, back))) for case in region
-        ]
+        return [SimpleSystem(case, write, lambda expr: ode.field.read(substitute(expr, back))) for case in region]
 
 
 def _conditions(elements: Iterable[Element], jets: Sequence[Element]) -> list[Element]:
@@ -86,8 +82,7 @@ def _from_ideal(ideal: Superposition, new_function: NewFunction, auxiliary: Sequ
     coordinates = [ode.x, *ode.jets[:2]]
     x, y = new_function("X"), new_function("Y")
     alpha, theta = (
-        [dot(form, map(d, ideal.coordinates), ode.field) for d in fields]
-        for form in (ideal.alpha, ideal.theta)
+        [dot(form, map(d, ideal.coordinates), ode.field) for d in fields] for form in (ideal.alpha, ideal.theta)
     )
     scale = fields[-1](y) / theta[-1]
     equations = [function.diff(z) for function in (x, y) for z in coordinates[len(ideal.coordinates) :]]
@@ -116,11 +111,7 @@ def _from_transformation(ode: ODE, new_function: NewFunction, chosen: Sequence[E
         return ladder[n] + dot(weights, ladder, ode.field)
 
     # The divergence identity is short, and modulo its equations the full condition stays small.
-    divergence = (
-        ode.rhs.diff(ode.jets[-1]) + n * total(jacobian) / jacobian - comb(n + 1, 2) * total(speed) / speed
-    )
+    divergence = ode.rhs.diff(ode.jets[-1]) + n * total(jacobian) / jacobian - comb(n + 1, 2) * total(speed) / speed
     start = decompose(ring, _conditions([divergence] if n > 2 else [], jets), [jacobian])
     of_t_alone = [weight.diff(x) * t.diff(y) - weight.diff(y) * t.diff(x) for weight in weights]
-    return [
-        part for case in start for part in refine([case], [*_conditions([image(case)], jets), *of_t_alone])
-    ]
+    return [part for case in start for part in refine([case], [*_conditions([image(case)], jets), *of_t_alone])]

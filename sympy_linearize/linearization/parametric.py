@@ -12,9 +12,9 @@ import sympy as sp
 
 from ..algebra.ansatz import moving_kernels
 from ..algebra.element import Element
-from ..algebra.numeric import generic_number, to_sympy
 from ..algebra.expressions import fresh_symbol, substitute
 from ..algebra.field import Field
+from ..algebra.numeric import generic_number, to_sympy
 from ..algebra.readable import length, readable
 from ..algebra.roots import invert_map
 from ..budget import attempt, stage
@@ -58,9 +58,7 @@ def contact_solutions(
                 if not all(is_zero(at_point(part - z, start)) is not False for part, z in zip(curve, (x, y))):
                     continue
             eliminated = (
-                attempt("eliminating", _WORK, partial(_eliminate, curve, image, constants, start))
-                if simplify
-                else None
+                attempt("eliminating", _WORK, partial(_eliminate, curve, image, constants, start)) if simplify else None
             )
             if not eliminated:
                 parameter = fresh_symbol(["t", "tau", "s"], *curve, x, ode.func)
@@ -78,9 +76,7 @@ def is_zero(value: Any) -> bool | None:
         symbol: to_sympy(generic_number(symbol.name)) * (-1 if symbol.is_negative else 1)
         for symbol in value.free_symbols
     }
-    terms = [
-        term.evalf(20 if value.has(sp.Integral) else 50, subs=numbers) for term in sp.Add.make_args(value)
-    ]
+    terms = [term.evalf(20 if value.has(sp.Integral) else 50, subs=numbers) for term in sp.Add.make_args(value)]
     if not all(part.is_Number and part.is_finite for term in terms for part in term.as_real_imag()):
         return None
     return bool(abs(sum(terms)) <= max(1, *map(abs, terms)) * (1e-12 if value.has(sp.Integral) else 1e-42))
@@ -152,21 +148,23 @@ def _simplest(expr: Any, constants: Sequence[Any], variable: Any) -> Any:
     """The shortest form after absorbing constants, as it stands or collected by the functions in it."""
     forms = [tidy(expr)]
     forms += [tidy(forms[0].xreplace(shift)) for shift in islice(shifts(forms[0], constants, [variable]), 4)]
-    for form in list(forms):
-        field = Field(verbatim=True)
-        element = field.read(form)
-        kernels = [k for k in element.kernels_in(field.read(variable)) if k.kind != "symbol"]
-        parts = ((powers, part / element.denominator) for powers, part in element.split(kernels).items())
-        forms.append(sp.Add(*(
-            readable(part * prod(k.element**n for k, n in zip(kernels, powers))) if any(powers) else _by_powers(part, variable)
-            for powers, part in parts
-        )))  # fmt: skip
+    forms += [_collected(form, variable) for form in forms]
     return min((absorb(form, constants, [variable]) for form in forms), key=length)
 
 
-def _by_powers(element: Element, variable: Any) -> Any:
-    symbol = element.field.read(variable)
-    return sp.Add(*(readable(c) * variable**k for k, c in enumerate(element.coefficients(symbol))))
+def _collected(expr: Any, variable: Any) -> Any:
+    """One term for each product of functions of the variable, and the rest by its powers."""
+    field = Field(verbatim=True)
+    element, symbol = field.read(expr), field.read(variable)
+    kernels = [kernel for kernel in element.kernels_in(symbol) if kernel.kind != "symbol"]
+    terms = []
+    for powers, part in element.split(kernels).items():
+        term = prod((k.element**n for k, n in zip(kernels, powers)), start=part / element.denominator)
+        if any(powers):
+            terms.append(readable(term))
+        else:
+            terms += [readable(c) * variable**k for k, c in enumerate(term.coefficients(symbol))]
+    return sp.Add(*terms)
 
 
 def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
@@ -179,10 +177,7 @@ def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
     kernels = moving_kernels(equations, [parameter])
     roots = [kernel for kernel in kernels if kernel.degree]
     free = {
-        k
-        for e in [*equations, *(root.argument for root in roots)]
-        for k in e.kernels_in(parameter)
-        if not k.degree
+        k for e in [*equations, *(root.argument for root in roots)] for k in e.kernels_in(parameter) if not k.degree
     }
     if len(free) != 1 or len(roots) > 1 or max(equation.size for equation in equations) > 25:
         return None
@@ -195,15 +190,13 @@ def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
             equations = [first.resultant(second, root), first.resultant(relation, root)]
         else:
             equations = [e.resultant(relation, root) if e.depends_on(root) else e for e in (first, second)]
-    first, second = (_essential_factor(equation, parts) for equation in equations)
-    if first is None or second is None:
+    one, other = (_essential_factor(equation, parts) for equation in equations)
+    if one is None or other is None:
         return None
-    relation = (
-        _essential_factor(first.resultant(second, generator), parts) if first.depends_on(parameter) else first
-    )
-    if relation is None or relation.size > _LONGEST_RELATION or relation.depends_on(parameter):
+    found = _essential_factor(one.resultant(other, generator), parts) if one.depends_on(parameter) else one
+    if found is None or found.size > _LONGEST_RELATION or found.depends_on(parameter):
         return None
-    groups = relation.split([z.kernel for z in parts]).items()
+    groups = found.split([z.kernel for z in parts]).items()
     return sp.Add(*(readable(part) * x**i * y**j for (i, j), part in groups))
 
 

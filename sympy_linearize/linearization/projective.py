@@ -65,9 +65,7 @@ def second_order_map(ode: ODE) -> LinearMap:
         taken = names_in(ode.as_equation())
         v, t = (next(fresh_names(names, taken)) for names in ("vw", "ts"))
         equation = unsolved[0].as_equation(sp.Function(v)(sp.Symbol(t)))
-        raise NoClosedFormError(
-            f"the map needs the solutions of {sp.sstr(equation)}, which were not found", [equation]
-        )
+        raise NoClosedFormError(f"the map needs the solutions of {sp.sstr(equation)}, which were not found", [equation])
     message = "a linearizing map exists, and Harrison's linear system for it could not be integrated"
     raise NoClosedFormError(message, _harrison_equations(ode))
 
@@ -76,9 +74,7 @@ def _is_family_of_solutions(ode: ODE, slope: Slope) -> bool:
     f0, f1, f2, f3 = cubic_coefficients(ode)
     if slope is None:
         return f3.vanishes()
-    return (
-        slope.diff(ode.x) + slope * slope.diff(ode.y) + f0 + slope * (f1 + slope * (f2 + slope * f3))
-    ).vanishes()
+    return (slope.diff(ode.x) + slope * slope.diff(ode.y) + f0 + slope * (f1 + slope * (f2 + slope * f3))).vanishes()
 
 
 def _map_from_lines(family: Superposition, unsolved: list[Operator]) -> LinearMap | None:
@@ -135,9 +131,7 @@ def harrison_connection(ode: ODE) -> tuple[Matrix, Matrix]:
 
 def _slopes_of_harrison(ode: ODE) -> Iterator[list[Slope]]:
     """The adjoint system's solutions are the points of the plane. Seek hyperexponential ones."""
-    adjoints = [
-        [[-entry for entry in column] for column in zip(*matrix)] for matrix in harrison_connection(ode)
-    ]
+    adjoints = [[[-entry for entry in column] for column in zip(*matrix)] for matrix in harrison_connection(ode)]
     for step in (1, -1):
         matrices, variables = adjoints[::step], ode.base[::step]
         if all(entry.is_rational_in(variables[0]) for row in matrices[0] for entry in row):

@@ -135,9 +135,7 @@ def anchored(image: SolvedImage, anchor: dict[Any, Any]) -> SolvedImage:
     t = _definite(image.t, anchor)
     bases = {**anchor, image.tau: at_point(t, anchor)}
     basis = [_definite(function, bases) for function in image.basis]
-    return replace(
-        image, t=t, u=_definite(image.u, anchor), basis=basis, particular=_definite(image.particular, bases)
-    )
+    return replace(image, t=t, u=_definite(image.u, anchor), basis=basis, particular=_definite(image.particular, bases))
 
 
 def _definite(expr: Any, bases: dict[Any, Any]) -> Any:
@@ -159,8 +157,6 @@ def at_point(expr: Any, point: dict[Any, Any]) -> Any:
     """The value at a point, where an integral from a bound to itself is zero."""
     value = substitute(expr, point)
     empty = {
-        i: sp.S.Zero
-        for i in value.atoms(sp.Integral)
-        if len(i.limits[-1]) == 3 and i.limits[-1][1] == i.limits[-1][2]
+        i: sp.S.Zero for i in value.atoms(sp.Integral) if len(i.limits[-1]) == 3 and i.limits[-1][1] == i.limits[-1][2]
     }
     return value.xreplace(empty)

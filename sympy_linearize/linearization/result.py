@@ -55,9 +55,7 @@ class Linearization(Displayed):
         The factors in parameters alone name the special values for which the result may fail.
         """
         found, ode = self._found, self._found.ode
-        coefficients = [
-            c.subs({found.operator.t: found.t}) for c in (*found.operator.coefficients, found.rhs)
-        ]
+        coefficients = [c.subs({found.operator.t: found.t}) for c in (*found.operator.coefficients, found.rhs)]
         parts = [ode.rhs, found.t, found.u, *coefficients]
         parts += [argument for part in parts for kernel in part.kernels for argument in kernel.arguments]
         slope = found.ladder[1] if len(found.ladder) > 1 else ode.field.zero
@@ -74,9 +72,7 @@ class Linearization(Displayed):
             old, new = self._found.ode.as_equation(), self.linear_ode
             return maps_solutions([old], [self._equation.func], [self.t], [self.u], [new], [self.func])
 
-    def solve(
-        self, ics: Mapping[Any, Any] | None = None, *, simplify: bool = True, evaluate: bool = True
-    ) -> Any:
+    def solve(self, ics: Mapping[Any, Any] | None = None, *, simplify: bool = True, evaluate: bool = True) -> Any:
         """The general solution, or with ``ics`` as in ``dsolve``, the one that meets those data.
 
         The result is an ``Eq``, or a list of them if there are several branches. With
@@ -91,18 +87,12 @@ class Linearization(Displayed):
     def _general(self, simplify: bool, evaluate: bool) -> list[Any]:
         found = self._found
         constants = numbered_constants(found.ode.order, self._equation.expr)
-        image = solve_image(found, evaluate) or self._give_up(
-            "the linear equation has no closed form that was found"
-        )
+        image = solve_image(found, evaluate) or self._give_up("the linear equation has no closed form that was found")
         if found.is_point:
-            return in_order(
-                self._for_user(point_solutions(image, constants, simplify and evaluate)), constants
-            )
+            return in_order(self._for_user(point_solutions(image, constants, simplify and evaluate)), constants)
         function = sp.Add(image.particular, *(c * v for c, v in zip(constants, image.basis)))
         solutions = contact_solutions(found, image, function, constants, simplify and evaluate)
-        return in_order(
-            self._for_user(solutions or self._give_up("the contact map could not be inverted")), constants
-        )
+        return in_order(self._for_user(solutions or self._give_up("the contact map could not be inverted")), constants)
 
     def _fitted(self, data: Data) -> list[Any]:
         near = self._near(data)
@@ -124,9 +114,7 @@ class Linearization(Displayed):
         return Linearization(equation, find_map(branch, self.kind))
 
     def _for_user(self, solutions: list[Any]) -> list[Any]:
-        return [
-            sp.Eq(*map(self._equation.space.to_user, solution.args), evaluate=False) for solution in solutions
-        ]
+        return [sp.Eq(*map(self._equation.space.to_user, solution.args), evaluate=False) for solution in solutions]
 
     def _give_up(self, reason: str) -> Any:
         t, u = self.func.args[0], self.func.func

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.expressions import fresh_names, names_in, substitute
+from ..algebra.matrices import dot
 from ..algebra.readable import readable
 from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.first_integrals import first_integral
@@ -71,8 +72,7 @@ def _map_equations(ideal: Superposition) -> list[Any]:
         direction = [derive(z) for z in ideal.coordinates]
         written = [substitute(readable(component), plain) for component in direction]
         alpha, theta = (
-            substitute(readable(sum(a * b for a, b in zip(form, direction))), plain)
-            for form in (ideal.alpha, ideal.theta)
+            substitute(readable(dot(form, direction, ideal.field)), plain) for form in (ideal.alpha, ideal.theta)
         )
         for function, value in ((t, 0), (scale, alpha * scale), (u, theta * scale)):
             equations.append(sp.Eq(sum(c * function.diff(z) for c, z in zip(written, plain.values())), value))

@@ -33,9 +33,7 @@ _FIRST_WORK = 3e5
 _MOST_TERMS = 400
 
 
-def invariant_foliations(
-    system: System, general: GeneralField, quick: bool = False
-) -> Iterator[list[list[Element]]]:
+def invariant_foliations(system: System, general: GeneralField, quick: bool = False) -> Iterator[list[list[Element]]]:
     """Batches of candidates for ``dt``, up to a factor, as components along the general field's variables.
 
     A ``quick`` search tries only the directions of the shortest point symmetries.
@@ -58,10 +56,7 @@ def invariant_foliations(
             yield [[-eta, xi] for xi, eta in new]
         sums = ([a + b for a, b in zip(*pair)] for pair in islice(combinations(new, 2), 6))
         for symmetry in () if quick else (*new, *sums):
-            yield (
-                attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, False))
-                or []
-            )
+            yield (attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, False)) or [])
     for symmetry in () if quick else seen[:3]:
         yield attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, True)) or []
 
@@ -91,14 +86,10 @@ def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bo
     unknown = field.dummy("eigenvalue")
     minimal = sum((weight * unknown**k for k, weight in relation.items()), field.zero)
     spaces: dict[Element, Matrix] = {}
-    values = [
-        value for value in polynomial_roots(minimal, unknown) if value and not value.depends_on(*variables)
-    ]
+    values = [value for value in polynomial_roots(minimal, unknown) if value and not value.depends_on(*variables)]
     for value in values:
         if _difficulty(value)[0] == imaginary:
-            shifted = (
-                sparse(a - value * b for a, b in zip(*rows)) for rows in zip(matrix, identity(size, field))
-            )
+            shifted = (sparse(a - value * b for a, b in zip(*rows)) for rows in zip(matrix, identity(size, field)))
             kernel = Span(shifted).annihilator(range(size), field)
             spaces[value] = [[vector.get(k, field.zero) for k in range(size)] for vector in kernel]
             yield spaces[value]
@@ -115,14 +106,10 @@ def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bo
 
 def _at_some_point(matrix: Matrix, variables: list[Element]) -> Matrix:
     """The matrix with numbers for the variables that occur in no kernel."""
-    kernels = {
-        kernel for row in matrix for entry in row for kernel in entry.kernels if kernel.kind != "symbol"
-    }
+    kernels = {kernel for row in matrix for entry in row for kernel in entry.kernels if kernel.kind != "symbol"}
     plain = [z for z in variables if not any(kernel.element.depends_on(z) for kernel in kernels)]
     try:
-        return [
-            [entry.subs({z: 11 + 26 * k * k for k, z in enumerate(plain)}) for entry in row] for row in matrix
-        ]
+        return [[entry.subs({z: 11 + 26 * k * k for k, z in enumerate(plain)}) for entry in row] for row in matrix]
     except ZeroDivisionError:
         return matrix
 
@@ -153,7 +140,7 @@ def first_to_succeed(
     Directions that are equally valid differ enormously in how hard they are to integrate. So each
     gets little work at first, and more as the search for others goes on.
     """
-    seen, waiting = list(tried), []
+    seen, waiting = list(tried), list[Element | None]()
 
     def try_all(work: float, last: bool) -> LinearMap | None:
         waiting.sort(key=_difficulty)

@@ -54,17 +54,13 @@ class SystemLinearization(Displayed):
         equations: list[Any],
     ) -> None:
         self._source = system.as_equations(), system.space.funcs
-        self.independent, self.dependent = (
-            [system.space.to_user(e) for e in new] for new in (independent, dependent)
-        )
+        self.independent, self.dependent = ([system.space.to_user(e) for e in new] for new in (independent, dependent))
         self.funcs, self.linear_system = funcs, equations
 
     def verify(self) -> bool:
         """Check anew, from the public attributes, that the map takes the system to the linear one."""
         with stage("verifying the map"):
-            return maps_solutions(
-                *self._source, self.independent, self.dependent, self.linear_system, self.funcs
-            )
+            return maps_solutions(*self._source, self.independent, self.dependent, self.linear_system, self.funcs)
 
     def _rows(self) -> list[tuple[str, Any]]:
         names = [new.name for new in (*self.funcs[0].args, *self.funcs)]
@@ -144,9 +140,7 @@ def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[El
     def coordinates(functions: Iterable[Element]) -> list[Element] | None:
         span: Span[int] = Span()
         ordered = sorted(functions, key=lambda function: function.complexity)
-        chosen = [
-            without_constant_factor(f, base) for f in ordered if span.add(sparse(v(f) for v in leaves.fields))
-        ]
+        chosen = [without_constant_factor(f, base) for f in ordered if span.add(sparse(v(f) for v in leaves.fields))]
         return chosen if len(chosen) == len(leaves.along) else None
 
     def by_ansatz(most: int) -> list[Element] | None:
@@ -166,9 +160,7 @@ def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[El
             }
             for k, l in combinations_with_replacement(range(size), 2)  # noqa: E741
         )
-        solutions = (
-            without_constant_factor(f, system.variables) for (f,) in fundamental_solutions(system) or []
-        )
+        solutions = (without_constant_factor(f, system.variables) for (f,) in fundamental_solutions(system) or [])
         return coordinates(solution.subs(dict(zip(levels, independent))) for solution in solutions)
 
     for method in (lambda: by_ansatz(24), on_one_leaf, lambda: by_ansatz(300)):
@@ -183,9 +175,7 @@ def _inverse(
     return levels, next(iter(invert_map(functions, symbols, levels)), None)
 
 
-def _linear_image(
-    system: System, independent: list[Element], dependent: list[Element]
-) -> SystemLinearization | None:
+def _linear_image(system: System, independent: list[Element], dependent: list[Element]) -> SystemLinearization | None:
     """The image, if it is linear. Each new derivative is free, or a combination of the free ones before it."""
     field, space, ranking = system.field, system.space, Ranking()
     change, taken = Change(system, independent, dependent), names_in(*system.as_equations(), *space.funcs)
@@ -207,10 +197,7 @@ def _linear_image(
         return substitute(readable(found), {level.kernel.expr: z for level, z in zip(levels, variables)})
 
     def gradient(element: Element) -> dict[Element, Element]:
-        return {
-            z: element.diff(z)
-            for z in (*space.independent, *map(space.coordinate, space.derivatives_in(element)))
-        }
+        return {z: element.diff(z) for z in (*space.independent, *map(space.coordinate, space.derivatives_in(element)))}
 
     def written(derivative: Derivative) -> Any:
         return funcs[derivative[0]].diff(*zip(variables, derivative[1]))
@@ -219,9 +206,7 @@ def _linear_image(
     leaders: list[Derivative] = []
     equations, gradients = [], list(map(gradient, independent))
     for order in range(2 * max(sum(leader[1]) for leader in system.rules) + 1):
-        level = [
-            (k, orders) for k in range(len(dependent)) for orders in orders_of_total(order, len(variables))
-        ]
+        level = [(k, orders) for k in range(len(dependent)) for orders in orders_of_total(order, len(variables))]
         for derivative in sorted(level, key=ranking):
             if any(divides(leader, derivative) for leader in leaders):
                 continue
@@ -238,9 +223,7 @@ def _linear_image(
                 return None
             leaders.append(derivative)
             terms = zip(coefficients, chain([1], map(written, weights)))
-            equations.append(
-                sp.Eq(written(derivative), sp.Add(*(c * term for c, term in terms)), evaluate=False)
-            )
+            equations.append(sp.Eq(written(derivative), sp.Add(*(sp.Mul(*term) for term in terms)), evaluate=False))
         if order >= max(sum(leader[1]) for leader in system.rules):
             result = SystemLinearization(system, independent, dependent, funcs, equations)
             if equations and result.verify():
@@ -253,9 +236,7 @@ def _mapping_system(system: System, structure: AffineLeaves) -> list[Any]:
     base = system.base
     plain = {z.kernel.expr: sp.Symbol(old.name) for z, old in zip(system.space.dependent, system.space.funcs)}
     free = LinearSystem(base, 1)
-    constant = [
-        {free.unknown(0, k): value for k, value in vector.items()} for vector in structure.leaves.vectors
-    ]
+    constant = [{free.unknown(0, k): value for k, value in vector.items()} for vector in structure.leaves.vectors]
     return [
         substitute(equation, plain)
         for name, forms in (("X", constant), ("U", _affine_equations(structure)))

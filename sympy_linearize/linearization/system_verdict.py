@@ -56,9 +56,7 @@ class SystemTest:
         if is_linear(system):
             return Verdict(True, "it is linear as it stands")
         if system.initial_data.dimension == len(system.space.funcs):
-            return Verdict(
-                True, "all first derivatives are given, so its first integrals can be the new unknowns"
-            )
+            return Verdict(True, "all first derivatives are given, so its first integrals can be the new unknowns")
         with stage("testing the system"):
             reason = self._too_few_symmetries()
             if reason is not None:
@@ -66,9 +64,7 @@ class SystemTest:
             if self._is_linearizable_by_type():
                 return Verdict(True, "its symmetry algebra is the largest possible one")
             if self.structure is not None:
-                return Verdict(
-                    True, "an abelian ideal of its symmetries has the Hilbert series of its solutions"
-                )
+                return Verdict(True, "an abelian ideal of its symmetries has the Hilbert series of its solutions")
             leaves, unique = self._leaves_of_scaling
             if unique and superpositions(system, self.algebra, leaves)[1]:
                 return Verdict(
@@ -115,13 +111,9 @@ class SystemTest:
                 yield Leaves.spanned_by(vectors, base)
         yield leaves
         if not unique and len(system.totals) == 1 and not self.algebra.initial_data.differential_dimension:
-            for form in (
-                form for batch in invariant_foliations(system, GeneralField.point(system)) for form in batch
-            ):
+            for form in (form for batch in invariant_foliations(system, GeneralField.point(system)) for form in batch):
                 kernel = Span([sparse(form)]).annihilator(range(len(base)), system.field)
-                yield Leaves.spanned_by(
-                    [[v.get(k, system.field.zero) for k in range(len(base))] for v in kernel], base
-                )
+                yield Leaves.spanned_by([[v.get(k, system.field.zero) for k in range(len(base))] for v in kernel], base)
 
     @cached_property
     def structure(self) -> AffineLeaves | None:

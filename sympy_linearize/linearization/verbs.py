@@ -30,9 +30,7 @@ def _as_system(eq: Any, func: Any, kind: str) -> System | None:
     if not is_collection(eq) and not is_collection(func) and not _has_several_variables(eq, func):
         return None
     if kind == "contact":
-        raise ValueError(
-            "contact transformations are supported for one ordinary equation only, not in a list"
-        )
+        raise ValueError("contact transformations are supported for one ordinary equation only, not in a list")
     return read_system(eqs, funcs)
 
 

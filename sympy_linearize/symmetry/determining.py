@@ -15,9 +15,7 @@ from .obstructions import wuenschmann_invariant
 from .prolongation import GeneralField, Prolongation
 
 
-def determining_system(
-    system: System, general: GeneralField, constraints: Iterable[Form] = ()
-) -> LinearSystem:
+def determining_system(system: System, general: GeneralField, constraints: Iterable[Form] = ()) -> LinearSystem:
     """The conditions for the general field to be a symmetry, beside any given constraints."""
     with stage("the determining system"):
         known = LinearSystem(general.variables, general.functions, constraints)
@@ -35,9 +33,7 @@ def determining_system(
     return known
 
 
-def determining_equations(
-    system: System, general: GeneralField, known: LinearSystem | None = None
-) -> list[Form]:
+def determining_equations(system: System, general: GeneralField, known: LinearSystem | None = None) -> list[Form]:
     """The symmetry condition split by the jet coordinates, reduced by what is known and not completed."""
     prolongation = Prolongation(system, general, known or LinearSystem(general.variables, general.functions))
     equations = []
@@ -91,9 +87,7 @@ def split(condition: dict[Key, Element], jets: Sequence[Element]) -> list[dict[K
     return [equations[powers] for powers in sorted(equations)]
 
 
-def _split_by_differentiation(
-    condition: dict[Key, Element], jets: Sequence[Element]
-) -> list[dict[Key, Element]]:
+def _split_by_differentiation(condition: dict[Key, Element], jets: Sequence[Element]) -> list[dict[Key, Element]]:
     """Slower, but right when a product of kernels is free of the jets, as ``sqrt(y*p)/sqrt(p)`` is."""
     span = Span([condition])
     while any(

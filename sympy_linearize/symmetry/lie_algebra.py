@@ -66,9 +66,7 @@ class LieAlgebra:
             pairs = [(component, variable) for variable, component in enumerate(components)]
         pairing: Pairing = {}
         for form, variable in pairs:
-            _add_wedge(
-                pairing, 1, system.reduce(form), system.normal_form(system.unknown(function, variable))
-            )
+            _add_wedge(pairing, 1, system.reduce(form), system.normal_form(system.unknown(function, variable)))
         return pairing
 
     def _differentiate(self, pairing: Pairing, variable: int) -> Pairing:
@@ -135,9 +133,7 @@ class LieAlgebra:
         slopes = [kernel.element.diff(variable) for _, kernel in kernels for variable in variables]
         tests = [kernel.element for _, kernel in kernels]
         tests += [den.inverse() for den in sorted({e.denominator for e in [*entries, *slopes]}, key=str)]
-        for values in sorted(
-            product(range(6), repeat=min(len(variables), 6)), key=lambda v: (max(v), sum(v))
-        ):
+        for values in sorted(product(range(6), repeat=min(len(variables), 6)), key=lambda v: (max(v), sum(v))):
             point = dict(zip(variables, values * len(variables)))
             try:
                 for test in tests:

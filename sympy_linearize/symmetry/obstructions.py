@@ -72,9 +72,7 @@ def _route(
     def superposition() -> Superposition:
         value = direction()
         return (
-            Superposition.point(ode, value)
-            if value is None or kind == "point"
-            else Superposition.contact(ode, value)
+            Superposition.point(ode, value) if value is None or kind == "point" else Superposition.contact(ode, value)
         )
 
     def obstructions() -> Iterator[Obstruction]:
@@ -117,9 +115,7 @@ def lie_invariants(ode: ODE) -> tuple[Element, Element]:
 
 
 def lie_obstructions(ode: ODE) -> Iterator[Obstruction]:
-    yield Obstruction(
-        "it is not a cubic polynomial in the first derivative", ode.rhs.diff(*[ode.jets[1]] * 4)
-    )
+    yield Obstruction("it is not a cubic polynomial in the first derivative", ode.rhs.diff(*[ode.jets[1]] * 4))
     for invariant in lie_invariants(ode):
         yield Obstruction("Lie's two invariants are not both zero", invariant)
 

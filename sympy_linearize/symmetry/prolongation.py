@@ -52,8 +52,7 @@ class Prolongation:
         self.xi = self.components[:count]
         self.xi_slopes = [[self.total(xi, variable) for xi in self.xi] for variable in range(count)]
         self._eta: dict[Derivative, Form] = {
-            (function, (0,) * count): self.components[count + function]
-            for function in range(len(system.space.funcs))
+            (function, (0,) * count): self.components[count + function] for function in range(len(system.space.funcs))
         }
 
     def total(self, form: Form, variable: int) -> Form:
@@ -64,9 +63,7 @@ class Prolongation:
             add_entry(result, derivative, derive(coefficient))
             for place, coordinate in enumerate(self.variables):
                 if rate := derive.of_kernel(coordinate.kernel):
-                    add_multiple(
-                        result, coefficient * rate, self.known.normal_form(raised(derivative, place))
-                    )
+                    add_multiple(result, coefficient * rate, self.known.normal_form(raised(derivative, place)))
         return result
 
     def eta(self, derivative: Derivative) -> Form:

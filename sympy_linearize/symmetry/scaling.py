@@ -38,9 +38,7 @@ class Scaling:
             form = self.known.reduce({self.known.unknown(count + row, count + column): self.field.one})
             for variable, total in enumerate(system.totals):
                 slope = total(space.dependent[row])
-                add_multiple(
-                    form, -slope, self.known.normal_form(self.known.unknown(variable, count + column))
-                )
+                add_multiple(form, -slope, self.known.normal_form(self.known.unknown(variable, count + column)))
             normal.append((form, int(row == column)))
         vanishing = [*prolongation.components]
         level = list(vanishing)
@@ -70,12 +68,9 @@ class Scaling:
         """Vectors that span the directions ``d/du``, and whether they are the only possible ones."""
         size = len(self.known.variables)
         entries = [
-            [self.value({self.known.unknown(a, b): self.field.one}) for a in range(size)]
-            for b in range(count, size)
+            [self.value({self.known.unknown(a, b): self.field.one}) for a in range(size)] for b in range(count, size)
         ]
-        return [[value for value, _ in row] for row in entries], all(
-            unique for row in entries for _, unique in row
-        )
+        return [[value for value, _ in row] for row in entries], all(unique for row in entries for _, unique in row)
 
 
 @dataclass(frozen=True)
@@ -95,9 +90,7 @@ class Leaves:
     @property
     def fields(self) -> list[Derivation]:
         field = self.variables[0].field
-        return [
-            Derivation(field, {self.variables[k]: v for k, v in vector.items()}) for vector in self.vectors
-        ]
+        return [Derivation(field, {self.variables[k]: v for k, v in vector.items()}) for vector in self.vectors]
 
     @property
     def forms(self) -> list[dict[int, Element]]:
@@ -134,9 +127,7 @@ def superpositions(system: System, algebra: LieAlgebra, leaves: Leaves) -> tuple
     Hilbert functions of Mohammadi, Reid and Huang.
     """
     unknown, one, size = algebra.system.unknown, system.field.one, len(leaves.along)
-    tangent = algebra.restricted(
-        {unknown(place): value for place, value in form.items()} for form in leaves.forms
-    )
+    tangent = algebra.restricted({unknown(place): value for place, value in form.items()} for form in leaves.forms)
     scaling, known = Scaling(system, tangent), tangent.system
     if not scaling.exists:
         return None, True
@@ -154,9 +145,6 @@ def superpositions(system: System, algebra: LieAlgebra, leaves: Leaves) -> tuple
         parallel.append(form)
     ideal, solutions = tangent.restricted(parallel), system.initial_data
     orders = range(max(ideal.initial_data.top_order, solutions.top_order) + len(leaves.variables) + 1)
-    if (
-        all(ideal.initial_data.count(order) == solutions.count(order) for order in orders)
-        and ideal.is_abelian
-    ):
+    if all(ideal.initial_data.count(order) == solutions.count(order) for order in orders) and ideal.is_abelian:
         return AffineLeaves(leaves, christoffel), forced
     return None, forced

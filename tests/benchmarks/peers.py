@@ -28,7 +28,7 @@ def _rosenfeld_groebner(eq, func):
 
 janet_dimension = extras_dsolve = rosenfeld_groebner = None
 if find_spec("sympy_extras"):
-    from sympy_extras.solvers import dsolve as extras_dsolve  # noqa: F401
+    from sympy_extras.solvers import solve_ode as extras_dsolve  # noqa: F401
     from sympy_extras.solvers.lie import symmetry_janet_basis
 
     janet_dimension = _janet_dimension

@@ -70,7 +70,9 @@ def plot(curves, path):
 def read_corpus(path):
     names = {f"y{order}": y.diff(x, order) for order in range(1, 10)}
     names.update({name: sp.Symbol(name) for name in ("gamma", "beta", "N", "S", "Q")}, y=y)
-    return [{**case, "eq": sp.sympify(case["ode"], names).doit()} for case in map(json.loads, path.read_text().splitlines())]
+    return [
+        {**case, "eq": sp.sympify(case["ode"], names).doit()} for case in map(json.loads, path.read_text().splitlines())
+    ]
 
 
 def is_general_solution(eq, solution):
@@ -92,7 +94,10 @@ def dsolve(options):
         if other and len(cases) < 60:
             solvers["sympy-extras"] = partial(without_plugin, other)
         for label, solver in solvers.items():
-            outcomes = {c["id"]: measure(partial(solver, c["eq"], y), partial(is_general_solution, c["eq"]), options.limit) for c in cases}
+            outcomes = {
+                c["id"]: measure(partial(solver, c["eq"], y), partial(is_general_solution, c["eq"]), options.limit)
+                for c in cases
+            }
             summarize(f"{path.name}, {label}", outcomes, list_failures=solver is sp.dsolve)
 
 
@@ -102,7 +107,13 @@ def overhead(options):
     times = [float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5)]
     print(f"  import: {1000 * statistics.median(times):.1f} ms")
     equations = [y1 - y**2, x * y1 + y - sp.sin(x), y2 + y, x**2 * y2 + x * y1 - y, y3 - y1 - sp.exp(x)]
-    equations += [y2 + sp.sin(y), y2 - 6 * y**2 - x, y2 + (y**2 - 1) * y1 + y, y * y2 - y1**2 - 1, y3 + y * y2]
+    equations += [
+        y2 + sp.sin(y),
+        y2 - 6 * y**2 - x,
+        y2 + (y**2 - 1) * y1 + y,
+        y * y2 - y1**2 - 1,
+        y3 + y * y2,
+    ]
 
     def seconds(eq):
         sp.core.cache.clear_cache()
@@ -139,20 +150,34 @@ def conditions(options):
     other = peer(options, "rosenfeld_groebner")
     for n in (3, 4, 5, 6, 8, 10):
         theirs = other and measure(partial(other, serial(n), y), bool)
-        print(f"  linearizing_system, n = {n}: {measure(partial(sl.linearizing_system, serial(n), y), bool)}; DifferentialAlgebra: {theirs}")
+        ours = measure(partial(sl.linearizing_system, serial(n), y), bool)
+        print(f"  linearizing_system, n = {n}: {ours}; DifferentialAlgebra: {theirs or 'not run'}")
         other = other if theirs and theirs.passed else None
 
 
 def equivalence(options):
     """A search of the whole dictionary for a random disguise of each entry."""
-    hidden = {entry.name: disguised_target(random.Random(f"{options.seed} {entry.name}"), entry) for entry in built_in()}
-    summarize("lookups", {name: measure(partial(sl.find_equivalence, eq, y), lambda found: found and found.verify(), options.limit) for name, eq in hidden.items()})
+    hidden = {
+        entry.name: disguised_target(random.Random(f"{options.seed} {entry.name}"), entry) for entry in built_in()
+    }
+    summarize(
+        "lookups",
+        {
+            name: measure(partial(sl.find_equivalence, eq, y), lambda found: found and found.verify(), options.limit)
+            for name, eq in hidden.items()
+        },
+    )
 
 
 def systems(options):
     """The verdict on each system, and the map where there is one."""
-    outcomes = {name: measure(partial(sl.is_linearizable, *system), False.__eq__) for name, system in NOT_LINEARIZABLE.items()}
-    outcomes |= {name: measure(partial(sl.linearize_system, *system), lambda found: found.verify()) for name, system in LINEARIZABLE.items()}
+    outcomes = {
+        name: measure(partial(sl.is_linearizable, *system), False.__eq__) for name, system in NOT_LINEARIZABLE.items()
+    }
+    outcomes |= {
+        name: measure(partial(sl.linearize_system, *system), lambda found: found.verify())
+        for name, system in LINEARIZABLE.items()
+    }
     summarize("systems", outcomes)
 
 
@@ -163,12 +188,18 @@ def disguises(options):
         for seed in range(options.seed, options.seed + options.count):
             eq = random_disguise(random.Random(seed), family)
             kind = "contact" if family == "contact" else "point"
-            outcomes[f"{family} {seed}"] = measure(lambda eq=eq, kind=kind: sl.linearize(eq, y, kind).solve(), partial(is_general_solution, eq), options.limit)
+            outcomes[f"{family} {seed}"] = measure(
+                lambda eq=eq, kind=kind: sl.linearize(eq, y, kind).solve(),
+                partial(is_general_solution, eq),
+                options.limit,
+            )
         summarize(family, outcomes)
 
 
 def main():
-    suites = {suite.__name__: suite for suite in (symmetry, dsolve, overhead, conditions, equivalence, systems, disguises)}
+    suites = {
+        suite.__name__: suite for suite in (symmetry, dsolve, overhead, conditions, equivalence, systems, disguises)
+    }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))
     parser.add_argument("--corpus", type=Path, nargs="*", default=[])
