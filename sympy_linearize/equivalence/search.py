@@ -173,7 +173,11 @@ class _Search:
             return False
         for groupoid in groupoids:
             # Fibre-preserving maps include the rescalings that change parameters, so any values found will do.
-            solved = general.solutions(list(parameters)) if general and consistent and groupoid in (5, 6) and parameters else []
+            solved = (
+                general.solutions(list(parameters))
+                if general and consistent and groupoid in (5, 6) and parameters
+                else []
+            )
             for chosen, _ in islice(solved, 1):
                 known = {parameters[symbol]: value.as_expr() for symbol, value in chosen.items()}
                 if found := self._by_invariants(target, known, groupoid):
