@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
@@ -42,10 +42,35 @@ class Angles:
     def sin_cos(self, angle: Element) -> Pair:
         if self.field.verbatim:
             return self._pairs.get(angle) or self._new_pair(angle)
+        terms = summands(angle)
+        if len(terms) > 1 and self._pairs:
+            weights = rational_combination(angle, list(self._pairs))
+            terms = [angle] if weights and all(weight.denominator == 1 for weight in weights) else terms
         result = self.field.zero, self.field.one
-        for term in summands(angle):
+        for term in terms:
             result = _add(result, self._of_term(term))
         return result
+
+    def keep_whole(self, angle: Element) -> None:
+        """Give a sum its own sine and cosine, which is shorter if its terms occur in no other angle."""
+        known = list(self._pairs)
+        if all(rational_combination(part, known) is None for part in (angle, *summands(angle))):
+            self._new_pair(angle)
+
+    def inverse(self, function: Any, value: Element) -> Element | None:
+        """``asin`` or ``atan`` of the sine or tangent of a known angle, on the branch of the base point."""
+        field = self.field
+        for angle, (sine, cosine) in list(self._pairs.items()):
+            if not value.used or not set(value.used) <= {*sine.used, *cosine.used}:
+                continue
+            known = (sine, cosine) if function == sp.asin else (sine / cosine, cosine / sine)
+            if value in known or -value in known:
+                principal = (mp.asin if function == sp.asin else mp.atan)(field.point.value(value))
+                for sign in (1, -1):
+                    quarters = 2 * (principal - sign * field.point.value(angle)) / mp.pi
+                    if abs(quarters - mp.nint(quarters)) < 1e-50:
+                        return sign * angle + Fraction(int(mp.nint(mp.re(quarters))), 2) * field.read(sp.pi)
+        return None
 
     def _of_term(self, term: Element) -> Pair:
         if term in self._pairs:
@@ -90,5 +115,7 @@ class Angles:
                 opaque=sine.opaque,
             )
             pair = sine.element, field.adjoin(cosine)
+            if cosine.degree:
+                field.reader.powers.add_root(cosine)
         self._pairs[angle] = pair
         return pair

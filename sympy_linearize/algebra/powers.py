@@ -179,8 +179,12 @@ class Powers:
             degree,
             opaque=any(k.opaque or (k.degree and radicand.size > 2) for k in radicand.kernels),
         )
-        self._roots[kernel] = {base: power / degree for base, power in self._exponents(inside).items()}
+        self.add_root(kernel)
         return field.adjoin(kernel) * outside
+
+    def add_root(self, kernel: Kernel) -> None:
+        """Let later roots and logarithms use the relation of an algebraic kernel."""
+        self._roots[kernel] = {base: power / kernel.degree for base, power in self._exponents(kernel.argument).items()}
 
     def _product_with(self, wanted: Exponents) -> Element | None:
         """An element that has these exponents, if the roots so far make one."""

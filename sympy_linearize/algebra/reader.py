@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING, Any
@@ -39,6 +40,28 @@ NOT_ANALYTIC = (
 )  # fmt: skip
 
 
+def _shape(angle: Any) -> Any:
+    """The same for all rational multiples of an angle."""
+    primitive = angle.primitive()[1]
+    return -primitive if primitive.could_extract_minus_sign() else primitive
+
+
+def _lone_sums(angles: list[Any]) -> list[Any]:
+    """The finest multiple of each polynomial sum that shares no term with an angle of another shape."""
+    steps: dict[Any, Any] = {}
+    for angle in angles:
+        steps[_shape(angle)] = sp.gcd(steps.get(_shape(angle), sp.S.Zero), angle.primitive()[0])
+    terms = Counter(term.as_coeff_Mul()[1] for shape in steps for term in sp.Add.make_args(shape))
+    return [
+        step * shape
+        for shape, step in steps.items()
+        if shape.is_Add
+        and not shape.has(sp.pi, sp.I)
+        and all(terms[term.as_coeff_Mul()[1]] == 1 for term in shape.args)
+        and shape.is_polynomial()
+    ]
+
+
 class Reader:
     def __init__(self, field: Field) -> None:
         self.field = field
@@ -56,13 +79,21 @@ class Reader:
 
     def prepare(self, *exprs: Any) -> None:
         """Read first the finest of the multiples of an angle or exponent, so the rest are its powers."""
+        calls = sorted(
+            sp.Tuple(*exprs).atoms(TrigonometricFunction, HyperbolicFunction, sp.exp), key=sp.default_sort_key
+        )
+        arguments = [
+            (sp.sin if isinstance(c, TrigonometricFunction) else sp.exp, sp.expand_mul(c.args[0])) for c in calls
+        ]
+        whole = [] if self.field.verbatim else _lone_sums([angle for family, angle in arguments if family == sp.sin])
+        for angle in whole:
+            self.angles.keep_whole(self.read(angle))
         finest: dict[tuple[Any, Any], Any] = {}
-        calls = sp.Tuple(*exprs).atoms(TrigonometricFunction, HyperbolicFunction, sp.exp)
-        for call in sorted(calls, key=sp.default_sort_key):
-            family = sp.sin if isinstance(call, TrigonometricFunction) else sp.exp
-            for term in sp.Add.make_args(sp.expand_mul(call.args[0])):
-                number, rest = term.as_coeff_Mul(rational=True)
-                finest[family, rest] = sp.gcd(finest.get((family, rest), sp.S.Zero), number)
+        for family, argument in arguments:
+            if family == sp.exp or not any(_shape(argument) == _shape(angle) for angle in whole):
+                for term in sp.Add.make_args(argument):
+                    number, rest = term.as_coeff_Mul(rational=True)
+                    finest[family, rest] = sp.gcd(finest.get((family, rest), sp.S.Zero), number)
         for (family, rest), number in finest.items():
             self.read(family(number * rest))
 
@@ -123,6 +154,10 @@ class Reader:
             argument = self.read(expr.args[0])
             sign = self.functions.sign(argument) if argument else argument
             return sign * argument if isinstance(expr, sp.Abs) else sign
+        if expr.func in (sp.asin, sp.atan) and not self.field.verbatim:
+            angle = self.angles.inverse(expr.func, self.read(expr.args[0]))
+            if angle is not None:
+                return angle
         if expr.func in _INVERSES and not self.field.verbatim:
             return self.read(_INVERSES[expr.func](*expr.args))
         if expr.func in BESSEL_SIGNS and not self.field.verbatim:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import product
+from math import isqrt
 
 import sympy as sp
 
@@ -24,6 +26,30 @@ def square_root(element: Element) -> Element:
     if number is not None:
         return outside * field.read(sp.sqrt(sp.Rational(number.numerator, number.denominator)))
     return outside * field.reader.powers.power(inside, Fraction(1, 2))
+
+
+def conjugate_factors(polynomials: Sequence[Element], kernels: Sequence[Kernel]) -> list[Element]:
+    """The factors ``a + b*root`` and ``a - b*root`` of polynomials that are norms, and quadratic in a generator.
+
+    Denominators hold no square root or cosine, so such factors are hidden in them.
+    """
+    found: list[Element] = []
+    for polynomial, root in product(polynomials, [kernel for kernel in kernels if kernel.degree == 2]):
+        for z in (kernel.element for kernel in polynomial.kernels):
+            if polynomial.degree(z) == 2:
+                c, b, a = polynomial.coefficients(z)
+                gap = (b * b - 4 * a * c) / root.argument
+                if gap and _is_square(gap):
+                    halves = (2 * a * z + b + sign * square_root(gap) * root.element for sign in (1, -1))
+                    found += [max(half.numerator.factors(), key=lambda factor: factor.size) for half in halves]
+                    break
+    return found
+
+
+def _is_square(element: Element) -> bool:
+    content, factors = element.factor()
+    square = content > 0 and all(isqrt(part) ** 2 == part for part in content.as_integer_ratio())
+    return square and all(power % 2 == 0 for _, power in factors)
 
 
 def low_degree_roots(coefficients: Sequence[Element]) -> list[Element] | None:

@@ -18,6 +18,7 @@ from ..algebra.ansatz import (
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element, common_denominator, distinct_factors
 from ..algebra.matrices import Span, sparse
+from ..algebra.roots import conjugate_factors
 from ..budget import attempt
 from .quadrature import exp_integral, potential, without_variables
 from .risch_norman import Primitive
@@ -35,7 +36,9 @@ def first_integral(
     present = [variable for variable, component in zip(variables, form) if component]
     if len(present) == 1:
         return present[0]
-    search = _Search(form, variables, singular)
+    search = attempt("searching for invariant curves", _WORK, lambda: _Search(form, variables, singular))
+    if search is None:
+        return None
     methods: list[Callable[[], Element | None]] = [
         lambda: search.polynomial(3),
         search.product_of_powers,
@@ -46,8 +49,21 @@ def first_integral(
     for method in methods:
         found = attempt("searching for a first integral", _WORK, method)
         if found is not None and search.is_first_integral(found):
-            return without_constant_factor(found, variables)
+            return without_constant_factor(_plainest_fraction(found, variables), variables)
     return None
+
+
+def _plainest_fraction(function: Element, variables: Sequence[Element]) -> Element:
+    """The Möbius transform of a long fraction that has the plainest level set at infinity."""
+    if function.denominator.size < 4:
+        return function
+    above, below = function.numerator, function.denominator
+    kernels = function.kernels_in(*variables)
+    upper, lower = above.split(kernels), below.split(kernels)
+    ratios = dict.fromkeys(upper[powers] / lower[powers] for powers in lower if powers in upper)
+    levels = [below, above, *((above - ratio * below).numerator for ratio in islice(ratios, 6))]
+    plainest, second, *_ = sorted(levels, key=lambda level: sum(factor.size - 1 for factor in level.factors()))
+    return min(function, second / plainest, key=lambda f: f.size) if plainest is below else second / plainest
 
 
 def common_first_integrals(
@@ -150,6 +166,7 @@ class _Search:
         inner = [k.argument for c in self.form for k in c.kernels if k.kind in ("log", "root")]
         self.candidates = [*self.form, *inner, *singular]
         self.candidates += [k.element for k in moving_kernels(self.form, variables)]
+        self.candidates += conjugate_factors(distinct_factors(singular), moving_kernels(self.form, variables))
         self.darboux = darboux_polynomials(self.fields, self.candidates, variables)
 
     def is_first_integral(self, function: Element) -> bool:

@@ -66,22 +66,23 @@ def potential(components: Sequence[Element], variables: Sequence[Element]) -> Pr
     return total
 
 
-def without_variables(element: Element, variables: Sequence[Element]) -> Element | None:
-    """The element written without variables that it is constant in, or ``None`` if it is not."""
-    for variable in variables:
-        if not element.depends_on(variable):
+def without_variables(
+    element: Element, variables: Sequence[Element], renaming: dict[Element, Element] | None = None
+) -> Element | None:
+    """The element written without variables that it is constant in, or ``None`` if it is not.
+
+    Renaming the symbols that stay frees their kernels from relations such as ``log(x) = log(x*y) - log(y)``.
+    """
+    present = [variable for variable in variables if element.depends_on(variable)]
+    if not all(element.diff(variable).vanishes() for variable in present):
+        return None
+    for start in range(1, 8):
+        try:
+            numbers = {variable: start + (start - 1) * place for place, variable in enumerate(present)}
+            return element.subs({**numbers, **(renaming or {})}) if present or renaming else element
+        except ZeroDivisionError:
             continue
-        if not element.diff(variable).vanishes():
-            return None
-        for value in range(1, 8):
-            try:
-                element = element.subs({variable: value})
-            except ZeroDivisionError:
-                continue
-            break
-        else:
-            return None
-    return element
+    return None
 
 
 def _by_exponentials(integrand: Element, variable: Element) -> list[Element]:

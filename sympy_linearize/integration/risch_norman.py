@@ -17,7 +17,7 @@ from ..algebra.ansatz import constant_relations, moving_kernels, without_constan
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element, common_denominator, distinct_factors
 from ..algebra.kernel import Kernel
-from ..algebra.roots import square_root
+from ..algebra.roots import conjugate_factors, square_root
 
 _MOST_MONOMIALS = 600
 
@@ -69,9 +69,17 @@ Candidate = tuple[list[Element], Callable[[], Primitive]]
 
 
 def risch_norman(
-    derivations: Sequence[Derivation], values: Sequence[Element], variables: Sequence[Element]
+    derivations: Sequence[Derivation],
+    values: Sequence[Element],
+    variables: Sequence[Element],
+    logarithms: Sequence[Element] = (),
+    pole: Element | None = None,
 ) -> Primitive | None:
-    """A function on which the derivations have these values, with weights free of the variables."""
+    """A function on which the derivations have these values, with weights free of the variables.
+
+    A factor that divides its own derivatives does not show in the values. ``logarithms`` are such
+    arguments to try, and ``pole`` is such a denominator.
+    """
     field = variables[0].field
     kernels = _closed_kernels(values, derivations, variables)
     slopes = [derive(kernel.element) for kernel in kernels for derive in derivations]
@@ -80,11 +88,13 @@ def risch_norman(
     factors = [f for f in distinct_factors([below, *(s.denominator for s in slopes)]) if f.depends_on(*variables)]
     if rational:
         below = below.quotient(prod(factors, start=field.one))
+    below *= pole or 1
     terms = [monomial / below for monomial in _monomials(kernels, values, below)]
     candidates: list[Candidate] = [
         ([derive(term) for derive in derivations], partial(Primitive, term)) for term in terms
     ]
     candidates += _transcendental_terms(factors, kernels, derivations, variables)
+    candidates += _logarithms([*logarithms, *conjugate_factors(factors, kernels)], derivations)
     images = [image for image, _ in candidates]
     for relation in constant_relations([*images, [-value for value in values]], variables):
         if len(images) in relation:
@@ -126,6 +136,13 @@ def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element)
     return [prod((k.element**power for k, power in zip(kernels, powers)), start=field.one) for powers in chosen]
 
 
+def _logarithms(arguments: Sequence[Element], derivations: Sequence[Derivation]) -> list[Candidate]:
+    return [
+        ([derive(a) / a for derive in derivations], partial(Primitive, a.field.zero, {a: a.field.one}))
+        for a in arguments
+    ]
+
+
 def _transcendental_terms(
     factors: list[Element],
     kernels: list[Kernel],
@@ -138,9 +155,7 @@ def _transcendental_terms(
     for kernel in kernels:
         if kernel.kind == "cos" and factors:
             arguments = [kernel.element, *arguments, 1 + kernel.element]
-    found: list[Candidate] = [
-        ([derive(a) / a for derive in derivations], partial(Primitive, field.zero, {a: field.one})) for a in arguments
-    ]
+    found = _logarithms(arguments, derivations)
     roots = {kernel.argument: kernel.element for kernel in kernels if kernel.kind == "root" and kernel.degree == 2}
     for quadratic, divisor, build in [
         *((factor, factor, _inverse_tangent) for factor in factors),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -120,7 +119,7 @@ class _Check:
         for _ in range(self.order):
             jet.append(quotient(derivative(jet[-1]), derivative(abscissa)))
         numbers = {symbol: series[0] for symbol, series in zip([self.x, *self.jets], [abscissa, *jet])}
-        if not self._satisfies_equation({**values, **numbers}, field, base):
+        if not self._satisfies_equation({**values, **numbers}, field):
             return False
         if not self.general:
             return True
@@ -142,11 +141,11 @@ class _Check:
             field.point.place(field.read(symbol), value)
         return field
 
-    def _satisfies_equation(self, numbers: dict[Any, Any], field: Field, jet: Sequence[Element]) -> bool:
+    def _satisfies_equation(self, numbers: dict[Any, Any], field: Field) -> bool:
         other = self._field(numbers)
         residual = other.read(self.residual)
         # An arbitrary function or an integral has the value that the solution gave it.
-        written = {symbol: element.as_expr() for symbol, element in zip([self.x, self.jets[0]], jet)}
+        written = dict(zip([self.x, self.jets[0]], self.curve))
         for kernel in residual.kernels:
             if kernel.kind in ("arbitrary", "integral") and not kernel.expr.has(*self.jets[1:]):
                 other.point.place(kernel.element, field.point.value(field.read(substitute(kernel.expr, written))))

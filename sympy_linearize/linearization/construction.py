@@ -3,31 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 
 from ..algebra.ansatz import without_constant_factor
-from ..algebra.element import Element
+from ..algebra.element import Element, distinct_factors
 from ..algebra.matrices import dot
 from ..budget import attempt, stage
+from ..integration.connections import Solution
 from ..integration.first_integrals import first_integral
 from ..integration.linear_ode import undetermined_coefficients
 from ..integration.normal_forms import constant_form, potential_and_invariant
 from ..integration.operator import Operator
 from ..integration.quadrature import exp_integral, has_integral, integrate, potential
-from ..integration.risch_norman import risch_norman
+from ..integration.risch_norman import Primitive, risch_norman
 from ..symmetry.superposition import Superposition
 from .image import Chart, LinearMap, linear_image
 
 _WORK = 3e6
 
 
-def independent_variable(ideal: Superposition) -> Chart | None:
-    """A function that is constant along the superposition symmetries."""
+def independent_variable(ideal: Superposition, symmetries: Sequence[Solution] = ()) -> Chart | None:
+    """A function that is constant along the superposition symmetries.
+
+    By Lie's theorem, any of the known ``symmetries`` that moves its level sets gives an integrating factor.
+    """
     with stage("finding the new independent variable"):
-        singular = [*ideal.ode.singular_factors, *(component.denominator for component in ideal.alpha)]
-        singular = [f for f in singular if not f.depends_on(*ideal.ode.jets[len(ideal.omega) - 1 :])]
+        singular = _singular_factors(ideal)
+        singular += [dot(ideal.omega, symmetry, ideal.field) for symmetry in symmetries[:2]]
         t = first_integral(ideal.omega, ideal.coordinates, singular) or _from_invariant(ideal)
         return None if t is None else Chart(t, ideal.coordinates)
+
+
+def _singular_factors(ideal: Superposition) -> list[Element]:
+    singular = [*ideal.ode.singular_factors, *(component.denominator for component in ideal.alpha)]
+    return [f for f in singular if not f.depends_on(*ideal.ode.jets[len(ideal.omega) - 1 :])]
 
 
 def _from_invariant(ideal: Superposition) -> Element | None:
@@ -58,11 +68,17 @@ def _on_level_set(ideal: Superposition, chart: Chart, coordinate: Element, value
         moved = {z: component.subs({coordinate: value}) for z, component in zip(ideal.coordinates, form)}
         return [moved[z] + moved[coordinate] * value.diff(z) for z in others]
 
-    logarithm = potential(restricted(ideal.alpha), others)
+    alpha, theta = restricted(ideal.alpha), restricted(ideal.theta)
+    # Either form may hold a factor that only the restriction brought, and that cancels in du.
+    known = min((component for component in theta if component), key=lambda component: component.size)
+    shifted = [rate + known.diff(z) / known for rate, z in zip(alpha, others)]
+    if sum(rate.size for rate in shifted) < sum(rate.size for rate in alpha):
+        alpha, theta = shifted, [component / known for component in theta]
+    logarithm = potential(alpha, others)
     if logarithm is None:
         return None
     scale = without_constant_factor(logarithm.exponential(), others)
-    u = potential([scale * component for component in restricted(ideal.theta)], others)
+    u = potential([scale * component for component in theta], others)
     return None if u is None else without_constant_factor(u.value(), others).subs({chart.level: chart.t})
 
 
@@ -73,17 +89,35 @@ def _by_undetermined_coefficients(ideal: Superposition, t: Element) -> Element |
     def along(form: Sequence[Element]) -> list[Element]:
         return [dot(form, map(derive, ideal.coordinates), ideal.field) for derive in fields]
 
-    logarithm = risch_norman(fields, along(ideal.alpha), ideal.coordinates)
+    factors = distinct_factors([t, *ideal.omega, *ideal.coordinates, *_singular_factors(ideal)])
+    logarithm = risch_norman(fields, along(ideal.alpha), ideal.coordinates, factors)
     if logarithm is None:
         return None
-    slopes = [logarithm.exponential() * value for value in along(ideal.theta)]
-    # The scale is known up to a function of t, and the ansatz is for one of them only.
-    found = (risch_norman(fields, [slope * t**k for slope in slopes], ideal.coordinates) for k in (0, 1, -1, 2))
+    slopes = [_without_power_of(t, logarithm).exponential() * value for value in along(ideal.theta)]
+    # The scale is known up to a function of t, and the ansatz is for one of them only. The poles
+    # that u shares with t are constant along the fields, so the slopes do not show them.
+    trials = dict.fromkeys(
+        [(1, None), (t, None), (1, t.denominator), (1 / t, None), (t * t, None), (1, t.denominator**2)]
+    )
+    found = (risch_norman(fields, [slope * k for slope in slopes], ideal.coordinates, pole=pole) for k, pole in trials)
     return next((u.value() for u in found if u is not None), None)
 
 
-def map_from_ideal(ideal: Superposition) -> LinearMap | None:
-    chart = independent_variable(ideal)
+def _without_power_of(t: Element, logarithm: Primitive) -> Primitive:
+    """The logarithm less the multiple of ``log(t)`` that leaves the fewest roots and the lowest degree."""
+    of_t = Primitive(t.field.zero, {factor: t.field(power) for factor, power in t.factor()[1]})
+    multiples = (-logarithm.logarithms[f] / k for f, k in of_t.logarithms.items() if f in logarithm.logarithms)
+
+    def cost(found: Primitive) -> tuple[int, Fraction]:
+        weights = {factor: weight.as_fraction() or Fraction(1, 2) for factor, weight in found.logarithms.items()}
+        degree = sum((abs(weight) * (factor.size - 1) for factor, weight in weights.items()), Fraction(0))
+        return sum(weight.denominator > 1 for weight in weights.values()), degree
+
+    return min([logarithm, *(logarithm + of_t * multiple for multiple in multiples)], key=cost)
+
+
+def map_from_ideal(ideal: Superposition, symmetries: Sequence[Solution] = ()) -> LinearMap | None:
+    chart = independent_variable(ideal, symmetries)
     if chart is None:
         return None
     with stage("finding the new dependent variable"):

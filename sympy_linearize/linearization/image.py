@@ -40,11 +40,9 @@ class Chart:
         if not element.depends_on(*self.coordinates):
             return element
         for coordinate, value in self.inverses:
-            found = without_variables(element.subs({coordinate: value}), self.coordinates)
-            if found is not None:
-                found = found.subs({self.level: self.tau})
-                if (found.subs({self.tau: self.t}) - element).vanishes():
-                    return found
+            found = without_variables(element.subs({coordinate: value}), self.coordinates, {self.level: self.tau})
+            if found is not None and not found.subs({self.tau: self.t}) - element:
+                return found
         for degree in (2, 6, 12):
             powers = [self.t**k for k in range(degree + 1)]
             images = [[power] for power in powers] + [[-element * power] for power in powers]

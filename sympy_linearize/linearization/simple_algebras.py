@@ -33,32 +33,36 @@ _FIRST_WORK = 3e5
 _MOST_TERMS = 400
 
 
-def invariant_foliations(system: System, general: GeneralField, quick: bool = False) -> Iterator[list[list[Element]]]:
-    """Batches of candidates for ``dt``, up to a factor, as components along the general field's variables.
-
-    A ``quick`` search tries only the directions of the shortest point symmetries.
-    """
-    variables, order = general.variables, 0 if general.kind == "point" else 1
+def rational_symmetries(system: System, general: GeneralField, most: int = _MOST_TERMS) -> Iterator[list[Solution]]:
+    """Batches of new symmetries, shortest first, whose numerators have up to ``most`` terms."""
+    order = 0 if general.kind == "point" else 1
     poles = [factor for factor in system.singular_factors if system.space.order_of(factor) <= order]
-    searches = rational_solutions(
-        determining_equations(system, general),
-        general.functions,
-        variables,
-        poles,
-        24 if quick else _MOST_TERMS,
-    )
-    algebra = cache(lambda: LieAlgebra(general, determining_system(system, general)))
+    equations = determining_equations(system, general)
+    searches = rational_solutions(equations, general.functions, general.variables, poles, most)
     seen: list[Solution] = []
     while (found := attempt("searching for a symmetry", _WORK, partial(next, searches, None))) is not None:
         new = sorted((s for s in found if s not in seen), key=lambda s: sum(part.size for part in s))
         seen += new
-        if len(variables) == 2:
-            yield [[-eta, xi] for xi, eta in new]
-        sums = ([a + b for a, b in zip(*pair)] for pair in islice(combinations(new, 2), 6))
-        for symmetry in () if quick else (*new, *sums):
-            yield (attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, False)) or [])
-    for symmetry in () if quick else seen[:3]:
-        yield attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, True)) or []
+        yield new
+
+
+def with_sums(symmetries: list[Solution]) -> list[Solution]:
+    """The symmetries and a few of their sums, which may have other eigenvalues."""
+    return [*symmetries, *([a + b for a, b in zip(*pair)] for pair in islice(combinations(symmetries, 2), 6))]
+
+
+def invariant_foliations(system: System, general: GeneralField) -> Iterator[list[list[Element]]]:
+    """Batches of candidates for ``dt``, up to a factor, as components along the general field's variables."""
+    algebra = cache(lambda: LieAlgebra(general, determining_system(system, general)))
+
+    def foliations(symmetry: Solution, imaginary: bool) -> list[list[Element]]:
+        return attempt("decomposing a symmetry", _WORK, partial(_foliations, algebra(), symmetry, imaginary)) or []
+
+    seen: list[Solution] = []
+    for new in rational_symmetries(system, general):
+        seen += new
+        yield from (foliations(symmetry, imaginary=False) for symmetry in with_sums(new))
+    yield from (foliations(symmetry, imaginary=True) for symmetry in seen[:3])
 
 
 def _foliations(algebra: LieAlgebra, symmetry: Solution, imaginary: bool) -> list[list[Element]]:
