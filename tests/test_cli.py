@@ -4,7 +4,7 @@ import sys
 
 import pytest
 import sympy as sp
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from notation import EMDEN, a, f, h, t, x, y, y1, y2, y4
 
@@ -90,6 +90,7 @@ PIECES = [
 
 
 @settings(max_examples=1500)
+@example("y'' + y^nan")
 @given(st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(max_size=12)))
 def test_the_parser_returns_expressions_or_refuses(text):
     try:

@@ -1,7 +1,8 @@
 """General solutions. Equations with a number are from chapters 6 and 7 of Kamke's Differentialgleichungen."""
 
 import pytest
-from disguises import random_disguise
+import sympy as sp
+from disguises import disguise, random_disguise
 from hypothesis import given
 from hypothesis import strategies as st
 from notation import (
@@ -129,6 +130,26 @@ def test_general_solution(name):
     assert check_solution(OTHERS[name], solutions, y, general=True)
     assert not Tuple(*solutions).has(Piecewise, Dummy)
     assert name == "6.208" or not Tuple(*solutions).has(I)
+
+
+DISGUISES = {
+    "logarithm of a product": (y2 - x * y - 1, x, sp.log(x * y)),
+    "complex exponents behind a sine": (y2 + 2 * y1 + 2 * y - x, x * (y + sin(x)), y + sin(x)),
+    "sine of a sum": (y2 + 2 * y1 + 2 * y - 1, x - sin(x**2 - y), y - x**2),
+    "cosine in the Jacobian": (y2 - 3 * y1 + 2 * y - x, (x + sin(y)) * y, y),
+    "Jacobian that vanishes on a level set": (y3 + y, x**2 + x / y + y**2, y / x),
+    "cubic inverse, implicit": (y3 - y2, x * y1 + y + 3 * y**2 * y1, x**2 * y1 + 3 * x * y**2 * y1 - y**3),
+    "cubic inverse, parametric": (y3 + y1, x * y1 + y + 3 * y**2 * y1, x**2 * y1 + 3 * x * y**2 * y1 - y**3),
+    "roots of both coordinates": (y3 - y2, sp.sqrt(x) * y1 / sp.sqrt(y), x * y1 / sp.sqrt(y) - sp.sqrt(y)),
+}
+
+
+@pytest.mark.parametrize("name", DISGUISES)
+def test_hard_disguise(name):
+    eq = disguise(*DISGUISES[name])
+    solutions = as_list(linearize(eq, y, "contact" if DISGUISES[name][1].has(y1) else "point").solve())
+    assert check_solution(eq, solutions, y, general=True)
+    assert not Tuple(*solutions).has(Dummy)
 
 
 @XFAIL

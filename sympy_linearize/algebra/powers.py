@@ -170,9 +170,15 @@ class Powers:
         base, exponent = radicand.as_expr(), sp.S.One
         if radicand.size == 2 and all(kernel.kind == "exp" for kernel in radicand.kernels):
             base, exponent = base.as_base_exp()
+        expr = base ** (exponent / index) / outside.as_expr()
+        if expr.free_symbols - inside.as_expr().free_symbols:
+            # It must not be written with a symbol on which it does not depend.
+            principal = mp.power(field.point.value(inside), mp.one / degree)
+            unit = self._root_of_unity(value / field.point.value(outside) / principal)
+            expr = unit.as_expr() * inside.as_expr() ** sp.Rational(1, degree)
         kernel = Kernel(
             "root",
-            base ** (exponent / index) / outside.as_expr(),
+            expr,
             (inside,),
             lambda derivation: derivation(inside) * kernel.element / (degree * inside),
             lambda: value / field.point.value(outside),

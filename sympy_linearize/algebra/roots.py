@@ -58,6 +58,9 @@ def low_degree_roots(coefficients: Sequence[Element]) -> list[Element] | None:
         return [-coefficients[0] / coefficients[1]]
     if len(coefficients) == 3:
         c, b, a = coefficients
+        if any(kernel.degree for kernel in a.kernels):
+            # Factoring cannot find the square of such a coefficient in the discriminant.
+            c, b, a = c / a, b / a, a.field.one
         root = square_root(b * b - 4 * a * c)
         return [(root - b) / (2 * a), (-root - b) / (2 * a)]
     return None
@@ -144,76 +147,6 @@ def _invert(kernel: Kernel, value: Element) -> Element | None:
     return None
 
 
-def local_inverse(function: Element, symbol: Element, value: Element) -> Element | None:
-    """The symbol through ``value``, a dummy made ``like`` the function, on the branch of the base point."""
-    point = function.field.point
-    for root in isolate(function - value, symbol):
-        if abs(point.value(root) - point.value(symbol)) < 1e-30:
-            return root
-    return None
-
-
-def invert_map(
-    functions: Sequence[Element], symbols: Sequence[Element], values: Sequence[Element]
-) -> list[dict[Element, Element]]:
-    """Symbols through ``values``, which are dummies made ``like`` the functions: one dict for each branch.
-
-    As many symbols are solved for as there are functions. The list is empty if no formula is found.
-    """
-    equations = [(function - value).numerator for function, value in zip(functions, values)]
-    found = _solve_through_base_point(equations, list(symbols))
-    return sorted(found, key=lambda branch: not all(_is_at_base_point(s - v) for s, v in branch.items()))
-
-
-def _is_at_base_point(equation: Element) -> bool:
-    return bool(abs(equation.field.point.value(equation)) < 1e-60)
-
-
-def _solve_through_base_point(equations: list[Element], symbols: list[Element]) -> list[dict[Element, Element]]:
-    if not equations:
-        return [{}]
-    equations = [next(filter(_is_at_base_point, e.numerator.factors()), e) for e in equations]
-
-    def difficulty(pair: tuple[Element, Element]) -> tuple[int, int, int]:
-        equation, symbol = pair
-        plain = equation.is_rational_in(symbol)
-        return (
-            equation.degree(symbol) * 2 if plain else 3,
-            sum(map(equation.depends_on, symbols)),
-            equation.size,
-        )
-
-    pairs = sorted(((e, s) for e in equations for s in symbols if e.depends_on(s)), key=difficulty)
-    for equation, symbol in pairs[:4]:
-        others, left = [e for e in equations if e is not equation], [s for s in symbols if s != symbol]
-        roots = isolate(equation, symbol)
-        coupled = [other for other in others if other.depends_on(symbol)]
-        if (
-            len(roots) != 1
-            and coupled
-            and equation.depends_on(*left)
-            and all(e.is_rational_in(symbol) for e in equations)
-        ):
-            # Eliminating a symbol keeps radicals out of the equations that remain.
-            reduced = [e.resultant(equation, symbol) if e in coupled else e for e in others]
-            branches = _solve_through_base_point(reduced, left) if all(reduced) else []
-            found = [
-                {**branch, symbol: root}
-                for branch in branches
-                for root in _common_roots([e.subs(branch) for e in (equation, *coupled)], symbol)
-            ]
-        else:
-            roots.sort(key=lambda root: not _is_at_base_point(root - symbol))
-            found = [
-                {**branch, symbol: root.subs(branch)}
-                for root in (roots[:1] if coupled and equation.depends_on(*left) else roots)
-                for branch in _solve_through_base_point([e.subs({symbol: root}) for e in others], left)
-            ]
-        if found:
-            return found
-    return []
-
-
 def polynomial_gcd(first: Element, second: Element, symbol: Element) -> Element:
     """Euclid's algorithm, which unlike ``Element.gcd`` respects the relations of algebraic kernels."""
     while second:
@@ -227,10 +160,3 @@ def polynomial_remainder(polynomial: Element, divisor: Element, symbol: Element)
         shift = symbol ** (polynomial.degree(symbol) - degree)
         polynomial -= polynomial.coefficients(symbol)[-1] / leading * shift * divisor
     return polynomial
-
-
-def _common_roots(equations: list[Element], symbol: Element) -> list[Element]:
-    common = equations[0].numerator
-    for equation in equations[1:]:
-        common = polynomial_gcd(common, equation.numerator, symbol)
-    return low_degree_roots(common.coefficients(symbol)) or []

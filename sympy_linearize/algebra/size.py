@@ -54,7 +54,8 @@ def check_size(expr: Any) -> None:
         elif node.is_Mul:
             terms, degree = prod(t for t, _ in parts), sum(d for _, d in parts)
         elif node.is_Pow:
-            power = int(abs(node.exp.as_coeff_Add()[0]))
+            number = node.exp.as_coeff_Add()[0]
+            power = int(abs(number)) if number.is_finite else 1
             degree = parts[0][1] * max(power, 1)
             if max(power, degree) > limits.degree:
                 raise refuse("the degree of a power", "degree")

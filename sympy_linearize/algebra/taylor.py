@@ -39,11 +39,18 @@ class Taylor:
         above, below = (self._polynomial(part, length) for part in (element.numerator, element.denominator))
         return quotient(above, below)
 
+    def variation(self, element: Element, symbol: Element, length: int) -> Series:
+        """The series of a partial derivative, by the quotient rule."""
+        above, below = (self.series(part.diff(symbol), length) for part in (element.numerator, element.denominator))
+        rest = [a - b for a, b in zip(above, product(self.series(element, length), below))]
+        return quotient(rest, self._polynomial(element.denominator, length))
+
     def _polynomial(self, polynomial: Element, length: int) -> Series:
+        moving = [kernel for kernel in polynomial.kernels if self._derivation.of_kernel(kernel)]
         total = [mp.zero] * length
-        for powers, number in self._field.ring.terms(polynomial.parts()[0]):
-            term = [mp.mpf(number)] + [mp.zero] * (length - 1)
-            for kernel, power in zip(self._field.kernels, powers):
+        for powers, coefficient in polynomial.split(moving).items():
+            term = [self._field.point.value(coefficient)] + [mp.zero] * (length - 1)
+            for kernel, power in zip(moving, powers):
                 if power:
                     spend(10 * length**2)
                     term = product(term, self._power(kernel, power, length))

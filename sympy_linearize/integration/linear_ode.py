@@ -18,9 +18,9 @@ from ..algebra.ansatz import (
 )
 from ..algebra.element import Element
 from ..algebra.expressions import merged_product, substitute
+from ..algebra.inverses import local_inverse
 from ..algebra.matrices import determinant, invert
 from ..algebra.readable import readable
-from ..algebra.roots import local_inverse
 from ..budget import attempt
 from . import special_functions
 from .constant_coefficients import constant_basis

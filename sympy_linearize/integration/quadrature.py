@@ -8,8 +8,8 @@ import sympy as sp
 
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element
+from ..algebra.inverses import local_inverse
 from ..algebra.readable import readable
-from ..algebra.roots import local_inverse
 from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
 from .risch_norman import Primitive, risch_norman

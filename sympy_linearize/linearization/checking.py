@@ -127,7 +127,7 @@ class _Check:
         span = NumericSpan(field.point)
         for constant in constants:
             if self.curve:
-                across, up = (taylor.series(coordinate.diff(constant), length) for coordinate in base)
+                across, up = (taylor.variation(coordinate, constant, length) for coordinate in base)
                 variation = [a - b for a, b in zip(up, product(jet[1], across))]
             else:
                 variation = taylor.series(relation.diff(constant), self.order)

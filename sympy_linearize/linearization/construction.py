@@ -96,9 +96,8 @@ def _by_undetermined_coefficients(ideal: Superposition, t: Element) -> Element |
     slopes = [_without_power_of(t, logarithm).exponential() * value for value in along(ideal.theta)]
     # The scale is known up to a function of t, and the ansatz is for one of them only. The poles
     # that u shares with t are constant along the fields, so the slopes do not show them.
-    trials = dict.fromkeys(
-        [(1, None), (t, None), (1, t.denominator), (1 / t, None), (t * t, None), (1, t.denominator**2)]
-    )
+    one, below = ideal.field.one, t.denominator
+    trials = dict.fromkeys([(one, one), (t, one), (one, below), (1 / t, one), (t * t, one), (one, below**2)])
     found = (risch_norman(fields, [slope * k for slope in slopes], ideal.coordinates, pole=pole) for k, pole in trials)
     return next((u.value() for u in found if u is not None), None)
 
@@ -143,6 +142,8 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
         t, u = t.subs({tau: found.t}), found.u / factor.subs({tau: found.t})
         # A contact map has to be inverted, which a new function in it would make hard.
         added = {*t.kernels, *u.kernels} - {*found.t.kernels, *found.u.kernels}
+        if any(kernel.kind == "root" for c in found.operator.coefficients for kernel in c.kernels_in(tau)):
+            added = {kernel for kernel in added if kernel.kind != "root"}
         if t.size + u.size > 2 * (found.t.size + found.u.size) or (added and not found.is_point):
             return None
         return linear_image(ode, Chart(without_constant_factor(t, coordinates), coordinates), u)

@@ -9,7 +9,7 @@ from functools import cached_property
 from ..algebra.ansatz import combine, constant_relations
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
-from ..algebra.roots import local_inverse
+from ..algebra.inverses import local_inverse
 from ..integration.operator import Operator
 from ..integration.quadrature import without_variables
 from ..jets.ode import ODE

@@ -11,9 +11,9 @@ import sympy as sp
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element, distinct_factors
 from ..algebra.expressions import fresh_names, names_in, substitute
+from ..algebra.inverses import invert_map
 from ..algebra.matrices import Span, add_multiple, relations, sparse
 from ..algebra.readable import readable
-from ..algebra.roots import invert_map
 from ..budget import attempt, stage
 from ..display import Displayed
 from ..elimination.linear_system import Form, LinearSystem
