@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from .budget import Limits, limits
     from .elimination.simple_system import SimpleSystem, thomas_decomposition
     from .equivalence.dictionary import add_target, remove_target
-    from .equivalence.search import Equivalence, find_equivalence
+    from .equivalence.result import Equivalence
+    from .equivalence.search import find_equivalence
     from .equivalence.signature import signature_index
     from .linearization.algebra import SymmetryAlgebra, VectorField
     from .linearization.checking import check_solution
@@ -70,7 +71,8 @@ _LAZY = {
     "budget": ("Limits", "limits"),
     "elimination.simple_system": ("SimpleSystem", "thomas_decomposition"),
     "equivalence.dictionary": ("add_target", "remove_target"),
-    "equivalence.search": ("Equivalence", "find_equivalence"),
+    "equivalence.result": ("Equivalence",),
+    "equivalence.search": ("find_equivalence",),
     "equivalence.signature": ("signature_index",),
     "linearization.algebra": ("SymmetryAlgebra", "VectorField"),
     "linearization.checking": ("check_solution",),

@@ -293,7 +293,7 @@ class Element:
         terms = prod(int(a) * n + int(b) * m + 1 for index, (a, b) in degrees if index != generator.index)
         terms = min(terms, comb(len(first) + n, n) * comb(len(second) + m, m))
         words = 1 + (n * _bits(first) + m * _bits(second)) / 64
-        spend(terms * min(terms, 3000) * min(m, n) * words / 300)
+        spend(terms * min(terms, 3000) * min(m, n) * words**1.5 / 300)
         return self.field.fraction(self._ring.resultant(first, second, generator.index), self._ring.one)
 
     def diff(self, *symbols: Element) -> Element:
@@ -316,7 +316,7 @@ class Element:
 
 
 def _bits(polynomial: Polynomial) -> int:
-    return int(polynomial.leading_coefficient()).bit_length()
+    return max((int(number).bit_length() for number in polynomial.coeffs()), default=0)
 
 
 Scalar = Element | int | Fraction

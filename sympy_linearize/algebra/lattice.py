@@ -2,27 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from .element import Element, common_denominator
 
 
-def combination(target: Mapping[Any, Fraction], vectors: Sequence[Mapping[Any, Fraction]]) -> list[Fraction] | None:
-    """The weights with which independent sparse vectors add up to ``target``, if there are any."""
-    rows: list[tuple[Hashable, dict[Any, Fraction], list[Fraction]]] = []
-    for place, vector in enumerate([*vectors, target]):
-        rest = {key: Fraction(value) for key, value in vector.items() if value}
-        weights = [Fraction(other == place) for other in range(len(vectors))]
-        for pivot, row, row_weights in rows:
+class RationalSpan:
+    """The span over Q of a list of independent sparse vectors."""
+
+    def __init__(self, vectors: Iterable[Mapping[Any, Fraction]] = ()) -> None:
+        self._rows: list[tuple[Hashable, dict[Any, Fraction], dict[int, Fraction]]] = []
+        self._count = 0
+        for vector in vectors:
+            self.append(vector)
+
+    def _reduce(self, vector: Mapping[Any, Fraction]) -> tuple[dict[Any, Fraction], dict[int, Fraction]]:
+        """What is left of the vector, and the weights of what was taken from it."""
+        rest, weights = {key: value for key, value in vector.items() if value}, dict[int, Fraction]()
+        for pivot, row, row_weights in self._rows:
             if pivot in rest:
-                ratio = rest[pivot] / row[pivot]
+                ratio = Fraction(rest[pivot]) / row[pivot]
                 rest = {k: v for k in {**rest, **row} if (v := rest.get(k, 0) - ratio * row.get(k, 0))}
-                weights = [mine - ratio * theirs for mine, theirs in zip(weights, row_weights)]
+                for place, weight in row_weights.items():
+                    weights[place] = weights.get(place, 0) + ratio * weight
+        return rest, weights
+
+    def append(self, vector: Mapping[Any, Fraction]) -> None:
+        rest, weights = self._reduce(vector)
         if rest:
-            rows.append((next(iter(rest)), rest, weights))
-    return None if rest else [-weight for weight in weights]
+            own = {self._count: Fraction(1), **{place: -weight for place, weight in weights.items()}}
+            self._rows.append((next(iter(rest)), rest, own))
+        self._count += 1
+
+    def weights(self, target: Mapping[Any, Fraction]) -> list[Fraction] | None:
+        """The weights with which the vectors add up to ``target``, if there are any."""
+        rest, weights = self._reduce(target)
+        return None if rest else [weights.get(place, Fraction(0)) for place in range(self._count)]
 
 
 def rational_combination(target: Element, elements: Sequence[Element]) -> list[Fraction] | None:
@@ -31,7 +48,7 @@ def rational_combination(target: Element, elements: Sequence[Element]) -> list[F
     scale = common_denominator([target, *elements], field)
     scaled = [element * scale for element in (target, *elements)]
     vectors = [{powers: Fraction(n) for powers, n in field.ring.terms(e.parts()[0])} for e in scaled]
-    return combination(vectors[0], vectors[1:])
+    return RationalSpan(vectors[1:]).weights(vectors[0])
 
 
 def summands(element: Element) -> list[Element]:

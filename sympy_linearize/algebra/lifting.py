@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import isqrt
 from operator import mul
 
 from ..budget import spend
 from .element import Element
+from .modular import rational_reconstruction
 
 PRIME = 2**521 - 1
 _LENGTH = 18
@@ -22,15 +22,6 @@ Series = list[int]
 
 def _residue(number: Fraction) -> int:
     return number.numerator * pow(number.denominator, -1, PRIME) % PRIME
-
-
-def _rational(residue: int) -> Fraction:
-    """The fraction of small height with this residue, by the extended Euclidean algorithm."""
-    (r0, r1), (s0, s1) = (PRIME, residue), (0, 1)
-    while r1 > isqrt(PRIME // 2):
-        quotient = r0 // r1
-        r0, r1, s0, s1 = r1, r0 - quotient * r1, s1, s0 - quotient * s1
-    return Fraction(r1, s1)
 
 
 def _solve(rows: Sequence[Sequence[int]]) -> list[int] | None:
@@ -146,7 +137,7 @@ def lift(
         for k in range(len(samples[0])):
             weights = _solve([[*(slope**j for j in range(k + 1)), sample[k]] for slope, sample in zip(slopes, samples)])
             for j, weight in enumerate(weights or []):
-                total += _rational(weight) * (x - centre[x]) ** (k - j) * (y - centre[y]) ** j
+                total += rational_reconstruction(weight, PRIME) * (x - centre[x]) ** (k - j) * (y - centre[y]) ** j
         return total
 
     return [

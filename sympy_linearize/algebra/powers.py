@@ -17,7 +17,7 @@ from ..budget import current_limits, refuse, spend
 from ..errors import UndecidedError
 from .element import Element
 from .kernel import Kernel
-from .lattice import combination, rational_combination, summands
+from .lattice import RationalSpan, rational_combination, summands
 from .numeric import mp
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ class Powers:
             if base.kernel.kind == "exp":
                 power = exponents.pop(base)
                 result, rest = result + power * base.kernel.argument, rest / self.power(base, power)
-        weights = combination(exponents, list(self._logarithms.values()))
+        weights = RationalSpan(self._logarithms.values()).weights(exponents)
         if weights is not None:
             result += sum(weight * kernel.element for weight, kernel in zip(weights, self._logarithms))
         elif len(exponents) == 1 and (power := next(iter(exponents.values()))) != 1 and _is_plain(exponents):
@@ -133,7 +133,7 @@ class Powers:
     def _exponents(self, element: Element) -> Exponents:
         content, factors = element.factor()
         primes = sp.factorrat(sp.Rational(abs(content.numerator), content.denominator), limit=10_000)
-        found: Exponents = {self.field(int(prime)): Fraction(power) for prime, power in primes.items()}
+        found: Exponents = {self.field(int(prime)): Fraction(int(power)) for prime, power in primes.items()}
         for factor, power in factors:
             inner = self._roots.get(factor.kernel) if factor.size == 2 else None
             for base, exponent in ({factor: Fraction(1)} if inner is None else inner).items():

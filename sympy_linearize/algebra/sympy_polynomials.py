@@ -103,6 +103,9 @@ class SymPyPolynomial:
     def terms(self) -> Iterable[tuple[Powers, Any]]:
         return sorted(self.raw.items(), reverse=True)
 
+    def coeffs(self) -> Iterable[Any]:
+        return self.raw.values()
+
     def monomial(self, position: int) -> Powers:
         return max(self.raw) if position == 0 else sorted(self.raw, reverse=True)[position]
 

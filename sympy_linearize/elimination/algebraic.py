@@ -143,7 +143,7 @@ class PartialSolution:
         if len(self.equations) < 2 or len(involved) < 2:
             return None
         found = in_fewer_monomials(self.equations, involved)
-        if found is None or len(found[1]) >= len(self.equations):
+        if found is None:
             return None
         equations, symbols, back, forth = found
         doubtful = [unknown for unknown in involved if unknown not in self.nonzero]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from math import prod
 from operator import add
 
 from ..algebra.element import Element
-from ..algebra.lattice import combination
+from ..algebra.lattice import RationalSpan
+from ..algebra.modular import easiest, modular_eliminant
 from ..algebra.roots import polynomial_gcd
 from ..budget import spend
 
@@ -21,6 +22,8 @@ def eliminants(
 ) -> list[Element] | None:
     """Some polynomials that vanish on all solutions; ``None`` if that shows that there are none."""
     while len(equations) > 1:
+        if (found := modular_eliminant(equations, unknowns, nonzero)) is not None:
+            return [found] if found.used else None
         involved = [unknown for unknown in unknowns if any(e.depends_on(unknown) for e in equations)]
         equations = sorted(dict.fromkeys(equations), key=lambda equation: equation.size)[: len(involved) + 2]
         if len(involved) == 1:
@@ -29,12 +32,7 @@ def eliminants(
                 partial(polynomial_gcd, symbol=involved[0]) if has_roots else Element.gcd, equations
             ).numerator
             return [common] if common.depends_on(*involved) else None
-
-        def cost(unknown: Element, system: Sequence[Element] = equations) -> int:
-            degrees = sorted(equation.degree(unknown) for equation in system if equation.depends_on(unknown))
-            return degrees[0] * sum(degrees[1:])
-
-        unknown = min(involved, key=cost)
+        unknown = involved[easiest(range(len(involved)), [[e.degree(z) for z in involved] for e in equations])]
         pivot, *others = sorted(
             (e for e in equations if e.depends_on(unknown)), key=lambda e: (e.degree(unknown), e.size)
         )
@@ -53,7 +51,8 @@ def in_fewer_monomials(
     """Rewrite equations in nonzero unknowns through a basis of the quotients of their monomials.
 
     Scaling symmetries make that basis smaller than the unknowns, and the degrees much lower. The result
-    is the equations, the new unknowns, and the maps back and forth; ``None`` if nothing is gained.
+    is the equations, the new unknowns, and the maps back and forth; ``None`` if nothing is gained or the
+    equations are no more than the new unknowns.
     """
     field, kernels = unknowns[0].field, [unknown.kernel for unknown in unknowns]
 
@@ -70,15 +69,23 @@ def in_fewer_monomials(
         return None
     spend(200 * len(vectors))
     basis = _lattice_basis(list(vectors))
-    symbols = [field.dummy("monomial") for _ in basis]
+    if len(basis) >= len(equations):
+        return None
+    symbols, span = [field.dummy("monomial") for _ in basis], RationalSpan(map(_sparse, basis))
+
+    @cache
+    def monomial(vector: Vector) -> Element | None:
+        weights = span.weights(_sparse(vector))
+        if weights is None or any(weight.denominator > 1 for weight in weights):
+            return None
+        return prod((symbol ** int(weight) for symbol, weight in zip(symbols, weights) if weight), start=field.one)
 
     def forth(polynomial: Element) -> Element | None:
         total = field.zero
         for vector, value in differences(polynomial).items():
-            weights = combination(_sparse(vector), list(map(_sparse, basis)))
-            if weights is None or any(weight.denominator > 1 for weight in weights):
+            if (term := monomial(vector)) is None:
                 return None
-            total += value * prod((symbol ** int(weight) for symbol, weight in zip(symbols, weights)), start=field.one)
+            total += value * term
         return total.numerator
 
     def back(polynomial: Element) -> Element:
@@ -99,11 +106,12 @@ def _sparse(vector: Vector) -> dict[int, Fraction]:
 def _lattice_basis(vectors: Sequence[Vector]) -> list[Vector]:
     """A basis of the integer span, taken from the shortest of the vectors themselves if they make one."""
     rows = sorted({vector for vector in vectors if any(vector)}, key=lambda v: (sum(map(abs, v)), v))
-    chosen: list[Vector] = []
+    chosen, span = list[Vector](), RationalSpan()
     for vector in rows:
-        weights = combination(_sparse(vector), list(map(_sparse, chosen)))
+        weights = span.weights(_sparse(vector))
         if weights is None:
             chosen.append(vector)
+            span.append(_sparse(vector))
         elif any(weight.denominator > 1 for weight in weights):
             break
     else:

@@ -14,6 +14,7 @@ import sympy as sp
 
 from ..budget import attempt, stage
 from ..jets.ode import ODE
+from .invariants import root_in_slope
 from .matching import Source, Tower
 from .signature import Signature, adapted_groupoids, second_order_branches, signature_of
 
@@ -49,8 +50,12 @@ class Target:
     def parameters(self) -> list[Any]:
         return sorted(self.expr.free_symbols - set(self.func.args), key=str)
 
+    @property
+    def exponents(self) -> list[Any]:
+        return [p for p in self.parameters if any(power.exp.has(p) for power in self.expr.atoms(sp.Pow))]
 
-def _is_cubic(ode: ODE) -> bool:
+
+def is_cubic(ode: ODE) -> bool:
     return ode.rhs.diff(*[ode.jets[1]] * 4).vanishes()
 
 
@@ -64,7 +69,7 @@ def make_target(eq: Any, func: Any, name: str, kamke: str | None = None) -> Targ
         eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq,
         branches[0].func,
         signature,
-        _is_cubic(branches[0]),
+        is_cubic(branches[0]),
         kamke,
     )
 
@@ -127,11 +132,11 @@ def precomputed(target: Target) -> dict[str, Any]:
     ode = second_order_branches(target.expr, target.func)[0]
     signature, gauges = signature_of(ode), {}
     for groupoid in sorted({7, *adapted_groupoids(signature)}):
-        if reference := Source(ode, groupoid).invariants.reference:
+        if reference := Source(ode, groupoid, root_in_slope(ode) is not None).invariants.reference:
             tower = Tower(ode, list(map(ode.field.read, target.parameters)), groupoid, reference)
             gauge = attempt("finding a gauge", 1e7, tower.gauge)
             gauges[f"{groupoid} {reference}"] = gauge or []
-    return {"signature": signature, "is_cubic": _is_cubic(ode), "gauges": gauges}
+    return {"signature": signature, "is_cubic": is_cubic(ode), "gauges": gauges}
 
 
 def regenerated() -> str:

@@ -3,6 +3,9 @@
 An invariant of weight ``(r, s)`` is the coefficient of ``dx**r*(dy - p*dx)**s``. Tresse's ``f_pppp`` and
 Liouville's invariant are the first two. Any nonzero one serves as a reference, which defines
 covariant derivatives in three directions, and so an unending supply of others.
+
+An equation ``y'' = mean + sqrt(discriminant)`` is compared through its two rational parts: the mean
+transforms as an equation does, and the discriminant is the reference.
 """
 
 from __future__ import annotations
@@ -11,9 +14,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..algebra.element import Element
+from ..algebra.kernel import Kernel
 from ..jets.ode import ODE
 
 WEIGHTS = {
+    "discriminant": (4, -2),
     "tresse": (-2, 3),
     "liouville": (2, 1),
     "schwarzian along solutions": (2, 0),
@@ -28,6 +33,14 @@ WEIGHTS = {
     "value of x": (0, 0),
     "value of y": (0, 0),
 }
+
+
+def root_in_slope(ode: ODE) -> Kernel | None:
+    """The square root that makes the equation two-valued, if it is otherwise rational in the slope."""
+    p = ode.jets[1]
+    kernels = [kernel for kernel in ode.rhs.kernels_in(p) if kernel.kind != "symbol"]
+    square = len(kernels) == 1 and kernels[0].kind == "root" and kernels[0].degree == 2
+    return kernels[0] if square and kernels[0].argument.is_rational_in(p) else None
 
 
 def seeds(groupoid: int) -> list[str]:
@@ -56,10 +69,15 @@ class Word:
 
 class Invariants:
     def __init__(self, ode: ODE, reference: str = "") -> None:
+        self._known: dict[Word, Element] = {}
+        if reference == "discriminant" and (root := root_in_slope(ode)) is not None:
+            mean, gap = ode.rhs.coefficients(root.element)
+            ode = ODE(ode.space, 2, mean)
+            self._known[Word(reference)] = gap**2 * root.argument
+        self.kernels = {k for part in (ode.rhs, *self._known.values()) for k in part.kernels}
         self.ode, self.reference = ode, reference
         self.p = ode.jets[1]
         self._f_p = ode.rhs.diff(self.p)
-        self._known: dict[Word, Element] = {}
 
     def __getitem__(self, word: Word) -> Element:
         if word not in self._known:

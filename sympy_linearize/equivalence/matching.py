@@ -28,17 +28,13 @@ FRAME = {"a": 1, "b": 1, **dict(zip("xyp", SAMPLE_POINT))}
 class Source:
     """The invariants of the given equation under one groupoid."""
 
-    def __init__(self, ode: ODE, groupoid: int) -> None:
-        self.ode, self.groupoid = ode, groupoid
-        self.seeds = seeds(groupoid)
-        self.invariants = Invariants(ode)
-        references = [
-            seed
-            for start in ("tresse", "liouville", "differential", "curvature")
-            for seed in self.seeds
-            if seed.startswith(start)
-        ]
-        self.invariants.reference = next((r for r in references if not self.invariants[Word(r)].vanishes()), "")
+    def __init__(self, ode: ODE, groupoid: int, two_valued: bool = False) -> None:
+        self.ode = ode
+        self.invariants = Invariants(ode, "discriminant" if two_valued else "")
+        if not two_valued:
+            starts = ("tresse", "liouville", "differential", "curvature")
+            references = (seed for start in starts for seed in seeds(groupoid) if seed.startswith(start))
+            self.invariants.reference = next((r for r in references if not self.invariants[Word(r)].vanishes()), "")
         self._point = {z: ode.field(number) for z, number in zip((ode.x, *ode.jets), SAMPLE_POINT)}
         self._samples: dict[Word, Any] = {}
 
@@ -84,15 +80,17 @@ class Tower:
         field = target.field
         self.target, self.invariants = target, Invariants(target, reference)
         self.frame = dict(zip(FRAME, (field.dummy("a"), field.dummy("b"), target.x, *target.jets)))
-        self.unknowns = [*parameters, *(self.frame[name] for name in "bapyx")]
+        # With the Jacobian for b, many invariants lose the slope once Liouville's has fixed a.
+        self.uses_jacobian = reference == "liouville" and self.invariants[Word(reference)].depends_on(self.frame["p"])
+        self.unknowns = [*parameters, *(self.frame[name] for name in ("abpyx" if self.uses_jacobian else "bapyx"))]
         self._parameters = parameters
         self.kernels: dict[Element, Element] = {}
         self.relations: list[Element] = []
-        self.plain(sum((kernel.element for kernel in target.rhs.kernels), field.zero))
+        self.plain(sum((kernel.element for kernel in self.invariants.kernels), field.zero))
         self._gradients: list[dict[Element, Element]] = []
         self._independent = Span[Element]()
         self._order = count()
-        self._first = [Word(s) for s in seeds(groupoid) if s in (reference, "tresse", "liouville")]
+        self._first = [Word(s) for s in ("discriminant", *seeds(groupoid)) if s in (reference, "tresse", "liouville")]
         self._queue = [(0, next(self._order), Word(s)) for s in seeds(groupoid) if Word(s) not in self._first]
 
     def plain(self, element: Element) -> Element:
@@ -113,6 +111,8 @@ class Tower:
             estimate, _, word = heapq.heappop(self._queue)
             value = self.invariants[word]
             # One that holds the slope brings one more unknown to eliminate.
+            if self.uses_jacobian:
+                value *= self.invariants[Word("liouville")] ** (word.weight[1] - word.weight[0])
             cost = value.size * (2 if value.depends_on(self.frame["p"]) else 1) + value.complexity[1]
             if cost <= estimate:
                 yield word, self._take(word)
@@ -121,7 +121,7 @@ class Tower:
 
     def _take(self, word: Word) -> Element:
         value, (r, s) = self.invariants[word], word.weight
-        scaled = self.plain(value) * self.frame["a"] ** r * self.frame["b"] ** s
+        scaled = self.plain(value) * self.frame["a"] ** (r - s * self.uses_jacobian) * self.frame["b"] ** s
         point = {unknown: 101 + 14 * place**2 for place, unknown in enumerate(reversed(self.unknowns))}
         above, below = scaled.numerator, scaled.denominator
         top, bottom = above.subs(point), below.subs(point)
@@ -141,27 +141,27 @@ class Tower:
         return list(invariant.split([z.kernel for z in (*self.frame.values(), *kernels)]).values())
 
     def gauge(self) -> list[str]:
-        """Parts of the frame that can be given any value, by a symmetry or by a change of the parameters."""
+        """The movable unknowns that can be given any value, by a symmetry or by a change of the parameters."""
         for _ in self:
             pass
         fixed: list[str] = []
-        for name in "xypab":
-            span, frozen = (
-                Span[Element](),
-                [self.frame[other] for other in (*fixed, name)],
-            )
+        for name in ["x", "y", "p", "a", "b", *(name for name in self.movable if name not in FRAME)]:
+            span, frozen = Span[Element](), [self.movable[other] for other in (*fixed, name)]
             if all(span.add({u: v for u, v in row.items() if u not in frozen}) for row in self._gradients):
                 fixed.append(name)
         return fixed
 
+    @property
+    def movable(self) -> dict[str, Element]:
+        """The frame and the powers with unknown exponents, by name."""
+        powers = [symbol for kernel, symbol in self.kernels.items() if kernel.depends_on(*self._parameters)]
+        return {**self.frame, **{f"power {place}": symbol for place, symbol in enumerate(powers)}}
+
 
 def lifted_map(source: Source, tower: Tower, frame: dict[str, Fraction]) -> list[Element] | None:
     """The target's two variables, if they are rational functions and the frame is known at the sample point."""
-    if (
-        len(frame) < len(FRAME)
-        or tower.kernels
-        or any(z not in (source.ode.x, *source.ode.jets) for z in (k.element for k in source.ode.rhs.kernels))
-    ):
+    coordinates = (source.ode.x, *source.ode.jets)
+    if len(frame) < len(FRAME) or tower.kernels or any(k.element not in coordinates for k in source.invariants.kernels):
         return None
     start = {tower.frame[name]: value for name, value in frame.items()}
     equations, independent = [], Span[Element]()
@@ -182,11 +182,11 @@ class Matcher:
     def __init__(self, tower: Tower, value: Callable[[Word], Element], gauge: Sequence[str] = ()) -> None:
         self.tower, self._value, self._invariants = tower, value, iter(tower)
         frame, field = tower.frame, tower.target.field
-        nonzero = [frame["a"], frame["b"], tower.plain(tower.target.rhs.denominator), *tower.kernels.values()]
+        nonzero = [frame["a"], frame["b"], tower.plain(tower.invariants.ode.rhs.denominator), *tower.kernels.values()]
         # The point is generic, so no coordinate is zero.
         start = PartialSolution(tower.unknowns).requiring(nonzero=[*nonzero, *(frame[name] for name in "xyp")])
         for name in gauge:
-            start = start and start.assigning(frame[name], field(FRAME[name]))
+            start = start and start.assigning(tower.movable[name], field(FRAME.get(name, 1)))
         self.branches = [start] if start else []
 
     def advance(self) -> bool:
@@ -198,6 +198,10 @@ class Matcher:
         nonzero = [mine.denominator, *([mine] if theirs else [])]
         equations = [mine - theirs] if theirs else self.tower.identically_zero(mine)
         required = (branch.requiring([*equations, *self.tower.relations], nonzero) for branch in self.branches)
+        scale = self.tower.frame["a"]
+        if self.tower.uses_jacobian and word == Word("liouville"):
+            value = theirs * scale / mine
+            required = (b and (b if scale in b.values else b.assigning(scale, value.subs(b.values))) for b in required)
         parts = (part for branch in required if branch for part in branch.reduced(thorough=False))
         self.branches = [
             last for part in parts for last in (part.reduced(thorough=True) if part.is_overdetermined else [part])
@@ -214,6 +218,13 @@ class Matcher:
             checks += quick and any(branch.determines(*self.tower.unknowns) for branch in self.branches)
         self.branches = [part for branch in self.branches for part in branch.reduced(thorough=True)]
         return bool(self.branches)
+
+    def fixed_values(self, parameters: Sequence[Element]) -> list[dict[Element, Element]]:
+        """If every branch fixes some of these parameters, their values on each branch."""
+        unknowns, branches = self.tower.unknowns, self.branches
+        fixed = [c for c in parameters if not any(b.values.get(c, c).depends_on(*unknowns) for b in branches)]
+        found = dict.fromkeys(tuple(branch.values[c] for c in fixed) for branch in branches) if fixed else {}
+        return [dict(zip(fixed, values)) for values in found]
 
     def solutions(self, parameters: Sequence[Element]) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
         """Values of the parameters that the invariants allow, and those of the frame that are rational.

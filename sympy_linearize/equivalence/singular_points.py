@@ -1,8 +1,8 @@
 """Fibre-preserving maps between rational equations ``y'' + F2*y'**2 + F1*y' + F0 = 0``.
 
 ``F2`` is an affine connection on each line ``x = constant``, and a map must take its singular points
-to the target's. With four of them, as in the sixth Painlevé equation, that fixes the map, where
-eliminating between invariants would swell.
+to the target's. Three of them fix ``u``, as in the fifth Painlevé equation, and four fix ``t`` too, as
+in the sixth. Eliminating between invariants would swell for these.
 """
 
 from __future__ import annotations
@@ -68,7 +68,7 @@ def singular_points(f2: Element, y: Element) -> list[SingularPoint]:
     return points
 
 
-def _fibre_coordinates(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Element]]:
+def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Element]]:
     """Functions ``w`` of which the invariants are rational functions, as (w, a symbol, F2 in that symbol).
 
     By Lüroth's theorem the invariants generate the field of one such function, and each field between
@@ -129,11 +129,29 @@ def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
         isolate(_to_standard(value, places) - image, z)
         for value, z in ((wanted[3].place, target.x), (target.y, target.y))
     ]
-    for w, symbol, f2 in _fibre_coordinates(source, mine):
-        found = singular_points(f2, symbol)
-        for order in permutations(found) if len(found) == 4 else ():
+    for w, order in _matching_points(source, mine, wanted):
+        values = (_to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w))
+        yield from product(*([root.subs({image: value}) for root in roots] for roots, value in zip(inverses, values)))
+
+
+def fibre_coordinates(source: ODE, target: ODE) -> Iterator[Element]:
+    """Candidates for ``u``, if the target has three singular points and none of them moves."""
+    mine, theirs = connection(source), connection(target)
+    wanted = [] if theirs is None else singular_points(theirs, target.y)
+    if mine is None or len(wanted) != 3 or any(point.place and point.place.used for point in wanted):
+        return
+    image = source.field.dummy("image")
+    (inverse,) = isolate(_to_standard(target.y, [point.place for point in wanted]) - image, target.y)
+    for w, order in _matching_points(source, mine, wanted):
+        yield inverse.subs({image: _to_standard(w, [point.place for point in order])})
+
+
+def _matching_points(
+    source: ODE, f2: Element, wanted: Sequence[SingularPoint]
+) -> Iterator[tuple[Element, Sequence[SingularPoint]]]:
+    """Coordinates on the fibres, with their singular points in an order that has the wanted exponents."""
+    for w, symbol, moved in _generators(source, f2):
+        found = singular_points(moved, symbol)
+        for order in permutations(found) if len(found) == len(wanted) else ():
             if all(a.exponent == b.exponent for a, b in zip(order, wanted)):
-                values = (_to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w))
-                yield from product(
-                    *([root.subs({image: value}) for root in roots] for roots, value in zip(inverses, values))
-                )
+                yield w, order

@@ -1,0 +1,174 @@
+"""Comparing an equation with one target."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.element import Element
+from ..algebra.field import Field
+from ..budget import attempt
+from ..jets.ode import ODE
+from .candidates import Candidates, read_target, with_values
+from .dictionary import Target
+from .invariants import Word, root_in_slope
+from .matching import Matcher, Source, Tower, lifted_map
+from .result import Equivalence, Values
+from .signature import adapted_groupoids
+from .singular_points import connection, ends, fibre_coordinates, fibre_maps
+
+Outcome = Equivalence | bool | None
+"""The equivalence, ``False`` if there is none, or ``None`` if that is not known."""
+
+_WORK = 8e5
+_CHECKS_OF_EXPONENTS = 3
+
+
+class Comparison:
+    """``sources`` gives the equation's invariants by groupoid, and keeps them for the next target."""
+
+    def __init__(self, sources: Callable[[int, bool], Source], target: Target) -> None:
+        self._sources, self.target = sources, target
+        self.ode = sources(7, False).ode
+        self.groupoids = adapted_groupoids(target.signature)
+        self.candidates = Candidates(self.ode, target)
+
+    @cached_property
+    def _generic(self) -> tuple[ODE, dict[Element, Any]]:
+        return self._read({})
+
+    def _read(self, values: Values, field: Field | None = None) -> tuple[ODE, dict[Element, Any]]:
+        branches, parameters = read_target(self.target, values, field)
+        return branches[0], parameters
+
+    def _source(self, groupoid: int) -> Source:
+        return self._sources(groupoid, bool(root_in_slope(self.ode) and root_in_slope(self._generic[0])))
+
+    def outcome(self) -> Outcome:
+        if self._differs_by_a_root():
+            return False
+        if len(self.target.parameters) > 1 or self.groupoids == [7]:
+            outcome = self._by_singular_points()
+            if outcome is not None:
+                return outcome
+        # Only a failure under all point maps shows that there is no equivalence.
+        restricted = self.groupoids != [7] and self._source(7).invariants.reference
+        general, parameters = self._matcher({}, 7) if restricted else (None, {})
+        consistent = general and attempt("comparing invariants", _WORK, partial(general.is_consistent, True))
+        if consistent is False:
+            return False
+        for groupoid in self.groupoids:
+            # Fibre-preserving maps include the rescalings that change parameters, so any values found will do.
+            if general and consistent and parameters and groupoid in (5, 6):
+                for chosen, _ in islice(general.solutions(list(parameters)), 1):
+                    if found := self._by_invariants(with_values({}, parameters, chosen), groupoid):
+                        return found
+            outcome = self._by_invariants({}, groupoid)
+            if outcome or (outcome is False and groupoid == 7):
+                return outcome
+        return False if general is not None and not self._matcher({}, 7)[0].is_consistent() else None
+
+    def _differs_by_a_root(self) -> bool:
+        """A point map acts on the slope by a Möbius function, so it makes no root in it and removes none."""
+        other, parameters = self._generic
+        if other.rhs.is_rational_in(other.jets[1]):
+            return root_in_slope(self.ode) is not None
+        root = root_in_slope(other)
+        if root is None or not self.ode.rhs.is_rational_in(self.ode.jets[1]):
+            return False
+        return not (root.element * other.rhs.coefficients(root.element)[1].numerator).depends_on(*parameters)
+
+    def _by_singular_points(self) -> Outcome:
+        ode, own = self.ode, self._generic[0]
+        mine, theirs = connection(ode), connection(own)
+        if mine is None or theirs is None or ends(theirs, own.y) is None:
+            return None
+        if ends(mine, ode.y) != ends(theirs, own.y) and self.target.signature[2] == 0:
+            return False
+        if not theirs:
+            return None
+        other = self._read({}, ode.field)[0]
+        for pair in sorted(fibre_maps(ode, other), key=lambda pair: pair[0].size + pair[1].size):
+            for found in self.candidates.with_map({}, *pair):
+                return found
+        unknowns = sorted(fibre_coordinates(ode, other), key=lambda u: u.complexity)
+        return next(filter(None, map(self.candidates.with_unknown, unknowns)), None)
+
+    def _matcher(self, values: Values, groupoid: int) -> tuple[Matcher, dict[Element, Any]]:
+        """A comparison at one point of the source, which is cheap and already fixes the parameters."""
+        source, (ode, parameters) = self._source(groupoid), self._read(values)
+        reference = source.invariants.reference
+        tower = partial(Tower, ode, list(parameters), groupoid, reference)
+
+        def value(word: Word) -> Element:
+            return ode.field.read(source.sample(word))
+
+        gauge = None if values else self.target.gauges.get(f"{groupoid} {reference}")
+        if not parameters and groupoid in self.groupoids:
+            gauge = []
+        if gauge is None:
+            # The first two invariants often settle it, and a gauge takes all of them.
+            quick = Matcher(tower(), value)
+            gauge = tower().gauge() if quick.advance() and quick.advance() else []
+        return Matcher(tower(), value, gauge), parameters
+
+    def _by_invariants(self, values: Values, groupoid: int) -> Outcome:
+        if not self._source(groupoid).invariants.reference:
+            return None
+        matcher, parameters = self._matcher(values, groupoid)
+        exponents = [c for c in parameters if any(kernel.depends_on(c) for kernel in matcher.tower.kernels)]
+        while exponents and not matcher.fixed_values(exponents) and matcher.advance():
+            pass
+        # A few more invariants refute most false values, which can be enormous fractions.
+        for _ in range(_CHECKS_OF_EXPONENTS if exponents else 0):
+            matcher.advance()
+        cases = matcher.fixed_values(exponents)
+        if cases and all(_is_modest(value) for case in cases for value in case.values()):
+            # With a number for an exponent, the kernels have their relations and the invariants are shorter.
+            return _first(self._by_invariants(with_values(values, parameters, case), groupoid) for case in cases)
+        if not matcher.is_consistent(quick=True):
+            return False
+        tried = []
+        for chosen, frame in matcher.solutions(list(parameters)):
+            known = with_values(values, parameters, chosen)
+            if any(value.has(sp.Dummy, self.ode.x.kernel.expr) for value in known.values()):
+                continue
+            if not all(_is_modest(chosen[exponent]) for exponent in exponents if exponent in chosen):
+                continue
+            if len(chosen) == len(parameters) and all(value.is_Rational for value in known.values()):
+                lifted = lifted_map(self._source(groupoid), self._tower(known, groupoid), frame)
+                if found := self.candidates.first_verified(known, [lifted] if lifted else []):
+                    return found
+            if known not in tried:
+                tried.append(known)
+                if len(chosen) < len(parameters) and (outcome := self._by_invariants(known, groupoid)):
+                    return outcome
+        if not matcher.is_consistent():
+            return False
+        complete = (known for known in tried or [values] if len(known) == len(self.target.parameters))
+        verified = (self.candidates.first_verified(known, self._eliminated(known, groupoid)) for known in complete)
+        return next(filter(None, verified), None)
+
+    def _tower(self, values: Values, groupoid: int) -> Tower:
+        return Tower(self._read(values, self.ode.field)[0], [], groupoid, self._source(groupoid).invariants.reference)
+
+    def _eliminated(self, values: Values, groupoid: int) -> Iterator[Sequence[Element]]:
+        return Matcher(self._tower(values, groupoid), self._source(groupoid).on_slope).maps()
+
+
+def _is_modest(exponent: Element) -> bool:
+    return max(map(abs, exponent.content().as_integer_ratio())) <= 100 if exponent else True
+
+
+def _first(outcomes: Iterable[Outcome]) -> Outcome:
+    """The first equivalence among the outcomes of cases that cover all possibilities."""
+    result: Outcome = False
+    for outcome in outcomes:
+        if outcome:
+            return outcome
+        result = None if outcome is None else result
+    return result
