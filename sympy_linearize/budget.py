@@ -143,8 +143,9 @@ def attempt(name: str, work: float, search: Callable[[], Result]) -> Result | No
         try:
             return search()
         except _Exhausted:
-            if meter.spent > outer:
+            if meter.allowed == outer:
                 raise
+            meter.spent = meter.allowed  # The step that was refused has cost nothing.
             logger.debug("gave up on %s", name)
             return None
         finally:

@@ -42,11 +42,17 @@ def modular_eliminant(
         return None
     nonzero = [factor for factor in nonzero if used.issuperset(factor.used)]
     prime, modulus, residues, guess = 2**62, 1, list[int](), list[Fraction]()
+    last = None
     for _ in range(_MOST_PRIMES):
         prime = sp.prevprime(prime)
-        found = _eliminate(_images(equations, unknowns, prime), _images(nonzero, unknowns, prime))
+        images = _images(equations, unknowns, prime), _images(nonzero, unknowns, prime)
+        found = _eliminate(*images, last)
         if found is None or (residues and len(found[1]) != len(residues)):
             return None
+        # Solutions at infinity leave false roots, except in the unknown that is infinite there.
+        for other in () if residues else range(len(unknowns)):
+            if len(found[1]) > 3 and other != found[0] and (better := _eliminate(*images, other)) is not None:
+                found, last = min((found, last), (better, other), key=lambda pair: len(pair[0][1]))
         place, coefficients = found
         if len(coefficients) == 1:
             return field.one
@@ -68,7 +74,7 @@ def _images(polynomials: Sequence[Element], unknowns: Sequence[Element], prime: 
     return [context.from_dict({tuple(p[z.index] for z in unknowns): n % prime for p, n in part}) for part in terms]
 
 
-def _eliminate(equations: list[Any], nonzero: list[Any]) -> tuple[int, list[int]] | None:
+def _eliminate(equations: list[Any], nonzero: list[Any], last: int | None) -> tuple[int, list[int]] | None:
     """The place of the last unknown, and the coefficients of a monic polynomial in it."""
     while len(equations) > 1:
         involved = [place for place, column in enumerate(zip(*(e.degrees() for e in equations))) if any(column)]
@@ -77,7 +83,7 @@ def _eliminate(equations: list[Any], nonzero: list[Any]) -> tuple[int, list[int]
             common = _essential_part(reduce(lambda a, b: a.gcd(b), equations), nonzero)
             terms = {int(sum(powers)): int(n) for powers, n in (common / common.leading_coefficient()).terms()}
             return involved[0], [terms.get(power, 0) for power in range(max(terms) + 1)]
-        place = easiest(involved, [equation.degrees() for equation in equations])
+        place = easiest([place for place in involved if place != last], [equation.degrees() for equation in equations])
         pivot, *others = sorted(
             (e for e in equations if e.degrees()[place]), key=lambda e: (e.degrees()[place], len(e))
         )

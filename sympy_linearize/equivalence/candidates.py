@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -12,11 +13,12 @@ from ..algebra.ansatz import without_constant_factor
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
 from ..algebra.field import Field
+from ..algebra.matrices import Span
 from ..elimination.algebraic import PartialSolution
-from ..jets.ode import ODE, Equation
+from ..integration.quadrature import exp_integral
+from ..jets.ode import ODE, Equation, is_affine
 from ..symmetry.determining import split
 from .dictionary import Target
-from .matching import SAMPLE_POINT
 from .result import Equivalence, Values
 
 
@@ -45,45 +47,56 @@ class Candidates:
                 return self._rescaled(found, t, u)
         return None
 
-    def with_map(self, values: Values, t: Element, u: Element) -> Iterator[Equivalence]:
-        """The equivalences that have this very map."""
+    def with_map(self, values: Values, t: Element, u: Element, free: Sequence[Element] = ()) -> Iterator[Equivalence]:
+        """The equivalences that have this very map, for some values of the ``free`` constants in it."""
         (other, *_), parameters = read_target(self.target, values, self.field)
-        residual = self._residual(other, t, u)
-        if residual is None or not residual.is_rational_in(*parameters):
+        residual, unknowns = self._residual(other, t, u), [*parameters, *free]
+        if residual is None or not residual.is_rational_in(*unknowns):
             return
-        start = PartialSolution(list(parameters)).requiring(_coefficients(residual, [self.ode.x, *self.ode.jets]))
-        for point in start.points(dict.fromkeys(parameters, 1)) if start else ():
+        start = PartialSolution(unknowns).requiring(_coefficients(residual, [self.ode.x, *self.ode.jets]), free)
+        for point in start.points(dict.fromkeys(reversed(unknowns), 1)) if start else ():
             known = with_values(values, parameters, point)
-            if len(known) == len(self.target.parameters) and (found := self._verified(known, t, u)):
+            if len(point) == len(unknowns) and (found := self._verified(known, t.subs(point), u.subs(point))):
                 yield found
 
-    def with_unknown(self, u: Element) -> Equivalence | None:
-        """An equivalence with this ``u``, and a ``t`` that is some function of ``x``."""
-        x, total = self.ode.x, self.ode.total
-        (other, *_), parameters = read_target(self.target, {}, self.field)
-        t, speed, bend = jet = [self.field.dummy(name) for name in ("t", "speed", "bend")]
-        slope = total(u) / speed
-        residual = (total(total(u)) - slope * bend) / speed**2 - _rhs_at(other, t, u, slope)
-        if not residual.is_rational_in(*jet, *parameters):
+    def with_fibre_coordinate(self, w: Element, scaled: bool) -> Equivalence | None:
+        """An equivalence where ``t`` is a function of ``x``, and ``u`` is ``w`` or, if ``scaled``, ``k(x)*w``."""
+        rates = self._logarithmic_derivatives(w, scaled)
+        if rates is None:
             return None
-        equations = _coefficients(residual, self.ode.jets)
-        along = Derivation(self.field, {x: 1, t: speed, speed: bend})
-        for equation in [e for e in equations if e.depends_on(bend)][:1]:
-            equations = [e.resultant(equation, bend) if e.depends_on(bend) else e for e in equations if e != equation]
-            equations = [equation, *equations, *map(along, equations)]
+        free = [self.field.dummy(name) for name in ("t", "k")[: 1 + scaled]]
+        t, k = (exp_integral(rate, self.ode.x) for rate in rates)
+        return next(self.with_map({}, free[0] * t, k * w * (free[1] if scaled else 1), free), None)
 
-        def points(known: dict[Element, Element], free: dict[Element, int]) -> Iterator[dict[Element, Element]]:
-            start = PartialSolution([bend, *(c for c in parameters if c not in known), speed, t])
-            required = start.requiring((equation.subs(known) for equation in equations), [t, speed])
-            return islice(required.points(free), 4) if required else iter(())
-
-        # One value of x gives the parameters. Once they are numbers, the same equations give t.
-        for point in points({x: self.field(SAMPLE_POINT[0])}, {t: 1, speed: 1, **dict.fromkeys(parameters, 1)}):
-            chosen = {c: point[c] for c in parameters if c in point}
-            maps = ((found[t], u) for found in points(chosen, {}) if not found.get(t, t).depends_on(*jet))
-            values = with_values({}, parameters, chosen)
-            if len(values) == len(parameters) and (found := self.first_verified(values, maps)):
-                return found
+    def _logarithmic_derivatives(self, w: Element, scaled: bool) -> tuple[Element, Element] | None:
+        """``t'/t`` and ``k'/k``. The target's terms are monomials in these functions, so their equations are linear."""
+        field, x, total = self.field, self.ode.x, self.ode.total
+        (other, *_), parameters = read_target(self.target, {}, field)
+        t, k, rate, bend, growth, curvature = symbols = [field.dummy(name) for name in "tkrbgc"]
+        speed, moved = rate * t, k * (growth * w + total(w))
+        turn = k * (curvature * w + 2 * growth * total(w) + total(total(w))) - moved * bend
+        residual = turn / speed**2 - _rhs_at(other, t, k * w, moved / speed)
+        residual = residual if scaled else residual.subs({k: 1, growth: 0, curvature: 0})
+        if not residual.is_rational_in(*symbols, *parameters):
+            return None
+        kernels = [symbol.kernel for symbol in (curvature, *parameters, bend, growth, t, k, rate)]
+        rows = Span((e.split(kernels) for e in _coefficients(residual, self.ode.jets)), priority=lambda powers: powers)
+        equations = [] if scaled else [growth]
+        for row in (row for row in rows.rows.values() if len(row) > 1):
+            lowest = [min(column) for column in zip(*row)]
+            terms = [
+                c * prod(z.element ** (a - b) for z, a, b in zip(kernels, powers, lowest)) for powers, c in row.items()
+            ]
+            relation = sum(terms, field.zero)
+            if not relation.depends_on(t, k, curvature, *parameters) and is_affine(relation, [rate, bend, growth]):
+                equations.append(relation)
+            elif len(terms) == 2 and not relation.depends_on(bend, growth, curvature):
+                along = Derivation(field, {x: 1, t: speed, k: growth * k, rate: rate * (bend - rate)})
+                equations.append(along(terms[0]) / terms[0] - along(terms[1]) / terms[1])
+        start = PartialSolution([bend, growth, rate]).requiring(equations, [rate])
+        for point in start.points({}) if start else ():
+            if not any(point.get(z, z).depends_on(*symbols) for z in (rate, growth)):
+                return point[rate], point[growth]
         return None
 
     def _residual(self, other: ODE, t: Element, u: Element) -> Element | None:
@@ -107,7 +120,7 @@ class Candidates:
             return found
         exponents = {p: value for p, value in found.parameters.items() if p in self.target.exponents}
         choices = [dict.fromkeys([*_plainer(function, self.ode.base), function]) for function in (t, u)]
-        others = (e for pair in product(*choices) if pair != (t, u) for e in self.with_map(exponents, *pair))
+        others = (e for a, b in product(*choices) if (a, b) != (t, u) for e in self.with_map(exponents, a, b))
         return min([found, *islice(others, 1)], key=lambda e: len(sp.sstr((e.t, e.u, e.target_ode))))
 
 

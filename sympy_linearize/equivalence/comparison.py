@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import sympy as sp
@@ -62,15 +62,18 @@ class Comparison:
         if consistent is False:
             return False
         for groupoid in self.groupoids:
-            # Fibre-preserving maps include the rescalings that change parameters, so any values found will do.
+            # Fibre-preserving maps include the rescalings that change parameters, so any values found mostly do.
             if general and consistent and parameters and groupoid in (5, 6):
                 for chosen, _ in islice(general.solutions(list(parameters)), 1):
-                    if found := self._by_invariants(with_values({}, parameters, chosen), groupoid):
+                    if found := self._attempt(with_values({}, parameters, chosen), groupoid):
                         return found
-            outcome = self._by_invariants({}, groupoid)
+            outcome = self._by_invariants({}, groupoid) if groupoid == 7 else self._attempt({}, groupoid)
             if outcome or (outcome is False and groupoid == 7):
                 return outcome
         return False if general is not None and not self._matcher({}, 7)[0].is_consistent() else None
+
+    def _attempt(self, values: Values, groupoid: int) -> Outcome:
+        return attempt("comparing invariants", 4 * _WORK, partial(self._by_invariants, values, groupoid))
 
     def _differs_by_a_root(self) -> bool:
         """A point map acts on the slope by a Möbius function, so it makes no root in it and removes none."""
@@ -87,16 +90,15 @@ class Comparison:
         mine, theirs = connection(ode), connection(own)
         if mine is None or theirs is None or ends(theirs, own.y) is None:
             return None
-        if ends(mine, ode.y) != ends(theirs, own.y) and self.target.signature[2] == 0:
+        rational = all(equation.rhs.is_rational_in(equation.y) for equation in (ode, own))
+        if rational and ends(mine, ode.y) != ends(theirs, own.y) and self.target.signature[2] == 0:
             return False
         if not theirs:
             return None
         other = self._read({}, ode.field)[0]
-        for pair in sorted(fibre_maps(ode, other), key=lambda pair: pair[0].size + pair[1].size):
-            for found in self.candidates.with_map({}, *pair):
-                return found
-        unknowns = sorted(fibre_coordinates(ode, other), key=lambda u: u.complexity)
-        return next(filter(None, map(self.candidates.with_unknown, unknowns)), None)
+        whole = (found for pair in fibre_maps(ode, other) for found in self.candidates.with_map({}, *pair))
+        completed = (self.candidates.with_fibre_coordinate(*pair) for pair in fibre_coordinates(ode, other))
+        return attempt("matching singular points", 4 * _WORK, lambda: next(filter(None, chain(whole, completed)), None))
 
     def _matcher(self, values: Values, groupoid: int) -> tuple[Matcher, dict[Element, Any]]:
         """A comparison at one point of the source, which is cheap and already fixes the parameters."""

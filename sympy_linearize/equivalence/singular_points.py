@@ -1,8 +1,8 @@
-"""Fibre-preserving maps between rational equations ``y'' + F2*y'**2 + F1*y' + F0 = 0``.
+"""Fibre-preserving maps between equations ``y'' + F2*y'**2 + F1*y' + F0 = 0``.
 
 ``F2`` is an affine connection on each line ``x = constant``, and a map must take its singular points
-to the target's. Three of them fix ``u``, as in the fifth Painlevé equation, and four fix ``t`` too, as
-in the sixth. Eliminating between invariants would swell for these.
+to the target's. That settles most of the map to the last four Painlevé equations, for which
+eliminating between invariants would swell.
 """
 
 from __future__ import annotations
@@ -13,12 +13,19 @@ from fractions import Fraction
 from itertools import combinations, permutations, product
 from math import prod
 
+import sympy as sp
+
 from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
 from ..algebra.roots import isolate, low_degree_roots, polynomial_remainder
 from ..jets.ode import ODE
 from ..symmetry.obstructions import cubic_coefficients
 from .invariants import Invariants, Word
+
+_MOST_POLES = 4
+
+Places = Sequence[Element | None]
+"""Values of a coordinate on a fibre. ``None`` is infinity."""
 
 
 @dataclass(frozen=True)
@@ -30,9 +37,9 @@ class SingularPoint:
 
 
 def connection(ode: ODE) -> Element | None:
-    """``F2``, if the equation is rational and every point map to one of its kind preserves the fibres."""
+    """``F2``, if the equation is quadratic in the slope and every point map to one of its kind preserves the fibres."""
     p, liouville = ode.jets[1], Invariants(ode)[Word("liouville")]
-    if not ode.rhs.is_rational_in(*ode.jets) or ode.rhs.diff(p, p, p) or not liouville or liouville.diff(p):
+    if ode.rhs.diff(p, p, p) or not liouville or liouville.diff(p):
         return None
     return cubic_coefficients(ode)[2]
 
@@ -40,7 +47,7 @@ def connection(ode: ODE) -> Element | None:
 def exponents(f2: Element, y: Element) -> list[tuple[Element | None, Fraction]] | None:
     """The factors of the denominator, and ``None`` for infinity, with their exponents if all are rational."""
     found: list[tuple[Element | None, Fraction]] = []
-    if f2.degree(y) >= f2.denominator.degree(y):
+    if not f2.is_rational_in(y) or f2.degree(y) >= f2.denominator.degree(y):
         return None
     for factor, power in f2.denominator.factor()[1]:
         if factor.depends_on(y):
@@ -75,8 +82,25 @@ def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Eleme
     it and that of ``y`` belongs to a factor of ``w(y) - w(z)``.
     """
     y, z = ode.y, ode.field.dummy("w")
+
+    def in_coordinate(w: Element) -> Iterator[tuple[Element, Element, Element]]:
+        moved = _rational_in((f2 - w.diff(y, y) / w.diff(y)) / w.diff(y), w, y, z)
+        if moved is not None:
+            yield w, z, moved
+
+    if not ode.rhs.is_rational_in(y):
+        # The field has a generator of its own, if the unknown shows only through one exponential or angle.
+        top = ode.rhs.kernels_in(y)[-1]
+        sine, cosine = (
+            ode.field.reader.angles.sin_cos(top.arguments[-1]) if top.kind in ("sin", "cos") else (0, top.element)
+        )
+        yield from in_coordinate(cosine + sine * ode.field.read(sp.I) if sine else cosine)
+        return
     yield y, y, f2
-    chain = [Invariants(ode)[Word("liouville")]]
+    # Constants that the connection does not show are taken to be no part of w.
+    constants = [kernel for kernel in ode.rhs.kernels if kernel.kind == "symbol" and kernel not in f2.kernels]
+    numbers = {k.element: 101 + 14 * n * n for n, k in enumerate(constants) if k.element not in (ode.x, *ode.jets)}
+    chain = [Invariants(ode)[Word("liouville")].subs(numbers)]
     for weight in range(1, 4):
         chain.append(chain[-1].diff(y) - weight * f2 * chain[-1])
     common = ode.field.zero
@@ -89,13 +113,11 @@ def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Eleme
         for subset in combinations(others, size):
             coefficients = prod(subset, start=y - z).coefficients(z)
             w = next(ratio for c in coefficients if (ratio := c / coefficients[-1]).depends_on(y))
-            moved = _rational_in((f2 - w.diff(y, y) / w.diff(y)) / w.diff(y), w, y, z)
-            if moved is not None:
-                yield w, z, moved
+            yield from in_coordinate(w)
 
 
 def _rational_in(element: Element, w: Element, y: Element, z: Element) -> Element | None:
-    degree = max(element.degree(y), element.denominator.degree(y)) // max(w.degree(y), w.denominator.degree(y))
+    degree = _MOST_POLES
     powers, symbols = ([base**k for k in range(degree + 1)] for base in (w, z))
     for relation in constant_relations([[power] for power in powers] + [[-element * power] for power in powers], [y]):
         return combine(relation, symbols) / combine(
@@ -104,8 +126,8 @@ def _rational_in(element: Element, w: Element, y: Element, z: Element) -> Elemen
     return None
 
 
-def _to_standard(value: Element | None, places: Sequence[Element | None]) -> Element:
-    """The cross-ratio that takes three places to infinity, 0 and 1. ``None`` is infinity."""
+def _to_standard(value: Element | None, places: Places) -> Element:
+    """The cross-ratio that takes three places to infinity, 0 and 1."""
     pole, zero, one = places
     result = next(place for place in places if place is not None).field.one
     for a, b, power in ((value, zero, 1), (value, pole, -1), (one, pole, 1), (one, zero, -1)):
@@ -116,42 +138,54 @@ def _to_standard(value: Element | None, places: Sequence[Element | None]) -> Ele
 
 def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
     """Candidates for (t, u), if the target has three fixed singular points and one that moves with ``x``."""
-    mine, theirs = connection(source), connection(target)
-    wanted = (
-        []
-        if theirs is None
-        else sorted(singular_points(theirs, target.y), key=lambda point: bool(point.place and point.place.used))
-    )
-    if mine is None or len(wanted) != 4 or wanted[3].place is None:
+    wanted = sorted(_points_of(target), key=lambda point: bool(point.place and point.place.used))
+    if len(wanted) != 4 or wanted[3].place is None:
         return
     image, places = source.field.dummy("image"), [point.place for point in wanted[:3]]
     inverses = [
         isolate(_to_standard(value, places) - image, z)
         for value, z in ((wanted[3].place, target.x), (target.y, target.y))
     ]
-    for w, order in _matching_points(source, mine, wanted):
-        values = (_to_standard(value, [point.place for point in order[:3]]) for value in (order[3].place, w))
-        yield from product(*([root.subs({image: value}) for root in roots] for roots, value in zip(inverses, values)))
+
+    def maps(w: Element, order: Places) -> Iterator[tuple[Element, Element]]:
+        moving, own = (_to_standard(value, order[:3]) for value in (order[3], w))
+        return ((t.subs({image: moving}), u.subs({image: own})) for t, u in product(*inverses))
+
+    for w, orders in _matching_points(source, wanted):
+        yield from sorted((m for order in orders for m in maps(w, order)), key=lambda m: m[0].size + m[1].size)
 
 
-def fibre_coordinates(source: ODE, target: ODE) -> Iterator[Element]:
-    """Candidates for ``u``, if the target has three singular points and none of them moves."""
-    mine, theirs = connection(source), connection(target)
-    wanted = [] if theirs is None else singular_points(theirs, target.y)
-    if mine is None or len(wanted) != 3 or any(point.place and point.place.used for point in wanted):
+def fibre_coordinates(source: ODE, target: ODE) -> Iterator[tuple[Element, bool]]:
+    """Candidates for ``u``, if the target's singular points do not move, and whether a factor is still open.
+
+    Three points fix ``u``. Zero and infinity fix it up to a function of ``x``.
+    """
+    wanted, field = _points_of(target), source.field
+    places = [point.place for point in wanted]
+    if any(place and place.used for place in places) or (len(places) != 3 and places != [0, None]):
         return
-    image = source.field.dummy("image")
-    (inverse,) = isolate(_to_standard(target.y, [point.place for point in wanted]) - image, target.y)
-    for w, order in _matching_points(source, mine, wanted):
-        yield inverse.subs({image: _to_standard(w, [point.place for point in order])})
+
+    def coordinate(w: Element, order: Places) -> Element:
+        if len(order) == 2:
+            above, below = (field.one if place is None else w - place for place in order)
+            return above / below
+        (found,) = isolate(_to_standard(target.y, places) - _to_standard(w, order), target.y)
+        return found
+
+    for w, orders in _matching_points(source, wanted):
+        found = sorted((coordinate(w, order) for order in orders), key=lambda u: (u.size, u.denominator.complexity))
+        yield from ((u, len(places) == 2) for u in found)
 
 
-def _matching_points(
-    source: ODE, f2: Element, wanted: Sequence[SingularPoint]
-) -> Iterator[tuple[Element, Sequence[SingularPoint]]]:
-    """Coordinates on the fibres, with their singular points in an order that has the wanted exponents."""
-    for w, symbol, moved in _generators(source, f2):
+def _points_of(ode: ODE) -> list[SingularPoint]:
+    f2 = connection(ode)
+    return [] if f2 is None else singular_points(f2, ode.y)
+
+
+def _matching_points(source: ODE, wanted: Sequence[SingularPoint]) -> Iterator[tuple[Element, list[Places]]]:
+    """Coordinates on the fibres, each with the orders of its singular points that have the wanted exponents."""
+    f2, kinds = connection(source), [point.exponent for point in wanted]
+    for w, symbol, moved in _generators(source, f2) if f2 is not None else ():
         found = singular_points(moved, symbol)
-        for order in permutations(found) if len(found) == len(wanted) else ():
-            if all(a.exponent == b.exponent for a, b in zip(order, wanted)):
-                yield w, order
+        orders = permutations(found) if len(found) == len(wanted) else ()
+        yield w, [[point.place for point in order] for order in orders if [point.exponent for point in order] == kinds]
