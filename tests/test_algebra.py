@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 import sympy as sp
 from hypothesis import given
@@ -96,3 +98,9 @@ def test_both_back_ends_give_the_same_form(expr):
     with without_flint():
         plain = written()
     assert written() == plain
+
+
+def test_root_of_a_large_perfect_power():
+    number = sp.nextprime(10**20)
+    field = Field()
+    assert field.reader.powers.power(field(number**6), Fraction(1, 3)) == number**2

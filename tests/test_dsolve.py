@@ -95,6 +95,13 @@ EXAMPLES = {
     },
     "circles": {"eq": CIRCLES, "sol": [Eq(C1 + C2 * x + C3 * y + x**2 + y**2, 0)], "checkodesol": False},
     "schwarzian": {"eq": SCHWARZIAN, "sol": [Eq(y, (C1 * x + C2) / (C3 + x))]},
+    "kummer-schwarz": {"eq": SCHWARZIAN - 2 * y1, "sol": [Eq(y, C1 + C2 / (C3 + cot(x)))], "checkodesol": False},
+    "hyperbolic": {"eq": y2 + sp.tanh(y) * y1**2, "sol": [Eq(y, sp.asinh(C1 + C2 * x))], "checkodesol": False},
+    "power curves": {
+        "eq": y1 * y3 - a * y2**2,
+        "sol": [Eq(y, C1 + C2 * (C3 + x) ** ((a - 2) / (a - 1)))],
+        "checkodesol": False,
+    },
     "exponential curves": {"eq": y1 * y3 - y2**2, "sol": [Eq(y, C1 + C2 * exp(C3 * x))]},
 }
 
@@ -119,6 +126,8 @@ OTHERS = {
     "6.214": (4 * y**3 - a * y - b) * y2 + (a / 2 - 6 * y**2) * y1**2,
     "7.12": (y1**2 + 1) * y3 - (3 * y1 + a) * y2**2,
     "irreducible cubic": y3 + 3 * y1 * (y2 - y1) / y - 3 * y2 + 2 * y1 - y,
+    "forced modified emden": EMDEN + y + 1,
+    "kummer-schwarz with airy functions": SCHWARZIAN - x * y1,
     "contact paper": CONTACT_PAPER,
     "legendre of a cubic": y2 * y4 - 3 * y3**2,
 }

@@ -78,6 +78,28 @@ def test_the_other_four_under_a_fibre_preserving_map(name):
     assert name != "Painlevé IV" or found.parameters[alpha] ** 2 == 4
 
 
+@pytest.mark.parametrize("name", ["Painlevé III", "Painlevé IV", "Painlevé V", "Painlevé VI", "Emden-Fowler"])
+def test_symbolic_parameters_are_recovered(name):
+    entry = ENTRIES[name]
+    found = find_equivalence(disguise(entry.expr, x, 2 * x + y), y)
+    assert found.name == name and found.verify()
+    # Painlevé VI has 24 maps to itself, which permute its parameters.
+    if name != "Painlevé VI":
+        assert (found.t, found.u, list(found.parameters.values())) == (x, 2 * x + y, entry.parameters)
+
+
+@pytest.mark.parametrize("force", [sp.sin(y), sp.sinh(y)], ids=str)
+def test_radial_sine_gordon_is_painleve_iii(force):
+    found = find_equivalence(y2 + y1 / x + force)
+    assert (found.name, found.t) == ("Painlevé III", x**2) and found.verify()
+
+
+@pytest.mark.parametrize("name", ["Kamke 6.237", "Kamke 6.238"])
+def test_two_valued_equations(name):
+    found = find_equivalence(disguise(ENTRIES[name].expr.subs(a, 3), x + y**2, y), y)
+    assert found.name == name and found.verify()
+
+
 def test_exponents_are_recovered():
     found = find_equivalence(disguise(y2 + 3 * x**2 * y**4, x + 2, 1 / y))
     assert found.name == "Emden-Fowler" and found.parameters[sp.Symbol("n")] == 4 and found.verify()
@@ -92,6 +114,7 @@ def test_exponents_are_recovered():
         (y2 + y1**4 + y**2, "Rayleigh"),
         (PAINLEVE_I, "Painlevé VI"),
         (y2 + x * y1**5 + y, None),
+        (y2 - 6 * y**2 - x**2, None),
     ],
     ids=str,
 )

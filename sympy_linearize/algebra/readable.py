@@ -27,7 +27,28 @@ def readable(element: Element) -> Any:
     transcendental = [kernel for kernel in element.kernels if kernel.kind in ("log", "function", "integral")]
     if element.size > 3 and transcendental and not set(transcendental) & set(element.denominator.kernels):
         forms.append(_collected(element, transcendental))
+    for kernel in element.kernels:
+        if kernel in element.field.reader.hyperbolic:
+            above, below = (_hyperbolic(part, kernel) for part in (element.numerator, element.denominator))
+            if above is not None and below is not None:
+                quotient = merged_product([above, 1 / below])
+                forms.insert(0, min(quotient, _with_tanh(quotient), key=length))
     return min(forms, key=length)
+
+
+def _hyperbolic(polynomial: Element, growth: Kernel) -> Any | None:
+    """A polynomial whose coefficients read the same from both ends, up to sign, through ``cosh`` or ``sinh``."""
+    terms = [(power, c) for power, c in enumerate(polynomial.coefficients(growth.element)) if c]
+    centre, angle = sp.Rational(terms[0][0] + terms[-1][0], 2), growth.argument.as_expr()
+    for function, sign in ((sp.cosh, 1), (sp.sinh, -1)):
+        if centre.is_Integer and terms == [(2 * centre - power, sign * c) for power, c in reversed(terms)]:
+            upper = [(power - centre, c * (2 if power > centre else 1)) for power, c in terms if power >= centre]
+            return growth.expr**centre * sp.Add(*(readable(c) * function(k * angle) for k, c in upper))
+    return None
+
+
+def _with_tanh(expr: Any) -> Any:
+    return expr.replace(sp.sinh, lambda angle: sp.tanh(angle) * sp.cosh(angle))
 
 
 def _collected(element: Element, kernels: list[Kernel]) -> Any:

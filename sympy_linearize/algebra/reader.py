@@ -68,6 +68,8 @@ class Reader:
         self.powers = Powers(field)
         self.angles = Angles(field)
         self.functions = Functions(field)
+        self.hyperbolic: set[Kernel] = set()
+        """The exponentials that came from hyperbolic functions, and may be written as such."""
         self._known: dict[Any, Element] = {}
 
     def read(self, expr: Any) -> Element:
@@ -144,6 +146,7 @@ class Reader:
                 return sine ** _RATIOS[name][0] * cosine ** _RATIOS[name][1]
         elif isinstance(expr, HyperbolicFunction) and not self.field.verbatim:
             growth = self.powers.exp(self.read(expr.args[0]))
+            self.hyperbolic.update(kernel for kernel in growth.kernels if kernel.kind == "exp")
             odd, even = _RATIOS[name[:3]]
             return ((growth - 1 / growth) / 2) ** odd * ((growth + 1 / growth) / 2) ** even
         if isinstance(expr, AppliedUndef | sp.Derivative | sp.Subs):

@@ -73,8 +73,11 @@ def polynomial_roots(polynomial: Element, generator: Element) -> list[Element]:
         coefficients = factor.coefficients(generator)
         degree = len(coefficients) - 1
         if degree > 2 and not any(coefficients[1:-1]):
-            root = real_root(-coefficients[0] / coefficients[-1], degree)
-            found += [root] if degree % 2 else [root, -root]
+            power = -coefficients[0] / coefficients[-1]
+            if degree % 2:
+                found.append(real_root(power, degree))
+            elif (power.as_fraction() or 0) >= 0:
+                found += [real_root(power, degree), -real_root(power, degree)]
         else:
             found += low_degree_roots(coefficients) or []
     return found

@@ -11,7 +11,7 @@ from ..algebra.expressions import fresh_names, names_in
 from ..budget import stage
 from ..display import Displayed
 from ..jets.change import maps_solutions
-from ..jets.ode import ODE
+from ..jets.ode import ODE, Equation
 from .dictionary import Target
 
 Values = dict[Any, Any]
@@ -45,9 +45,9 @@ class Equivalence(Displayed):
     def verify(self) -> bool:
         """Check anew, from the public attributes, that the map takes the equation to the target."""
         with stage("verifying the map"):
-            return maps_solutions(
-                [self._source[0]], [self._source[1]], [self.t], [self.u], [self.target_ode], [self.func]
-            )
+            (eq, func), branches = self._source, Equation(self.target_ode, self.func).branches
+            targets = (branch.as_equation() for branch in branches)
+            return any(maps_solutions([eq], [func], [self.t], [self.u], [new], [self.func]) for new in targets)
 
     def _rows(self) -> list[tuple[str, Any]]:
         title = self.name if self.kamke is None or self.kamke in self.name else f"{self.name}, Kamke {self.kamke}"

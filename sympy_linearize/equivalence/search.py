@@ -6,8 +6,12 @@ import unicodedata
 from functools import cache, partial
 from typing import Any
 
-from ..budget import attempt, stage
+import sympy as sp
+
+from ..budget import attempt, logger, stage
 from ..errors import UndecidedError
+from ..jets.ode import ODE
+from .candidates import Candidates
 from .comparison import Comparison
 from .dictionary import Target, is_cubic, make_target, targets
 from .matching import Source
@@ -33,31 +37,64 @@ def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalen
     """
     with stage("searching for an equivalent equation"):
         ode = second_order_branches(eq, func)[0]
-        dimension = signature_of(ode)[2]
-        if target is None:
-            candidates = [
-                entry
-                for entry in targets()
-                if entry.signature[2] == dimension or (entry.special_values and entry.signature[2] < dimension < 8)
-            ]
-        else:
-            # Special values of the parameters may add symmetries, but take none away.
-            candidates = [entry for entry in [_named(target)] if entry.signature[2] <= dimension]
-        sources = cache(partial(Source, ode))
-        if target is None:
-            candidates = [entry for entry in candidates if entry.is_cubic == is_cubic(ode)]
-        for effort in _EFFORTS[len(candidates) == 1 :]:
-            undecided = []
-            for candidate in candidates:
-                outcome = attempt(f"comparing with {candidate.name}", effort, Comparison(sources, candidate).outcome)
-                if isinstance(outcome, Equivalence):
-                    return outcome
-                if outcome is None:
-                    undecided.append(candidate)
-            candidates = undecided
-    if candidates:
+        candidates = _select(ode, None if target is None else _named(target))
+        found = attempt("trying numbers for the parameters", _EFFORTS[1], partial(_by_specializing, ode, candidates))
+        if found is None:
+            found, candidates = _search(ode, candidates)
+    if found is None and candidates:
         raise UndecidedError(f"could not decide the equivalence to {', '.join(entry.name for entry in candidates)}")
-    return None
+    return found
+
+
+def _select(ode: ODE, given: Target | None) -> list[Target]:
+    """The targets that have the right symmetries. Special parameters may add some, but take none away."""
+    dimension, cubic = signature_of(ode)[2], is_cubic(ode)
+    if given is not None:
+        return [given] if given.signature[2] <= dimension else []
+    return [
+        entry
+        for entry in targets()
+        if entry.is_cubic == cubic
+        and (entry.signature[2] == dimension or (entry.special_values and entry.signature[2] < dimension < 8))
+    ]
+
+
+def _search(ode: ODE, candidates: list[Target]) -> tuple[Equivalence | None, list[Target]]:
+    """An equivalence with its target, or else the targets that are not ruled out. All get a little work first."""
+    sources = cache(partial(Source, ode))
+    for effort in _EFFORTS[len(candidates) == 1 :]:
+        undecided = []
+        for candidate in candidates:
+            try:
+                outcome = attempt(f"comparing with {candidate.name}", effort, Comparison(sources, candidate).outcome)
+            except UndecidedError as error:
+                logger.debug("%s", error)
+                outcome = None  # It stays undecided, and a later target may still fit.
+            if isinstance(outcome, Equivalence):
+                return outcome, [candidate]
+            if outcome is None:
+                undecided.append(candidate)
+        candidates = undecided
+    return None, candidates
+
+
+def _by_specializing(ode: ODE, candidates: list[Target]) -> Equivalence | None:
+    """Find the map with numbers for the equation's parameters, which is far cheaper, and try it on the equation."""
+    eq = ode.as_equation()
+    symbols = sorted(eq.free_symbols - set(ode.func.args), key=str)
+    if not symbols:
+        return None
+    numbers = {symbol: sp.Integer(sp.nextprime(6 + 10 * place)) for place, symbol in enumerate(symbols)}
+    special = sp.Eq(eq.lhs, eq.rhs.xreplace(numbers), evaluate=False)
+    if special.has(sp.zoo, sp.nan):
+        return None
+    found, matched = _search(second_order_branches(special, ode.func)[0], candidates)
+    if found is None:
+        return None
+    nearby = {sign * n + k: sign * s + k for s, n in numbers.items() for sign in (1, -1) for k in range(-3, 4)}
+    exponents = {p: nearby.get(found.parameters[p], found.parameters[p]) for p in matched[0].exponents}
+    t, u = map(ode.space.read, (found.t, found.u))
+    return next(Candidates(ode, matched[0]).with_map(exponents, t, u), None)
 
 
 def _named(target: Any) -> Target:

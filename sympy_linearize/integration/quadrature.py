@@ -8,11 +8,11 @@ import sympy as sp
 
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element
-from ..algebra.inverses import local_inverse
 from ..algebra.readable import readable
 from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
 from .risch_norman import Primitive, risch_norman
+from .substitutions import rationalizing_substitution
 
 _WORK = 4e5
 _CALLS = 100_000
@@ -126,20 +126,19 @@ def _laurent(integrand: Element, variable: Element) -> Primitive:
 
 
 def _by_substitution(integrand: Element, variable: Element) -> Primitive | None:
-    """Take as the new variable a root of something linear, or the square of the variable."""
-    kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind != "symbol"]
-    if len(kernels) != 1 or kernels[0].kind != "root":
+    """Take a new variable in which the integrand is rational."""
+    substitution = rationalizing_substitution(integrand, variable)
+    if substitution is None:
         return None
-    root = kernels[0]
-    if not root.argument.is_rational_in(variable) or root.argument.degree(variable) != 1:
-        return None
-    new = integrand.field.dummy("root", like=root.element)
-    old = local_inverse(root.element, variable, new)
-    found = old and _closed_form(integrand.subs({variable: old, root.element: new}) * old.diff(new), new)
+    function, new, values = substitution
+    rational = (integrand / function.diff(variable)).subs(values)
+    found = None if rational.depends_on(variable) else _closed_form(rational, new)
     if not found:
         return None
-    back = {new: root.element}
-    return Primitive(found.rest.subs(back), {a.subs(back): weight for a, weight in found.logarithms.items()})
+    back, result = {new: function}, Primitive(found.rest.subs({new: function}))
+    for argument, weight in found.logarithms.items():
+        result += Primitive(integrand.field.zero, {argument.subs(back): weight})
+    return result
 
 
 def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:

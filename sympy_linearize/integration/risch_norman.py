@@ -1,6 +1,7 @@
 """Antiderivatives by undetermined coefficients: the Risch-Norman heuristic, in bounded work.
 
-For rational functions whose denominators have factors of degree at most 2, it is complete.
+For rational functions whose denominators have factors of degree at most 2, it is complete. It also
+splits biquadratics and cubic binomials.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from ..algebra.ansatz import constant_relations, moving_kernels, without_constan
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element, common_denominator, distinct_factors
 from ..algebra.kernel import Kernel
-from ..algebra.roots import conjugate_factors, square_root
+from ..algebra.roots import conjugate_factors, real_root, square_root
 
 _MOST_MONOMIALS = 600
 
@@ -88,6 +89,8 @@ def risch_norman(
     factors = [f for f in distinct_factors([below, *(s.denominator for s in slopes)]) if f.depends_on(*variables)]
     if rational:
         below = below.quotient(prod(factors, start=field.one))
+    if rational and len(variables) == 1:
+        factors = [part for factor in factors for part in _real_factors(factor, variables[0])]
     below *= pole or 1
     terms = [monomial / below for monomial in _monomials(kernels, values, below)]
     candidates: list[Candidate] = [
@@ -101,6 +104,23 @@ def risch_norman(
             parts = (candidates[place][1]() * weight for place, weight in relation.items() if place < len(images))
             return sum(parts, Primitive(field.zero))
     return None
+
+
+def _real_factors(polynomial: Element, z: Element) -> list[Element]:
+    """A biquadratic, or a cubic binomial, as factors of degree at most 2. Any other stays whole."""
+    field, coefficients = z.field, polynomial.coefficients(z)
+    if any(kernel.degree for kernel in polynomial.kernels):
+        return [polynomial]
+    if len(coefficients) == 4 and not any(coefficients[1:3]):
+        root = real_root(coefficients[0] / coefficients[3], 3)
+        return [z + root, z * z - root * z + root**2]
+    if len(coefficients) != 5 or any(coefficients[1::2]):
+        return [polynomial]
+    last, middle = coefficients[0] / coefficients[4], coefficients[2] / coefficients[4]
+    if not field.point.is_negative(middle**2 - 4 * last):
+        return [z * z + (middle + sign * square_root(middle**2 - 4 * last)) / 2 for sign in (1, -1)]
+    modulus = square_root(last)
+    return [z * z + sign * square_root(2 * modulus - middle) * z + modulus for sign in (1, -1)]
 
 
 def _closed_kernels(

@@ -54,21 +54,22 @@ def second_order(operator: Operator) -> list[Any] | None:
         # With theta = m*d/dm, and in the right gauge, the equation is theta**2*w + shape*w = 0.
         shape = potential.subs({t: inverse}) * (t * inverse.diff(t)) ** 2 - t.field.one / 4
         above, below, step = _deflated(shape, t)
+        if len(below) == 2:
+            # Gauss's form has a double pole.
+            simple = below[0] + below[1] * t**step
+            above, below = (part.coefficients(t)[::step] for part in (shape.numerator * simple, simple**2))
         above = [c / (below[0] * step**2) for c in above] if below[0] else []
         if above and len(above) <= 3 and len(below) in (1, 3):
-            trials.append(
-                (
-                    len(below),
-                    len(above) if len(below) == 1 else m.denominator.complexity,
-                    step,
-                    m,
-                    above,
-                    [c / below[0] for c in below],
-                )
+            rank = (
+                len(below),
+                sum(k.expr is sp.I for k in m.kernels),
+                (len(above), 0) if len(below) == 1 else m.denominator.complexity,
+                step,
             )
+            trials.append((rank, step, m, above, [c / below[0] for c in below]))
             if len(below) == 1 and len(above) == 2:
                 break
-    for _, _, step, m, above, below in sorted(trials, key=lambda trial: trial[:3]):
+    for _, step, m, above, below in sorted(trials, key=lambda trial: trial[0]):
         bend = m.diff(t) / m
         gauge = operator.trace_rate - bend.diff(t) / (2 * bend)
         if len(below) == 3:

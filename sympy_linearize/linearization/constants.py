@@ -34,6 +34,40 @@ def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any
     return expr
 
 
+def with_constants_outside(expr: Any, constants: Sequence[Any], variable: Any) -> Any:
+    """The expression with constant factors taken out of roots and logarithms, where :func:`absorb` can reach them."""
+
+    def apart(base: Any) -> tuple[Any, Any]:
+        fixed, moving = base.as_independent(variable, as_Add=False)
+        shift, term = moving.as_independent(variable, as_Add=True)
+        scale, shape = term.as_independent(variable, as_Add=False)
+        return (fixed * scale, shape + shift / scale) if scale.has(*constants) else (fixed, moving)
+
+    def rewritten(node: Any) -> Any:
+        fixed, moving = apart(node.args[0])
+        inner, power = moving.as_base_exp()
+        if not node.is_Pow:
+            return sp.log(fixed) + power * sp.log(inner) if fixed.has(*constants) else node
+        exponent = sp.factor(power * node.exp)
+        return fixed**node.exp * inner**exponent if fixed.has(*constants) or power != 1 else node
+
+    def applies(node: Any) -> bool:
+        fractional = node.is_Pow and not node.exp.is_Integer and not node.exp.has(variable)
+        return (fractional or isinstance(node, sp.log)) and node.args[0].has(variable)
+
+    opened = sp.Add(*(sp.expand_mul(term, deep=False) for term in sp.Add.make_args(expr.replace(applies, rewritten))))
+    terms: dict[Any, Any] = {}
+    for term in sp.Add.make_args(absorb(opened, constants, [variable])):
+        fixed, moving = term.as_independent(variable, as_Add=False)
+        terms[moving] = terms.get(moving, 0) + fixed
+    # A constant that is left in one coefficient alone can stand for all of it.
+    for moving, fixed in terms.items():
+        others = sp.Tuple(*terms, *(other for key, other in terms.items() if key != moving))
+        own = [c for c in constants if fixed.has(c) and not others.has(c) and fixed.diff(c) != 0]
+        terms[moving] = own[0] if len(own) == 1 else fixed
+    return sp.Add(*(fixed * moving for moving, fixed in terms.items()))
+
+
 def in_order(equations: Sequence[Any], constants: Sequence[Any]) -> list[Any]:
     """The equations with their constants renumbered as they come when the last one is printed."""
     names = {constant.name: constant for constant in constants}
@@ -65,6 +99,9 @@ def _arranged(constants: Sequence[Any], product: Any) -> Any:
         else:
             factors.append(factor)
     forms = [sp.Mul(*factors)]
+    number, rest = product.as_coeff_Mul()
+    if rest.is_Pow and rest.exp == sp.S.Half and rest.base.is_Add and abs(number) < 1:
+        forms.insert(0, sp.sign(number) * sp.sqrt(sp.Add(*(number**2 * term for term in rest.base.args))))
     for place, factor in enumerate(factors):
         if factor.is_Add and factor.has(*constants):
             others = [*factors[:place], *factors[place + 1 :]]

@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.element import Element
 from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.matrices import Span, sparse
@@ -35,7 +36,7 @@ class Fit:
         top = max(order for values in data.values() for order in values)
         self.jets = [self.ode.space.coordinate((0, (k,))).kernel.expr for k in range(max(top, 1) + 1)]
         # A derivative that is not given, below one that is, becomes one more unknown.
-        least = 0 if found.is_point else 1
+        least = 0 if found.is_point or found.moebius_pair else 1
         self.points = [
             {
                 self.x: point,
@@ -55,10 +56,14 @@ class Fit:
             conditions = sum(len(point) - 1 for point in self.points)
             if self.gaps and conditions > self.ode.order:
                 candidates = self._by_solving()
+            elif self.found.moebius_pair:
+                candidates = self._as_moebius_function(*self.found.moebius_pair)
             else:
                 candidates = self._in_the_image() if self.found.is_point else self._in_the_contact_image()
             found = [self._renumbered(s) for s in dict.fromkeys(candidates) if self._meets_data(s)]
             found = found or list(self._equilibrium())
+        if not found and (self.inconclusive or self._is_regular_problem()):
+            raise UndecidedError(f"could not fit the constants to the data {describe(self.data, self.ode.func)}")
         if not found:
             raise InitialConditionError(f"no solution meets the data {describe(self.data, self.ode.func)}")
         return found
@@ -111,6 +116,15 @@ class Fit:
             if relation.has(self.y):
                 solutions = written_out(self._forms(relation, terms, weights), self.x, self.y, [], self.anchor)
                 yield from (s for s in solutions if weights[0] != 0 or self._satisfies_equation(s))
+
+    def _as_moebius_function(self, across: Element, up: Element) -> Iterator[Any]:
+        """The relation is linear in the products of numerators and denominators, which have no poles."""
+        (a, b), (c, d) = (function.as_expr().as_numer_denom() for function in (across, up))
+        terms = [b * c, a * c, a * d, b * d]
+        for weights in self._weights(list(self._rows(terms))):
+            relation = sp.Add(*(weight * term for weight, term in zip(weights, terms)))
+            if relation.has(self.y):
+                yield from written_out([(relation, sp.S.Zero)], self.x, self.y, [], self.anchor)
 
     def _forms(self, relation: Any, terms: Sequence[Any], weights: Sequence[Any]) -> list[tuple[Any, Any]]:
         """Ways to write the relation, with ``u`` alone on one side first if the other is free of ``y``."""
@@ -209,8 +223,15 @@ class Fit:
         solution = sp.Eq(self.y, line, evaluate=False)
         if self._meets_data(solution) and self._satisfies_equation(solution):
             yield solution
-        elif self.inconclusive:
-            raise UndecidedError(f"could not fit the constants to the data {describe(self.data, self.ode.func)}")
+
+    def _is_regular_problem(self) -> bool:
+        """Whether these are initial values at a regular point, for which a solution must exist."""
+        ode, values = self.ode, next(iter(self.data.values()))
+        if len(self.data) > 1 or sorted(values) != list(range(ode.order)):
+            return False
+        point = {**self.anchor, **dict(zip((jet.kernel.expr for jet in ode.jets), map(values.get, sorted(values))))}
+        parts = [ode.rhs.denominator, *ode.singular_factors]
+        return all(is_zero(at_point(part.as_expr(), point)) is False for part in parts)
 
     def _renumbered(self, solution: Any) -> Any:
         free = [symbol for symbol in dict.fromkeys(self.gaps) if solution.has(symbol)]

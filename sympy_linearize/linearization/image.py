@@ -6,11 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import sympy as sp
+
 from ..algebra.ansatz import combine, constant_relations
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
+from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.inverses import local_inverse
-from ..integration.operator import Operator
+from ..errors import NoClosedFormError
+from ..integration.linear_ode import solution_basis
+from ..integration.operator import Operator, derivatives
 from ..integration.quadrature import without_variables
 from ..jets.ode import ODE
 
@@ -65,6 +70,8 @@ class LinearMap:
     """``u`` and its derivatives by ``t`` up to order n - 1, in the old coordinates."""
     operator: Operator
     rhs: Element
+    moebius_pair: tuple[Element, Element] | None = None
+    """Two functions of ``x`` and ``y``, if the solutions say that one is a Möbius function of the other."""
 
     @property
     def u(self) -> Element:
@@ -125,3 +132,29 @@ def linear_image(ode: ODE, chart: Chart, u: Element) -> LinearMap | None:
         return None
     rhs, *weights = relation
     return LinearMap(ode, chart.t, ladder[:-1], Operator([*(-w for w in weights), ode.field.one], chart.tau), rhs)
+
+
+def solution_jets(operator: Operator, chart: Chart) -> list[list[Element]] | None:
+    """A basis of solutions, each with its lower derivatives, as functions of the old coordinates."""
+    basis, field, back = solution_basis(operator), operator.field, {chart.tau: chart.t}
+    if basis is None:
+        return None
+    if any(map(_has_hidden_relations, basis)):
+        coefficients = [c.subs(back) for c in operator.coefficients[:-1]]
+        return [field.reader.functions.solution(f, chart.tau, chart.t, coefficients) for f in basis]
+    field.reader.prepare(*basis, *(substitute(f, {chart.tau.kernel.expr: chart.t.as_expr()}) for f in basis))
+    return [[d.subs(back) for d in derivatives(field.read(f), chart.tau, operator.order)] for f in basis]
+
+
+def needing_solutions_of(operator: Operator, ode: ODE) -> NoClosedFormError:
+    taken = names_in(ode.as_equation())
+    v, t = (next(fresh_names(names, taken)) for names in ("vw", "ts"))
+    equation = operator.as_equation(sp.Function(v)(sp.Symbol(t)))
+    return NoClosedFormError(f"the map needs the solutions of {sp.sstr(equation)}, which were not found", [equation])
+
+
+def _has_hidden_relations(solution: sp.Expr) -> bool:
+    """Whether only the equation shows how the derivatives are related: special functions, and roots of cubics."""
+    cube_roots = (power for power in solution.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 3)
+    special = solution.atoms(sp.hyper, sp.meijerg, sp.functions.special.bessel.BesselBase, sp.CRootOf)
+    return bool(special) or any(power.base.has(sp.S.Half) for power in cube_roots)

@@ -15,7 +15,7 @@ from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
 from ..algebra.readable import length, readable
-from .constants import absorb, shifts
+from .constants import absorb, shifts, with_constants_outside
 from .explicit import solve_for
 from .pullback import SolvedImage, tidy, written_out
 
@@ -45,7 +45,9 @@ def eliminate_parameter(
     candidates = []
     if by_x is not None:
         branches = [_simplest(_at_parameter(curve, tau, value, x, 1), constants, x) for value in by_x]
-        candidates.append([sp.Eq(y, branch, evaluate=False) for branch in dict.fromkeys(branches)])
+        # A value of the parameter at which the map is singular gives no general solution.
+        general = [b for b in dict.fromkeys(branches) if all(map(b.has, constants))]
+        candidates += [[sp.Eq(y, branch, evaluate=False) for branch in general]] if general else []
     if by_x is None or len(by_x) > 1:
         relation = _resultant(curve, x, y, tau)
         if relation is not None:
@@ -56,7 +58,7 @@ def eliminate_parameter(
             candidates.append([sp.Eq(relation, 0, evaluate=False)])
     if not candidates and len(by_y := solve_for(curve[1], y, tau, anchor) or []) == 1:
         other = _simplest(_at_parameter(curve, tau, by_y[0], y, 0), constants, y)
-        candidates.append([sp.Eq(x, other, evaluate=False)])
+        candidates += [[sp.Eq(x, other, evaluate=False)]] if all(map(other.has, [y, *constants])) else []
     best = min(candidates, key=lambda equations: sum(map(length, equations)), default=None)
     return best if best is not None and sum(map(length, best)) <= allowed else None
 
@@ -85,7 +87,10 @@ def _simplest(expr: Any, constants: Sequence[Any], variable: Any) -> Any:
     forms = [tidy(expr)]
     forms += [tidy(forms[0].xreplace(shift)) for shift in islice(shifts(forms[0], constants, [variable]), 4)]
     forms += [_collected(form, variable) for form in forms]
-    return min((absorb(form, constants, [variable]) for form in forms), key=length)
+    absorbed = [absorb(form, constants, [variable]) for form in forms]
+    others = dict.fromkeys([expr, absorbed[0], min(absorbed, key=length)] if constants else [])
+    absorbed += [absorb(with_constants_outside(form, constants, variable), constants, [variable]) for form in others]
+    return min(absorbed, key=length)
 
 
 def _collected(expr: Any, variable: Any) -> Any:

@@ -9,21 +9,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
-import sympy as sp
-
 from ..algebra.ansatz import without_constant_factor
-from ..algebra.expressions import fresh_names, names_in
 from ..budget import attempt, stage
 from ..errors import NoClosedFormError
 from ..integration.connections import Solution
-from ..integration.linear_ode import solution_basis
-from ..integration.operator import Operator, derivatives
+from ..integration.operator import Operator
 from ..jets.ode import ODE
 from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
 from .construction import dependent_variables, independent_variable, map_from_ideal
 from .harrison import Connection, Slope, slope_of
-from .image import Chart, LinearMap, derivative_ladder, fibre_fields, linear_image, linear_relation
+from .image import (
+    Chart,
+    LinearMap,
+    derivative_ladder,
+    fibre_fields,
+    linear_image,
+    linear_relation,
+    needing_solutions_of,
+    solution_jets,
+)
 from .simple_algebras import first_to_succeed, rational_symmetries, with_sums
 
 _WORK = 1e6
@@ -65,10 +70,7 @@ def second_order_map(ode: ODE) -> LinearMap:
     if found is not None:
         return found
     if unsolved:
-        taken = names_in(ode.as_equation())
-        v, t = (next(fresh_names(names, taken)) for names in ("vw", "ts"))
-        equation = unsolved[0].as_equation(sp.Function(v)(sp.Symbol(t)))
-        raise NoClosedFormError(f"the map needs the solutions of {sp.sstr(equation)}, which were not found", [equation])
+        raise needing_solutions_of(unsolved[0], ode)
     message = "a linearizing map exists, and Harrison's linear system for it could not be integrated"
     raise NoClosedFormError(message, connection.as_equations())
 
@@ -88,17 +90,10 @@ def _map_from_lines(family: Superposition, unsolved: list[Operator]) -> LinearMa
         if relation is None:
             return None
         operator = Operator([*(-weight for weight in relation), ode.field.one], chart.tau)
-        basis = solution_basis(operator)
-        if basis is None:
+        jets = solution_jets(operator, chart)
+        if jets is None:
             unsolved.append(operator)
             return None
-        back = {chart.tau: chart.t}
-        if all(not f.atoms(sp.hyper, sp.meijerg, sp.functions.special.bessel.BesselBase) for f in basis):
-            ode.field.reader.prepare(*basis)
-            jets = [[d.subs(back) for d in derivatives(ode.field.read(f), chart.tau, 2)] for f in basis]
-        else:
-            coefficients = [c.subs(back) for c in operator.coefficients[:-1]]
-            jets = [ode.field.reader.functions.solution(f, chart.tau, chart.t, coefficients) for f in basis]
         lines = [without_constant_factor(jet[1] - w * jet[0], ode.base) for jet in jets]
         first, second, third = sorted(lines, key=lambda line: line.complexity)
         return linear_image(ode, Chart(second / first, ode.base), third / first)

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..algebra.element import distinct_factors
 from ..algebra.expressions import fresh_names, names_in, numbered_constants
+from ..algebra.readable import readable
 from ..budget import stage
 from ..display import Displayed
 from ..errors import NoClosedFormError
@@ -20,7 +21,7 @@ from .data import Data, read_data
 from .fitting import Fit
 from .image import LinearMap
 from .parametric import contact_solutions
-from .pullback import point_solutions, solve_image
+from .pullback import point_solutions, solve_image, written_out
 from .search import find_map
 
 
@@ -90,6 +91,10 @@ class Linearization(Displayed):
         image = solve_image(found, evaluate) or self._give_up("the linear equation has no closed form that was found")
         if found.is_point:
             return in_order(self._for_user(point_solutions(image, constants, simplify and evaluate)), constants)
+        if found.moebius_pair and simplify and evaluate:
+            across, up = map(readable, found.moebius_pair)
+            form = up, constants[0] + constants[1] / (constants[2] + across)
+            return in_order(self._for_user(written_out([form], image.x, image.y, constants)), constants)
         function = sp.Add(image.particular, *(c * v for c, v in zip(constants, image.basis)))
         solutions = contact_solutions(found, image, function, constants, simplify and evaluate)
         return in_order(self._for_user(solutions or self._give_up("the contact map could not be inverted")), constants)

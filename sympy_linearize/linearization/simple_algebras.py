@@ -27,6 +27,7 @@ from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
 from .construction import map_from_ideal
 from .image import LinearMap
+from .schwarzian import schwarzian_map
 
 _WORK = 6e6
 _FIRST_WORK = 3e5
@@ -131,7 +132,8 @@ def maximal_contact_map(ode: ODE) -> LinearMap | None:
         for batch in invariant_foliations(ode, GeneralField.contact(ode))
     )
     legendre = ode.field.zero
-    return build(legendre) or first_to_succeed(batches, build, tried=[legendre])
+    found = build(legendre) or attempt("solving a Schwarzian equation", _WORK, partial(schwarzian_map, ode))
+    return found or first_to_succeed(batches, build, tried=[legendre])
 
 
 def first_to_succeed(

@@ -1,0 +1,43 @@
+"""The classical substitutions that make an integrand rational: Euler's and the tangent of the half angle."""
+
+from __future__ import annotations
+
+from ..algebra.ansatz import moving_kernels
+from ..algebra.element import Element
+from ..algebra.kernel import Kernel
+from ..algebra.roots import square_root
+
+Substitution = tuple[Element, Element, dict[Element, Element]]
+"""A function of the variable, a new symbol for it, and the old generators in that symbol."""
+
+
+def rationalizing_substitution(integrand: Element, variable: Element) -> Substitution | None:
+    kernels = [kernel for kernel in moving_kernels([integrand], [variable]) if kernel.kind != "symbol"]
+    kinds = [kernel.kind for kernel in kernels]
+    if kinds == ["sin", "cos"] and variable.kernel not in integrand.kernels:
+        sine, cosine = (kernel.element for kernel in kernels)
+        tangent = sine / (1 + cosine)
+        new = variable.field.dummy("tangent", like=tangent)
+        return tangent, new, {sine: 2 * new / (1 + new**2), cosine: (1 - new**2) / (1 + new**2)}
+    if kinds == ["root"] and kernels[0].argument.is_rational_in(variable):
+        return _of_root(kernels[0], variable)
+    return None
+
+
+def _of_root(kernel: Kernel, x: Element) -> Substitution | None:
+    field, root, coefficients = x.field, kernel.element, kernel.argument.coefficients(x)
+    if len(coefficients) == 2:
+        new = field.dummy("root", like=root)
+        return root, new, {x: (new**kernel.degree - coefficients[0]) / coefficients[1], root: new}
+    if len(coefficients) != 3 or kernel.degree != 2:
+        return None
+    c, b, a = coefficients
+    if not field.point.is_negative(a):
+        slope = square_root(a)
+        new = field.dummy("euler", like=root + slope * x)
+        old = (new**2 - c) / (b + 2 * slope * new)
+        return root + slope * x, new, {x: old, root: new - slope * old}
+    height = square_root(c)
+    new = field.dummy("euler", like=(root - height) / x)
+    old = (2 * height * new - b) / (a - new**2)
+    return (root - height) / x, new, {x: old, root: height + new * old}
