@@ -12,6 +12,7 @@ CLOSED_FORMS = [
     1 / (x**2 + 1) ** 2, 1 / (x**3 + 1), 1 / (x**2 - 2), x * exp(x), log(x), atan(x), 1 / sin(x), tan(x),
     sin(x) ** 2, exp(x) * sin(2 * x), 1 / (1 + exp(x)), 1 / sqrt(a**2 - x**2), 1 / sqrt(a**2 + x**2),
     1 / (1 + sqrt(x)), (a * x + b) ** c, exp(-atan(x)) / (1 + x**2), exp(-(x**2)), f(x).diff(x) / f(x),
+    1 / (x**4 + 1), 1 / (x**3 + 2), 1 / (2 + cos(x)), 1 / (x * sqrt(1 + x**2)), 1 / (x * sqrt(1 - x**2)),
 ]  # fmt: skip
 
 

@@ -12,6 +12,7 @@ from .expressions import merged_product, monomial
 from .kernel import Kernel
 
 _LARGEST_TO_FACTOR = 400
+_LARGEST_TO_INVERT = 24
 
 
 def readable(element: Element) -> Any:
@@ -21,7 +22,8 @@ def readable(element: Element) -> Any:
     forms = [_factored(element), element.as_expr()]
     if element.size > 2 and element.denominator.size == 2:
         forms.insert(0, sp.Add(*map(_factored, element.terms())))
-    if element.denominator.size > 2 and any(kernel.kind in ("root", "cos") for kernel in element.kernels):
+    roots = [kernel for kernel in element.kernels if kernel.kind in ("root", "cos") and kernel.degree]
+    if element.denominator.size > 2 and roots and (element.size < _LARGEST_TO_INVERT or len(roots) == 1):
         # The canonical form has no root below the line, at the price of a longer denominator.
         forms.append(1 / _factored(element.inverse()))
     transcendental = [kernel for kernel in element.kernels if kernel.kind in ("log", "function", "integral")]

@@ -23,7 +23,7 @@ def shortened(expr: Any, constants: Sequence[Any]) -> Any:
             linear = [part for part in parts if not part.has(CubicRoot) and _degree(part, constants) <= 1]
             parts = [shortened(sp.Add(*linear), constants), *(part for part in parts if part not in linear)]
         piecewise = expr.func(*parts)
-        return piecewise if expr.has(CubicRoot) or length(piecewise) > 150 else min(piecewise, tidy(expr), key=length)
+        return piecewise if expr.has(CubicRoot) or length(piecewise) > 60 else min(piecewise, tidy(expr), key=length)
     field = Field(verbatim=True)
     element = field.read(expr)
     if not constants:
