@@ -1,4 +1,4 @@
-"""The map between two equations, from the equality of their invariants. Nothing is integrated."""
+"""The map between two equations, from the equality of their invariants."""
 
 from __future__ import annotations
 

@@ -12,15 +12,7 @@ from ..symmetry.prolongation import GeneralField
 
 Signature = tuple[tuple[int, int, int], tuple[int, int, int], int]
 
-GROUPOIDS = {
-    1: "t = x",
-    3: "t = x + C",
-    5: "t = t(x)",
-    2: "u = y",
-    4: "u = y + C",
-    6: "u = u(y)",
-    7: "any point map",
-}
+# The groupoids by number: 1, 3 and 5 have t = x, x + C and t(x); 2, 4 and 6 the same for u; 7 is all point maps.
 
 
 def second_order_branches(eq: Any, func: Any) -> list[ODE]:

@@ -13,6 +13,7 @@ import sys
 import time
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -25,6 +26,7 @@ from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 import sympy_linearize as sl
 from sympy_linearize.algebra.polynomials import uses_flint
 from sympy_linearize.equivalence.dictionary import built_in
+from sympy_linearize.hints.solvers import LinearizableSolver
 
 
 def peer(options, name):
@@ -115,22 +117,23 @@ def overhead(options):
         y3 + y * y2,
     ]
 
-    def seconds(eq):
-        sp.core.cache.clear_cache()
-        start = time.process_time()
-        sp.classify_ode(eq, y)
-        return time.process_time() - start
+    matches, inside = LinearizableSolver._matches, []
 
-    ours = stock = 0
-    for eq in equations:
-        pairs = []
-        for _ in range(5):
-            sl.unregister()
-            plain = seconds(eq)
-            sl.register()
-            pairs.append((plain, seconds(eq)))
-        stock, ours = stock + min(pair[0] for pair in pairs), ours + min(pair[1] for pair in pairs)
-    print(f"  classify_ode: {stock:.2f} s alone, {ours:.2f} s with the plugin ({100 * (ours / stock - 1):+.1f}%)")
+    def timed(solver):
+        start = time.process_time()
+        try:
+            return matches(solver)
+        finally:
+            inside.append(time.process_time() - start)
+
+    # Two runs of classify_ode differ by more than the hints add, so the hints are timed inside one.
+    start = time.process_time()
+    with mock.patch.object(LinearizableSolver, "_matches", timed):
+        for eq in equations * 5:
+            sp.core.cache.clear_cache()
+            sp.classify_ode(eq, y)
+    stock = time.process_time() - start - sum(inside)
+    print(f"  classify_ode: {stock:.2f} s in SymPy, {sum(inside):.3f} s in the hints ({sum(inside) / stock:+.1%})")
 
 
 def conditions(options):
