@@ -117,3 +117,16 @@ def test_printing():
     found = linearize(SQUARE)
     assert repr(found) == "Linearization(t = x, u = y(x)**2, Eq(Derivative(u(t), (t, 2)), 0))"
     assert r"u = y^{2}{\left(x \right)}" in found._repr_latex_()
+
+
+def test_a_contact_map_that_is_not_found_leaves_the_determining_equations(monkeypatch):
+    monkeypatch.setattr("sympy_linearize.linearization.search.maximal_contact_map", lambda ode: None)
+    with pytest.raises(NoClosedFormError) as caught:
+        linearize(CIRCLES, kind="contact")
+    characteristic = sp.Function("Q")(*sp.symbols("x y p"))
+    parallel_curves, shear = sp.sqrt(1 + sp.Symbol("p") ** 2), x**2
+    residuals = [
+        [sp.simplify(equation.lhs.subs(characteristic, value).doit()) for equation in caught.value.equations]
+        for value in (parallel_curves, shear)
+    ]
+    assert not any(residuals[0]) and any(residuals[1])

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.matrices import dot
 from ..algebra.readable import readable
@@ -13,7 +14,7 @@ from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.first_integrals import first_integral
 from ..integration.operator import Operator
 from ..jets.ode import ODE
-from ..symmetry.determining import determining_system
+from ..symmetry.determining import determining_equations
 from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
 from .construction import in_best_coordinates, map_from_ideal
@@ -80,6 +81,12 @@ def _map_equations(ideal: Superposition) -> list[Any]:
 
 
 def _symmetry_equations(ode: ODE) -> list[Any]:
-    general, plain = GeneralField.contact(ode), plain_coordinates(ode, 3)
-    equations = determining_system(ode, general).as_equations([sp.Function("Q")(*plain)])
-    return [substitute(equation, plain) for equation in equations]
+    """The determining equations as they come, since their Janet basis may be very long."""
+    plain = plain_coordinates(ode, 3)
+    characteristic = sp.Function("Q")(*plain.values())
+
+    def term(orders: tuple[int, ...], coefficient: Element) -> Any:
+        return substitute(coefficient.as_expr(), plain) * characteristic.diff(*zip(plain.values(), orders))
+
+    forms = determining_equations(ode, GeneralField.contact(ode))
+    return [sp.Eq(sp.Add(*(term(d[1], c) for d, c in form.items())), 0, evaluate=False) for form in forms]
