@@ -47,7 +47,7 @@ def _shape(angle: Any) -> Any:
 
 
 def _lone_sums(angles: list[Any]) -> list[Any]:
-    """The finest multiple of each polynomial sum that shares no term with an angle of another shape."""
+    """The finest multiple of each sum of monomials that shares no term with an angle of another shape."""
     steps: dict[Any, Any] = {}
     for angle in angles:
         steps[_shape(angle)] = sp.gcd(steps.get(_shape(angle), sp.S.Zero), angle.primitive()[0])
@@ -58,7 +58,7 @@ def _lone_sums(angles: list[Any]) -> list[Any]:
         if shape.is_Add
         and not shape.has(sp.pi, sp.I)
         and all(terms[term.as_coeff_Mul()[1]] == 1 for term in shape.args)
-        and shape.is_polynomial()
+        and all(term.is_rational_function() and not term.has(sp.Add) for term in shape.args)
     ]
 
 

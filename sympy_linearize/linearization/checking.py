@@ -17,7 +17,7 @@ from ..errors import UndecidedError
 from ..jets.ode import Equation
 from ..jets.validation import is_collection
 
-_SAMPLES = 12
+_SAMPLES = 36
 _TOLERANCE = 1e-40
 
 
@@ -42,6 +42,14 @@ def check_solution(eq: Any, solution: Any, func: Any = None, general: bool = Fal
     with stage("checking a solution"):
         equation = Equation(eq, func)
         return all(_Check(equation, exact(one), general).holds() for one in solutions)
+
+
+def _sample_value(symbol: Any, sample: int) -> Any:
+    """Positive values first, then either sign, then sizes far apart: a formula with roots holds in a region only."""
+    size = 2 * generic_number(f"{symbol}{sample}") ** (1 if sample < 12 else 4)
+    if symbol.is_positive or symbol.is_negative:
+        return size if symbol.is_positive else -size
+    return -size if sample > 2 and generic_number(f"{sample}{symbol}") < 0.55 else size
 
 
 class _Check:
@@ -74,20 +82,7 @@ class _Check:
     def holds(self) -> bool:
         outcomes = []
         for sample in range(_SAMPLES):
-            # Positive values first, then either sign.
-            values = {
-                s: 2
-                * generic_number(f"{s}{sample}")
-                * (-1 if sample > 2 and generic_number(f"{sample}{s}") < 0.55 else 1)
-                for s in self.symbols
-            }
-            values.update(
-                {
-                    s: abs(values[s]) * (1 if s.is_positive else -1)
-                    for s in self.symbols
-                    if s.is_positive or s.is_negative
-                }
-            )
+            values = {symbol: _sample_value(symbol, sample) for symbol in self.symbols}
             try:
                 outcomes.append(self._at(values))
             except ZeroDivisionError:
