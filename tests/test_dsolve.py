@@ -147,6 +147,8 @@ DISGUISES = {
     "sine of a sum": (y2 + 2 * y1 + 2 * y - 1, x - sin(x**2 - y), y - x**2),
     "sine of a sum with a pole": (y2 - 3 * y1 + 2 * y, x + 2 / y, y + sin(x + 2 / y)),
     "root that is real in a small region": (y2 - 2 * y / x**2 - x, x, sqrt(y) / (sqrt(y) / 2 + 1)),
+    "tangent of a coordinate that t gives": (y3 - y, x - 2 / y, tan(y)),
+    "integral under an inverse tangent": (y2 - sp.exp(x) / x, x, tan(y) + f(x)),
     "cosine in the Jacobian": (y2 - 3 * y1 + 2 * y - x, (x + sin(y)) * y, y),
     "Jacobian that vanishes on a level set": (y3 + y, x**2 + x / y + y**2, y / x),
     "cubic inverse, implicit": (y3 - y2, x * y1 + y + 3 * y**2 * y1, x**2 * y1 + 3 * x * y**2 * y1 - y**3),

@@ -96,8 +96,10 @@ class Functions:
             return field.read(rule)
 
         def evaluate() -> Any:
-            values = {s: to_sympy(field.point.value(field.read(s))) for s in expr.free_symbols}
-            return None if expr.has(sp.Integral, sp.Derivative) else from_sympy(expr.xreplace(values))
+            values = {s: to_sympy(field.point.value(field.read(s))) for s in hidden}
+            # An argument may hold an integral or an arbitrary function, which only the base point can evaluate.
+            inner = {k: to_sympy(field.point.value(a)) for k, a in zip(places, arguments) if not expr.args[k].is_number}
+            return from_sympy(expr.func(*(inner.get(k, a).xreplace(values) for k, a in enumerate(expr.args))))
 
         if key not in self._known:
             derive = partial(_chain_rule, arguments, slope)

@@ -54,7 +54,10 @@ def dependent_variables(ideal: Superposition, chart: Chart) -> Iterator[Element]
     radical = [
         pair for pair in chart.inverses if any(k.degree and k.element.depends_on(chart.level) for k in pair[1].kernels)
     ]
-    methods = [partial(_on_level_set, ideal, chart, *pair) for pair in chart.inverses if pair not in radical]
+    # Replacing a coordinate that stands inside a function would make new functions.
+    plain = [pair for pair in chart.inverses if pair not in radical]
+    plain.sort(key=lambda pair: not ideal.ode.rhs.is_rational_in(pair[0]))
+    methods = [partial(_on_level_set, ideal, chart, *pair) for pair in plain]
     methods.append(partial(_by_undetermined_coefficients, ideal, chart.t))
     methods += [partial(_on_level_set, ideal, chart, *pair) for pair in radical]
     return filter(None, (attempt("integrating on the level sets of t", _WORK, method) for method in methods))

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ..algebra.expressions import exponential, substitute
 from ..algebra.field import Field
+from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
 from ..algebra.roots import isolate
 
@@ -47,6 +48,9 @@ def _peel(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tup
             return moving, [rhs - fixed if lhs.is_Add else rhs / fixed]
         return _common_logarithm(lhs, rhs) if lhs.is_Add else _common_power(lhs, rhs, symbol, anchor)
     if lhs.is_Pow and not lhs.exp.has(symbol):
+        # Squaring hides that the root must be positive, which misleads if it seldom is.
+        if anchor is None and lhs.exp.is_Rational and lhs.exp.q % 2 == 0 and _is_mostly_negative(rhs):
+            return None
         return lhs.base, roots_of(rhs, lhs.exp, _at(lhs.base, anchor))
     if lhs.is_Pow and not lhs.base.has(symbol):
         return lhs.exp, [sp.log(rhs) / sp.log(lhs.base)]
@@ -55,6 +59,17 @@ def _peel(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tup
     if lhs.func in (sp.sin, sp.cos, sp.tan, sp.cosh):
         return lhs.args[0], _angles(lhs.func, rhs, _at(lhs.args[0], anchor))
     return None
+
+
+def _is_mostly_negative(expr: Any) -> bool:
+    if expr.atoms(sp.Function, sp.Integral):
+        return False
+
+    def sample(number: int) -> Any:
+        sizes = {symbol: 4 * float(generic_number(f"{symbol.name}{number}")) - 2.4 for symbol in expr.free_symbols}
+        return expr.xreplace({symbol: sp.Float(size) for symbol, size in sizes.items()}).evalf()
+
+    return sum(bool(sample(number).is_negative) for number in range(12)) > 9
 
 
 def _at(expr: Any, anchor: dict[Any, Any] | None) -> Any | None:
