@@ -26,13 +26,13 @@ if TYPE_CHECKING:
     from .equivalence.result import Equivalence
     from .equivalence.search import find_equivalence
     from .equivalence.signature import signature_index
-    from .linearization.algebra import SymmetryAlgebra, VectorField
-    from .linearization.checking import check_solution
-    from .linearization.conditions import linearizability_conditions
-    from .linearization.map_systems import linearizing_system
-    from .linearization.result import Linearization
-    from .linearization.system_maps import SystemLinearization, linearize_system
-    from .linearization.verbs import is_linearizable, linearize, symmetry_algebra
+    from .families.conditions import linearizability_conditions
+    from .families.map_equations import linearizing_system
+    from .linearization.result import Linearization, linearize
+    from .solutions.check import check_solution
+    from .symmetry.result import SymmetryAlgebra, VectorField
+    from .systems.maps import SystemLinearization, linearize_system
+    from .verbs import is_linearizable, symmetry_algebra
 
 __version__ = "0.1.0"
 
@@ -74,13 +74,13 @@ _LAZY = {
     "equivalence.result": ("Equivalence",),
     "equivalence.search": ("find_equivalence",),
     "equivalence.signature": ("signature_index",),
-    "linearization.algebra": ("SymmetryAlgebra", "VectorField"),
-    "linearization.checking": ("check_solution",),
-    "linearization.conditions": ("linearizability_conditions",),
-    "linearization.map_systems": ("linearizing_system",),
-    "linearization.result": ("Linearization",),
-    "linearization.system_maps": ("SystemLinearization", "linearize_system"),
-    "linearization.verbs": ("is_linearizable", "linearize", "symmetry_algebra"),
+    "symmetry.result": ("SymmetryAlgebra", "VectorField"),
+    "solutions.check": ("check_solution",),
+    "families.conditions": ("linearizability_conditions",),
+    "families.map_equations": ("linearizing_system",),
+    "linearization.result": ("Linearization", "linearize"),
+    "systems.maps": ("SystemLinearization", "linearize_system"),
+    "verbs": ("is_linearizable", "symmetry_algebra"),
 }
 
 

@@ -16,6 +16,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
+from .bounds import LARGEST_STEP
 from .errors import LimitError
 
 logger = logging.getLogger("sympy_linearize")
@@ -104,9 +105,6 @@ class _Meter:
 
 _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 
-# A single operation cannot be interrupted, so one that would cost more than this is not started.
-_LARGEST_STEP = 2e7
-
 
 def spend(work: float) -> None:
     """Account for work that is about to be done. A unit is roughly a microsecond with FLINT."""
@@ -116,7 +114,7 @@ def spend(work: float) -> None:
     meter.spent += work
     if meter.spent > meter.next_check:
         meter.check()
-        if work > _LARGEST_STEP * current_limits().effort:
+        if work > LARGEST_STEP * current_limits().effort:
             raise refuse(f"the size of the expressions in {meter.stage}", "effort")
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from ..bounds import LARGEST_MULTIPLE
 from ..budget import current_limits, refuse
 from .element import Element
 from .kernel import Kernel
@@ -80,7 +81,7 @@ class Angles:
         weights = rational_combination(term, list(self._pairs))
         if weights is None:
             times = term.content().numerator
-            times = times if abs(times) <= 12 and term.used else 1 if times > 0 else -1
+            times = times if abs(times) <= LARGEST_MULTIPLE and term.used else 1 if times > 0 else -1
             return _multiple(self._new_pair(term / times, term.denominator.size > 2), times)
         if any(weight.denominator > 1 for weight in weights):
             # A fraction of a known angle: only the numerical guard knows how the two are related.

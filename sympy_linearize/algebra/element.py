@@ -11,6 +11,8 @@ from fractions import Fraction
 from math import comb, prod
 from typing import TYPE_CHECKING, Any
 
+import sympy as sp
+
 from ..budget import spend
 from ..errors import UndecidedError
 from .polynomials import Polynomial, Ring
@@ -206,6 +208,10 @@ class Element:
 
     def is_rational_in(self, *symbols: Element) -> bool:
         return all(kernel.kind == "symbol" for kernel in self.kernels_in(*symbols))
+
+    @property
+    def has_imaginary_unit(self) -> bool:
+        return any(kernel.expr is sp.I for kernel in self.kernels)
 
     @property
     def size(self) -> int:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.core.function import ArgumentIndexError
 
+from ..bounds import BESSEL_STEPS
 from ..errors import UndecidedError
 from .derivation import Derivation
 from .element import Element
@@ -111,7 +112,7 @@ class Functions:
         field, (order, z) = self.field, expr.args
         lowest = self._bessel_orders.setdefault((expr.func, field.read(z), order - order.as_coeff_Add()[0] // 1), order)
         steps, (lower, upper) = order - lowest, BESSEL_SIGNS[expr.func]
-        if steps in (0, 1) or abs(steps) > 20:
+        if steps in (0, 1) or abs(steps) > BESSEL_STEPS:
             return self.special(expr)
         step = 1 if steps > 0 else -1
         near, far = (self.bessel(expr.func(order - k * step, z, evaluate=False)) for k in (1, 2))

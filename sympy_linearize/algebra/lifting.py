@@ -10,12 +10,12 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import mul
 
+from ..bounds import LIFTING_LENGTH
 from ..budget import spend
 from .element import Element
 from .modular import rational_reconstruction
 
 PRIME = 2**521 - 1
-_LENGTH = 18
 
 Series = list[int]
 
@@ -98,7 +98,7 @@ def lift(
     origin = [_residue(value) for value in start.values()]
 
     def on_line(slope: int) -> list[tuple[Series, Series] | None]:
-        line = [[centre[z], rate] + [0] * (_LENGTH - 2) for z, rate in ((x, 1), (y, slope))]
+        line = [[centre[z], rate] + [0] * (LIFTING_LENGTH - 2) for z, rate in ((x, 1), (y, slope))]
         values = [[part(line) for part in pair] for pair in right]
 
         def residuals(point: list[Series]) -> list[int]:
@@ -115,7 +115,7 @@ def lift(
             residuals([[value, int(k == moved)] for k, value in enumerate(origin)]) for moved in range(len(origin))
         )
         jacobian = list(zip(*([a - b for a, b in zip(step, base)] for step in steps)))
-        for _ in range(_LENGTH - 1):
+        for _ in range(LIFTING_LENGTH - 1):
             corrections = _solve([[*row, -residual] for row, residual in zip(jacobian, residuals(point))])
             if corrections is None:
                 return [None]

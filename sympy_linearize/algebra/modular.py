@@ -14,10 +14,9 @@ from typing import Any
 
 import sympy as sp
 
+from ..bounds import MOST_PRIMES
 from ..budget import spend
 from .element import Element
-
-_MOST_PRIMES = 24
 
 
 def rational_reconstruction(residue: int, modulus: int) -> Fraction:
@@ -43,7 +42,7 @@ def modular_eliminant(
     nonzero = [factor for factor in nonzero if used.issuperset(factor.used)]
     prime, modulus, residues, guess = 2**62, 1, list[int](), list[Fraction]()
     last = None
-    for _ in range(_MOST_PRIMES):
+    for _ in range(MOST_PRIMES):
         prime = sp.prevprime(prime)
         images = _images(equations, unknowns, prime), _images(nonzero, unknowns, prime)
         found = _eliminate(*images, last)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from mpmath.ctx_mp import MPContext
 
+from ..bounds import DIGITS
 from ..budget import spend
 from ..errors import UndecidedError
 from .element import Element
@@ -19,7 +20,6 @@ from .polynomials import Polynomial
 if TYPE_CHECKING:
     from .field import Field
 
-DIGITS = 130
 
 # A private context, so that the precision of mpmath's global one is never touched.
 mp = MPContext()

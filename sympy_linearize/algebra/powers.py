@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from ..bounds import LARGEST_MULTIPLE, TRIAL_DIVISION
 from ..budget import current_limits, refuse, spend
 from ..errors import UndecidedError
 from .element import Element
@@ -40,7 +41,7 @@ class Powers:
 
     def _exp_of_term(self, term: Element) -> Element:
         field = self.field
-        if not field.imaginary_exponents and any(kernel.expr is sp.I for kernel in term.kernels):
+        if not field.imaginary_exponents and term.has_imaginary_unit:
             unit = field.read(sp.I)
             real, imaginary = term.coefficients(unit)
             sine, cosine = field.reader.angles.sin_cos(imaginary)
@@ -57,7 +58,7 @@ class Powers:
             if part != term:
                 return self._exp_of_term(part) * self.exp(term - part)
         multiple = term.content().numerator
-        if abs(multiple) > 12:
+        if abs(multiple) > LARGEST_MULTIPLE:
             multiple = 1 if multiple > 0 else -1
         return self._new_exponential(term / multiple, logarithms) ** multiple
 
@@ -132,7 +133,7 @@ class Powers:
 
     def _exponents(self, element: Element) -> Exponents:
         content, factors = element.factor()
-        primes = sp.factorrat(sp.Rational(abs(content.numerator), content.denominator), limit=10_000)
+        primes = sp.factorrat(sp.Rational(abs(content.numerator), content.denominator), limit=TRIAL_DIVISION)
         found: Exponents = {self.field(int(prime)): Fraction(int(power)) for prime, power in primes.items()}
         for factor, power in factors:
             inner = self._roots.get(factor.kernel) if factor.size == 2 else None

@@ -7,23 +7,21 @@ from typing import Any
 import sympy as sp
 from sympy.simplify.fu import TR8
 
+from ..bounds import LARGEST_TO_FACTOR, LARGEST_TO_INVERT
 from .element import Element
 from .expressions import merged_product, monomial
 from .kernel import Kernel
 
-_LARGEST_TO_FACTOR = 400
-_LARGEST_TO_INVERT = 24
-
 
 def readable(element: Element) -> Any:
     """The shortest of a few ways to write the element."""
-    if element.size > _LARGEST_TO_FACTOR or not element.used:
+    if element.size > LARGEST_TO_FACTOR or not element.used:
         return element.as_expr()
     forms = [_factored(element), element.as_expr()]
     if element.size > 2 and element.denominator.size == 2:
         forms.insert(0, sp.Add(*map(_factored, element.terms())))
     roots = [kernel for kernel in element.kernels if kernel.kind in ("root", "cos") and kernel.degree]
-    if element.denominator.size > 2 and roots and (element.size < _LARGEST_TO_INVERT or len(roots) == 1):
+    if element.denominator.size > 2 and roots and (element.size < LARGEST_TO_INVERT or len(roots) == 1):
         # The canonical form has no root below the line, at the price of a longer denominator.
         forms.append(1 / _factored(element.inverse()))
     transcendental = [kernel for kernel in element.kernels if kernel.kind in ("log", "function", "integral")]

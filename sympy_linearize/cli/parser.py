@@ -8,13 +8,13 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.size import check_size
+from ..bounds import LONGEST_TEXT
 from ..budget import current_limits, refuse
 from .tokens import DERIVATIVES, FUNCTIONS, ParseError, Token, tokenize
 from .unknowns import declared_unknown, find_unknowns, leibniz
 
 _CONSTANTS = {"pi": sp.pi, "π": sp.pi, "E": sp.E, "I": sp.I, "nan": sp.nan, "inf": sp.oo}
 _ARBITRARY = "fghFGH"
-_LONGEST_TEXT = 100_000
 
 
 def parse_equations(
@@ -25,8 +25,8 @@ def parse_equations(
     >>> parse_equations("y'' + 3yy' = -y^3")
     ([y(x)**3 + 3*y(x)*Derivative(y(x), x) + Derivative(y(x), (x, 2))], [y(x)])
     """
-    if len(text) > _LONGEST_TEXT:
-        raise ValueError(f"the text is longer than {_LONGEST_TEXT} characters")
+    if len(text) > LONGEST_TEXT:
+        raise ValueError(f"the text is longer than {LONGEST_TEXT} characters")
     declared = [declared_unknown(unknown) for unknown in unknowns]
     names = [
         *(name for own, variables in declared for name in (own, *variables)),

@@ -10,19 +10,18 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
+from ..bounds import DICTIONARY_WORK
 from ..budget import attempt
 from ..equivalence.search import find_equivalence
 from ..errors import InitialConditionError, LimitError, UndecidedError
+from ..families.conditions import linearizability_conditions
 from ..jets.ode import ODE, Equation
 from ..jets.system import read_system
-from ..linearization.conditions import linearizability_conditions
 from ..linearization.result import Linearization
 from ..linearization.search import find_map
-from ..linearization.system_maps import linearize_system
-from ..linearization.system_verdict import SystemTest
 from ..linearization.verdict import Verdict, decide
-
-_EQUIVALENCE_WORK = 8e6
+from ..systems.maps import linearize_system
+from ..systems.verdict import SystemTest
 
 
 class Status(IntEnum):
@@ -77,7 +76,7 @@ class Report:
         try:
             outcome = attempt(
                 "searching the dictionary",
-                _EQUIVALENCE_WORK,
+                DICTIONARY_WORK,
                 lambda: [find_equivalence(ode.as_equation(), ode.func)],
             )
         except (UndecidedError, LimitError):

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder, polynomial_roots
+from ..bounds import LARGEST_TO_SUBSTITUTE
 from ..budget import spend
 from .eliminant import eliminants, in_fewer_monomials
 
@@ -107,7 +108,7 @@ class PartialSolution:
         if not options:
             return None
         cost, equation, unknown, tail, initial, doubtful_initial = min(options, key=lambda option: option[0])
-        if cost[0] > 100 and len(self._degrees(equation)) > 1 and len(self.equations) > 1:
+        if cost[0] > LARGEST_TO_SUBSTITUTE and len(self._degrees(equation)) > 1 and len(self.equations) > 1:
             return None
         rest = self._without(equation)
 

@@ -11,14 +11,13 @@ from ..algebra.element import Element, common_denominator
 from ..algebra.matrices import Matrix, Span, add_entry, add_multiple, scaled
 from ..algebra.numeric import NumericSpan
 from ..algebra.readable import readable
+from ..bounds import LONG_EQUATION
 from .hilbert import InitialData
 from .janet_division import cones, divisor, integrability_conditions
 from .ranking import Derivative, Ranking, divides, raised
 
 Form = dict[Derivative, Element]
 """A linear combination of derivatives. As an equation, it is equal to zero."""
-
-_LONG = 150
 
 
 def _cleared(form: Form) -> Form:
@@ -121,7 +120,7 @@ class LinearSystem:
         Solving a long equation and then differentiating the quotients makes the coefficients swell,
         though the final basis is mostly short. So the derivatives are taken first.
         """
-        data = self.initial_data if form and self._cost(form)[1] > _LONG else None
+        data = self.initial_data if form and self._cost(form)[1] > LONG_EQUATION else None
         if data is None or data.differential_dimension:
             self._insert(form, waiting)
             return

@@ -11,6 +11,7 @@ import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.field import Field
+from ..bounds import CHECKS_OF_EXPONENTS, COMPARISON_WORK, LARGEST_EXPONENT
 from ..budget import attempt
 from ..jets.ode import ODE
 from .candidates import Candidates, read_target, with_values
@@ -23,9 +24,6 @@ from .singular_points import connection, ends, fibre_coordinates, fibre_maps
 
 Outcome = Equivalence | bool | None
 """The equivalence, ``False`` if there is none, or ``None`` if that is not known."""
-
-_WORK = 8e5
-_CHECKS_OF_EXPONENTS = 3
 
 
 class Comparison:
@@ -58,7 +56,7 @@ class Comparison:
         # Only a failure under all point maps shows that there is no equivalence.
         restricted = self.groupoids != [7] and self._source(7).invariants.reference
         general, parameters = self._matcher({}, 7) if restricted else (None, {})
-        consistent = general and attempt("comparing invariants", _WORK, partial(general.is_consistent, True))
+        consistent = general and attempt("comparing invariants", COMPARISON_WORK, partial(general.is_consistent, True))
         if consistent is False:
             return False
         for groupoid in self.groupoids:
@@ -73,7 +71,7 @@ class Comparison:
         return False if general is not None and not self._matcher({}, 7)[0].is_consistent() else None
 
     def _attempt(self, values: Values, groupoid: int) -> Outcome:
-        return attempt("comparing invariants", 4 * _WORK, partial(self._by_invariants, values, groupoid))
+        return attempt("comparing invariants", 4 * COMPARISON_WORK, partial(self._by_invariants, values, groupoid))
 
     def _differs_by_a_root(self) -> bool:
         """A point map acts on the slope by a Möbius function, so it makes no root in it and removes none."""
@@ -98,7 +96,9 @@ class Comparison:
         other = self._read({}, ode.field)[0]
         whole = (found for pair in fibre_maps(ode, other) for found in self.candidates.with_map({}, *pair))
         completed = (self.candidates.with_fibre_coordinate(*pair) for pair in fibre_coordinates(ode, other))
-        return attempt("matching singular points", 4 * _WORK, lambda: next(filter(None, chain(whole, completed)), None))
+        return attempt(
+            "matching singular points", 4 * COMPARISON_WORK, lambda: next(filter(None, chain(whole, completed)), None)
+        )
 
     def _matcher(self, values: Values, groupoid: int) -> tuple[Matcher, dict[Element, Any]]:
         """A comparison at one point of the source, which is cheap and already fixes the parameters."""
@@ -126,7 +126,7 @@ class Comparison:
         while exponents and not matcher.fixed_values(exponents) and matcher.advance():
             pass
         # A few more invariants refute most false values, which can be enormous fractions.
-        for _ in range(_CHECKS_OF_EXPONENTS if exponents else 0):
+        for _ in range(CHECKS_OF_EXPONENTS if exponents else 0):
             matcher.advance()
         cases = matcher.fixed_values(exponents)
         if cases and all(_is_modest(value) for case in cases for value in case.values()):
@@ -163,7 +163,7 @@ class Comparison:
 
 
 def _is_modest(exponent: Element) -> bool:
-    return max(map(abs, exponent.content().as_integer_ratio())) <= 100 if exponent else True
+    return max(map(abs, exponent.content().as_integer_ratio())) <= LARGEST_EXPONENT if exponent else True
 
 
 def _first(outcomes: Iterable[Outcome]) -> Outcome:

@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..bounds import GAUGE_WORK
 from ..budget import attempt, stage
 from ..jets.ode import ODE
 from .invariants import root_in_slope
@@ -134,7 +135,7 @@ def precomputed(target: Target) -> dict[str, Any]:
     for groupoid in sorted({7, *adapted_groupoids(signature)}):
         if reference := Source(ode, groupoid, root_in_slope(ode) is not None).invariants.reference:
             tower = Tower(ode, list(map(ode.field.read, target.parameters)), groupoid, reference)
-            gauge = attempt("finding a gauge", 1e7, tower.gauge)
+            gauge = attempt("finding a gauge", GAUGE_WORK, tower.gauge)
             gauges[f"{groupoid} {reference}"] = gauge or []
     return {"signature": signature, "is_cubic": is_cubic(ode), "gauges": gauges}
 

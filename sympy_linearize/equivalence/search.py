@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..bounds import TARGET_WORK
 from ..budget import attempt, logger, stage
 from ..errors import UndecidedError
 from ..jets.ode import ODE
@@ -17,8 +18,6 @@ from .dictionary import Target, is_cubic, make_target, targets
 from .matching import Source
 from .result import Equivalence
 from .signature import second_order_branches, signature_of
-
-_EFFORTS = (4e5, 8e6)
 
 
 def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalence | None:
@@ -38,7 +37,7 @@ def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalen
     with stage("searching for an equivalent equation"):
         ode = second_order_branches(eq, func)[0]
         candidates = _select(ode, None if target is None else _named(target))
-        found = attempt("trying numbers for the parameters", _EFFORTS[1], partial(_by_specializing, ode, candidates))
+        found = attempt("trying numbers for the parameters", TARGET_WORK[1], partial(_by_specializing, ode, candidates))
         if found is None:
             found, candidates = _search(ode, candidates)
     if found is None and candidates:
@@ -62,7 +61,7 @@ def _select(ode: ODE, given: Target | None) -> list[Target]:
 def _search(ode: ODE, candidates: list[Target]) -> tuple[Equivalence | None, list[Target]]:
     """An equivalence with its target, or else the targets that are not ruled out. All get a little work first."""
     sources = cache(partial(Source, ode))
-    for effort in _EFFORTS[len(candidates) == 1 :]:
+    for effort in TARGET_WORK[len(candidates) == 1 :]:
         undecided = []
         for candidate in candidates:
             try:

@@ -18,11 +18,10 @@ import sympy as sp
 from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
 from ..algebra.roots import isolate, low_degree_roots, polynomial_remainder
+from ..bounds import MOST_POLES
 from ..jets.ode import ODE
 from ..symmetry.obstructions import cubic_coefficients
 from .invariants import Invariants, Word
-
-_MOST_POLES = 4
 
 Places = Sequence[Element | None]
 """Values of a coordinate on a fibre. ``None`` is infinity."""
@@ -117,7 +116,7 @@ def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Eleme
 
 
 def _rational_in(element: Element, w: Element, y: Element, z: Element) -> Element | None:
-    degree = _MOST_POLES
+    degree = MOST_POLES
     powers, symbols = ([base**k for k in range(degree + 1)] for base in (w, z))
     for relation in constant_relations([[power] for power in powers] + [[-element * power] for power in powers], [y]):
         return combine(relation, symbols) / combine(

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ..algebra.element import Element
 from ..algebra.roots import isolate
+from ..bounds import MATCHING_WORK
 from ..budget import attempt, logger, stage
 from ..errors import InitialConditionError, LimitError, UndecidedError
 from ..jets.ode import ODE, Equation
@@ -16,9 +17,6 @@ from ..linearization.search import find_map
 from ..linearization.verdict import Verdict, decide
 
 Item = TypeVar("Item")
-
-# Matching runs for every equation that a program passes to dsolve, so it gets little room.
-_MATCHING_WORK = 2e7
 
 
 class Analysis:
@@ -30,7 +28,7 @@ class Analysis:
     def equation(self) -> Equation | None:
         """The equation, if it is nonlinear and the package can read it."""
         try:
-            equation = attempt("reading the equation", _MATCHING_WORK, lambda: Equation(self._eq, self._func))
+            equation = attempt("reading the equation", MATCHING_WORK, lambda: Equation(self._eq, self._func))
         except (ValueError, TypeError, UndecidedError, LimitError) as error:
             logger.debug("no hint matches: %s", error)
             return None
@@ -45,7 +43,7 @@ class Analysis:
         if equation is not None and kind not in self._verdicts:
             try:
                 self._verdicts[kind] = attempt(
-                    "matching", _MATCHING_WORK, lambda: [decide(branch, kind) for branch in equation.branches]
+                    "matching", MATCHING_WORK, lambda: [decide(branch, kind) for branch in equation.branches]
                 )
             except (UndecidedError, LimitError) as error:
                 logger.debug("the %s hint does not match: %s", kind, error)

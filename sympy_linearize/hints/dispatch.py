@@ -60,6 +60,7 @@ def _leave_to_sympy(
     original: Callable[..., Any], eq: Any, match: Any, simplify: bool, ics: Any, declined: NotImplementedError
 ) -> Any:
     """Try SymPy's own hints. If they fail too, our error says more: it shows the map."""
+    from ..bounds import FALLBACK_CALLS
     from ..budget import attempt_in_sympy
 
     def solve() -> Any:
@@ -69,7 +70,7 @@ def _leave_to_sympy(
             return original(theirs.pop("eq", eq), theirs["hint"], theirs, simplify, ics)
 
     try:
-        solution = attempt_in_sympy("trying SymPy's own hints", 4_000_000, solve)
+        solution = attempt_in_sympy("trying SymPy's own hints", FALLBACK_CALLS, solve)
     except (NotImplementedError, RecursionError):
         raise declined from None
     if solution is None:
@@ -107,8 +108,8 @@ def _fit_factor(factor: Any, func: Any, ics: Any) -> Any:
     """SymPy cannot fit more data than a factor has constants, so the data are also tried as they stand."""
     from sympy import Eq
 
-    from ..linearization.data import read_data
-    from ..linearization.parametric import is_zero
+    from ..linearization.contact import is_zero
+    from ..solutions.data import read_data
 
     if ode.ode_order(factor, func) >= len(ics):
         return ode.dsolve(factor, func, ics=ics)

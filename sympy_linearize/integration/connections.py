@@ -20,6 +20,7 @@ from ..algebra.matrices import (
     sparse,
     transpose,
 )
+from ..bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
 from ..budget import attempt
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import raised
@@ -28,10 +29,8 @@ from .linear_ode import solution_basis
 from .operator import Operator, derivatives
 from .quadrature import exp_integral, integrate, without_variables
 
-Solution = list[Element]
-"""The value of each unknown function."""
-
-_WORK = 4e6
+Components = list[Element]
+"""One solution, as the value of each unknown function."""
 
 
 def rational_solutions(
@@ -40,7 +39,7 @@ def rational_solutions(
     variables: Sequence[Element],
     poles: Sequence[Element],
     most: int,
-) -> Iterator[list[Solution]]:
+) -> Iterator[list[Components]]:
     """Bases of the solutions ``polynomial/denominator``, for ever larger degrees and denominators.
 
     The polynomials are in the variables and the kernels at hand, and have up to ``most`` terms.
@@ -105,7 +104,7 @@ class _Ansatz:
             add_multiple(result, value, term)
         return scaled(result, common_denominator(result.values(), self.field))
 
-    def solve(self) -> list[Solution]:
+    def solve(self) -> list[Components]:
         count = self.functions
         return [
             [
@@ -116,7 +115,7 @@ class _Ansatz:
         ]
 
 
-def fundamental_solutions(system: LinearSystem) -> list[Solution] | None:
+def fundamental_solutions(system: LinearSystem) -> list[Components] | None:
     """A basis of all solutions, or ``None`` if no formula is found."""
     basis = system.initial_data.derivatives()
     if not basis:
@@ -124,11 +123,11 @@ def fundamental_solutions(system: LinearSystem) -> list[Solution] | None:
     equations = system.equations()
     poles = distinct_factors(value.denominator for form in equations for value in form.values())
 
-    def rational(most: int) -> list[Solution] | None:
+    def rational(most: int) -> list[Components] | None:
         found = rational_solutions(equations, system.functions, system.variables, poles, most)
         return next((solutions for solutions in found if len(solutions) == len(basis)), None)
 
-    def integrated() -> list[Solution] | None:
+    def integrated() -> list[Components] | None:
         matrix = flat_sections(system.connection(), system.variables)
         if matrix is None:
             return None
@@ -138,9 +137,9 @@ def fundamental_solutions(system: LinearSystem) -> list[Solution] | None:
 
     name = "integrating a linear system"
     return (
-        attempt(name, _WORK / 8, lambda: rational(24))
-        or attempt(name, _WORK, integrated)
-        or attempt(name, _WORK, lambda: rational(300))
+        attempt(name, CONNECTION_WORK / 8, lambda: rational(FEW_TERMS))
+        or attempt(name, CONNECTION_WORK, integrated)
+        or attempt(name, CONNECTION_WORK, lambda: rational(MANY_TERMS))
     )
 
 

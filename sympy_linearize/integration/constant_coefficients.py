@@ -11,6 +11,7 @@ from ..algebra.element import Element
 from ..algebra.expressions import exponential
 from ..algebra.readable import readable
 from ..algebra.roots import polynomial_gcd, square_root
+from ..bounds import ROOTS_CALLS
 from ..budget import attempt_in_sympy
 from .operator import Operator
 
@@ -70,7 +71,7 @@ def _modes(coefficients: list[Element]) -> list[Mode] | None:
         return _biquadratic(monic[2], monic[0])
     if polynomial.domain.is_Numerical and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
         return _numerical_modes(polynomial)
-    roots = attempt_in_sympy("solving the characteristic equation", 300_000, lambda: sp.roots(polynomial))
+    roots = attempt_in_sympy("solving the characteristic equation", ROOTS_CALLS, lambda: sp.roots(polynomial))
     return [(root, 0) for root in roots] if roots and len(roots) == degree else None
 
 

@@ -19,11 +19,10 @@ from ..algebra.derivation import Derivation
 from ..algebra.element import Element, common_denominator, distinct_factors
 from ..algebra.matrices import Span, sparse
 from ..algebra.roots import conjugate_factors
+from ..bounds import FIRST_INTEGRAL_WORK
 from ..budget import attempt
 from .quadrature import exp_integral, potential, without_variables
 from .risch_norman import Primitive
-
-_WORK = 1.5e6
 
 
 def first_integral(
@@ -36,7 +35,7 @@ def first_integral(
     present = [variable for variable, component in zip(variables, form) if component]
     if len(present) == 1:
         return present[0]
-    search = attempt("searching for invariant curves", _WORK, lambda: _Search(form, variables, singular))
+    search = attempt("searching for invariant curves", FIRST_INTEGRAL_WORK, lambda: _Search(form, variables, singular))
     if search is None:
         return None
     methods: list[Callable[[], Element | None]] = [
@@ -47,7 +46,7 @@ def first_integral(
         lambda: search.quotient(8),
     ]
     for method in methods:
-        found = attempt("searching for a first integral", _WORK, method)
+        found = attempt("searching for a first integral", FIRST_INTEGRAL_WORK, method)
         if found is not None and search.is_first_integral(found):
             return without_constant_factor(_plainest_fraction(found, variables), variables)
     return None
@@ -99,7 +98,7 @@ def common_first_integrals(
                     return found
         return None
 
-    return attempt("searching for first integrals", 4 * _WORK, search)
+    return attempt("searching for first integrals", 4 * FIRST_INTEGRAL_WORK, search)
 
 
 def _is_integrable(form: Sequence[Element], variables: Sequence[Element]) -> bool:

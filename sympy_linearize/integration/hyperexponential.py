@@ -14,10 +14,9 @@ import sympy as sp
 from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
 from ..algebra.roots import low_degree_roots, polynomial_remainder
+from ..bounds import HIGHEST_DEGREE
 from ..budget import spend
 from .operator import Operator
-
-_HIGHEST_DEGREE = 60
 
 Part = tuple[Element, Element]
 """A local part of the rate, and the sum of its residues."""
@@ -37,7 +36,7 @@ def hyperexponential_solutions(operator: Operator, split: bool = False) -> list[
         for choice in product(*places):
             spend(50)
             degree = (exponent - sum(residue for _, residue in choice)).as_integer()
-            if degree is not None and 0 <= degree <= _HIGHEST_DEGREE:
+            if degree is not None and 0 <= degree <= HIGHEST_DEGREE:
                 rate = sum((part for part, _ in choice), polynomial_part)
                 found += [(rate, p) for p in polynomial_solutions(operator.gauged(rate), degree)]
     return found

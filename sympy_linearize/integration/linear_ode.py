@@ -21,6 +21,7 @@ from ..algebra.expressions import merged_product, substitute
 from ..algebra.inverses import local_inverse
 from ..algebra.matrices import determinant, invert
 from ..algebra.readable import readable
+from ..bounds import LINEAR_ODE_WORK, PARTICULAR_TERMS
 from ..budget import attempt
 from . import special_functions
 from .constant_coefficients import constant_basis
@@ -31,7 +32,6 @@ from .operator import Operator, derivatives
 from .quadrature import exp_integral, integrate, without_variables
 
 Basis = list[Any]
-_WORK = 2e6
 
 
 def solution_basis(operator: Operator, change_variable: bool = True) -> Basis | None:
@@ -52,7 +52,7 @@ def solution_basis(operator: Operator, change_variable: bool = True) -> Basis | 
     else:
         methods += [*([_by_rational_variable] if change_variable else []), _by_gauge, _by_evident_solution]
     for method in methods:
-        basis = attempt("solving the linear equation", _WORK * operator.order, partial(method, operator))
+        basis = attempt("solving the linear equation", LINEAR_ODE_WORK * operator.order, partial(method, operator))
         if basis is not None:
             return basis
     return None
@@ -121,7 +121,7 @@ def undetermined_coefficients(operator: Operator, rhs: Element) -> Element | Non
         for below in dict.fromkeys([field.one, seen, seen * leading]):
             top = max(map(sum, (rhs * leading * below).split(kernels))) + operator.order
             monomials = (m for group in islice(monomials_by_degree(kernels), top + 1) for m in group)
-            terms = [monomial / below for monomial in islice(monomials, 80)]
+            terms = [monomial / below for monomial in islice(monomials, PARTICULAR_TERMS)]
             for relation in constant_relations([*([operator(term)] for term in terms), [-rhs]], [t]):
                 if len(terms) in relation:
                     return combine(relation, terms)
@@ -129,7 +129,7 @@ def undetermined_coefficients(operator: Operator, rhs: Element) -> Element | Non
 
     if any(kernel.kind in ("arbitrary", "integral") for kernel in rhs.kernels_in(t)) and rhs.size == 2:
         return None
-    return attempt("seeking a particular solution", _WORK / 4, search)
+    return attempt("seeking a particular solution", LINEAR_ODE_WORK / 4, search)
 
 
 def _times(factor: Element, basis: Basis | None) -> Basis | None:
@@ -187,7 +187,7 @@ def _by_right_factors(operator: Operator, split: bool = False) -> Basis | None:
 
 def _real_parts(operator: Operator, solutions: list[Element]) -> Iterator[Element]:
     """Independent ones among the real and imaginary parts, if those are solutions."""
-    if not any(kernel.expr is sp.I for solution in solutions for kernel in solution.kernels):
+    if not any(solution.has_imaginary_unit for solution in solutions):
         return
     unit = operator.field.read(sp.I)
     parts = [part for solution in solutions for part in solution.coefficients(unit) if part and not operator(part)]

@@ -9,13 +9,12 @@ import sympy as sp
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element
 from ..algebra.readable import readable
+from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
 from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution
 
-_WORK = 4e5
-_CALLS = 100_000
 _WITHOUT_CLOSED_DERIVATIVES = (sp.hyper, sp.meijerg, sp.besselj, sp.bessely, sp.besseli, sp.besselk)
 _UNWANTED = (sp.Integral, sp.Piecewise, sp.RootSum, sp.meijerg, sp.hyper, sp.exp_polar, sp.I)
 
@@ -110,7 +109,7 @@ def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
     if any(kernel.expr.has(*_WITHOUT_CLOSED_DERIVATIVES) for kernel in integrand.kernels_in(variable)):
         return None
     derivation = field.partial(variable)
-    found = attempt("integrating", _WORK, lambda: risch_norman([derivation], [integrand], [variable]))
+    found = attempt("integrating", QUADRATURE_WORK, lambda: risch_norman([derivation], [integrand], [variable]))
     return found or _by_substitution(integrand, variable) or _by_sympy(integrand, variable)
 
 
@@ -158,7 +157,7 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
 
     core = without_constant_factor(integrand, [variable])
     expr, symbol = readable(core), variable.kernel.expr
-    found = attempt_in_sympy("integrating with SymPy", _CALLS, lambda: manualintegrate(expr, symbol))
+    found = attempt_in_sympy("integrating with SymPy", QUADRATURE_CALLS, lambda: manualintegrate(expr, symbol))
     if found is None or found.has(*_UNWANTED):
         return None
     try:

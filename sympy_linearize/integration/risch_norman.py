@@ -19,8 +19,7 @@ from ..algebra.derivation import Derivation
 from ..algebra.element import Element, common_denominator, distinct_factors
 from ..algebra.kernel import Kernel
 from ..algebra.roots import conjugate_factors, real_root, square_root
-
-_MOST_MONOMIALS = 600
+from ..bounds import ANTIDERIVATIVE_TERMS
 
 
 @dataclass
@@ -152,7 +151,7 @@ def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element)
     chosen: list[tuple[int, ...]] = [()]
     for allowed in ranges:
         longer = ((*powers, power) for powers in chosen for power in allowed)
-        chosen = sorted((powers for powers in longer if sum(powers) <= top), key=sum)[:_MOST_MONOMIALS]
+        chosen = sorted((powers for powers in longer if sum(powers) <= top), key=sum)[:ANTIDERIVATIVE_TERMS]
     return [prod((k.element**power for k, power in zip(kernels, powers)), start=field.one) for powers in chosen]
 
 

@@ -62,7 +62,7 @@ def second_order(operator: Operator) -> list[Any] | None:
         if above and len(above) <= 3 and len(below) in (1, 3):
             rank = (
                 len(below),
-                sum(k.expr is sp.I for k in m.kernels),
+                m.has_imaginary_unit,
                 (len(above), 0) if len(below) == 1 else m.denominator.complexity,
                 step,
             )

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.element import Element
+from ..algebra.expressions import fresh_names, names_in
 from ..algebra.field import Field
 from ..algebra.roots import isolate
 from ..algebra.size import as_expression
@@ -111,3 +112,10 @@ class Equation:
             listed = "; ".join(sp.sstr(branch.as_equation()) for branch in self.branches)
             raise ValueError(f"the equation has {len(self.branches)} branches; pass one of them: {listed}")
         return self.branches[0]
+
+
+def plain_coordinates(ode: ODE, count: int) -> dict[Any, Any]:
+    """Plain symbols for ``x``, ``y`` and ``y'``, to serve as the variables of partial equations."""
+    taken = names_in(ode.space.to_user(ode.rhs.as_expr()), ode.func)
+    plain = [ode.x.kernel.expr, sp.Symbol(ode.func.name), sp.Symbol(next(fresh_names("p", taken)))]
+    return {z.kernel.expr: symbol for z, symbol in zip([ode.x, *ode.jets], plain[:count])}

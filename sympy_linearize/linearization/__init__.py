@@ -1,1 +1,1 @@
-"""The tests for linearizability, the maps, and the solutions that they pull back."""
+"""One ordinary equation: the tests for linearizability, the point and contact maps, and their solutions."""

@@ -9,8 +9,9 @@ from functools import partial
 from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element, distinct_factors
 from ..algebra.matrices import dot
+from ..bounds import LEVEL_SET_WORK
 from ..budget import attempt, stage
-from ..integration.connections import Solution
+from ..integration.connections import Components
 from ..integration.first_integrals import first_integral
 from ..integration.linear_ode import undetermined_coefficients
 from ..integration.normal_forms import constant_form, potential_and_invariant
@@ -20,10 +21,8 @@ from ..integration.risch_norman import Primitive, risch_norman
 from ..symmetry.superposition import Superposition
 from .image import Chart, LinearMap, linear_image
 
-_WORK = 3e6
 
-
-def independent_variable(ideal: Superposition, symmetries: Sequence[Solution] = ()) -> Chart | None:
+def independent_variable(ideal: Superposition, symmetries: Sequence[Components] = ()) -> Chart | None:
     """A function that is constant along the superposition symmetries.
 
     By Lie's theorem, any of the known ``symmetries`` that moves its level sets gives an integrating factor.
@@ -60,7 +59,7 @@ def dependent_variables(ideal: Superposition, chart: Chart) -> Iterator[Element]
     methods = [partial(_on_level_set, ideal, chart, *pair) for pair in plain]
     methods.append(partial(_by_undetermined_coefficients, ideal, chart.t))
     methods += [partial(_on_level_set, ideal, chart, *pair) for pair in radical]
-    return filter(None, (attempt("integrating on the level sets of t", _WORK, method) for method in methods))
+    return filter(None, (attempt("integrating on the level sets of t", LEVEL_SET_WORK, method) for method in methods))
 
 
 def _on_level_set(ideal: Superposition, chart: Chart, coordinate: Element, value: Element) -> Element | None:
@@ -118,7 +117,7 @@ def _without_power_of(t: Element, logarithm: Primitive) -> Primitive:
     return min([logarithm, *(logarithm + of_t * multiple for multiple in multiples)], key=cost)
 
 
-def map_from_ideal(ideal: Superposition, symmetries: Sequence[Solution] = ()) -> LinearMap | None:
+def map_from_ideal(ideal: Superposition, symmetries: Sequence[Components] = ()) -> LinearMap | None:
     chart = independent_variable(ideal, symmetries)
     if chart is None:
         return None
@@ -164,8 +163,8 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
 
     name = "improving the coordinates"
     if found.rhs:
-        found = attempt(name, _WORK / 10, lambda: shift() or found) or found
+        found = attempt(name, LEVEL_SET_WORK / 10, lambda: shift() or found) or found
         tau = found.operator.t
     if not found.operator.is_constant and not found.rhs:
-        found = attempt(name, _WORK / 3, lambda: rescale() or found) or found
+        found = attempt(name, LEVEL_SET_WORK / 3, lambda: rescale() or found) or found
     return found

@@ -17,15 +17,15 @@ from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.matrices import Span, sparse
 from ..algebra.readable import length, readable
+from ..bounds import FITTING_CALLS
 from ..budget import attempt_in_sympy, stage
 from ..errors import InitialConditionError, UndecidedError
-from .constants import absorb
-from .data import Data, describe
+from ..solutions.constants import absorb
+from ..solutions.data import Data, describe
+from .contact import contact_solutions, is_zero
 from .image import LinearMap
-from .parametric import contact_solutions, is_zero
 from .pullback import SolvedImage, anchored, at_point, tidy, written_out
 
-_CALLS = 1_000_000
 _INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
 
@@ -84,7 +84,7 @@ class Fit:
         if value.has(sp.nan):
             rest = at_point(expr, {symbol: v for symbol, v in point.items() if symbol != self.x})
             if not rest.has(*_INFINITE, sp.Integral):
-                limit = attempt_in_sympy("taking a limit", _CALLS, lambda: sp.limit(rest, self.x, point[self.x]))
+                limit = attempt_in_sympy("taking a limit", FITTING_CALLS, lambda: sp.limit(rest, self.x, point[self.x]))
                 return value if limit is None or limit.has(sp.Limit, sp.AccumBounds) else limit
         return value
 
@@ -191,7 +191,7 @@ class Fit:
             equations = [row[0] for row, keep in zip(self._rows([relation]), needed) if keep]
             wanted = [s for s in [*self.gaps, *unknowns] if sp.Tuple(*equations).has(s)]
             found = attempt_in_sympy(
-                "solving for the constants", _CALLS, partial(sp.solve, equations, wanted, dict=True)
+                "solving for the constants", FITTING_CALLS, partial(sp.solve, equations, wanted, dict=True)
             )
             self.inconclusive = found is None
             real = not sp.Tuple(*equations).has(sp.I)

@@ -14,6 +14,7 @@ import sympy as sp
 from ..algebra.element import Element
 from ..algebra.matrices import Matrix, Span, dot, identity, sparse, transpose
 from ..algebra.roots import polynomial_roots
+from ..bounds import HARRISON_WORK
 from ..budget import attempt
 from ..integration.connections import hyperexponential_sections
 from ..integration.quadrature import without_variables
@@ -22,8 +23,6 @@ from ..symmetry.obstructions import cubic_coefficients
 
 Slope = Element | None
 """The slope ``y'`` of a family of curves; ``None`` for the lines ``x = constant``."""
-
-_WORK = 2e6
 
 
 def slope_of(section: Sequence[Element]) -> Slope:
@@ -101,7 +100,7 @@ class Connection:
             return []
         unknown, slopes = field.dummy("eigenvalue"), []
         roots = polynomial_roots(unknown**3 + linear * unknown - determinant, unknown)
-        for value in [root for root in roots if not any(kernel.expr is sp.I for kernel in root.kernels)]:
+        for value in [root for root in roots if not root.has_imaginary_unit]:
             shifted = (sparse(m - value * u for m, u in zip(*rows)) for rows in zip(matrix, identity(3, field)))
             vectors = Span(shifted).annihilator(range(3), field)
             if len(vectors) == 1:
@@ -114,7 +113,7 @@ class Connection:
             matrices, variables = self._of_points[::step], self.ode.base[::step]
             if all(entry.is_rational_in(variables[0]) for row in matrices[0] for entry in row):
                 search = partial(hyperexponential_sections, matrices, variables)
-                yield list(map(slope_of, attempt("solving Harrison's system", _WORK, search) or []))
+                yield list(map(slope_of, attempt("solving Harrison's system", HARRISON_WORK, search) or []))
 
     def as_equations(self) -> list[sp.Eq]:
         x, y = self.ode.x.kernel.expr, sp.Symbol(self.ode.func.name)

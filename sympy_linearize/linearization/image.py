@@ -13,6 +13,7 @@ from ..algebra.derivation import Derivation
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.inverses import local_inverse
+from ..bounds import LARGEST_COMPOSITION
 from ..errors import NoClosedFormError
 from ..integration.linear_ode import solution_basis
 from ..integration.operator import Operator, derivatives
@@ -55,7 +56,7 @@ class Chart:
                 in_tau = [self.tau**k for k in range(degree + 1)]
                 below = {k - degree - 1: weight for k, weight in relation.items() if k > degree}
                 return combine(relation, in_tau) / combine(below, in_tau)
-            if element.size * self.t.size**degree > 10**6:
+            if element.size * self.t.size**degree > LARGEST_COMPOSITION:
                 break
         return None
 

@@ -10,11 +10,13 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from ..algebra.ansatz import without_constant_factor
+from ..bounds import FEW_TERMS, PENCIL_WORK
 from ..budget import attempt, stage
 from ..errors import NoClosedFormError
-from ..integration.connections import Solution
+from ..integration.connections import Components
 from ..integration.operator import Operator
 from ..jets.ode import ODE
+from ..symmetry.generators import rational_symmetries, with_sums
 from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
 from .construction import dependent_variables, independent_variable, map_from_ideal
@@ -29,37 +31,34 @@ from .image import (
     needing_solutions_of,
     solution_jets,
 )
-from .simple_algebras import first_to_succeed, rational_symmetries, with_sums
-
-_WORK = 1e6
-_FEW_TERMS = 24
+from .simple_algebras import first_to_succeed
 
 
 def second_order_map(ode: ODE) -> LinearMap:
     connection = Connection(ode)
     unsolved: list[Operator] = []
-    symmetries: list[Solution] = []
+    symmetries: list[Components] = []
 
     @cache
     def is_pencil(slope: Slope) -> bool:
-        return bool(attempt("testing a family of curves", _WORK, partial(connection.is_pencil, slope)))
+        return bool(attempt("testing a family of curves", PENCIL_WORK, partial(connection.is_pencil, slope)))
 
     def build(slope: Slope) -> LinearMap | None:
         if is_pencil(slope):
             return map_from_ideal(Superposition.point(ode, slope), symmetries)
         return _map_from_lines(Superposition.point(ode, slope), unsolved) if connection.are_lines(slope) else None
 
-    def from_symmetries(searches: Iterable[list[Solution]]) -> Iterator[list[Slope]]:
+    def from_symmetries(searches: Iterable[list[Components]]) -> Iterator[list[Slope]]:
         for batch in searches:
             new = [symmetry for symmetry in batch if symmetry not in symmetries]
             symmetries.extend(new)
             yield list(filter(is_pencil, (slope_of([xi, -eta]) for xi, eta in new)))
             for symmetry in with_sums(new):
-                yield attempt("decomposing a symmetry", _WORK, partial(connection.fixed_pencils, *symmetry)) or []
+                yield attempt("decomposing a symmetry", PENCIL_WORK, partial(connection.fixed_pencils, *symmetry)) or []
 
     def batches() -> Iterator[list[Slope]]:
         general = GeneralField.point(ode)
-        yield from from_symmetries(rational_symmetries(ode, general, _FEW_TERMS))
+        yield from from_symmetries(rational_symmetries(ode, general, FEW_TERMS))
         yield from connection.hyperexponential_pencils()
         yield from from_symmetries(rational_symmetries(ode, general))
         yield [slope_of([xi, -eta]) for xi, eta in symmetries]

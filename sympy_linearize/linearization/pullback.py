@@ -16,8 +16,8 @@ from ..algebra.readable import length, readable
 from ..budget import stage
 from ..errors import UndecidedError
 from ..integration.linear_ode import particular_solution, solution_basis, varied_constants
-from .constants import absorb
-from .explicit import solve_for
+from ..solutions.constants import absorb
+from ..solutions.explicit import solve_for
 from .image import LinearMap
 
 

@@ -1,4 +1,4 @@
-"""The object that :func:`~sympy_linearize.linearize` returns."""
+""":func:`~sympy_linearize.linearize`, and the object that it returns."""
 
 from __future__ import annotations
 
@@ -16,11 +16,12 @@ from ..display import Displayed
 from ..errors import NoClosedFormError
 from ..jets.change import maps_solutions
 from ..jets.ode import Equation
-from .constants import in_order
-from .data import Data, read_data
+from ..jets.validation import check_kind, is_collection
+from ..solutions.constants import in_order
+from ..solutions.data import Data, read_data
+from .contact import contact_solutions
 from .fitting import Fit
 from .image import LinearMap
-from .parametric import contact_solutions
 from .pullback import point_solutions, solve_image, written_out
 from .search import find_map
 
@@ -128,3 +129,25 @@ class Linearization(Displayed):
 
     def _rows(self) -> list[tuple[str, Any]]:
         return [(self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.linear_ode)]
+
+
+def linearize(eq: Any, func: Any = None, kind: str = "point") -> Linearization:
+    """A verified map that makes an ordinary differential equation linear, with the linear equation.
+
+    Raises ``NotLinearizableError`` if there is none, and ``NoClosedFormError`` if there is one that
+    could not be integrated.
+
+    >>> from sympy import Function
+    >>> from sympy.abc import x
+    >>> from sympy_linearize import linearize
+    >>> y = Function("y")(x)
+    >>> found = linearize((y**2).diff(x, 3) + y**2)
+    >>> found.t, found.u, found.linear_ode
+    (x, y(x)**2, Eq(u(t) + Derivative(u(t), (t, 3)), 0))
+    """
+    check_kind(kind)
+    if is_collection(eq):
+        raise TypeError("linearize takes one ordinary equation; use linearize_system for a list")
+    with stage("linearizing"):
+        equation = Equation(eq, func)
+        return Linearization(equation, find_map(equation.single_branch(), kind))

@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.expressions import fresh_names, names_in, substitute
+from ..algebra.expressions import substitute
 from ..algebra.matrices import dot
 from ..algebra.readable import readable
 from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.first_integrals import first_integral
 from ..integration.operator import Operator
-from ..jets.ode import ODE
+from ..jets.ode import ODE, plain_coordinates
 from ..symmetry.determining import determining_equations
 from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
@@ -55,13 +55,6 @@ def _first_order_map(ode: ODE) -> LinearMap:
             "linearizing a first-order equation is solving it, and that failed", [ode.as_equation()]
         )
     return LinearMap(ode, ode.x, [u], Operator([field.zero, field.one], chart.tau), field.zero)
-
-
-def plain_coordinates(ode: ODE, count: int) -> dict[Any, Any]:
-    """Plain symbols for ``x``, ``y`` and ``y'``, to serve as the variables of partial equations."""
-    taken = names_in(ode.space.to_user(ode.rhs.as_expr()), ode.func)
-    plain = [ode.x.kernel.expr, sp.Symbol(ode.func.name), sp.Symbol(next(fresh_names("p", taken)))]
-    return {z.kernel.expr: symbol for z, symbol in zip([ode.x, *ode.jets], plain[:count])}
 
 
 def _map_equations(ideal: Superposition) -> list[Any]:

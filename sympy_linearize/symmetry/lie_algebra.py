@@ -11,11 +11,13 @@ from functools import cached_property
 from itertools import product
 
 from ..algebra.element import Element, Scalar
-from ..algebra.matrices import Matrix, add_entry, relations
+from ..algebra.matrices import Matrix, add_entry, dot, relations
 from ..budget import stage
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, raised
 from ..errors import UndecidedError
+from ..jets.system import System
+from .determining import determining_system
 from .prolongation import GeneralField
 
 Pairing = dict[tuple[Derivative, Derivative], Element]
@@ -120,6 +122,9 @@ class LieAlgebra:
         function, orders = derivative
         return functions[function].diff(*(v for v, k in zip(self.system.variables, orders) for _ in range(k)))
 
+    def value(self, form: Form, functions: list[Element]) -> Element:
+        return dot(form.values(), (self.derivative(functions, d) for d in form), self.field)
+
     def jet(self, functions: list[Element]) -> dict[Derivative, Element]:
         return {derivative: self.derivative(functions, derivative) for derivative in self.basis}
 
@@ -142,3 +147,7 @@ class LieAlgebra:
                 continue
             return point
         raise UndecidedError("found no regular point of the determining system")
+
+
+def algebra_of(system: System, general: GeneralField) -> LieAlgebra:
+    return LieAlgebra(general, determining_system(system, general))

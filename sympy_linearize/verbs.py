@@ -1,25 +1,24 @@
-"""The public functions that test, describe and linearize equations."""
+"""The public functions that take either one ordinary equation or a system."""
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..algebra.size import as_expression
-from ..budget import stage
-from ..jets.ode import Equation
-from ..jets.system import System, read_system
-from ..jets.validation import check_kind, is_collection
-from ..symmetry.determining import determining_system
-from ..symmetry.lie_algebra import LieAlgebra
-from ..symmetry.prolongation import GeneralField
-from .algebra import SymmetryAlgebra
-from .result import Linearization
-from .search import find_map
-from .system_verdict import SystemTest
-from .verdict import check_contact_order, decide
+from .algebra.size import as_expression
+from .budget import stage
+from .jets.ode import Equation
+from .jets.system import System, read_system
+from .jets.validation import check_kind, is_collection
+from .linearization.image_symmetries import symmetries_from_image
+from .linearization.verdict import check_contact_order, decide
+from .symmetry.lie_algebra import algebra_of
+from .symmetry.prolongation import GeneralField
+from .symmetry.result import SymmetryAlgebra
+from .systems.verdict import SystemTest
 
 
 def _as_system(eq: Any, func: Any, kind: str) -> System | None:
@@ -83,31 +82,8 @@ def symmetry_algebra(eq: Any, func: Any = None, kind: str = "point") -> Symmetry
     with stage("finding the symmetry algebra"):
         system = _as_system(eq, func, kind)
         if system is not None:
-            general = GeneralField.point(system)
-            return SymmetryAlgebra(system, LieAlgebra(general, determining_system(system, general)))
+            return SymmetryAlgebra(system, algebra_of(system, GeneralField.point(system)))
         ode = Equation(eq, func).single_branch()
         check_contact_order(ode, kind)
-        general = GeneralField.of_kind(ode, kind)
-        return SymmetryAlgebra(ode, LieAlgebra(general, determining_system(ode, general)))
-
-
-def linearize(eq: Any, func: Any = None, kind: str = "point") -> Linearization:
-    """A verified map that makes an ordinary differential equation linear, with the linear equation.
-
-    Raises ``NotLinearizableError`` if there is none, and ``NoClosedFormError`` if there is one that
-    could not be integrated.
-
-    >>> from sympy import Function
-    >>> from sympy.abc import x
-    >>> from sympy_linearize import linearize
-    >>> y = Function("y")(x)
-    >>> found = linearize((y**2).diff(x, 3) + y**2)
-    >>> found.t, found.u, found.linear_ode
-    (x, y(x)**2, Eq(u(t) + Derivative(u(t), (t, 3)), 0))
-    """
-    check_kind(kind)
-    if is_collection(eq):
-        raise TypeError("linearize takes one ordinary equation; use linearize_system for a list")
-    with stage("linearizing"):
-        equation = Equation(eq, func)
-        return Linearization(equation, find_map(equation.single_branch(), kind))
+        algebra = algebra_of(ode, GeneralField.of_kind(ode, kind))
+        return SymmetryAlgebra(ode, algebra, partial(symmetries_from_image, ode))

@@ -12,12 +12,12 @@ from ..algebra.expressions import exact, substitute
 from ..algebra.field import Field
 from ..algebra.numeric import NumericSpan, from_sympy, generic_number, mp, to_sympy
 from ..algebra.taylor import Taylor, derivative, product, quotient
+from ..bounds import CHECK_SAMPLES
 from ..budget import stage
 from ..errors import UndecidedError
 from ..jets.ode import Equation
 from ..jets.validation import is_collection
 
-_SAMPLES = 36
 _TOLERANCE = 1e-40
 
 
@@ -81,7 +81,7 @@ class _Check:
 
     def holds(self) -> bool:
         outcomes = []
-        for sample in range(_SAMPLES):
+        for sample in range(CHECK_SAMPLES):
             values = {symbol: _sample_value(symbol, sample) for symbol in self.symbols}
             try:
                 outcomes.append(self._at(values))

@@ -10,7 +10,8 @@ import sympy as sp
 from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
 from ..algebra.readable import length, readable
-from .pullback import tidy
+from ..bounds import LONGEST_TO_REPARAMETRIZE, LONGEST_TO_TIDY
+from ..linearization.pullback import tidy
 
 
 def shortened(expr: Any, constants: Sequence[Any]) -> Any:
@@ -23,7 +24,11 @@ def shortened(expr: Any, constants: Sequence[Any]) -> Any:
             linear = [part for part in parts if not part.has(CubicRoot) and _degree(part, constants) <= 1]
             parts = [shortened(sp.Add(*linear), constants), *(part for part in parts if part not in linear)]
         piecewise = expr.func(*parts)
-        return piecewise if expr.has(CubicRoot) or length(piecewise) > 60 else min(piecewise, tidy(expr), key=length)
+        return (
+            piecewise
+            if expr.has(CubicRoot) or length(piecewise) > LONGEST_TO_TIDY
+            else min(piecewise, tidy(expr), key=length)
+        )
     field = Field(verbatim=True)
     element = field.read(expr)
     if not constants:
@@ -46,7 +51,7 @@ def _degree(expr: Any, constants: Sequence[Any]) -> int:
 def reparametrized(curve: list[Any], tau: Any, constants: Sequence[Any]) -> list[Any]:
     """The curve with the root, logarithm or reciprocal of its parameter as the parameter, if that is shorter."""
     whole, positive = sp.Tuple(*curve), sp.Dummy(positive=True)
-    if whole.has(sp.Integral, sp.Derivative) or length(whole) > 600:
+    if whole.has(sp.Integral, sp.Derivative) or length(whole) > LONGEST_TO_REPARAMETRIZE:
         return curve
     index = sp.ilcm(1, 1, *(p.exp.q for p in whole.atoms(sp.Pow) if p.base == tau and p.exp.is_Rational))
     inner = {argument for call in whole.atoms(sp.Function) for argument in call.args}

@@ -13,7 +13,7 @@ from sympy_linearize import (
     linearize_system,
     symmetry_algebra,
 )
-from sympy_linearize.linearization import system_maps
+from sympy_linearize.systems import maps
 
 
 @pytest.mark.parametrize("name", NOT_LINEARIZABLE)
@@ -77,7 +77,7 @@ def test_input_is_completed():
 
 
 def test_error_carries_the_mapping_system(monkeypatch):
-    monkeypatch.setattr(system_maps, "common_first_integrals", lambda *_: None)
+    monkeypatch.setattr(maps, "common_first_integrals", lambda *_: None)
     with pytest.raises(NoClosedFormError) as raised:
         linearize_system([u_t - u_xx - u_x**2], [u])
     plain = sp.Symbol("u")

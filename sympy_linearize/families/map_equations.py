@@ -17,13 +17,12 @@ from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, refine
 from ..elimination.simple_system import SimpleSystem
 from ..elimination.thomas import Simple, decompose
-from ..jets.ode import ODE, Equation
+from ..jets.ode import ODE, Equation, plain_coordinates
 from ..jets.validation import check_kind
+from ..linearization.verdict import check_contact_order, decide
 from ..symmetry.determining import split
 from ..symmetry.superposition import Superposition
 from .family import read_unknowns
-from .search import plain_coordinates
-from .verdict import check_contact_order, decide
 
 NewFunction = Callable[[str], Element]
 

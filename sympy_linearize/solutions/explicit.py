@@ -11,8 +11,7 @@ from ..algebra.field import Field
 from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
 from ..algebra.roots import isolate
-
-_LONGEST_RADICAND = 24
+from ..bounds import LONGEST_RADICAND
 
 _ONE_TO_ONE = {
     sp.log: exponential, sp.exp: sp.log, sp.atan: sp.tan, sp.acot: sp.cot, sp.asin: sp.sin, sp.acos: sp.cos,
@@ -162,7 +161,7 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
         c, b, a = coefficients
         centre = -b / (2 * a)
         outside, radicand = _without_squares(centre**2 - c / a)
-        if length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0) > _LONGEST_RADICAND:
+        if length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0) > LONGEST_RADICAND:
             return None
         through = _at((inner - written(centre)) / written(outside), anchor)
         gaps = roots_of(written(radicand), sp.Integer(2), through)

@@ -12,12 +12,11 @@ from ..budget import stage
 from ..errors import UndecidedError
 from ..jets.ode import ODE, is_affine
 from ..jets.system import System
-from ..symmetry.determining import determining_system
-from ..symmetry.lie_algebra import LieAlgebra
+from ..linearization.verdict import Verdict, decide
+from ..symmetry.foliations import invariant_foliations
+from ..symmetry.lie_algebra import LieAlgebra, algebra_of
 from ..symmetry.prolongation import GeneralField
 from ..symmetry.scaling import AffineLeaves, Leaves, Scaling, superpositions
-from .simple_algebras import invariant_foliations
-from .verdict import Verdict, decide
 
 
 def as_ode(system: System) -> ODE | None:
@@ -42,8 +41,7 @@ class SystemTest:
 
     @cached_property
     def algebra(self) -> LieAlgebra:
-        general = GeneralField.point(self.system)
-        return LieAlgebra(general, determining_system(self.system, general))
+        return algebra_of(self.system, GeneralField.point(self.system))
 
     @cached_property
     def scaling(self) -> Scaling:

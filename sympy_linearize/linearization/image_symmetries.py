@@ -1,47 +1,23 @@
-"""Explicit symmetries: from the linear image where there is one, else from the determining system."""
+"""The explicit symmetries of a linearizable equation, pulled back from those of its linear image."""
 
 from __future__ import annotations
 
 from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
-from ..algebra.matrices import dot, invert, multiply
-from ..elimination.linear_system import Form
 from ..errors import NoClosedFormError
-from ..integration.connections import Solution, fundamental_solutions
+from ..integration.connections import Components
 from ..integration.linear_ode import particular_solution, solution_basis
 from ..integration.normal_forms import constant_form, potential_and_invariant
 from ..integration.operator import symmetric_power
 from ..integration.quadrature import exp_integral
 from ..jets.ode import ODE
-from ..jets.system import System
 from ..symmetry.lie_algebra import LieAlgebra
 from .image import LinearMap
 from .search import find_map
 from .verdict import decide
 
 
-def explicit_basis(system: System, algebra: LieAlgebra) -> list[list[Element]] | None:
-    """The components of the fields that are dual to the parametric derivatives at the regular point."""
-    if not algebra.basis:
-        return []
-    field = algebra.field
-    solutions = _from_linear_image(system, algebra) if isinstance(system, ODE) else None
-    solutions = solutions or fundamental_solutions(algebra.system)
-    if solutions is None:
-        return None
-    try:
-        values = [[value.subs(algebra.regular_point) for value in algebra.jet(s).values()] for s in solutions]
-        dual = multiply(invert(values, field), solutions, field)
-    except ZeroDivisionError:
-        return None
-    return [[_apply(component, solution, algebra) for component in algebra.general.components] for solution in dual]
-
-
-def _apply(form: Form, solution: Solution, algebra: LieAlgebra) -> Element:
-    return dot(form.values(), (algebra.derivative(solution, d) for d in form), algebra.field)
-
-
-def _from_linear_image(ode: ODE, algebra: LieAlgebra) -> list[Solution] | None:
+def symmetries_from_image(ode: ODE, algebra: LieAlgebra) -> list[Components] | None:
     if ode.order < 2 or not (verdict := decide(ode, algebra.general.kind if ode.order > 2 else "point")).linearizable:
         return None
     try:
@@ -57,7 +33,7 @@ def _from_linear_image(ode: ODE, algebra: LieAlgebra) -> list[Solution] | None:
     solutions = [[q] if algebra.general.kind == "contact" else [-q.diff(p), q - p * q.diff(p)] for q in pulled]
     if len(solutions) > len(algebra.basis):
         # A subalgebra: take the combinations that satisfy its equations.
-        images = [[_apply(form, s, algebra) for form in algebra.system.equations()] for s in solutions]
+        images = [[algebra.value(form, s) for form in algebra.system.equations()] for s in solutions]
         relations = constant_relations(images, algebra.general.variables)
         solutions = [[combine(relation, parts) for parts in zip(*solutions)] for relation in relations]
     return solutions if len(solutions) == len(algebra.basis) else None

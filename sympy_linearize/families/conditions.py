@@ -14,9 +14,9 @@ from ..elimination.regions import Region, everything, intersect, merged
 from ..elimination.simple_system import SimpleSystem
 from ..jets.ode import Equation
 from ..jets.validation import check_kind
+from ..linearization.verdict import check_contact_order, decide
 from ..symmetry.obstructions import routes
 from .family import Family, read_unknowns
-from .verdict import check_contact_order, decide
 
 
 def linearizability_conditions(

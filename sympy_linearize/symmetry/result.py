@@ -12,8 +12,8 @@ from ..budget import stage
 from ..display import Displayed
 from ..errors import NoClosedFormError
 from ..jets.system import System
-from ..symmetry.lie_algebra import LieAlgebra
-from .generators import explicit_basis
+from .generators import Shortcut, explicit_basis
+from .lie_algebra import LieAlgebra
 
 
 class VectorField(Displayed, tuple):
@@ -73,8 +73,8 @@ class SymmetryAlgebra(Displayed):
         The greatest number of arguments of an arbitrary function in the general symmetry.
     """
 
-    def __init__(self, system: System, algebra: LieAlgebra) -> None:
-        self._system, self._algebra = system, algebra
+    def __init__(self, system: System, algebra: LieAlgebra, shortcut: Shortcut | None = None) -> None:
+        self._system, self._algebra, self._shortcut = system, algebra, shortcut
         self.kind = algebra.general.kind
         self.dimension = algebra.initial_data.dimension
         self.differential_dimension = algebra.initial_data.differential_dimension
@@ -87,7 +87,7 @@ class SymmetryAlgebra(Displayed):
 
     def derived_algebra(self) -> SymmetryAlgebra:
         """The subalgebra that the brackets span."""
-        return SymmetryAlgebra(self._system, self._algebra.derived)
+        return SymmetryAlgebra(self._system, self._algebra.derived, self._shortcut)
 
     def hilbert_series(self, s: Any) -> Any:
         """The series in ``s`` that counts the free derivatives of the general symmetry by order."""
@@ -164,7 +164,7 @@ class SymmetryAlgebra(Displayed):
         """
         algebra, space = self._finite("a finite basis"), self._system.space
         with stage("integrating the determining system"):
-            basis = explicit_basis(self._system, algebra)
+            basis = explicit_basis(algebra, self._shortcut)
         if basis is None:
             message = f"the {self.dimension} symmetries exist, and no closed form for them was found"
             raise NoClosedFormError(message, self.determining_system)

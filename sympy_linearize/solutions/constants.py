@@ -14,8 +14,7 @@ import sympy as sp
 
 from ..algebra.expressions import exponential, merged_product
 from ..algebra.readable import length
-
-_LONGEST_TO_RESCALE = 400
+from ..bounds import LONGEST_TO_RESCALE
 
 
 def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any:
@@ -25,7 +24,7 @@ def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any
         single = {constant for constant in constants if _occurrences(expr, constant) == 1}
         expr = _Absorber(single, variables).visit(expr)
         expr = expr.replace(lambda node: node.is_Mul, partial(_arranged, constants))
-        for constant in constants if length(expr) < _LONGEST_TO_RESCALE else ():
+        for constant in constants if length(expr) < LONGEST_TO_RESCALE else ():
             numbers = {sp.S.NegativeOne} | {m.as_coeff_Mul()[0] for m in expr.atoms(sp.Mul) if constant in m.args}
             changes = [1 / constant, *(constant / number for number in sorted(numbers) if number != 1)]
             expr = min([expr, *(expr.xreplace({constant: change}) for change in changes)], key=_cost)

@@ -15,11 +15,10 @@ from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
 from ..algebra.readable import length, readable
+from ..bounds import LARGEST_TO_ELIMINATE, LONGEST_RELATION
+from ..linearization.pullback import SolvedImage, tidy, written_out
 from .constants import absorb, shifts, with_constants_outside
 from .explicit import solve_for
-from .pullback import SolvedImage, tidy, written_out
-
-_LONGEST_RELATION = 30
 
 
 def cubic_relation(curve: list[Any], image: SolvedImage, constants: Sequence[Any]) -> list[Any] | None:
@@ -120,7 +119,7 @@ def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
     free = {
         k for e in [*equations, *(root.argument for root in roots)] for k in e.kernels_in(parameter) if not k.degree
     }
-    if len(free) != 1 or len(roots) > 1 or max(equation.size for equation in equations) > 25:
+    if len(free) != 1 or len(roots) > 1 or max(equation.size for equation in equations) > LARGEST_TO_ELIMINATE:
         return None
     generator = free.pop().element
     if roots:
@@ -135,7 +134,7 @@ def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
     if one is None or other is None:
         return None
     found = _essential_factor(one.resultant(other, generator), parts) if one.depends_on(parameter) else one
-    if found is None or found.size > _LONGEST_RELATION or found.depends_on(parameter):
+    if found is None or found.size > LONGEST_RELATION or found.depends_on(parameter):
         return None
     groups = found.split([z.kernel for z in parts]).items()
     return sp.Add(*(readable(part) * x**i * y**j for (i, j), part in groups))

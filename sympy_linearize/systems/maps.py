@@ -14,6 +14,7 @@ from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.inverses import invert_map
 from ..algebra.matrices import Span, add_multiple, relations, sparse
 from ..algebra.readable import readable
+from ..bounds import FEW_TERMS, LEVEL_SET_WORK, MANY_TERMS
 from ..budget import attempt, stage
 from ..display import Displayed
 from ..elimination.linear_system import Form, LinearSystem
@@ -25,11 +26,9 @@ from ..integration.quadrature import without_variables
 from ..jets.change import Change, maps_solutions
 from ..jets.system import System, read_system
 from ..jets.validation import is_collection
+from ..linearization.search import find_map
 from ..symmetry.scaling import AffineLeaves, Leaves
-from .search import find_map
-from .system_verdict import SystemTest, as_ode, is_linear
-
-_WORK = 3e6
+from .verdict import SystemTest, as_ode, is_linear
 
 
 class SystemLinearization(Displayed):
@@ -163,8 +162,8 @@ def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[El
         solutions = (without_constant_factor(f, system.variables) for (f,) in fundamental_solutions(system) or [])
         return coordinates(solution.subs(dict(zip(levels, independent))) for solution in solutions)
 
-    for method in (lambda: by_ansatz(24), on_one_leaf, lambda: by_ansatz(300)):
-        if (dependent := attempt("finding the new unknowns", _WORK, method)) is not None:
+    for method in (lambda: by_ansatz(FEW_TERMS), on_one_leaf, lambda: by_ansatz(MANY_TERMS)):
+        if (dependent := attempt("finding the new unknowns", LEVEL_SET_WORK, method)) is not None:
             yield independent, dependent
 
 

@@ -12,14 +12,13 @@ from ..algebra.expressions import fresh_symbol, substitute
 from ..algebra.inverses import CubicRoot, invert_map
 from ..algebra.numeric import generic_number, to_sympy
 from ..algebra.readable import readable
+from ..bounds import CURVE_WORK
 from ..budget import attempt, stage
-from .constants import absorb
-from .curves import reparametrized, shortened
+from ..solutions.constants import absorb
+from ..solutions.curves import reparametrized, shortened
+from ..solutions.implicitization import cubic_relation, eliminate_parameter
 from .image import LinearMap
-from .implicitization import cubic_relation, eliminate_parameter
 from .pullback import SolvedImage, at_point
-
-_WORK = 2e6
 
 
 def contact_solutions(
@@ -40,7 +39,7 @@ def contact_solutions(
     ]
     invert = partial(invert_map, functions, [ode.x, *ode.jets[:2]], values)
     name = "inverting the contact map"
-    inverses = attempt(name, 3 * _WORK, invert) or attempt(name, _WORK, partial(invert, cubic=True))
+    inverses = attempt(name, 3 * CURVE_WORK, invert) or attempt(name, CURVE_WORK, partial(invert, cubic=True))
     if not inverses:
         return None
     jet = {values[1].kernel.expr: function, values[2].kernel.expr: shortened(function.diff(tau), constants)}
@@ -56,7 +55,7 @@ def contact_solutions(
                 if not all(is_zero(at_point(part - z, start)) is not False for part, z in zip(curve, (x, y))):
                     continue
             eliminate = partial(eliminate_parameter, curve, image, constants, start)
-            eliminated = implicit or (attempt("eliminating", _WORK, eliminate) if simplify else None)
+            eliminated = implicit or (attempt("eliminating", CURVE_WORK, eliminate) if simplify else None)
             if not eliminated:
                 parameter = fresh_symbol(["t", "tau", "s"], *curve, x, ode.func)
                 curve = reparametrized(curve, tau, constants) if simplify and anchor is None else curve

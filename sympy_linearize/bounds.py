@@ -1,0 +1,64 @@
+"""The constants that bound work, grouped by unit, each with its reason.
+
+They are tuned on the benchmarks. Users do not change them: ``Limits.effort`` scales the first two groups.
+"""
+
+# Units of ``budget.spend``, each about a microsecond with FLINT. A search that needs more gives up.
+LARGEST_STEP = 2e7  # One operation cannot be interrupted, so a dearer one is not started.
+MATCHING_WORK = 2e7  # Reading an equation, or testing it: every call of dsolve pays, ours to solve or not.
+QUADRATURE_WORK = 4e5  # One Risch-Norman ansatz: a map takes many, and an Integral is still an answer.
+FIRST_INTEGRAL_WORK = 1.5e6  # Each of five ways to a first integral, so that the later ones get their turn.
+LINEAR_ODE_WORK = 2e6  # Each way to solve a linear equation, times the order, with which the operators grow.
+CONNECTION_WORK = 4e6  # Each way to integrate a linear system, which may solve several linear equations.
+SYMMETRY_WORK = 6e6  # Finding or decomposing one symmetry: the last resort for a simple algebra.
+FOLIATION_WORK = 3e5  # The first try of a direction for t: another one is often far cheaper to integrate.
+PENCIL_WORK = 1e6  # Testing one family of curves at order 2, where there are many to test.
+HARRISON_WORK = 2e6  # Harrison's system in one variable: its cyclic operator may swell.
+LEVEL_SET_WORK = 3e6  # Each way to the new unknowns on the level sets of t, so that the next gets its turn.
+CURVE_WORK = 2e6  # Eliminating a parameter, since the curve is an answer already. Inverting the map gets thrice that.
+COMPARISON_WORK = 8e5  # Invariants under one groupoid: where they swell, another groupoid may succeed.
+TARGET_WORK = (4e5, 8e6)  # Each target, in two rounds, so that a hard one does not hold up an easy one.
+DICTIONARY_WORK = 8e6  # The whole dictionary, on the command line, where the verdict is waiting to be printed.
+GAUGE_WORK = 1e7  # One gauge for the dictionary's data file, which is computed ahead of time.
+
+# Function calls inside SymPy, whose algorithms may not return.
+QUADRATURE_CALLS = 100_000  # ``manualintegrate`` is asked for table integrals only.
+ROOTS_CALLS = 300_000  # ``roots`` of a symbolic characteristic polynomial: longer radicals would be unreadable.
+FITTING_CALLS = 1_000_000  # ``limit`` or ``solve`` for data, which have no other way to be met.
+FALLBACK_CALLS = 4_000_000  # SymPy's own hints after ours declined: seconds, after which our error says more.
+
+# Unknown coefficients in an ansatz. Solving for them takes about the cube of their number.
+FEW_TERMS = 24  # The first try for rational solutions, cheap enough to precede the systematic ways.
+MANY_TERMS = 300  # The last try for a basis of rational solutions.
+SYMMETRY_TERMS = 400  # A rational symmetry: a longer one gives a foliation that is too long to integrate.
+ANTIDERIVATIVE_TERMS = 600  # The numerator of an antiderivative, whose monomials multiply with each kernel.
+PARTICULAR_TERMS = 80  # A particular solution: variation of parameters takes over.
+HIGHEST_DEGREE = 60  # The polynomial in a hyperexponential solution, for which Fuchs' relation may give any degree.
+
+# Terms of an element, as ``Element.size`` counts them.
+LARGEST_TO_FACTOR = 400  # A longer result is not read by anyone, so it is printed multiplied out.
+LARGEST_TO_INVERT = 24  # Clearing several roots from a denominator, to look for a shorter form, swells.
+LARGEST_TO_SUBSTITUTE = 100  # Substituting from a longer linear equation swells more than a resultant does.
+LARGEST_TO_ELIMINATE = 25  # The resultant of a longer curve is seldom short enough to be kept.
+LARGEST_COMPOSITION = 10**6  # An element times a power of t, in the search for it as a function of t.
+LONGEST_RELATION = 30  # A longer implicit equation reads worse than the parametric curve.
+LONG_EQUATION = 150  # A longer determining equation is differentiated before it is solved, or it would swell.
+
+# Nodes of an expression, as ``readable.length`` counts them.
+LONGEST_RADICAND = 24  # A longer quadratic formula reads worse than the implicit equation.
+LONGEST_TO_TIDY = 60  # Multiplying out a longer curve, nonlinear in its constants, does not shorten it.
+LONGEST_TO_RESCALE = 400  # Each trial rescaling of a constant rebuilds the whole expression.
+LONGEST_TO_REPARAMETRIZE = 600  # Each trial parameter reads the whole curve anew.
+
+# Plain counts, of what the reason names.
+DIGITS = 130  # Decimal digits at the base point: half of them may cancel, and 1e-40 still differs from zero.
+CHECK_SAMPLES = 36  # Points at which a solution is tried: one with roots may hold in a small region only.
+LARGEST_MULTIPLE = 12  # The k up to which exp(k*x) and sin(k*x) are written through exp(x) and sin(x), in degree k.
+BESSEL_STEPS = 20  # Steps of Bessel's recurrence, which branches in two at each.
+TRIAL_DIVISION = 10_000  # The largest trial divisor of a number under a root, as full factoring may not return.
+MOST_PRIMES = 24  # Primes of 62 bits for one eliminant, which recover fractions of about 200 digits.
+LIFTING_LENGTH = 18  # Terms of a series along a line, which recover a map of degree 8 with one to spare.
+MOST_POLES = 4  # Poles of the connection on a fibre: no target has more than Painlevé VI.
+CHECKS_OF_EXPONENTS = 3  # Further invariants, which refute most false values of an exponent.
+LARGEST_EXPONENT = 100  # Numerator or denominator of a target's exponent: false values are enormous fractions.
+LONGEST_TEXT = 100_000  # Characters on the command line, so that a wrong file is refused at once.

@@ -1,0 +1,92 @@
+"""Candidates for the level sets of a new independent variable, from the adjoint action of one symmetry.
+
+Among its eigenspaces and images are ideals of superpositions. The scaling ``u*d/du`` is rational in the
+old variables even when the solutions are not, so such a symmetry is usually there to be found.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import combinations
+
+from ..algebra.element import Element
+from ..algebra.matrices import Matrix, Span, dot, identity, multiply, relations, sparse, transpose
+from ..algebra.roots import polynomial_roots
+from ..bounds import SYMMETRY_WORK
+from ..budget import attempt
+from ..elimination.linear_system import Form
+from ..integration.connections import Components
+from ..jets.system import System
+from .generators import rational_symmetries, with_sums
+from .lie_algebra import LieAlgebra, algebra_of
+from .prolongation import GeneralField
+
+
+def invariant_foliations(system: System, general: GeneralField) -> Iterator[list[list[Element]]]:
+    """Batches of candidates for ``dt``, up to a factor, as components along the general field's variables."""
+    algebra = cache(partial(algebra_of, system, general))
+
+    def foliations(symmetry: Components, imaginary: bool) -> list[list[Element]]:
+        return (
+            attempt("decomposing a symmetry", SYMMETRY_WORK, partial(_foliations, algebra(), symmetry, imaginary)) or []
+        )
+
+    seen: list[Components] = []
+    for new in rational_symmetries(system, general):
+        seen += new
+        yield from (foliations(symmetry, imaginary=False) for symmetry in with_sums(new))
+    yield from (foliations(symmetry, imaginary=True) for symmetry in seen[:3])
+
+
+def _foliations(algebra: LieAlgebra, symmetry: Components, imaginary: bool) -> list[list[Element]]:
+    field, general = algebra.field, algebra.general
+    components: list[Form] = [algebra.system.reduce(component) for component in general.components]
+    evaluation = [[component.get(d, field.zero) for d in algebra.basis] for component in components]
+    forms = []
+    for vectors in _invariant_subspaces(algebra.adjoint(algebra.jet(symmetry)), general.variables, imaginary):
+        values = Span(sparse(dot(row, vector, field) for row in evaluation) for vector in vectors)
+        if len(values) == len(components) - 1:
+            (form,) = values.annihilator(range(len(components)), field)
+            forms.append([form.get(place, field.zero) for place in range(len(components))])
+    return sorted(forms, key=lambda form: sum(component.size for component in form))
+
+
+def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bool) -> Iterator[Matrix]:
+    """Spanning vectors of the eigenspaces, of some sums of them, and of the images of the powers."""
+    field, size = variables[0].field, len(matrix)
+    # The eigenvalues are constants, and a generic vector has the matrix's minimal polynomial.
+    numbers = _at_some_point(matrix, variables)
+    orbit, span = [[field(k * k + 1) for k in range(size)]], Span[int]()
+    while span.add(sparse(orbit[-1])):
+        orbit.append([dot(row, orbit[-1], field) for row in numbers])
+    (relation,) = relations([sparse(vector) for vector in orbit], field)
+    unknown = field.dummy("eigenvalue")
+    minimal = sum((weight * unknown**k for k, weight in relation.items()), field.zero)
+    spaces: dict[Element, Matrix] = {}
+    values = [value for value in polynomial_roots(minimal, unknown) if value and not value.depends_on(*variables)]
+    for value in values:
+        if value.has_imaginary_unit == imaginary:
+            shifted = (sparse(a - value * b for a, b in zip(*rows)) for rows in zip(matrix, identity(size, field)))
+            kernel = Span(shifted).annihilator(range(size), field)
+            spaces[value] = [[vector.get(k, field.zero) for k in range(size)] for vector in kernel]
+            yield spaces[value]
+    # The roots a - b, a and a + b of sp(4) make up an abelian ideal.
+    for low, high in combinations(spaces, 2):
+        if (low + high) / 2 in spaces:
+            yield spaces[low] + spaces[(low + high) / 2] + spaces[high]
+    if not values and not imaginary:
+        power = matrix
+        for _ in range(len(orbit) - 3):
+            power = multiply(power, matrix, field)
+            yield transpose(power)
+
+
+def _at_some_point(matrix: Matrix, variables: list[Element]) -> Matrix:
+    """The matrix with numbers for the variables that occur in no kernel."""
+    kernels = {kernel for row in matrix for entry in row for kernel in entry.kernels if kernel.kind != "symbol"}
+    plain = [z for z in variables if not any(kernel.element.depends_on(z) for kernel in kernels)]
+    try:
+        return [[entry.subs({z: 11 + 26 * k * k for k, z in enumerate(plain)}) for entry in row] for row in matrix]
+    except ZeroDivisionError:
+        return matrix

@@ -1,0 +1,56 @@
+"""Explicit symmetries: a whole basis of an algebra, or the short rational ones of an equation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations, islice
+
+from ..algebra.element import Element
+from ..algebra.matrices import invert, multiply
+from ..bounds import SYMMETRY_TERMS, SYMMETRY_WORK
+from ..budget import attempt
+from ..integration.connections import Components, fundamental_solutions, rational_solutions
+from ..jets.system import System
+from .determining import determining_equations
+from .lie_algebra import LieAlgebra
+from .prolongation import GeneralField
+
+Shortcut = Callable[[LieAlgebra], list[Components] | None]
+"""A way to all solutions of the determining system that a later layer knows, as from a linear image."""
+
+
+def explicit_basis(algebra: LieAlgebra, shortcut: Shortcut | None) -> list[list[Element]] | None:
+    """The components of the fields that are dual to the parametric derivatives at the regular point."""
+    if not algebra.basis:
+        return []
+    field = algebra.field
+    solutions = (shortcut(algebra) if shortcut else None) or fundamental_solutions(algebra.system)
+    if solutions is None:
+        return None
+    try:
+        values = [[value.subs(algebra.regular_point) for value in algebra.jet(s).values()] for s in solutions]
+        dual = multiply(invert(values, field), solutions, field)
+    except ZeroDivisionError:
+        return None
+    return [[algebra.value(component, solution) for component in algebra.general.components] for solution in dual]
+
+
+def rational_symmetries(
+    system: System, general: GeneralField, most: int = SYMMETRY_TERMS
+) -> Iterator[list[Components]]:
+    """Batches of new symmetries, shortest first, whose numerators have up to ``most`` terms."""
+    order = 0 if general.kind == "point" else 1
+    poles = [factor for factor in system.singular_factors if system.space.order_of(factor) <= order]
+    equations = determining_equations(system, general)
+    searches = rational_solutions(equations, general.functions, general.variables, poles, most)
+    seen: list[Components] = []
+    while (found := attempt("searching for a symmetry", SYMMETRY_WORK, partial(next, searches, None))) is not None:
+        new = sorted((s for s in found if s not in seen), key=lambda s: sum(part.size for part in s))
+        seen += new
+        yield new
+
+
+def with_sums(symmetries: list[Components]) -> list[Components]:
+    """The symmetries and a few of their sums, which may have other eigenvalues."""
+    return [*symmetries, *([a + b for a, b in zip(*pair)] for pair in islice(combinations(symmetries, 2), 6))]
