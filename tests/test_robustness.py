@@ -13,7 +13,7 @@ from sympy import Eq, classify_ode, cos, dsolve, exp, sin
 from sympy.core.random import rng
 
 from sympy_linearize import LimitError, UndecidedError, is_linearizable, limits, linearize, symmetry_algebra
-from sympy_linearize.algebra.polynomials import without_flint
+from sympy_linearize.algebra.polynomials.ring import without_flint
 from sympy_linearize.budget import attempt_in_sympy
 
 BAD_INPUT = [

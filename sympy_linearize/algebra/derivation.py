@@ -3,20 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from ..budget import spend
-from .element import Element, Scalar, common_denominator
-from .kernel import Kernel
-
-if TYPE_CHECKING:
-    from .field import Field
+from .element import AbstractField, Element, Kernel, Scalar, common_denominator
 
 
 class Derivation:
     """The derivation with the given values on some symbols, and zero on the others."""
 
-    def __init__(self, field: Field, values: Mapping[Element, Scalar]) -> None:
+    def __init__(self, field: AbstractField, values: Mapping[Element, Scalar]) -> None:
         self.field = field
         self._images = {symbol.index: field(value) for symbol, value in values.items() if value}
         self.moved = set(self._images)

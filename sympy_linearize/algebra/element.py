@@ -1,4 +1,4 @@
-"""Elements of a field: fractions of polynomials in its generators, in a canonical form.
+"""Elements of a field: fractions of polynomials in its generators, the kernels, in a canonical form.
 
 Numerator and denominator are coprime. The numerator is reduced by the relations of the algebraic
 generators, and the denominator holds none of them. So an element is zero only if it looks so.
@@ -6,26 +6,92 @@ generators, and the denominator holds none of them. So an element is zero only i
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from dataclasses import field as attribute
 from fractions import Fraction
 from math import comb, prod
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal, Protocol, TypeVar
 
 import sympy as sp
+from sympy.core.function import UndefinedFunction
 
 from ..budget import spend
 from ..errors import UndecidedError
-from .polynomials import Polynomial, Ring
+from .numeric import Number
+from .polynomials.interface import Monomial, Polynomial
+from .polynomials.ring import Ring
 
-if TYPE_CHECKING:
-    from .field import Field
-    from .kernel import Kernel
+Kind = Literal["symbol", "exp", "log", "root", "sin", "cos", "sign", "arbitrary", "integral", "function"]
+Key = TypeVar("Key", bound=Hashable)
+"""What numbers the entries of a sparse vector."""
+Derive = Callable[["Element"], "Element"]
+
+
+@dataclass(eq=False)
+class Kernel:
+    """A symbol, or a function of elements that were in the field before it.
+
+    An algebraic kernel satisfies ``kernel**degree == argument``. The others are taken to be
+    independent: for the ``opaque`` ones that is a guess, which the zero test checks numerically.
+    """
+
+    kind: Kind
+    expr: sp.Expr
+    arguments: tuple[Element, ...] = ()
+    derive: Callable[[Derive], Element] | None = None
+    evaluate: Callable[[], Number | None] | None = None
+    degree: int = 0
+    opaque: bool = False
+    head: UndefinedFunction | None = None
+    """The arbitrary function of which it is the derivative with these ``orders``."""
+    orders: tuple[int, ...] = ()
+    hyperbolic: bool = False
+    """Whether this exponential came from a hyperbolic function, and may be written as one."""
+    value: Number | None = None
+    """Its value at the base point. Setting it has no effect on the kernels that were evaluated before."""
+    index: int = attribute(init=False)
+    element: Element = attribute(init=False)
+    symbols: frozenset[int] = attribute(init=False)
+
+    @property
+    def argument(self) -> Element:
+        return self.arguments[0]
+
+
+class AbstractField(Protocol):
+    """What elements know of their field. ``Field`` fills it in from modules that compute with elements."""
+
+    ring: Ring
+    kernels: list[Kernel]
+    algebraic: list[int]
+    zero: Element
+    one: Element
+    verbatim: bool
+    imaginary_exponents: bool
+
+    def __call__(self, value: Scalar) -> Element: ...
+    def read(self, expr: sp.Expr) -> Element: ...
+    def prepare(self, *exprs: sp.Expr) -> None: ...
+    def dummy(self, name: str, like: Element | None = None) -> Element: ...
+    def adjoin(self, kernel: Kernel) -> Element: ...
+    def exp(self, argument: Element) -> Element: ...
+    def log(self, argument: Element) -> Element: ...
+    def power(self, base: Element, exponent: Element | Fraction) -> Element: ...
+    def sin_cos(self, angle: Element) -> tuple[Element, Element]: ...
+    def arbitrary(self, like: Kernel, orders: tuple[int, ...]) -> Element: ...
+    def partial(self, symbol: Element) -> Derive: ...
+    def is_reducible(self, polynomial: Polynomial) -> bool: ...
+    def fraction(self, num: Polynomial, den: Polynomial) -> Element: ...
+    def confirm_nonzero(self, element: Element) -> None: ...
+    def substitute(self, element: Element, values: Mapping[Element, Scalar]) -> Element: ...
+    def expression(self, element: Element) -> sp.Expr: ...
 
 
 class Element:
     __slots__ = ("_den", "_num", "_ring", "_used", "field")
 
-    def __init__(self, field: Field, num: Polynomial, den: Polynomial) -> None:
+    def __init__(self, field: AbstractField, num: Polynomial, den: Polynomial) -> None:
         self.field = field
         self._ring: Ring = field.ring
         self._num = num
@@ -172,8 +238,7 @@ class Element:
         """The zero test. Raises ``UndecidedError`` if kernels seem to obey a relation unknown to it."""
         if self._num.is_zero():
             return True
-        if self.field.has_opaque_kernels and len(self._num) > 1:
-            self.field.point.confirm_nonzero(self)
+        self.field.confirm_nonzero(self)
         return False
 
     @property
@@ -258,7 +323,7 @@ class Element:
         num, den = self.parts()
         return [self.field.fraction(part, den) for part in self._ring.coefficients(num, generator.index)]
 
-    def split(self, kernels: Iterable[Kernel]) -> dict[tuple[int, ...], Element]:
+    def split(self, kernels: Iterable[Kernel]) -> dict[Monomial, Element]:
         """The coefficients of the numerator as a polynomial in some generators, by exponents."""
         num = self.parts()[0]
         spend(4 * len(num))
@@ -309,7 +374,7 @@ class Element:
             result = self.field.partial(symbol)(result)
         return result
 
-    def subs(self, values: dict[Element, Any]) -> Element:
+    def subs(self, values: Mapping[Element, Scalar]) -> Element:
         """Replace generators. The kernels that hold a replaced symbol are built anew."""
         return self.field.substitute(self, values)
 
@@ -328,7 +393,7 @@ def _bits(polynomial: Polynomial) -> int:
 Scalar = Element | int | Fraction
 
 
-def common_denominator(elements: Iterable[Element], field: Field) -> Element:
+def common_denominator(elements: Iterable[Element], field: AbstractField) -> Element:
     result = field.one
     for element in elements:
         den = element.denominator

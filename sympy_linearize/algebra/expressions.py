@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .kernel import Kernel
+from .element import Kernel
 
 
 def monomial(powers: Iterable[tuple[Kernel, int]]) -> Any:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 import sympy as sp
 
 from ..budget import spend
+from ..errors import UndecidedError
+from .base_point import base_value, terms_cancel
 from .derivation import Derivation
-from .element import Element, Scalar
+from .element import Element, Kernel, Scalar
 from .expressions import monomial, substitute
-from .kernel import Kernel
-from .numeric import BasePoint
-from .polynomials import Polynomial, ring_of, uses_flint
-from .reader import Reader
+from .kernels.reader import Reader
+from .polynomials.interface import Polynomial
+from .polynomials.ring import ring_of, uses_flint
 
 
 class Field:
@@ -39,11 +41,13 @@ class Field:
         self.ring = ring_of(8, uses_flint())
         self.kernels: list[Kernel] = []
         self.algebraic: list[int] = []
-        self.has_opaque_kernels = False
+        self._has_opaque_kernels = False
         self.zero = Element(self, self.ring.zero, self.ring.one)
         self.one = Element(self, self.ring.one, self.ring.one)
-        self.point = BasePoint(self)
-        self.reader = Reader(self)
+        reader = Reader(self)
+        self.read, self.prepare = reader.read, reader.prepare
+        self.exp, self.log, self.power = reader.powers.exp, reader.powers.log, reader.powers.power
+        self.sin_cos, self.arbitrary = reader.angles.sin_cos, reader.functions.derivative
         self._partials: dict[int, Derivation] = {}
 
     def __call__(self, value: Scalar) -> Element:
@@ -54,15 +58,11 @@ class Field:
             return Element(self, constant(value.numerator), constant(value.denominator))
         return Element(self, constant(value), self.ring.one)
 
-    def read(self, expr: Any) -> Element:
-        """The element that a SymPy expression stands for."""
-        return self.reader.read(expr)
-
     def dummy(self, name: str, like: Element | None = None) -> Element:
         """A new symbol. If it is to stand for the element ``like``, roots of it get the same branch."""
         symbol = self.read(sp.Dummy(name))
         if like is not None:
-            symbol.kernel.evaluate = lambda: self.point.value(like)
+            symbol.kernel.evaluate = lambda: base_value(like)
         return symbol
 
     def adjoin(self, kernel: Kernel) -> Element:
@@ -75,7 +75,7 @@ class Field:
         self.kernels.append(kernel)
         if kernel.degree:
             self.algebraic.append(kernel.index)
-        self.has_opaque_kernels |= kernel.opaque and not self.verbatim
+        self._has_opaque_kernels |= kernel.opaque and not self.verbatim
         return kernel.element
 
     def partial(self, symbol: Element) -> Derivation:
@@ -111,7 +111,12 @@ class Field:
                 num, den = num / common, den / common
         return Element(self, num, den)
 
-    def substitute(self, element: Element, values: dict[Element, Any]) -> Element:
+    def confirm_nonzero(self, element: Element) -> None:
+        opaque = self._has_opaque_kernels and any(kernel.opaque for kernel in element.kernels)
+        if opaque and len(element.parts()[0]) > 1 and terms_cancel(element):
+            raise UndecidedError(f"cannot prove that {element.numerator} is zero, though it seems to be")
+
+    def substitute(self, element: Element, values: Mapping[Element, Scalar]) -> Element:
         images = {generator.index: self(value) for generator, value in values.items()}
         symbols = {index for index in images if self.kernels[index].kind == "symbol"}
         stale = [k for k in element.kernels if k.index not in images and not symbols.isdisjoint(k.symbols)]

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from .element import Element
-from .kernel import Kernel
+from .base_point import base_value
+from .element import Element, Kernel
 from .readable import readable
 from .roots import isolate, low_degree_roots, polynomial_gcd
 
@@ -30,9 +30,8 @@ class CubicRoot(sp.Function):
 
 def local_inverse(function: Element, symbol: Element, value: Element) -> Element | None:
     """The symbol through ``value``, a dummy made ``like`` the function, on the branch of the base point."""
-    point = function.field.point
     for root in isolate(function - value, symbol):
-        if abs(point.value(root) - point.value(symbol)) < 1e-30:
+        if abs(base_value(root) - base_value(symbol)) < 1e-30:
             return root
     return None
 
@@ -63,7 +62,7 @@ def invert_map(
 
 
 def _is_at_base_point(equation: Element) -> bool:
-    return bool(abs(equation.field.point.value(equation)) < 1e-60)
+    return bool(abs(base_value(equation)) < 1e-60)
 
 
 def _solve_through_base_point(equations: list[Element], symbols: list[Element], cubic: bool) -> list[Branch]:
@@ -115,7 +114,7 @@ def _solve_first_for(
 def _cubic_root(equation: Element, symbol: Element) -> Element:
     field, coefficients = symbol.field, tuple(equation.coefficients(symbol))
     expr = CubicRoot(*map(readable, coefficients))
-    return field.adjoin(Kernel("function", expr, coefficients, evaluate=lambda: field.point.value(symbol)))
+    return field.adjoin(Kernel("function", expr, coefficients, evaluate=lambda: base_value(symbol)))
 
 
 def _common_roots(equations: list[Element], symbol: Element) -> list[Element]:

@@ -13,7 +13,8 @@ from operator import mul
 from ..bounds import LIFTING_LENGTH
 from ..budget import spend
 from .element import Element
-from .modular import rational_reconstruction
+from .polynomials.interface import Monomial
+from .polynomials.modular import rational_reconstruction
 
 PRIME = 2**521 - 1
 
@@ -52,7 +53,7 @@ def _evaluator(polynomial: Element, symbols: Sequence[Element]) -> Callable[[Seq
         powers = [[[1] + [0] * (length - 1)] for _ in arguments]
         level = {key: [number] for key, number in terms.items()}
         for table, argument in zip(reversed(powers), reversed(arguments)):
-            sums: dict[tuple[int, ...], Series] = {}
+            sums: dict[Monomial, Series] = {}
             for key, series in level.items():
                 while len(table) <= key[-1]:
                     table.append(_product(table[-1], argument))

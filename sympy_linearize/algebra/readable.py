@@ -8,9 +8,8 @@ import sympy as sp
 from sympy.simplify.fu import TR8
 
 from ..bounds import LARGEST_TO_FACTOR, LARGEST_TO_INVERT
-from .element import Element
+from .element import Element, Kernel
 from .expressions import merged_product, monomial
-from .kernel import Kernel
 
 
 def readable(element: Element) -> Any:
@@ -28,7 +27,7 @@ def readable(element: Element) -> Any:
     if element.size > 3 and transcendental and not set(transcendental) & set(element.denominator.kernels):
         forms.append(_collected(element, transcendental))
     for kernel in element.kernels:
-        if kernel in element.field.reader.hyperbolic:
+        if kernel.hyperbolic:
             above, below = (_hyperbolic(part, kernel) for part in (element.numerator, element.denominator))
             if above is not None and below is not None:
                 quotient = merged_product([above, 1 / below])

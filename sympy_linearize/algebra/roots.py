@@ -9,8 +9,8 @@ from math import isqrt
 
 import sympy as sp
 
-from .element import Element
-from .kernel import Kernel
+from .base_point import is_negative
+from .element import Element, Kernel
 
 
 def square_root(element: Element) -> Element:
@@ -25,7 +25,7 @@ def square_root(element: Element) -> Element:
     number = inside.as_fraction()
     if number is not None:
         return outside * field.read(sp.sqrt(sp.Rational(number.numerator, number.denominator)))
-    return outside * field.reader.powers.power(inside, Fraction(1, 2))
+    return outside * field.power(inside, Fraction(1, 2))
 
 
 def conjugate_factors(polynomials: Sequence[Element], kernels: Sequence[Kernel]) -> list[Element]:
@@ -85,8 +85,8 @@ def polynomial_roots(polynomial: Element, generator: Element) -> list[Element]:
 
 def real_root(element: Element, index: int) -> Element:
     """The principal root, or the one that is real at the base point."""
-    sign = -1 if index % 2 and element.field.point.is_negative(element) else 1
-    return sign * element.field.reader.powers.power(sign * element, Fraction(1, index))
+    sign = -1 if index % 2 and is_negative(element) else 1
+    return sign * element.field.power(sign * element, Fraction(1, index))
 
 
 def isolate(equation: Element, symbol: Element) -> list[Element]:
@@ -135,13 +135,12 @@ _INVERSE_FUNCTIONS = {
 def _invert(kernel: Kernel, value: Element) -> Element | None:
     """An equation for the argument of a kernel that has this value."""
     field = value.field
-    powers = field.reader.powers
     if kernel.kind == "root":
         return kernel.argument - value**kernel.degree
     if kernel.kind == "log":
-        return kernel.argument - powers.exp(value)
+        return kernel.argument - field.exp(value)
     if kernel.kind == "exp":
-        return kernel.argument - powers.log(value) if value else None
+        return kernel.argument - field.log(value) if value else None
     if kernel.kind in ("sin", "cos"):
         inverse = sp.asin if kernel.kind == "sin" else sp.acos
         return kernel.arguments[-1] - field.read(inverse(value.as_expr()))

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ..budget import spend
+from .base_point import base_value, kernel_value
 from .derivation import Derivation
-from .element import Element
-from .kernel import Kernel
-from .numeric import mp
+from .element import Element, Kernel
+from .numeric import Number, mp
 
-Series = list[Any]
+Series = list[Number]
 
 
 def product(first: Series, second: Series) -> Series:
@@ -32,7 +30,7 @@ class Taylor:
     """Each kernel's series follows from its derivative's, so no exact derivative has a chance to swell."""
 
     def __init__(self, derivation: Derivation) -> None:
-        self._derivation, self._field = derivation, derivation.field
+        self._derivation = derivation
         self._powers: dict[tuple[Kernel, int, int], Series] = {}
 
     def series(self, element: Element, length: int) -> Series:
@@ -49,7 +47,7 @@ class Taylor:
         moving = [kernel for kernel in polynomial.kernels if self._derivation.of_kernel(kernel)]
         total = [mp.zero] * length
         for powers, coefficient in polynomial.split(moving).items():
-            term = [self._field.point.value(coefficient)] + [mp.zero] * (length - 1)
+            term = [base_value(coefficient)] + [mp.zero] * (length - 1)
             for kernel, power in zip(moving, powers):
                 if power:
                     spend(10 * length**2)
@@ -64,8 +62,5 @@ class Taylor:
                 self._powers[key] = product(*(self._power(kernel, k, length) for k in (power // 2, power - power // 2)))
             else:
                 slope = self.series(self._derivation.of_kernel(kernel), length - 1) if length > 1 else []
-                self._powers[key] = [
-                    self._field.point.of_kernel(kernel),
-                    *(c / k for k, c in enumerate(slope, 1)),
-                ]
+                self._powers[key] = [kernel_value(kernel), *(c / k for k, c in enumerate(slope, 1))]
         return self._powers[key]

@@ -12,7 +12,8 @@ from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder, polynomial_roots
 from ..bounds import LARGEST_TO_SUBSTITUTE
 from ..budget import spend
-from .eliminant import eliminants, in_fewer_monomials
+from .eliminant import eliminants
+from .monomials import in_fewer_monomials
 
 _TRIAL_VALUES = (1, -1, 2, 3, 5)
 

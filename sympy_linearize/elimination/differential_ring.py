@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from ..algebra.element import Element
-from ..algebra.kernel import Kernel
+from ..algebra.element import Element, Kernel
 from ..errors import UndecidedError
-from .ranking import Derivative, Ranking
+from .ranking import Derivative, Rank, Ranking
 
 
 class DifferentialRing:
@@ -31,9 +29,8 @@ class DifferentialRing:
         unknown = self.unknowns[function].kernel
         if unknown.kind == "symbol":
             return unknown.element
-        functions = self.field.reader.functions
         own = tuple(orders[variable] for variable in self.arguments[function])
-        return functions.arbitrary(functions.orders[unknown][0], unknown.arguments, own)
+        return self.field.arbitrary(unknown, own)
 
     def derivative_of(self, kernel: Kernel) -> Derivative | None:
         """The derivative that a generator is, or ``None`` for a coefficient."""
@@ -42,12 +39,10 @@ class DifferentialRing:
         return self._derivatives[kernel]
 
     def _identify(self, kernel: Kernel) -> Derivative | None:
-        known = self.field.reader.functions.orders
-        head, own = known.get(kernel, (None, ()))
         for function, unknown in enumerate(self.unknowns):
-            same = head is not None and known.get(unknown.kernel, (None,))[0] == head
+            same = kernel.head is not None and unknown.kernel.head == kernel.head
             if unknown.kernel is kernel or (same and unknown.kernel.arguments == kernel.arguments):
-                orders = dict(zip(self.arguments[function], own))
+                orders = dict(zip(self.arguments[function], kernel.orders))
                 return function, tuple(orders.get(v, 0) for v in range(len(self.variables)))
         if self.is_inside(kernel):
             raise UndecidedError(f"the equations are not polynomial in the unknowns: they hold {kernel.expr}")
@@ -56,10 +51,9 @@ class DifferentialRing:
     def is_inside(self, kernel: Kernel) -> bool:
         """Whether an unknown occurs inside a generator that is itself none."""
         exprs = [unknown.kernel.expr for unknown in self.unknowns]
-        heads: list[Any] = [expr if expr.is_Symbol else expr.func for expr in exprs]
-        own = self.field.reader.functions.orders.get(kernel, (None,))[0]
+        heads = [expr if expr.is_Symbol else expr.func for expr in exprs]
         plain = kernel.kind == "symbol" or any(
-            own == head and kernel.arguments == u.kernel.arguments for head, u in zip(heads, self.unknowns)
+            kernel.head == head and kernel.arguments == u.kernel.arguments for head, u in zip(heads, self.unknowns)
         )
         return not plain and bool(kernel.expr.has(*heads))
 
@@ -71,7 +65,7 @@ class DifferentialRing:
     def leader(self, polynomial: Element) -> Derivative:
         return self.derivatives_in(polynomial)[0]
 
-    def rank(self, polynomial: Element) -> tuple[Any, ...]:
+    def rank(self, polynomial: Element) -> tuple[Rank, int, int] | tuple[()]:
         """A sort key: coefficients first, then by leader, degree and length."""
         derivatives = self.derivatives_in(polynomial)
         if not derivatives:

@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.base_point import NumericSpan
 from ..algebra.element import Element, common_denominator
-from ..algebra.matrices import Matrix, Span, add_entry, add_multiple, scaled
-from ..algebra.numeric import NumericSpan
+from ..algebra.linear.matrices import Matrix, Span, add_entry, add_multiple, scaled
 from ..algebra.readable import readable
 from ..bounds import LONG_EQUATION
 from .hilbert import InitialData
@@ -130,7 +130,7 @@ class LinearSystem:
             *(self._difference(*condition) for condition in conditions),
             *map(self.reduce, waiting),
         ]
-        independent, rows = NumericSpan(self.field.point), list[Form]()
+        independent, rows = NumericSpan[Derivative](), list[Form]()
         while level and len(rows) < data.dimension:
             new = [_cleared(row) for row in sorted(filter(None, level), key=self._cost) if independent.add(row)]
             rows += new

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 Orders = tuple[int, ...]
 Derivative = tuple[int, Orders]
 """The number of an unknown function, and its order in each variable."""
+Rank = tuple[int, int, list[int], int]
 
 
 def raised(derivative: Derivative, variable: int, by: int = 1) -> Derivative:
@@ -41,7 +41,7 @@ class Ranking:
     def __init__(self, blocks: Sequence[int] = (), variables: Sequence[int] = ()) -> None:
         self.blocks, self.variables = blocks, variables
 
-    def __call__(self, derivative: Derivative) -> tuple[Any, ...]:
+    def __call__(self, derivative: Derivative) -> Rank:
         function, orders = derivative
         block = self.blocks[function] if self.blocks else 0
         if self.variables:

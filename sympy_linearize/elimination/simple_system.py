@@ -186,7 +186,7 @@ def thomas_decomposition(
         ring = DifferentialRing(
             [[field.read(f) for f in block] for block in blocks], [field.read(z) for z in variables]
         )
-        field.reader.prepare(*zero, *nonzero)
+        field.prepare(*zero, *nonzero)
         elements = [[field.read(expr) for expr in exprs] for exprs in (zero, nonzero)]
         below = [element.denominator for part in elements for element in part]
         return [SimpleSystem(simple) for simple in decompose(ring, elements[0], [*elements[1], *below])]

@@ -9,11 +9,11 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.ansatz import without_constant_factor
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
 from ..algebra.field import Field
-from ..algebra.matrices import Span
+from ..algebra.linear.ansatz import without_constant_factor
+from ..algebra.linear.matrices import Span
 from ..elimination.algebraic import PartialSolution
 from ..integration.quadrature import exp_integral
 from ..jets.ode import ODE, Equation, is_affine

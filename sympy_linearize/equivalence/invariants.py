@@ -13,8 +13,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..algebra.element import Element
-from ..algebra.kernel import Kernel
+from ..algebra.element import Element, Kernel
 from ..jets.ode import ODE
 
 WEIGHTS = {

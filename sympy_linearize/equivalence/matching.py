@@ -12,7 +12,7 @@ import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.lifting import lift
-from ..algebra.matrices import Span
+from ..algebra.linear.matrices import Span
 from ..algebra.roots import isolate
 from ..elimination.algebraic import PartialSolution
 from ..errors import UndecidedError
@@ -62,7 +62,7 @@ class Source:
                 half = kernel.index - (kernel.kind == "cos") + 3
                 value = field(2 * half if kernel.kind == "sin" else half**2 - 1) / (half**2 + 1)
             elif kernel.degree:
-                value = field.reader.powers.power(self._at_point(kernel.argument), Fraction(1, kernel.degree))
+                value = field.power(self._at_point(kernel.argument), Fraction(1, kernel.degree))
             else:
                 value = field(int(sp.prime(20 + kernel.index)))
             self._point[kernel.element] = value

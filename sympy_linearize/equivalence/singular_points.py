@@ -15,8 +15,8 @@ from math import prod
 
 import sympy as sp
 
-from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
+from ..algebra.linear.ansatz import combine, constant_relations
 from ..algebra.roots import isolate, low_degree_roots, polynomial_remainder
 from ..bounds import MOST_POLES
 from ..jets.ode import ODE
@@ -90,9 +90,7 @@ def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Eleme
     if not ode.rhs.is_rational_in(y):
         # The field has a generator of its own, if the unknown shows only through one exponential or angle.
         top = ode.rhs.kernels_in(y)[-1]
-        sine, cosine = (
-            ode.field.reader.angles.sin_cos(top.arguments[-1]) if top.kind in ("sin", "cos") else (0, top.element)
-        )
+        sine, cosine = ode.field.sin_cos(top.arguments[-1]) if top.kind in ("sin", "cos") else (0, top.element)
         yield from in_coordinate(cosine + sine * ode.field.read(sp.I) if sine else cosine)
         return
     yield y, y, f2

@@ -9,8 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.derivation import Derivation
-from ..algebra.element import Element
-from ..algebra.kernel import Kernel
+from ..algebra.element import Element, Kernel
 from ..algebra.roots import polynomial_roots
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, everything, refine, subtract

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in, substitute
-from ..algebra.matrices import dot
+from ..algebra.linear.matrices import dot
 from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, refine

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
+from ..algebra.base_point import base_value
 from ..algebra.element import Element
 from ..algebra.roots import isolate
 from ..bounds import MATCHING_WORK
@@ -77,7 +78,7 @@ class Analysis:
         while rest.gcd(factor) == factor:
             rest = rest.quotient(factor)
         for root in isolate(factor, y):
-            if abs(root.field.point.value(root).imag) < 1e-60:
+            if abs(base_value(root).imag) < 1e-60:
                 jet = [root]
                 for _ in equation.jets[1:]:
                     jet.append(jet[-1].diff(x))

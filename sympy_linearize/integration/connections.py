@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import prod
 
-from ..algebra.ansatz import combine, constant_relations, monomials_by_degree, moving_kernels
 from ..algebra.element import Element, common_denominator, distinct_factors
-from ..algebra.matrices import (
+from ..algebra.linear.ansatz import combine, constant_relations, monomials_by_degree, moving_kernels
+from ..algebra.linear.matrices import (
     Matrix,
     Span,
     add_multiple,
@@ -23,7 +23,7 @@ from ..algebra.matrices import (
 from ..bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
 from ..budget import attempt
 from ..elimination.linear_system import Form, LinearSystem
-from ..elimination.ranking import raised
+from ..elimination.ranking import Orders, raised
 from .hyperexponential import hyperexponential_solutions
 from .linear_ode import solution_basis
 from .operator import Operator, derivatives
@@ -78,7 +78,7 @@ class _Ansatz:
         for monomial in self.upcoming:
             slopes = {(0,) * len(self.variables): monomial}
 
-            def slope(orders: tuple[int, ...], known: dict[tuple[int, ...], Element] = slopes) -> Element:
+            def slope(orders: Orders, known: dict[Orders, Element] = slopes) -> Element:
                 if orders not in known:
                     variable = next(v for v, order in enumerate(orders) if order)
                     known[orders] = slope(raised((0, orders), variable, -1)[1]).diff(self.variables[variable])
@@ -219,7 +219,7 @@ def _fundamental_matrix(matrix: Matrix, t: Element) -> Matrix | None:
     basis = solution_basis(operator)
     if basis is None:
         return None
-    field.reader.prepare(*basis)
+    field.prepare(*basis)
     order = operator.order
     first = transpose([derivatives(field.read(solution), t, order) for solution in basis])
     span = Span(map(sparse, rows))

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.base_point import is_negative
 from ..algebra.element import Element
 from ..algebra.expressions import exponential
 from ..algebra.readable import readable
@@ -53,16 +54,16 @@ def _factors(polynomial: Element, root: Element) -> list[tuple[Element, int]]:
 
 def _modes(coefficients: list[Element]) -> list[Mode] | None:
     monic = [coefficient / coefficients[-1] for coefficient in coefficients]
-    degree, point = len(monic) - 1, monic[0].field.point
+    degree = len(monic) - 1
     if degree == 1:
         return [(readable(-monic[0]), 0)]
     if degree == 2:
         centre, gap = -monic[1] / 2, monic[1] ** 2 / 4 - monic[0]
-        if point.is_negative(gap):
+        if is_negative(gap):
             return [(readable(centre), readable(square_root(-gap)))]
         return [(readable(centre + sign * square_root(gap)), 0) for sign in (-1, 1)]
     if not any(monic[1:-1]):
-        negative = point.is_negative(-monic[0])
+        negative = is_negative(-monic[0])
         radius = sp.root(readable(monic[0] if negative else -monic[0]), degree)
         return list(_on_circle(radius, [sp.Rational(k, degree) for k in range(negative, degree + 1, 2)]))
     z = sp.Dummy("z")
@@ -83,13 +84,13 @@ def _on_circle(radius: Any, turns: list[Any]) -> Iterator[Mode]:
 
 
 def _biquadratic(middle: Element, last: Element) -> list[Mode]:
-    point, gap = last.field.point, middle**2 / 4 - last
-    if point.is_negative(gap):
+    gap = middle**2 / 4 - last
+    if is_negative(gap):
         modulus, half = sp.sqrt(readable(last)), readable(middle / 2)
         return [(sign * sp.sqrt((modulus - half) / 2), sp.sqrt((modulus + half) / 2)) for sign in (-1, 1)]
     modes: list[Mode] = []
     for square in (-middle / 2 + sign * square_root(gap) for sign in (-1, 1)):
-        if point.is_negative(square):
+        if is_negative(square):
             modes.append((0, sp.sqrt(readable(-square))))
         else:
             modes += [(sign * sp.sqrt(readable(square)), 0) for sign in (-1, 1)]

@@ -8,16 +8,16 @@ from math import prod
 
 import sympy as sp
 
-from ..algebra.ansatz import (
+from ..algebra.derivation import Derivation
+from ..algebra.element import Element, common_denominator, distinct_factors
+from ..algebra.linear.ansatz import (
     combine,
     constant_relations,
     monomials_by_degree,
     moving_kernels,
     without_constant_factor,
 )
-from ..algebra.derivation import Derivation
-from ..algebra.element import Element, common_denominator, distinct_factors
-from ..algebra.matrices import Span, sparse
+from ..algebra.linear.matrices import Row, Span, sparse
 from ..algebra.roots import conjugate_factors
 from ..bounds import FIRST_INTEGRAL_WORK
 from ..budget import attempt
@@ -230,7 +230,7 @@ class _Search:
                         yield extra * exp_integral(ratio, variable)
 
 
-def _combined(terms: list[Primitive], relation: dict[int, Element]) -> Primitive:
+def _combined(terms: list[Primitive], relation: Row) -> Primitive:
     parts = (terms[place] * weight for place, weight in relation.items() if place < len(terms))
     return sum(parts, Primitive(terms[0].rest.field.zero))
 

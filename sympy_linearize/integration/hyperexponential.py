@@ -11,8 +11,8 @@ from itertools import product
 
 import sympy as sp
 
-from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
+from ..algebra.linear.ansatz import combine, constant_relations
 from ..algebra.roots import low_degree_roots, polynomial_remainder
 from ..bounds import HIGHEST_DEGREE
 from ..budget import spend

@@ -10,9 +10,10 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.ansatz import without_constant_factor
+from ..algebra.base_point import is_negative
 from ..algebra.element import Element
 from ..algebra.expressions import exponential
+from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.readable import readable
 from ..algebra.roots import square_root
 from .hyperexponential import hyperexponential_solutions
@@ -32,10 +33,10 @@ def dihedral_solutions(potential: Element, t: Element) -> list[Any] | None:
         constant = without_variables(gap * product**2, [t])
         if constant is None:
             continue
-        if t.field.point.is_negative(product):
+        if is_negative(product):
             product = -product
         envelope = sp.sqrt(readable(without_constant_factor(product, [t]) if product.size > 2 else product))
-        if t.field.point.is_negative(constant):
+        if is_negative(constant):
             phase = readable(primitive(square_root(-constant) / product, t).value())
             return [envelope * sp.sin(phase), envelope * sp.cos(phase)]
         exponent = readable(primitive(square_root(constant) / product, t).value())

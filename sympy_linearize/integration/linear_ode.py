@@ -9,17 +9,17 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.ansatz import (
+from ..algebra.element import Element
+from ..algebra.expressions import merged_product, substitute
+from ..algebra.inverses import local_inverse
+from ..algebra.linear.ansatz import (
     combine,
     constant_relations,
     monomials_by_degree,
     moving_kernels,
     without_constant_factor,
 )
-from ..algebra.element import Element
-from ..algebra.expressions import merged_product, substitute
-from ..algebra.inverses import local_inverse
-from ..algebra.matrices import determinant, invert
+from ..algebra.linear.matrices import determinant, invert
 from ..algebra.readable import readable
 from ..bounds import LINEAR_ODE_WORK, PARTICULAR_TERMS
 from ..budget import attempt
@@ -75,7 +75,7 @@ def particular_solution(operator: Operator, rhs: Element, basis: Basis) -> Eleme
 def varied_constants(operator: Operator, basis: Basis) -> list[Element]:
     """The derivatives of the constants in the variation of parameters, for the right-hand side 1."""
     t, field, n = operator.t, operator.field, operator.order
-    field.reader.prepare(*basis)
+    field.prepare(*basis)
     columns = [derivatives(field.read(solution), t, n) for solution in basis]
     wronskian = _special_wronskian(operator, basis)
     if wronskian is None:
@@ -155,7 +155,7 @@ def _reduce_order(operator: Operator, rate: Element, polynomial: Element) -> Bas
     if lower is None:
         return None
     known = exp_integral(rate, t) * polynomial
-    field.reader.prepare(*lower)
+    field.prepare(*lower)
     solutions = [known, *(known * integrate(field.read(slope), t) for slope in lower)]
     return [readable(without_constant_factor(solution, [t])) for solution in solutions]
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, gcd
 
-from ..algebra.ansatz import without_constant_factor
+from ..algebra.base_point import is_negative
 from ..algebra.element import Element
+from ..algebra.linear.ansatz import without_constant_factor
 from .operator import Operator, symmetric_power
 from .quadrature import without_variables
 
@@ -74,6 +75,6 @@ def _root(element: Element, index: int) -> Element:
     radicand = field.one
     for factor, power in powers:
         radicand *= factor ** (power // common)
-    if field.point.is_negative(radicand):
+    if is_negative(radicand):
         radicand = -radicand
-    return field.reader.powers.power(radicand, Fraction(common, index))
+    return field.power(radicand, Fraction(common, index))

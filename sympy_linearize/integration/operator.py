@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..algebra.element import Element, Scalar, common_denominator
 from ..algebra.expressions import substitute
-from ..algebra.matrices import dot
+from ..algebra.linear.matrices import dot
 from ..algebra.readable import readable
 
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..algebra.ansatz import without_constant_factor
+from ..algebra.base_point import is_negative
 from ..algebra.element import Element
+from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.readable import readable
 from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
 from ..budget import attempt, attempt_in_sympy
@@ -184,6 +185,6 @@ def _termwise(integrand: Element, variable: Element) -> Primitive:
         total, left = (total, left + part) if found is None else (total + found, left)
     if left:
         core = without_constant_factor(left, [variable])
-        core = -core if core.field.point.is_negative(core) else core
+        core = -core if is_negative(core) else core
         total.rest += left / core * integrand.field.read(sp.Integral(readable(core), variable.kernel.expr))
     return total

@@ -14,10 +14,10 @@ from math import gcd, lcm, prod
 
 import sympy as sp
 
-from ..algebra.ansatz import constant_relations, moving_kernels, without_constant_factor
-from ..algebra.derivation import Derivation
-from ..algebra.element import Element, common_denominator, distinct_factors
-from ..algebra.kernel import Kernel
+from ..algebra.base_point import base_value, is_negative
+from ..algebra.element import Derive, Element, Kernel, common_denominator, distinct_factors
+from ..algebra.linear.ansatz import constant_relations, moving_kernels, without_constant_factor
+from ..algebra.polynomials.interface import Monomial
 from ..algebra.roots import conjugate_factors, real_root, square_root
 from ..bounds import ANTIDERIVATIVE_TERMS
 
@@ -39,29 +39,29 @@ class Primitive:
         return Primitive(self.rest * factor, {a: weight * factor for a, weight in self.logarithms.items()})
 
     def value(self) -> Element:
-        log = self.rest.field.reader.powers.log
+        log = self.rest.field.log
         return sum((weight * log(_positive(a)) for a, weight in self.logarithms.items()), self.rest)
 
     def exponential(self) -> Element:
         """A constant multiple of the exponential, with one root for all fractional powers."""
-        powers = self.rest.field.reader.powers
-        result = powers.exp(self.rest)
+        field = self.rest.field
+        result = field.exp(self.rest)
         fractional: dict[Element, Fraction] = {}
         for argument, weight in self.logarithms.items():
             number = weight.as_fraction()
             if number is None:
-                result *= powers.power(_positive(argument), weight)
+                result *= field.power(_positive(argument), weight)
             else:
                 result *= argument ** (number // 1)
                 fractional[argument] = number % 1
         index = lcm(*(number.denominator for number in fractional.values()))
         exponent = Fraction(gcd(*(int(number * index) for number in fractional.values())) or 1, index)
-        radicand = prod((a ** int(number / exponent) for a, number in fractional.items()), start=result.field.one)
-        return result * powers.power(_positive(radicand), exponent)
+        radicand = prod((a ** int(number / exponent) for a, number in fractional.items()), start=field.one)
+        return result * field.power(_positive(radicand), exponent)
 
 
 def _positive(element: Element) -> Element:
-    return -element if element.field.point.is_negative(element) else element
+    return -element if is_negative(element) else element
 
 
 Candidate = tuple[list[Element], Callable[[], Primitive]]
@@ -69,7 +69,7 @@ Candidate = tuple[list[Element], Callable[[], Primitive]]
 
 
 def risch_norman(
-    derivations: Sequence[Derivation],
+    derivations: Sequence[Derive],
     values: Sequence[Element],
     variables: Sequence[Element],
     logarithms: Sequence[Element] = (),
@@ -107,7 +107,7 @@ def risch_norman(
 
 def _real_factors(polynomial: Element, z: Element) -> list[Element]:
     """A biquadratic, or a cubic binomial, as factors of degree at most 2. Any other stays whole."""
-    field, coefficients = z.field, polynomial.coefficients(z)
+    coefficients = polynomial.coefficients(z)
     if any(kernel.degree for kernel in polynomial.kernels):
         return [polynomial]
     if len(coefficients) == 4 and not any(coefficients[1:3]):
@@ -116,14 +116,14 @@ def _real_factors(polynomial: Element, z: Element) -> list[Element]:
     if len(coefficients) != 5 or any(coefficients[1::2]):
         return [polynomial]
     last, middle = coefficients[0] / coefficients[4], coefficients[2] / coefficients[4]
-    if not field.point.is_negative(middle**2 - 4 * last):
+    if not is_negative(middle**2 - 4 * last):
         return [z * z + (middle + sign * square_root(middle**2 - 4 * last)) / 2 for sign in (1, -1)]
     modulus = square_root(last)
     return [z * z + sign * square_root(2 * modulus - middle) * z + modulus for sign in (1, -1)]
 
 
 def _closed_kernels(
-    values: Sequence[Element], derivations: Sequence[Derivation], variables: Sequence[Element]
+    values: Sequence[Element], derivations: Sequence[Derive], variables: Sequence[Element]
 ) -> list[Kernel]:
     """The kernels that an antiderivative may hold."""
     kernels = [kernel for kernel in moving_kernels(values, variables) if kernel.kind != "arbitrary"]
@@ -148,14 +148,14 @@ def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element)
         else:
             ranges.append(range(max(seen) + (1 if kernel.kind == "exp" else 2)))
     top = max(map(sum, present)) + 2
-    chosen: list[tuple[int, ...]] = [()]
+    chosen: list[Monomial] = [()]
     for allowed in ranges:
         longer = ((*powers, power) for powers in chosen for power in allowed)
         chosen = sorted((powers for powers in longer if sum(powers) <= top), key=sum)[:ANTIDERIVATIVE_TERMS]
     return [prod((k.element**power for k, power in zip(kernels, powers)), start=field.one) for powers in chosen]
 
 
-def _logarithms(arguments: Sequence[Element], derivations: Sequence[Derivation]) -> list[Candidate]:
+def _logarithms(arguments: Sequence[Element], derivations: Sequence[Derive]) -> list[Candidate]:
     return [
         ([derive(a) / a for derive in derivations], partial(Primitive, a.field.zero, {a: a.field.one}))
         for a in arguments
@@ -165,7 +165,7 @@ def _logarithms(arguments: Sequence[Element], derivations: Sequence[Derivation])
 def _transcendental_terms(
     factors: list[Element],
     kernels: list[Kernel],
-    derivations: Sequence[Derivation],
+    derivations: Sequence[Derive],
     variables: Sequence[Element],
 ) -> list[Candidate]:
     """The logarithms and inverse tangents and sines that the denominators call for."""
@@ -192,9 +192,7 @@ def _transcendental_terms(
         if factor.degree(z) == 2 and len(factor.kernels_in(*variables)) > 1:
             c, b, a = factor.coefficients(z)
             gap = 4 * a * c - b * b
-            if field.point.value(gap).real > 0 and all(
-                k % 2 == 0 for f, k in gap.factor()[1] if f.depends_on(*variables)
-            ):
+            if base_value(gap).real > 0 and all(k % 2 == 0 for f, k in gap.factor()[1] if f.depends_on(*variables)):
                 ratio = (2 * a * z + b) / square_root(gap)
                 images = [derive(ratio) / (1 + ratio**2) for derive in derivations]
                 found.append((images, lambda r=ratio: Primitive(field.read(sp.atan(r.as_expr())))))  # type: ignore[misc]
@@ -205,7 +203,7 @@ def _inverse_tangent(z: Element, coefficients: list[Element], _: Element) -> Pri
     """The integral of ``1/(a*z**2 + b*z + c)``."""
     field, (c, b, a) = z.field, coefficients
     slope, discriminant = 2 * a * z + b, b * b - 4 * a * c
-    if field.point.is_negative(discriminant):
+    if is_negative(discriminant):
         root = square_root(-discriminant)
         return Primitive(2 * field.read(sp.atan((slope / root).as_expr())) / root)
     root = square_root(discriminant)
@@ -216,11 +214,11 @@ def _inverse_sine(z: Element, coefficients: list[Element], radical: Element) -> 
     """The integral of ``1/sqrt(a*z**2 + b*z + c)``."""
     field, (c, b, a) = z.field, coefficients
     slope = 2 * a * z + b
-    if not field.point.is_negative(a):
+    if not is_negative(a):
         root = square_root(a)
         return Primitive(field.zero, {(slope / (2 * root) + radical).primitive(): 1 / root})
     argument = slope / square_root(b * b - 4 * a * c)
     # asin(s) has the slope s'/sqrt(1 - s**2); the scale follows from that, on whichever branch.
     angle = field.read(sp.asin(argument.as_expr()))
-    cosine = field.reader.powers.power(1 - argument**2, Fraction(1, 2))
+    cosine = field.power(1 - argument**2, Fraction(1, 2))
     return Primitive(angle * cosine * slope / (2 * a * argument * radical))

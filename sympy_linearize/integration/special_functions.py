@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.base_point import is_negative
 from ..algebra.element import Element
 from ..algebra.readable import readable
 from ..algebra.roots import low_degree_roots, square_root
@@ -89,7 +90,7 @@ Solutions = list[tuple[Element, Any]]
 
 def _exponent(square: Element) -> Element:
     root = square_root(square)
-    return -root if root and root.field.point.is_negative(root) else root
+    return -root if root and is_negative(root) else root
 
 
 def _bessel(shape: list[Element], m: Element, step: int, t: Element) -> Solutions:
@@ -97,14 +98,14 @@ def _bessel(shape: list[Element], m: Element, step: int, t: Element) -> Solution
     field, order = t.field, _exponent(-4 * shape[0])
     if step % 3 == 0 and order * 3 == 1:
         scale = -9 * shape[1]
-        sign = -1 if field.point.is_negative(scale) else 1
+        sign = -1 if is_negative(scale) else 1
         argument = sign * sp.cbrt(readable(sign * scale)) * readable(m ** (step // 3))
         rate = -step * m.diff(t) / (6 * m)
         return [(rate, sp.airyai(argument)), (rate, sp.airybi(argument))]
     scale = 4 * shape[1]
-    if step % 2 and field.point.is_negative(m):
+    if step % 2 and is_negative(m):
         m, scale = -m, -scale
-    modified = field.point.is_negative(scale)
+    modified = is_negative(scale)
     argument = readable(square_root(-scale if modified else scale) * m ** (step // 2)) * sp.sqrt(
         readable(m ** (step % 2))
     )
@@ -118,7 +119,7 @@ def _kummer(shape: list[Element], s: Element, t: Element) -> Solutions:
     """For ``shape = a + b*s + c*s**2``, Whittaker's functions."""
     scale, exponent = square_root(-4 * shape[2]), _exponent(-shape[0])
     z = scale * s
-    if t.field.point.is_negative(z):
+    if is_negative(z):
         scale, z = -scale, -z
     centre = t.field.one / 2 - shape[1] / scale
     return [

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..algebra.ansatz import moving_kernels
-from ..algebra.element import Element
-from ..algebra.kernel import Kernel
+from ..algebra.base_point import is_negative
+from ..algebra.element import Element, Kernel
+from ..algebra.linear.ansatz import moving_kernels
 from ..algebra.roots import square_root
 
 Substitution = tuple[Element, Element, dict[Element, Element]]
@@ -32,7 +32,7 @@ def _of_root(kernel: Kernel, x: Element) -> Substitution | None:
     if len(coefficients) != 3 or kernel.degree != 2:
         return None
     c, b, a = coefficients
-    if not field.point.is_negative(a):
+    if not is_negative(a):
         slope = square_root(a)
         new = field.dummy("euler", like=root + slope * x)
         old = (new**2 - c) / (b + 2 * slope * new)

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.matrices import dot, invert, rank
+from ..algebra.linear.matrices import dot, invert, rank
 from ..elimination.ranking import Derivative, orders_of_total, raised
 from .space import JetSpace
 from .system import System, read_system

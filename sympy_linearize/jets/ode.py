@@ -10,6 +10,7 @@ import sympy as sp
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in
 from ..algebra.field import Field
+from ..algebra.numeric import from_sympy, generic_number
 from ..algebra.roots import isolate
 from ..algebra.size import as_expression
 from ..budget import current_limits, refuse, stage
@@ -59,7 +60,8 @@ class Equation:
         self.func = find_unknown(self.expr, func)
         self.space = JetSpace([self.func], field)
         for coordinate, number in (near or {}).items():
-            self.space.field.point.place_near(self.space.read(coordinate), number)
+            symbol = self.space.read(coordinate)
+            symbol.kernel.value = from_sympy(number) + generic_number(str(symbol)) / 10**6
         with stage("reading the equation"):
             try:
                 self.element = self.space.read(self.expr)

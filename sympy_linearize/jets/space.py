@@ -8,10 +8,9 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.derivation import Derivation
-from ..algebra.element import Element
+from ..algebra.element import Element, Kernel
 from ..algebra.expressions import exact, substitute
 from ..algebra.field import Field
-from ..algebra.kernel import Kernel
 from ..algebra.numeric import generic_number
 from ..algebra.readable import readable
 from ..budget import current_limits, refuse
@@ -28,7 +27,7 @@ class JetSpace:
         for place, symbol in enumerate(self.independent):
             # Branches are chosen at the base point, which must not depend on what the variable is called.
             sign = -1 if symbol.kernel.expr.is_negative else 1
-            self.field.point.place(symbol, sign * generic_number("x" * (place + 1)))
+            symbol.kernel.value = sign * generic_number("x" * (place + 1))
         self.derivatives: dict[int, Derivative] = {}
         """The derivative that each coordinate stands for, by its index in the field."""
         self._coordinates: dict[Derivative, Element] = {}
@@ -57,7 +56,7 @@ class JetSpace:
     def read(self, expr: Any) -> Element:
         """An expression in the unknowns, whose derivatives may be unevaluated."""
         plain = self._with_coordinates(exact(expr))
-        self.field.reader.prepare(plain)
+        self.field.prepare(plain)
         return self.field.read(plain)
 
     def _with_coordinates(self, expr: Any) -> Any:

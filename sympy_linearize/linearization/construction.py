@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element, distinct_factors
-from ..algebra.matrices import dot
+from ..algebra.linear.ansatz import without_constant_factor
+from ..algebra.linear.matrices import dot
 from ..bounds import LEVEL_SET_WORK
 from ..budget import attempt, stage
 from ..integration.connections import Components

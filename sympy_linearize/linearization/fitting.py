@@ -15,7 +15,7 @@ import sympy as sp
 from ..algebra.element import Element
 from ..algebra.expressions import substitute
 from ..algebra.field import Field
-from ..algebra.matrices import Span, sparse
+from ..algebra.linear.matrices import Span, sparse
 from ..algebra.readable import length, readable
 from ..bounds import FITTING_CALLS
 from ..budget import attempt_in_sympy, stage
@@ -91,7 +91,7 @@ class Fit:
     def _weights(self, rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
         """Weights that make the rows vanish: the general ones with the first 1, else those with it 0."""
         field, size = Field(), len(rows[0])
-        field.reader.prepare(*(value for row in rows for value in row))
+        field.prepare(*(value for row in rows for value in row))
         span: Span[int] = Span(priority=lambda place: place)
         for row in rows:
             infinite = [place for place, value in enumerate(row) if value.has(*_INFINITE)]

@@ -12,7 +12,7 @@ from functools import partial
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.matrices import Matrix, Span, dot, identity, sparse, transpose
+from ..algebra.linear.matrices import Matrix, Span, dot, identity, sparse, transpose
 from ..algebra.roots import polynomial_roots
 from ..bounds import HARRISON_WORK
 from ..budget import attempt

@@ -8,11 +8,12 @@ from functools import cached_property
 
 import sympy as sp
 
-from ..algebra.ansatz import combine, constant_relations
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.inverses import local_inverse
+from ..algebra.kernels.functions import solution_kernels
+from ..algebra.linear.ansatz import combine, constant_relations
 from ..bounds import LARGEST_COMPOSITION
 from ..errors import NoClosedFormError
 from ..integration.linear_ode import solution_basis
@@ -142,8 +143,8 @@ def solution_jets(operator: Operator, chart: Chart) -> list[list[Element]] | Non
         return None
     if any(map(_has_hidden_relations, basis)):
         coefficients = [c.subs(back) for c in operator.coefficients[:-1]]
-        return [field.reader.functions.solution(f, chart.tau, chart.t, coefficients) for f in basis]
-    field.reader.prepare(*basis, *(substitute(f, {chart.tau.kernel.expr: chart.t.as_expr()}) for f in basis))
+        return [solution_kernels(f, chart.tau, chart.t, coefficients) for f in basis]
+    field.prepare(*basis, *(substitute(f, {chart.tau.kernel.expr: chart.t.as_expr()}) for f in basis))
     return [[d.subs(back) for d in derivatives(field.read(f), chart.tau, operator.order)] for f in basis]
 
 

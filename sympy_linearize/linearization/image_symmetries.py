@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..algebra.ansatz import combine, constant_relations
 from ..algebra.element import Element
+from ..algebra.linear.ansatz import combine, constant_relations
 from ..errors import NoClosedFormError
 from ..integration.connections import Components
 from ..integration.linear_ode import particular_solution, solution_basis
@@ -46,7 +46,7 @@ def _characteristics(found: LinearMap, kind: str) -> list[Element] | None:
     basis = solution_basis(operator)
     if basis is None:
         return None
-    field.reader.prepare(*basis)
+    field.prepare(*basis)
     particular = particular_solution(operator, found.rhs, basis)
 
     def moved(function: Element) -> Element:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
-from ..algebra.ansatz import without_constant_factor
+from ..algebra.linear.ansatz import without_constant_factor
 from ..bounds import FEW_TERMS, PENCIL_WORK
 from ..budget import attempt, stage
 from ..errors import NoClosedFormError

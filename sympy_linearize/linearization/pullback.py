@@ -8,10 +8,10 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import common_denominator
 from ..algebra.expressions import fresh_symbol, integral_parts, merged_product, substitute
 from ..algebra.field import Field
+from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.readable import length, readable
 from ..budget import stage
 from ..errors import UndecidedError

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.expressions import substitute
-from ..algebra.matrices import dot
+from ..algebra.linear.matrices import dot
 from ..algebra.readable import readable
 from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.first_integrals import first_integral

@@ -6,11 +6,12 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.base_point import NumericSpan, base_value
 from ..algebra.derivation import Derivation
-from ..algebra.element import Element
+from ..algebra.element import AbstractField, Element
 from ..algebra.expressions import exact, substitute
 from ..algebra.field import Field
-from ..algebra.numeric import NumericSpan, from_sympy, generic_number, mp, to_sympy
+from ..algebra.numeric import from_sympy, generic_number, mp, to_sympy
 from ..algebra.taylor import Taylor, derivative, product, quotient
 from ..bounds import CHECK_SAMPLES
 from ..budget import stage
@@ -119,7 +120,7 @@ class _Check:
         if not self.general:
             return True
         # The constants are independent if the ways in which they move the curve are.
-        span = NumericSpan(field.point)
+        span = NumericSpan[int]()
         for constant in constants:
             if self.curve:
                 across, up = (taylor.variation(coordinate, constant, length) for coordinate in base)
@@ -133,18 +134,18 @@ class _Check:
     def _field(self, values: dict[Any, Any]) -> Field:
         field = Field(verbatim=True)
         for symbol, value in values.items():
-            field.point.place(field.read(symbol), value)
+            field.read(symbol).kernel.value = value
         return field
 
-    def _satisfies_equation(self, numbers: dict[Any, Any], field: Field) -> bool:
+    def _satisfies_equation(self, numbers: dict[Any, Any], field: AbstractField) -> bool:
         other = self._field(numbers)
         residual = other.read(self.residual)
         # An arbitrary function or an integral has the value that the solution gave it.
         written = dict(zip([self.x, self.jets[0]], self.curve))
         for kernel in residual.kernels:
             if kernel.kind in ("arbitrary", "integral") and not kernel.expr.has(*self.jets[1:]):
-                other.point.place(kernel.element, field.point.value(field.read(substitute(kernel.expr, written))))
-        terms = [other.point.value(term) for term in residual.terms()]
+                kernel.value = base_value(field.read(substitute(kernel.expr, written)))
+        terms = [base_value(term) for term in residual.terms()]
         return bool(abs(mp.fsum(terms)) <= _TOLERANCE * max(map(abs, terms)) + _TOLERANCE**2)
 
     def _move_onto_curve(self, values: dict[Any, Any]) -> bool | None:
@@ -155,7 +156,7 @@ class _Check:
         def gap(symbol: Any, value: Any) -> Any:
             if self.relation.has(sp.Integral, sp.core.function.AppliedUndef):
                 field = self._field({**values, symbol: value})
-                return field.point.value(field.read(self.relation))
+                return base_value(field.read(self.relation))
             return from_sympy(self.relation.xreplace({s: to_sympy(v) for s, v in {**values, symbol: value}.items()}))
 
         for symbol in [*self.constants, self.jets[0], self.x]:
@@ -170,8 +171,7 @@ class _Check:
         return False
 
     def _fix_an_integral(self, relation: Element) -> None:
-        point = relation.field.point
         for kernel in relation.kernels:
             if kernel.kind == "integral" and len(parts := relation.coefficients(kernel.element)) == 2:
-                point.place(kernel.element, -point.value(parts[0] / parts[1]))
+                kernel.value = -base_value(parts[0] / parts[1])
                 return

@@ -9,11 +9,11 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.ansatz import moving_kernels
 from ..algebra.element import Element
 from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
+from ..algebra.linear.ansatz import moving_kernels
 from ..algebra.readable import length, readable
 from ..bounds import LARGEST_TO_ELIMINATE, LONGEST_RELATION
 from ..linearization.pullback import SolvedImage, tidy, written_out
@@ -111,7 +111,7 @@ def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
     """A short polynomial relation between ``x`` and ``y``, if the curve is algebraic in one function."""
     field = Field()
     parameter = field.read(tau)
-    field.reader.prepare(*curve)
+    field.prepare(*curve)
     parts = {field.read(z): field.read(part) for z, part in zip((x, y), curve)}
     equations = [(part - z).numerator for z, part in parts.items()]
     kernels = moving_kernels(equations, [parameter])

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from math import comb
 
-from ..algebra.element import Element, common_denominator
-from ..algebra.matrices import Key, Span, add_multiple
+from ..algebra.element import Element, Key, common_denominator
+from ..algebra.linear.matrices import Span, add_multiple
+from ..algebra.polynomials.interface import Monomial
 from ..budget import stage
 from ..elimination.linear_system import Form, LinearSystem
 from ..jets.ode import ODE
@@ -80,7 +81,7 @@ def split(condition: dict[Key, Element], jets: Sequence[Element]) -> list[dict[K
     kernels = list(dict.fromkeys(k for value in cleared.values() for k in value.kernels_in(*jets)))
     if len(condition) > 1 and sum(k.kind in ("root", "log", "exp") or k.opaque for k in kernels) > 1:
         return _split_by_differentiation(cleared, jets)
-    equations: dict[tuple[int, ...], dict[Key, Element]] = {}
+    equations: dict[Monomial, dict[Key, Element]] = {}
     for derivative, value in cleared.items():
         for powers, coefficient in value.split(kernels).items():
             equations.setdefault(powers, {})[derivative] = coefficient

@@ -11,7 +11,7 @@ from functools import cache, partial
 from itertools import combinations
 
 from ..algebra.element import Element
-from ..algebra.matrices import Matrix, Span, dot, identity, multiply, relations, sparse, transpose
+from ..algebra.linear.matrices import Matrix, Span, dot, identity, multiply, relations, sparse, transpose
 from ..algebra.roots import polynomial_roots
 from ..bounds import SYMMETRY_WORK
 from ..budget import attempt

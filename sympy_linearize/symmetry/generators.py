@@ -7,7 +7,7 @@ from functools import partial
 from itertools import combinations, islice
 
 from ..algebra.element import Element
-from ..algebra.matrices import invert, multiply
+from ..algebra.linear.matrices import invert, multiply
 from ..bounds import SYMMETRY_TERMS, SYMMETRY_WORK
 from ..budget import attempt
 from ..integration.connections import Components, fundamental_solutions, rational_solutions

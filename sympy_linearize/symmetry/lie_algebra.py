@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import product
 
 from ..algebra.element import Element, Scalar
-from ..algebra.matrices import Matrix, add_entry, dot, relations
+from ..algebra.linear.matrices import Matrix, add_entry, dot, relations
 from ..budget import stage
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, raised

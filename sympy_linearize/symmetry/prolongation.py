@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..algebra.element import Element
-from ..algebra.matrices import add_entry, add_multiple
+from ..algebra.linear.matrices import add_entry, add_multiple
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, raised
 from ..jets.ode import ODE

@@ -15,7 +15,7 @@ import sympy as sp
 
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
-from ..algebra.matrices import Span, add_multiple, sparse
+from ..algebra.linear.matrices import Row, Span, add_multiple, sparse
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative
 from ..jets.system import System
@@ -79,7 +79,7 @@ class Leaves:
 
     variables: list[Element]
     along: list[int]
-    vectors: list[dict[int, Element]]
+    vectors: list[Row]
 
     @classmethod
     def spanned_by(cls, vectors: Sequence[Sequence[Element]], variables: list[Element]) -> Leaves:
@@ -93,7 +93,7 @@ class Leaves:
         return [Derivation(field, {self.variables[k]: v for k, v in vector.items()}) for vector in self.vectors]
 
     @property
-    def forms(self) -> list[dict[int, Element]]:
+    def forms(self) -> list[Row]:
         """A basis of the forms that vanish on the distribution."""
         field = self.variables[0].field
         return [

@@ -20,7 +20,7 @@ from math import comb
 
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
-from ..algebra.matrices import add_entry, add_multiple, dot, scaled
+from ..algebra.linear.matrices import add_entry, add_multiple, dot, scaled
 from ..jets.ode import ODE
 
 Operator = dict[int, Element]

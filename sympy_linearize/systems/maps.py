@@ -8,11 +8,11 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.ansatz import without_constant_factor
 from ..algebra.element import Element, distinct_factors
 from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.inverses import invert_map
-from ..algebra.matrices import Span, add_multiple, relations, sparse
+from ..algebra.linear.ansatz import without_constant_factor
+from ..algebra.linear.matrices import Span, add_multiple, relations, sparse
 from ..algebra.readable import readable
 from ..bounds import FEW_TERMS, LEVEL_SET_WORK, MANY_TERMS
 from ..budget import attempt, stage

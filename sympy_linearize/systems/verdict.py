@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from ..algebra.matrices import Span, identity, sparse
+from ..algebra.linear.matrices import Span, identity, sparse
 from ..budget import stage
 from ..errors import UndecidedError
 from ..jets.ode import ODE, is_affine

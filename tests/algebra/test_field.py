@@ -8,9 +8,10 @@ from notation import a, f, h, s, t, x
 from sympy import I, cos, cosh, exp, log, pi, sin, sinh, sqrt, tan
 
 from sympy_linearize import UndecidedError
+from sympy_linearize.algebra.base_point import base_value
 from sympy_linearize.algebra.field import Field
 from sympy_linearize.algebra.numeric import to_sympy
-from sympy_linearize.algebra.polynomials import without_flint
+from sympy_linearize.algebra.polynomials.ring import without_flint
 from sympy_linearize.algebra.readable import readable
 
 HIDDEN_ZEROS = [
@@ -41,7 +42,7 @@ HIDDEN_ZEROS = [
 
 def read(expr):
     field = Field()
-    field.reader.prepare(expr)
+    field.prepare(expr)
     return field.read(expr)
 
 
@@ -85,7 +86,7 @@ EXPRESSIONS = st.recursive(
 def test_derivatives_agree_with_sympy(expr):
     field = Field()
     derivative = field.read(expr).diff(field.read(x))
-    point = {symbol: to_sympy(field.point.value(field.read(symbol))) for symbol in (x, t, a)}
+    point = {symbol: to_sympy(base_value(field.read(symbol))) for symbol in (x, t, a)}
     assert abs((readable(derivative) - expr.diff(x)).evalf(30, subs=point)) < 1e-20
 
 
@@ -103,4 +104,4 @@ def test_both_back_ends_give_the_same_form(expr):
 def test_root_of_a_large_perfect_power():
     number = sp.nextprime(10**20)
     field = Field()
-    assert field.reader.powers.power(field(number**6), Fraction(1, 3)) == number**2
+    assert field.power(field(number**6), Fraction(1, 3)) == number**2

@@ -24,7 +24,7 @@ from notation import CONTACT_PAPER, EMDEN, A, a, b, h, k, lgm_25, x, y, y1, y2, 
 from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 
 import sympy_linearize as sl
-from sympy_linearize.algebra.polynomials import uses_flint
+from sympy_linearize.algebra.polynomials.ring import uses_flint
 from sympy_linearize.equivalence.dictionary import built_in
 from sympy_linearize.hints.solvers import LinearizableSolver
 

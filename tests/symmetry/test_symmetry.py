@@ -28,7 +28,7 @@ from notation import (
 from sympy import exp, sin, sqrt
 
 from sympy_linearize import NoClosedFormError, is_linearizable, symmetry_algebra
-from sympy_linearize.algebra.polynomials import without_flint
+from sympy_linearize.algebra.polynomials.ring import without_flint
 from sympy_linearize.jets.space import JetSpace
 
 # The dimensions of the point and the contact algebra.

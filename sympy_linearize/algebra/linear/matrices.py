@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Generic
 
-from .element import Element, Scalar
-from .field import Field
+from ..element import AbstractField, Element, Key, Scalar
 
-Key = TypeVar("Key", bound=Hashable)
+Row = dict[int, Element]
+"""A sparse vector: its nonzero entries by place."""
 Matrix = list[list[Element]]
 
 
@@ -33,7 +33,7 @@ def scaled(vector: Mapping[Key, Element], factor: Scalar) -> dict[Key, Element]:
     return {key: value * factor for key, value in vector.items()} if factor else {}
 
 
-def sparse(entries: Iterable[Element]) -> dict[int, Element]:
+def sparse(entries: Iterable[Element]) -> Row:
     return {place: entry for place, entry in enumerate(entries) if entry}
 
 
@@ -73,7 +73,7 @@ class Span(Generic[Key]):
         self.rows[pivot] = rest
         return True
 
-    def annihilator(self, keys: Iterable[Key], field: Field) -> list[dict[Key, Element]]:
+    def annihilator(self, keys: Iterable[Key], field: AbstractField) -> list[dict[Key, Element]]:
         """A basis of the solutions, when the rows are read as equations in the unknowns ``keys``."""
         return [
             {free: field.one, **{pivot: -row[free] for pivot, row in self.rows.items() if free in row}}
@@ -82,9 +82,9 @@ class Span(Generic[Key]):
         ]
 
 
-def relations(vectors: Sequence[Mapping[Any, Element]], field: Field) -> list[dict[int, Element]]:
+def relations(vectors: Sequence[Mapping[Key, Element]], field: AbstractField) -> list[Row]:
     """A basis of the linear relations; each expresses one vector through earlier ones."""
-    equations: dict[Any, dict[int, Element]] = {}
+    equations: dict[Key, Row] = {}
     for place, vector in enumerate(vectors):
         for key, value in vector.items():
             equations.setdefault(key, {})[place] = value
@@ -96,11 +96,11 @@ def relations(vectors: Sequence[Mapping[Any, Element]], field: Field) -> list[di
     return span.annihilator(range(len(vectors)), field)
 
 
-def dot(first: Iterable[Element], second: Iterable[Scalar], field: Field) -> Element:
+def dot(first: Iterable[Element], second: Iterable[Scalar], field: AbstractField) -> Element:
     return sum((a * b for a, b in zip(first, second) if a and b), field.zero)
 
 
-def multiply(first: Matrix, second: Matrix, field: Field) -> Matrix:
+def multiply(first: Matrix, second: Matrix, field: AbstractField) -> Matrix:
     return [[dot(row, column, field) for column in zip(*second)] for row in first]
 
 
@@ -108,7 +108,7 @@ def transpose(matrix: Matrix) -> Matrix:
     return [list(column) for column in zip(*matrix)]
 
 
-def identity(size: int, field: Field) -> Matrix:
+def identity(size: int, field: AbstractField) -> Matrix:
     return [[field(int(row == column)) for column in range(size)] for row in range(size)]
 
 
@@ -116,7 +116,7 @@ def rank(matrix: Iterable[Iterable[Element]]) -> int:
     return len(Span(map(sparse, matrix)))
 
 
-def invert(matrix: Matrix, field: Field) -> Matrix:
+def invert(matrix: Matrix, field: AbstractField) -> Matrix:
     size = len(matrix)
     rows = (sparse([*row, *unit]) for row, unit in zip(matrix, identity(size, field)))
     span: Span[int] = Span(rows, priority=lambda place: -place)
@@ -125,7 +125,7 @@ def invert(matrix: Matrix, field: Field) -> Matrix:
     return [[span.rows[row].get(size + column, field.zero) for column in range(size)] for row in range(size)]
 
 
-def determinant(matrix: Matrix, field: Field) -> Element:
+def determinant(matrix: Matrix, field: AbstractField) -> Element:
     """By expansion along the first row, which suits small matrices whose entries should not be divided."""
     if not matrix:
         return field.one

@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 from math import gcd
-from typing import Any
 
 from sympy import ZZ
 from sympy.polys.galoistools import gf_gcd
 from sympy.polys.polyerrors import HeuristicGCDFailed
-from sympy.polys.rings import PolyRing
+from sympy.polys.rings import PolyElement, PolyRing
 
-from ..budget import spend
+from ...budget import spend
+from .interface import Monomial
 
-Powers = tuple[int, ...]
 _PRIME = 2**61 - 1
 
 
 @cache
-def _ring(size: int) -> Any:
+def _ring(size: int) -> PolyRing:
     return PolyRing([f"g{index}" for index in reversed(range(size))], ZZ)
 
 
@@ -33,27 +32,27 @@ class SymPyContext:
     def constant(self, number: int) -> SymPyPolynomial:
         return SymPyPolynomial(self.ring(number))
 
-    def from_dict(self, terms: dict[Powers, Any]) -> SymPyPolynomial:
+    def from_dict(self, terms: dict[Monomial, int]) -> SymPyPolynomial:
         return SymPyPolynomial(self.ring.zero.new(terms))
 
 
-def _raw(value: Any) -> Any:
+def _raw(value: object) -> PolyElement:
     return value.raw if isinstance(value, SymPyPolynomial) else value
 
 
 class SymPyPolynomial:
     __slots__ = ("raw",)
 
-    def __init__(self, raw: Any) -> None:
+    def __init__(self, raw: PolyElement) -> None:
         self.raw = raw
 
-    def __add__(self, other: Any) -> SymPyPolynomial:
-        return SymPyPolynomial(self.raw + _raw(other))
+    def __add__(self, other: SymPyPolynomial) -> SymPyPolynomial:
+        return SymPyPolynomial(self.raw + other.raw)
 
-    def __sub__(self, other: Any) -> SymPyPolynomial:
-        return SymPyPolynomial(self.raw - _raw(other))
+    def __sub__(self, other: SymPyPolynomial) -> SymPyPolynomial:
+        return SymPyPolynomial(self.raw - other.raw)
 
-    def __mul__(self, other: Any) -> SymPyPolynomial:
+    def __mul__(self, other: SymPyPolynomial | int) -> SymPyPolynomial:
         return SymPyPolynomial(self.raw * _raw(other))
 
     def __neg__(self) -> SymPyPolynomial:
@@ -62,7 +61,7 @@ class SymPyPolynomial:
     def __pow__(self, power: int) -> SymPyPolynomial:
         return SymPyPolynomial(self.raw**power)
 
-    def __truediv__(self, other: Any) -> SymPyPolynomial:
+    def __truediv__(self, other: SymPyPolynomial | int) -> SymPyPolynomial:
         if not isinstance(other, SymPyPolynomial):
             return SymPyPolynomial(self.raw.quo_ground(other))
         if len(other.raw) == 1:
@@ -94,22 +93,22 @@ class SymPyPolynomial:
     def is_one(self) -> bool:
         return len(self.raw) == 1 and self.raw.get(self.raw.ring.zero_monom) == 1
 
-    def degrees(self) -> Powers:
+    def degrees(self) -> Monomial:
         return tuple(map(max, zip(*self.raw))) if self.raw else (-1,) * self.raw.ring.ngens
 
     def total_degree(self) -> int:
         return max(map(sum, self.raw), default=-1)
 
-    def terms(self) -> Iterable[tuple[Powers, Any]]:
+    def terms(self) -> Iterable[tuple[Monomial, int]]:
         return sorted(self.raw.items(), reverse=True)
 
-    def coeffs(self) -> Iterable[Any]:
+    def coeffs(self) -> Iterable[int]:
         return self.raw.values()
 
-    def monomial(self, position: int) -> Powers:
+    def monomial(self, position: int) -> Monomial:
         return max(self.raw) if position == 0 else sorted(self.raw, reverse=True)[position]
 
-    def leading_coefficient(self) -> Any:
+    def leading_coefficient(self) -> int:
         return self.raw.LC
 
     def content(self) -> int:
@@ -143,7 +142,7 @@ class SymPyPolynomial:
             common = _widen(common, places, first.ring)
         return SymPyPolynomial(-common if common.LC < 0 else common)
 
-    def factor(self) -> tuple[Any, list[tuple[SymPyPolynomial, int]]]:
+    def factor(self) -> tuple[int, list[tuple[SymPyPolynomial, int]]]:
         if self.raw.is_ground:
             return self.raw.LC, []
         places = _places(self.raw)
@@ -158,7 +157,7 @@ class SymPyPolynomial:
         return SymPyPolynomial(_widen(result, places[1:], self.raw.ring))
 
 
-def _factor(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
+def _factor(polynomial: PolyElement) -> tuple[int, list[tuple[PolyElement, int]]]:
     """``factor_list``, without moving the random state from which SymPy draws evaluation points."""
     from sympy.core.random import rng
 
@@ -169,18 +168,18 @@ def _factor(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
         rng.setstate(state)
 
 
-def _places(*polynomials: Any) -> list[int]:
+def _places(*polynomials: PolyElement) -> list[int]:
     highest = map(max, zip(*(powers for polynomial in polynomials for powers in polynomial)))
     return [place for place, degree in enumerate(highest) if degree]
 
 
-def _narrow(polynomial: Any, places: list[int]) -> Any:
+def _narrow(polynomial: PolyElement, places: list[int]) -> PolyElement:
     """Drop the unused generators, which would slow SymPy's recursive algorithms."""
     terms = {tuple(powers[place] for place in places): number for powers, number in polynomial.items()}
     return _ring(len(places)).zero.new(terms)
 
 
-def _widen(polynomial: Any, places: list[int], ring: Any) -> Any:
+def _widen(polynomial: PolyElement, places: list[int], ring: PolyRing) -> PolyElement:
     terms = {}
     for powers, number in polynomial.items():
         wide = [0] * ring.ngens
@@ -190,7 +189,7 @@ def _widen(polynomial: Any, places: list[int], ring: Any) -> Any:
     return ring.zero.new(terms)
 
 
-def _coprime_but_for_a_term(first: Any, second: Any) -> bool:
+def _coprime_but_for_a_term(first: PolyElement, second: PolyElement) -> bool:
     """Prove by univariate images modulo a prime that the gcd is a single term, as it mostly is."""
     spend(0)
     for place in set(_places(first)) & set(_places(second)):
@@ -200,7 +199,7 @@ def _coprime_but_for_a_term(first: Any, second: Any) -> bool:
     return True
 
 
-def _image(polynomial: Any, place: int) -> list[Any]:
+def _image(polynomial: PolyElement, place: int) -> list[int]:
     """Dense coefficients in one generator, without its common power, the others being numbers."""
     found: dict[int, int] = {}
     for powers, number in polynomial.items():

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, count, product
 from math import gcd, prod
 
-from ..budget import spend
-from .element import Element, common_denominator
-from .kernel import Kernel
-from .matrices import relations
-from .polynomials import Polynomial
+from ...budget import spend
+from ..element import Element, Kernel, common_denominator
+from ..polynomials.interface import Monomial, Polynomial
+from .matrices import Row, relations
 
 
-def constant_relations(images: Sequence[Sequence[Element]], variables: Sequence[Element]) -> list[dict[int, Element]]:
+def constant_relations(images: Sequence[Sequence[Element]], variables: Sequence[Element]) -> list[Row]:
     """A basis of the weights, free of the variables, with which the images add up to zero.
 
     Each relation has weight 1 on its last image.
@@ -50,7 +49,7 @@ def constant_relations(images: Sequence[Sequence[Element]], variables: Sequence[
 
 def _integer_relations(rows: list[list[Polynomial]]) -> list[dict[int, int]]:
     """Fraction-free elimination by leading monomials, which leaves the arithmetic to the back end."""
-    pivots: dict[tuple[int, tuple[int, ...]], tuple[list[Polynomial], dict[int, int]]] = {}
+    pivots: dict[tuple[int, Monomial], tuple[list[Polynomial], dict[int, int]]] = {}
     found = []
     for place, row in enumerate(rows):
         weights = {place: 1}
@@ -78,7 +77,7 @@ def _integer_relations(rows: list[list[Polynomial]]) -> list[dict[int, int]]:
     return found
 
 
-def combine(weights: dict[int, Element], elements: Sequence[Element]) -> Element:
+def combine(weights: Row, elements: Sequence[Element]) -> Element:
     """The combination that a relation gives, leaving out weights beyond the elements."""
     terms = (weight * elements[place] for place, weight in weights.items() if place < len(elements))
     return sum(terms, elements[0].field.zero)
@@ -104,9 +103,8 @@ def moving_kernels(elements: Iterable[Element], variables: Sequence[Element]) ->
         if kernel.kind in ("sin", "cos"):
             indices.add(index + 1 if kernel.kind == "sin" else index - 1)
         elif kernel.kind == "arbitrary":
-            function, orders = field.reader.functions.orders[kernel]
-            lower = product(*(range(order + 1) for order in orders))
-            indices.update(field.reader.functions.arbitrary(function, kernel.arguments, o).index for o in lower)
+            lower = product(*(range(order + 1) for order in kernel.orders))
+            indices.update(field.arbitrary(kernel, o).index for o in lower)
         elif kernel.kind == "root":
             indices.update(inner.index for inner in kernel.argument.kernels_in(*variables))
     return [field.kernels[index] for index in sorted(indices)]

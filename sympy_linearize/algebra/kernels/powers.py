@@ -9,27 +9,23 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import product
 from math import floor, lcm, prod
-from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from ..bounds import LARGEST_MULTIPLE, TRIAL_DIVISION
-from ..budget import current_limits, refuse, spend
-from ..errors import UndecidedError
-from .element import Element
-from .kernel import Kernel
-from .lattice import RationalSpan, rational_combination, summands
-from .numeric import mp
-
-if TYPE_CHECKING:
-    from .field import Field
+from ...bounds import LARGEST_MULTIPLE, TRIAL_DIVISION
+from ...budget import current_limits, refuse, spend
+from ...errors import UndecidedError
+from ..base_point import base_value, is_negative
+from ..element import AbstractField, Element, Kernel
+from ..linear.lattice import RationalSpan, rational_combination, summands
+from ..numeric import Number, mp
 
 # Exponents of the irreducible polynomials and primes in an element, whose sign is left out.
 Exponents = dict[Element, Fraction]
 
 
 class Powers:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: AbstractField) -> None:
         self.field = field
         self._exponentials: list[Kernel] = []
         self._logarithms: dict[Kernel, Exponents] = {}
@@ -44,7 +40,7 @@ class Powers:
         if not field.imaginary_exponents and term.has_imaginary_unit:
             unit = field.read(sp.I)
             real, imaginary = term.coefficients(unit)
-            sine, cosine = field.reader.angles.sin_cos(imaginary)
+            sine, cosine = field.sin_cos(imaginary)
             return self.exp(real) * (cosine + unit * sine)
         logarithms = [kernel for kernel in term.kernels if kernel.kind == "log"]
         known = [(k.argument, k.element) for k in self._exponentials]
@@ -73,7 +69,7 @@ class Powers:
             expr,
             (exponent,),
             lambda derivation: derivation(exponent) * kernel.element,
-            lambda: mp.exp(field.point.value(exponent)),
+            lambda: mp.exp(base_value(exponent)),
             opaque=exponent.denominator.size > 2 or any(k.opaque for k in exponent.kernels),
         )
         self._exponentials.append(kernel)
@@ -101,7 +97,7 @@ class Powers:
             return self._new_logarithm(argument, exponents)
         else:
             result += self.log(rest)
-        turns = mp.im(mp.log(field.point.value(argument)) - field.point.value(result)) / mp.pi
+        turns = mp.im(mp.log(base_value(argument)) - base_value(result)) / mp.pi
         offset = Fraction(float(turns)).limit_denominator(1000)
         return result + offset * field.read(sp.I) * field.read(sp.pi) if offset else result
 
@@ -111,7 +107,7 @@ class Powers:
             sp.log(argument.as_expr(), evaluate=False),
             (argument,),
             lambda derivation: derivation(argument) / argument,
-            lambda: mp.log(self.field.point.value(argument)),
+            lambda: mp.log(base_value(argument)),
             opaque=any(kernel.degree or kernel.opaque for kernel in argument.kernels),
         )
         self._logarithms[kernel] = exponents
@@ -146,19 +142,19 @@ class Powers:
         content = abs(radicand.content())
         if content != 1 and radicand.used:
             return self.power(field(content), Fraction(1, index)) * self._root(radicand / content, index)
-        if radicand.used and not radicand.numerator.used and not field.point.is_negative(radicand):
+        if radicand.used and not radicand.numerator.used and not is_negative(radicand):
             return self.power(radicand.inverse(), Fraction(-1, index))
         if index == 2 and radicand.size > 2 and all(k.degree == 2 and not k.symbols for k in radicand.kernels):
             nested = sp.sqrt(radicand.as_expr())
             if (plain := sp.sqrtdenest(nested)) != nested and all(p.base.is_Rational for p in plain.atoms(sp.Pow)):
                 return field.read(plain)
         wanted = {base: power / index for base, power in self._exponents(radicand).items()}
-        value = mp.power(field.point.value(radicand), mp.one / index)
+        value = mp.power(base_value(radicand), mp.one / index)
         # By Kummer theory the degree is the least power that is a product of what the field has.
         for degree in (d for d in range(1, index) if index % d == 0):
             known = self._product_with({base: power * degree for base, power in wanted.items()})
             if known is not None:
-                lower = known * self._root_of_unity(value**degree / field.point.value(known))
+                lower = known * self._root_of_unity(value**degree / base_value(known))
                 break
         else:
             degree, lower = index, radicand
@@ -174,15 +170,15 @@ class Powers:
         expr = base ** (exponent / index) / outside.as_expr()
         if expr.free_symbols - inside.as_expr().free_symbols:
             # It must not be written with a symbol on which it does not depend.
-            principal = mp.power(field.point.value(inside), mp.one / degree)
-            unit = self._root_of_unity(value / field.point.value(outside) / principal)
+            principal = mp.power(base_value(inside), mp.one / degree)
+            unit = self._root_of_unity(value / base_value(outside) / principal)
             expr = unit.as_expr() * inside.as_expr() ** sp.Rational(1, degree)
         kernel = Kernel(
             "root",
             expr,
             (inside,),
             lambda derivation: derivation(inside) * kernel.element / (degree * inside),
-            lambda: value / field.point.value(outside),
+            lambda: value / base_value(outside),
             degree,
             opaque=any(k.opaque or (k.degree and radicand.size > 2) for k in radicand.kernels),
         )
@@ -212,7 +208,7 @@ class Powers:
                 return prod((base ** int(power) for base, power in factors), start=self.field.one)
         return None
 
-    def _root_of_unity(self, value: Any) -> Element:
+    def _root_of_unity(self, value: Number) -> Element:
         turns = Fraction(float(mp.arg(value) / mp.pi)).limit_denominator(1000)
         if turns.denominator not in (1, 2, 3, 4, 6):
             raise UndecidedError(f"cannot compute with the root of unity (-1)**({turns})")

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Generic
 
-from .element import Element, common_denominator
+from ..element import Element, Key, common_denominator
 
 
-class RationalSpan:
+class RationalSpan(Generic[Key]):
     """The span over Q of a list of independent sparse vectors."""
 
-    def __init__(self, vectors: Iterable[Mapping[Any, Fraction]] = ()) -> None:
-        self._rows: list[tuple[Hashable, dict[Any, Fraction], dict[int, Fraction]]] = []
+    def __init__(self, vectors: Iterable[Mapping[Key, Fraction]] = ()) -> None:
+        self._rows: list[tuple[Key, dict[Key, Fraction], dict[int, Fraction]]] = []
         self._count = 0
         for vector in vectors:
             self.append(vector)
 
-    def _reduce(self, vector: Mapping[Any, Fraction]) -> tuple[dict[Any, Fraction], dict[int, Fraction]]:
+    def _reduce(self, vector: Mapping[Key, Fraction]) -> tuple[dict[Key, Fraction], dict[int, Fraction]]:
         """What is left of the vector, and the weights of what was taken from it."""
         rest, weights = {key: value for key, value in vector.items() if value}, dict[int, Fraction]()
         for pivot, row, row_weights in self._rows:
@@ -29,14 +29,14 @@ class RationalSpan:
                     weights[place] = weights.get(place, 0) + ratio * weight
         return rest, weights
 
-    def append(self, vector: Mapping[Any, Fraction]) -> None:
+    def append(self, vector: Mapping[Key, Fraction]) -> None:
         rest, weights = self._reduce(vector)
         if rest:
             own = {self._count: Fraction(1), **{place: -weight for place, weight in weights.items()}}
             self._rows.append((next(iter(rest)), rest, own))
         self._count += 1
 
-    def weights(self, target: Mapping[Any, Fraction]) -> list[Fraction] | None:
+    def weights(self, target: Mapping[Key, Fraction]) -> list[Fraction] | None:
         """The weights with which the vectors add up to ``target``, if there are any."""
         rest, weights = self._reduce(target)
         return None if rest else [weights.get(place, Fraction(0)) for place in range(self._count)]

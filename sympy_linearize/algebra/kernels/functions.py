@@ -2,43 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
-from sympy.core.function import ArgumentIndexError
+from sympy.core.function import ArgumentIndexError, UndefinedFunction
 
-from ..bounds import BESSEL_STEPS
-from ..errors import UndecidedError
-from .derivation import Derivation
-from .element import Element
-from .expressions import integral_parts, substitute
-from .kernel import Kernel
-from .numeric import from_sympy, mp, to_sympy
-from .readable import length, readable
-
-if TYPE_CHECKING:
-    from .field import Field
+from ...bounds import BESSEL_STEPS
+from ...errors import UndecidedError
+from ..base_point import base_value, is_negative
+from ..element import AbstractField, Derive, Element, Kernel
+from ..expressions import integral_parts, substitute
+from ..numeric import Number, from_sympy, mp, to_sympy
+from ..readable import length, readable
 
 # The signs in lower*Z(n - 1, z) + upper*Z(n + 1, z) = 2*n*Z(n, z)/z.
 BESSEL_SIGNS = {sp.besselj: (1, 1), sp.bessely: (1, 1), sp.besseli: (1, -1), sp.besselk: (-1, 1)}
 
 
-def _chain_rule(arguments: Sequence[Element], slope: Callable[[int], Element], along: Derivation) -> Element:
+def _chain_rule(arguments: Sequence[Element], slope: Callable[[int], Element], along: Derive) -> Element:
     rates = map(along, arguments)
-    return sum((rate * slope(place) for place, rate in enumerate(rates) if rate), along.field.zero)
+    return sum((rate * slope(place) for place, rate in enumerate(rates) if rate), arguments[0].field.zero)
 
 
 class Functions:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: AbstractField) -> None:
         self.field = field
-        self._known: dict[Any, Element] = {}
-        self._bessel_orders: dict[Any, Any] = {}
-        self.orders: dict[Kernel, tuple[Any, tuple[int, ...]]] = {}
-        """For each kernel of an arbitrary function, the function and its order in each argument."""
+        self._known: dict[Hashable, Element] = {}
+        self._bessel_orders: dict[Hashable, sp.Expr] = {}
 
-    def arbitrary(self, function: Any, arguments: tuple[Element, ...], orders: tuple[int, ...]) -> Element:
+    def arbitrary(
+        self, function: UndefinedFunction, arguments: tuple[Element, ...], orders: tuple[int, ...]
+    ) -> Element:
         """A derivative of an undefined function, at the given arguments."""
         key = (function, arguments, orders)
         if key not in self._known:
@@ -48,10 +44,15 @@ class Functions:
                 return self.arbitrary(function, arguments, higher)
 
             expr = _derivative_expr(function, [argument.as_expr() for argument in arguments], orders)
-            kernel = Kernel("arbitrary", expr, arguments, partial(_chain_rule, arguments, slope))
-            self.orders[kernel] = function, orders
+            kernel = Kernel(
+                "arbitrary", expr, arguments, partial(_chain_rule, arguments, slope), head=function, orders=orders
+            )
             self._known[key] = self.field.adjoin(kernel)
         return self._known[key]
+
+    def derivative(self, like: Kernel, orders: tuple[int, ...]) -> Element:
+        """Another derivative of a kernel's arbitrary function, at the same arguments."""
+        return self.arbitrary(like.head, like.arguments, orders)
 
     def integral(self, expr: Any) -> Element:
         field = self.field
@@ -96,10 +97,10 @@ class Functions:
                 raise UndecidedError(f"cannot differentiate {expr}")
             return field.read(rule)
 
-        def evaluate() -> Any:
-            values = {s: to_sympy(field.point.value(field.read(s))) for s in hidden}
+        def evaluate() -> Number | None:
+            values = {s: to_sympy(base_value(field.read(s))) for s in hidden}
             # An argument may hold an integral or an arbitrary function, which only the base point can evaluate.
-            inner = {k: to_sympy(field.point.value(a)) for k, a in zip(places, arguments) if not expr.args[k].is_number}
+            inner = {k: to_sympy(base_value(a)) for k, a in zip(places, arguments) if not expr.args[k].is_number}
             return from_sympy(expr.func(*(inner.get(k, a).xreplace(values) for k, a in enumerate(expr.args))))
 
         if key not in self._known:
@@ -125,38 +126,18 @@ class Functions:
             return -self.sign(-argument)
         key = (sp.sign, argument.primitive())
         if key not in self._known:
-            point = self.field.point
             kernel = Kernel(
                 "sign",
                 sp.sign(argument.as_expr(), evaluate=False),
                 (self.field.one, argument),
-                evaluate=lambda: mp.mpf(-1 if point.is_negative(argument) else 1),
+                evaluate=lambda: mp.mpf(-1 if is_negative(argument) else 1),
                 degree=2,
             )
             self._known[key] = self.field.adjoin(kernel)
         return self._known[key]
 
-    def solution(self, expr: Any, variable: Element, at: Element, coefficients: Sequence[Element]) -> list[Element]:
-        """``expr`` and its derivatives at a point, known to satisfy ``v^(n) + sum(coefficients[k]*v^(k)) = 0``.
 
-        The equation gives the relations that the recurrences of special functions would hide.
-        """
-        chain: list[Element] = []
-
-        def slope(order: int, _: int) -> Element:
-            if order + 1 < len(chain):
-                return chain[order + 1]
-            return -sum((c * v for c, v in zip(coefficients, chain)), self.field.zero)
-
-        for order in range(len(coefficients)):
-            derive = partial(_chain_rule, [at], partial(slope, order))
-            written = expr.diff(variable.kernel.expr, order) if order else expr
-            written = substitute(written, {variable.kernel.expr: at.as_expr()})
-            chain.append(self.field.adjoin(Kernel("function", written, (at,), derive)))
-        return chain
-
-
-def _derivative_expr(function: Any, arguments: list[Any], orders: tuple[int, ...]) -> Any:
+def _derivative_expr(function: UndefinedFunction, arguments: list[Any], orders: tuple[int, ...]) -> Any:
     if not any(orders):
         return function(*arguments)
     bound = {
@@ -170,3 +151,23 @@ def _derivative_expr(function: Any, arguments: list[Any], orders: tuple[int, ...
     if not bound:
         return derivative
     return sp.Subs(derivative, list(bound.values()), [arguments[place] for place in bound])
+
+
+def solution_kernels(expr: Any, variable: Element, at: Element, coefficients: Sequence[Element]) -> list[Element]:
+    """``expr`` and its derivatives at a point, known to satisfy ``v^(n) + sum(coefficients[k]*v^(k)) = 0``.
+
+    The equation gives the relations that the recurrences of special functions would hide.
+    """
+    chain: list[Element] = []
+
+    def slope(order: int, _: int) -> Element:
+        if order + 1 < len(chain):
+            return chain[order + 1]
+        return -sum((c * v for c, v in zip(coefficients, chain)), at.field.zero)
+
+    for order in range(len(coefficients)):
+        derive = partial(_chain_rule, [at], partial(slope, order))
+        written = expr.diff(variable.kernel.expr, order) if order else expr
+        written = substitute(written, {variable.kernel.expr: at.as_expr()})
+        chain.append(at.field.adjoin(Kernel("function", written, (at,), derive)))
+    return chain

@@ -5,24 +5,20 @@ from __future__ import annotations
 from collections import Counter
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from ..errors import UndecidedError
+from ...errors import UndecidedError
+from ..element import AbstractField, Element, Kernel
+from ..expressions import exact, substitute
+from ..numeric import from_sympy, mp
 from .angles import Angles
-from .element import Element
-from .expressions import exact, substitute
 from .functions import BESSEL_SIGNS, Functions
-from .kernel import Kernel
-from .numeric import from_sympy, mp
 from .powers import Powers
-
-if TYPE_CHECKING:
-    from .field import Field
 
 # Each function as (power of the sine, power of the cosine).
 _RATIOS = {"sin": (1, 0), "cos": (0, 1), "tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0)}
@@ -63,13 +59,11 @@ def _lone_sums(angles: list[Any]) -> list[Any]:
 
 
 class Reader:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: AbstractField) -> None:
         self.field = field
         self.powers = Powers(field)
-        self.angles = Angles(field)
+        self.angles = Angles(field, self.powers)
         self.functions = Functions(field)
-        self.hyperbolic: set[Kernel] = set()
-        """The exponentials that came from hyperbolic functions, and may be written as such."""
         self._known: dict[Any, Element] = {}
 
     def read(self, expr: Any) -> Element:
@@ -90,7 +84,7 @@ class Reader:
         whole = [] if self.field.verbatim else _lone_sums([angle for family, angle in arguments if family == sp.sin])
         for angle in whole:
             self.angles.keep_whole(self.read(angle))
-        finest: dict[tuple[Any, Any], Any] = {}
+        finest: dict[tuple[sp.FunctionClass, sp.Expr], sp.Expr] = {}
         for family, argument in arguments:
             if family == sp.exp or not any(_shape(argument) == _shape(angle) for angle in whole):
                 for term in sp.Add.make_args(argument):
@@ -146,7 +140,8 @@ class Reader:
                 return sine ** _RATIOS[name][0] * cosine ** _RATIOS[name][1]
         elif isinstance(expr, HyperbolicFunction) and not self.field.verbatim:
             growth = self.powers.exp(self.read(expr.args[0]))
-            self.hyperbolic.update(kernel for kernel in growth.kernels if kernel.kind == "exp")
+            for kernel in growth.kernels:
+                kernel.hyperbolic |= kernel.kind == "exp"
             odd, even = _RATIOS[name[:3]]
             return ((growth - 1 / growth) / 2) ** odd * ((growth + 1 / growth) / 2) ** even
         if isinstance(expr, AppliedUndef | sp.Derivative | sp.Subs):

@@ -1,20 +1,15 @@
-"""Sparse integer polynomials, from FLINT when it is installed and from SymPy otherwise.
-
-Both back ends have the interface of ``flint.fmpz_mpoly`` and use the lexicographic order.
-"""
+"""Polynomial rings, from FLINT when it is installed and from SymPy otherwise."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
-from typing import Any
 
-from .sympy_polynomials import SymPyContext
-
-Polynomial = Any
+from .interface import Context, Monomial, Polynomial
+from .sympy_backend import SymPyContext
 
 try:
     from flint import fmpq_mpoly_ctx, fmpz_mpoly_ctx
@@ -49,13 +44,13 @@ class Ring:
     def __init__(self, size: int, flint: bool) -> None:
         self.size = size
         self.flint = flint
-        names = tuple(f"g{index}" for index in reversed(range(size)))
-        self.context: Any = fmpz_mpoly_ctx.get(names, "lex") if flint else SymPyContext(names)
-        self.gens = self.context.gens()[::-1]
-        self.zero = self.context.constant(0)
-        self.one = self.context.constant(1)
+        self._names = names = tuple(f"g{index}" for index in reversed(range(size)))
+        self.context: Context = fmpz_mpoly_ctx.get(names, "lex") if flint else SymPyContext(names)
+        self.gens: Sequence[Polynomial] = self.context.gens()[::-1]
+        self.zero: Polynomial = self.context.constant(0)
+        self.one: Polynomial = self.context.constant(1)
 
-    def degrees(self, polynomial: Polynomial) -> tuple[int, ...]:
+    def degrees(self, polynomial: Polynomial) -> Monomial:
         return polynomial.degrees()[::-1]
 
     def used(self, polynomial: Polynomial) -> list[int]:
@@ -64,7 +59,7 @@ class Ring:
             return []
         return [index for index, degree in enumerate(polynomial.degrees()[::-1]) if degree]
 
-    def terms(self, polynomial: Polynomial) -> list[tuple[tuple[int, ...], int]]:
+    def terms(self, polynomial: Polynomial) -> list[tuple[Monomial, int]]:
         return [(tuple(map(int, powers[::-1])), int(number)) for powers, number in polynomial.terms()]
 
     def derivative(self, polynomial: Polynomial, index: int) -> Polynomial:
@@ -84,10 +79,10 @@ class Ring:
             found.append(remainder)
         return found
 
-    def split(self, polynomial: Polynomial, indices: list[int]) -> dict[tuple[int, ...], Polynomial]:
+    def split(self, polynomial: Polynomial, indices: list[int]) -> dict[Monomial, Polynomial]:
         """The coefficients of the monomials in several generators, by their exponents."""
         places = [self.size - 1 - index for index in indices]
-        groups: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = {}
+        groups: dict[Monomial, dict[Monomial, int]] = {}
         for powers, number in polynomial.terms():
             rest = list(powers)
             for place in places:
@@ -109,10 +104,10 @@ class Ring:
         normalised.sort(key=lambda item: (len(item[0]), list(item[0].terms())))
         return content, normalised
 
-    def _factor_over_rationals(self, polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    def _factor_over_rationals(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
         """python-flint 0.9 fails to sort integer factors whose coefficients pass a machine word."""
-        context = fmpq_mpoly_ctx.get(self.context.names(), "lex")
-        content, factors = context.from_dict(polynomial.to_dict()).factor()
+        context = fmpq_mpoly_ctx.get(self._names, "lex")
+        content, factors = context.from_dict(dict(polynomial.terms())).factor()
         integral = [({powers: number.p for powers, number in f.terms()}, power) for f, power in factors]
         return content.p, [(self.context.from_dict(terms), power) for terms, power in integral]
 

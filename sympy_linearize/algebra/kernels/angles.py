@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from ..bounds import LARGEST_MULTIPLE
-from ..budget import current_limits, refuse
-from .element import Element
-from .kernel import Kernel
-from .lattice import rational_combination, summands
-from .numeric import mp
-
-if TYPE_CHECKING:
-    from .field import Field
+from ...bounds import LARGEST_MULTIPLE
+from ...budget import current_limits, refuse
+from ..base_point import base_value
+from ..element import AbstractField, Element, Kernel
+from ..linear.lattice import rational_combination, summands
+from ..numeric import mp
+from .powers import Powers
 
 Pair = tuple[Element, Element]
 
@@ -36,8 +33,8 @@ def _multiple(pair: Pair, times: int) -> Pair:
 
 
 class Angles:
-    def __init__(self, field: Field) -> None:
-        self.field = field
+    def __init__(self, field: AbstractField, powers: Powers) -> None:
+        self.field, self._powers = field, powers
         self._pairs: dict[Element, Pair] = {}
 
     def sin_cos(self, angle: Element) -> Pair:
@@ -58,7 +55,7 @@ class Angles:
         if all(rational_combination(part, known) is None for part in (angle, *summands(angle))):
             self._new_pair(angle)
 
-    def inverse(self, function: Any, value: Element) -> Element | None:
+    def inverse(self, function: sp.FunctionClass, value: Element) -> Element | None:
         """``asin`` or ``atan`` of the sine or tangent of a known angle, on the branch of the base point."""
         field = self.field
         for angle, (sine, cosine) in list(self._pairs.items()):
@@ -66,9 +63,9 @@ class Angles:
                 continue
             known = (sine, cosine) if function == sp.asin else (sine / cosine, cosine / sine)
             if value in known or -value in known:
-                principal = (mp.asin if function == sp.asin else mp.atan)(field.point.value(value))
+                principal = (mp.asin if function == sp.asin else mp.atan)(base_value(value))
                 for sign in (1, -1):
-                    quarters = 2 * (principal - sign * field.point.value(angle)) / mp.pi
+                    quarters = 2 * (principal - sign * base_value(angle)) / mp.pi
                     if abs(quarters - mp.nint(quarters)) < 1e-50:
                         return sign * angle + Fraction(int(mp.nint(mp.re(quarters))), 2) * field.read(sp.pi)
         return None
@@ -103,7 +100,7 @@ class Angles:
                 exprs[0],
                 (angle,),
                 lambda derivation: derivation(angle) * cosine.element,
-                lambda: mp.sin(field.point.value(angle)),
+                lambda: mp.sin(base_value(angle)),
                 opaque=opaque or any(kernel.opaque for kernel in angle.kernels),
             )
             cosine = Kernel(
@@ -111,12 +108,12 @@ class Angles:
                 exprs[1],
                 (1 - field.adjoin(sine) ** 2, angle),
                 lambda derivation: -derivation(angle) * sine.element,
-                lambda: mp.cos(field.point.value(angle)),
+                lambda: mp.cos(base_value(angle)),
                 degree=0 if field.verbatim else 2,
                 opaque=sine.opaque,
             )
             pair = sine.element, field.adjoin(cosine)
             if cosine.degree:
-                field.reader.powers.add_root(cosine)
+                self._powers.add_root(cosine)
         self._pairs[angle] = pair
         return pair

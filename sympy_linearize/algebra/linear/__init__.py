@@ -1,0 +1,1 @@
+"""Linear algebra: over a field, over its constants, and over the rationals."""
