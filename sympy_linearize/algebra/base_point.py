@@ -43,6 +43,10 @@ def is_negative(element: Element) -> bool:
     return bool(mp.re(base_value(element)) < 0)
 
 
+def positive(element: Element) -> Element:
+    return -element if is_negative(element) else element
+
+
 def terms_cancel(element: Element) -> bool:
     terms = _term_values(element.parts()[0], element.field)
     return bool(abs(mp.fsum(terms)) < max(map(abs, terms)) * mp.mpf(10) ** (20 - DIGITS))

@@ -6,7 +6,7 @@ generators, and the denominator holds none of them. So an element is zero only i
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from fractions import Fraction
@@ -400,6 +400,11 @@ def common_denominator(elements: Iterable[Element], field: AbstractField) -> Ele
         if den != result:
             result *= den.quotient(result.gcd(den))
     return result
+
+
+def power_product(kernels: Sequence[Kernel], powers: Iterable[int], start: Element) -> Element:
+    """``start`` times a monomial in the kernels."""
+    return prod((kernel.element**power for kernel, power in zip(kernels, powers)), start=start)
 
 
 def distinct_factors(elements: Iterable[Element]) -> list[Element]:

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
-from math import prod
+from operator import sub
 from typing import Any
 
 import sympy as sp
 
 from ..algebra.derivation import Derivation
-from ..algebra.element import Element
+from ..algebra.element import Element, power_product
 from ..algebra.field import Field
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import Span
 from ..elimination.algebraic import PartialSolution
 from ..integration.quadrature import exp_integral
+from ..jets.change import Change
 from ..jets.ode import ODE, Equation, is_affine
-from ..symmetry.determining import split
+from ..symmetry.determining import coefficients_in
 from .dictionary import Target
 from .result import Equivalence, Values
 
@@ -53,7 +54,7 @@ class Candidates:
         residual, unknowns = self._residual(other, t, u), [*parameters, *free]
         if residual is None or not residual.is_rational_in(*unknowns):
             return
-        start = PartialSolution(unknowns).requiring(_coefficients(residual, [self.ode.x, *self.ode.jets]), free)
+        start = PartialSolution(unknowns).requiring(coefficients_in(residual, [self.ode.x, *self.ode.jets]), free)
         for point in start.points(dict.fromkeys(reversed(unknowns), 1)) if start else ():
             known = with_values(values, parameters, point)
             if len(point) == len(unknowns) and (found := self._verified(known, t.subs(point), u.subs(point))):
@@ -75,18 +76,18 @@ class Candidates:
         t, k, rate, bend, growth, curvature = symbols = [field.dummy(name) for name in "tkrbgc"]
         speed, moved = rate * t, k * (growth * w + total(w))
         turn = k * (curvature * w + 2 * growth * total(w) + total(total(w))) - moved * bend
-        residual = turn / speed**2 - _rhs_at(other, t, k * w, moved / speed)
+        residual = turn / speed**2 - other.rhs.subs({other.x: t, other.y: k * w, other.jets[1]: moved / speed})
         residual = residual if scaled else residual.subs({k: 1, growth: 0, curvature: 0})
         if not residual.is_rational_in(*symbols, *parameters):
             return None
         kernels = [symbol.kernel for symbol in (curvature, *parameters, bend, growth, t, k, rate)]
-        rows = Span((e.split(kernels) for e in _coefficients(residual, self.ode.jets)), priority=lambda powers: powers)
+        rows = Span(
+            (e.split(kernels) for e in coefficients_in(residual, self.ode.jets)), priority=lambda powers: powers
+        )
         equations = [] if scaled else [growth]
         for row in (row for row in rows.rows.values() if len(row) > 1):
             lowest = [min(column) for column in zip(*row)]
-            terms = [
-                c * prod(z.element ** (a - b) for z, a, b in zip(kernels, powers, lowest)) for powers, c in row.items()
-            ]
+            terms = [power_product(kernels, map(sub, powers, lowest), c) for powers, c in row.items()]
             relation = sum(terms, field.zero)
             if not relation.depends_on(t, k, curvature, *parameters) and is_affine(relation, [rate, bend, growth]):
                 equations.append(relation)
@@ -101,11 +102,11 @@ class Candidates:
 
     def _residual(self, other: ODE, t: Element, u: Element) -> Element | None:
         """What must vanish for ``(t, u)`` to be a map to the other equation; ``None`` if it is no point map."""
-        (x, y), p, total = self.ode.base, self.ode.jets[1], self.ode.total
+        (x, y), p = self.ode.base, self.ode.jets[1]
         if t.depends_on(p) or u.depends_on(p) or (t.diff(x) * u.diff(y) - t.diff(y) * u.diff(x)).vanishes():
             return None
-        slope = total(u) / total(t)
-        return total(slope) / total(t) - _rhs_at(other, t, u, slope)
+        change = Change(self.ode, [t], [u])
+        return change.value((0, (2,))) - change.substitute(other.rhs, other.space)
 
     def _verified(self, values: Values, t: Element, u: Element) -> Equivalence | None:
         for branch in read_target(self.target, values, self.field)[0]:
@@ -122,14 +123,6 @@ class Candidates:
         choices = [dict.fromkeys([*_plainer(function, self.ode.base), function]) for function in (t, u)]
         others = (e for a, b in product(*choices) if (a, b) != (t, u) for e in self.with_map(exponents, a, b))
         return min([found, *islice(others, 1)], key=lambda e: len(sp.sstr((e.t, e.u, e.target_ode))))
-
-
-def _rhs_at(ode: ODE, t: Element, u: Element, slope: Element) -> Element:
-    return ode.rhs.subs({ode.x: t, ode.y: u, ode.jets[1]: slope})
-
-
-def _coefficients(residual: Element, variables: Sequence[Element]) -> list[Element]:
-    return [value for form in split({0: residual.numerator}, variables) for value in form.values()]
 
 
 def _plainer(function: Element, variables: list[Element]) -> list[Element]:

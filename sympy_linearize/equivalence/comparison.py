@@ -16,11 +16,11 @@ from ..budget import attempt
 from ..jets.ode import ODE
 from .candidates import Candidates, read_target, with_values
 from .dictionary import Target
-from .invariants import Word, root_in_slope
+from .invariants import Invariants, Word, root_in_slope
 from .matching import Matcher, Source, Tower, lifted_map
 from .result import Equivalence, Values
 from .signature import adapted_groupoids
-from .singular_points import connection, ends, fibre_coordinates, fibre_maps
+from .singular_points import ends, fibre_coordinates, fibre_maps
 
 Outcome = Equivalence | bool | None
 """The equivalence, ``False`` if there is none, or ``None`` if that is not known."""
@@ -62,7 +62,7 @@ class Comparison:
         for groupoid in self.groupoids:
             # Fibre-preserving maps include the rescalings that change parameters, so any values found mostly do.
             if general and consistent and parameters and groupoid in (5, 6):
-                for chosen, _ in islice(general.solutions(list(parameters)), 1):
+                for chosen, _ in islice(general.solutions(), 1):
                     if found := self._attempt(with_values({}, parameters, chosen), groupoid):
                         return found
             outcome = self._by_invariants({}, groupoid) if groupoid == 7 else self._attempt({}, groupoid)
@@ -84,8 +84,8 @@ class Comparison:
         return not (root.element * other.rhs.coefficients(root.element)[1].numerator).depends_on(*parameters)
 
     def _by_singular_points(self) -> Outcome:
-        ode, own = self.ode, self._generic[0]
-        mine, theirs = connection(ode), connection(own)
+        ode, own, source = self.ode, self._generic[0], self._sources(7, False).invariants
+        mine, theirs = source.fibre_connection, Invariants(own).fibre_connection
         if mine is None or theirs is None or ends(theirs, own.y) is None:
             return None
         rational = all(equation.rhs.is_rational_in(equation.y) for equation in (ode, own))
@@ -93,9 +93,9 @@ class Comparison:
             return False
         if not theirs:
             return None
-        other = self._read({}, ode.field)[0]
-        whole = (found for pair in fibre_maps(ode, other) for found in self.candidates.with_map({}, *pair))
-        completed = (self.candidates.with_fibre_coordinate(*pair) for pair in fibre_coordinates(ode, other))
+        other = Invariants(self._read({}, ode.field)[0])
+        whole = (found for pair in fibre_maps(source, other) for found in self.candidates.with_map({}, *pair))
+        completed = (self.candidates.with_fibre_coordinate(*pair) for pair in fibre_coordinates(source, other))
         return attempt(
             "matching singular points", 4 * COMPARISON_WORK, lambda: next(filter(None, chain(whole, completed)), None)
         )
@@ -122,7 +122,7 @@ class Comparison:
         if not self._source(groupoid).invariants.reference:
             return None
         matcher, parameters = self._matcher(values, groupoid)
-        exponents = [c for c in parameters if any(kernel.depends_on(c) for kernel in matcher.tower.kernels)]
+        exponents = matcher.tower.exponents
         while exponents and not matcher.fixed_values(exponents) and matcher.advance():
             pass
         # A few more invariants refute most false values, which can be enormous fractions.
@@ -135,7 +135,7 @@ class Comparison:
         if not matcher.is_consistent(quick=True):
             return False
         tried = []
-        for chosen, frame in matcher.solutions(list(parameters)):
+        for chosen, frame in matcher.solutions():
             known = with_values(values, parameters, chosen)
             if any(value.has(sp.Dummy, self.ode.x.kernel.expr) for value in known.values()):
                 continue

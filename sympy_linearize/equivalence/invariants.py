@@ -15,6 +15,7 @@ from functools import cached_property
 
 from ..algebra.element import Element, Kernel
 from ..jets.ode import ODE
+from ..symmetry.obstructions import cubic_coefficients
 
 WEIGHTS = {
     "discriminant": (4, -2),
@@ -82,6 +83,14 @@ class Invariants:
         if word not in self._known:
             self._known[word] = self._derivative(word) if word.steps else self._seed(word.seed)
         return self._known[word]
+
+    @cached_property
+    def fibre_connection(self) -> Element | None:
+        """``F2``, if the equation is quadratic in the slope and every point map to another such keeps the fibres."""
+        p, liouville = self.p, Word("liouville")
+        if self._f_p.diff(p, p) or not self[liouville] or self[liouville].diff(p):
+            return None
+        return cubic_coefficients(self.ode)[2]
 
     @cached_property
     def _connection(self) -> tuple[Element, Element]:

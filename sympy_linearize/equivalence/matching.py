@@ -83,7 +83,7 @@ class Tower:
         # With the Jacobian for b, many invariants lose the slope once Liouville's has fixed a.
         self.uses_jacobian = reference == "liouville" and self.invariants[Word(reference)].depends_on(self.frame["p"])
         self.unknowns = [*parameters, *(self.frame[name] for name in ("abpyx" if self.uses_jacobian else "bapyx"))]
-        self._parameters = parameters
+        self.parameters = parameters
         self.kernels: dict[Element, Element] = {}
         self.relations: list[Element] = []
         self.plain(sum((kernel.element for kernel in self.invariants.kernels), field.zero))
@@ -136,7 +136,7 @@ class Tower:
     def identically_zero(self, invariant: Element) -> list[Element]:
         """The conditions for an invariant to vanish at all points."""
         kernels = [symbol for symbol in self.kernels.values() if invariant.depends_on(symbol)]
-        if kernels and self._parameters:
+        if kernels and self.parameters:
             return [invariant]  # For special exponents, different kernels may cancel.
         return list(invariant.split([z.kernel for z in (*self.frame.values(), *kernels)]).values())
 
@@ -152,9 +152,14 @@ class Tower:
         return fixed
 
     @property
+    def exponents(self) -> list[Element]:
+        """The parameters that stand inside a kernel."""
+        return [c for c in self.parameters if any(kernel.depends_on(c) for kernel in self.kernels)]
+
+    @property
     def movable(self) -> dict[str, Element]:
         """The frame and the powers with unknown exponents, by name."""
-        powers = [symbol for kernel, symbol in self.kernels.items() if kernel.depends_on(*self._parameters)]
+        powers = [symbol for kernel, symbol in self.kernels.items() if kernel.depends_on(*self.parameters)]
         return {**self.frame, **{f"power {place}": symbol for place, symbol in enumerate(powers)}}
 
 
@@ -226,13 +231,13 @@ class Matcher:
         found = dict.fromkeys(tuple(branch.values[c] for c in fixed) for branch in branches) if fixed else {}
         return [dict(zip(fixed, values)) for values in found]
 
-    def solutions(self, parameters: Sequence[Element]) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
+    def solutions(self) -> Iterator[tuple[dict[Element, Element], dict[str, Fraction]]]:
         """Values of the parameters that the invariants allow, and those of the frame that are rational.
 
         If some parameters are exponents, only they are given: the kernels' relations are still missing.
         """
         tower = self.tower
-        wanted = [c for c in parameters if any(kernel.depends_on(c) for kernel in tower.kernels)] or parameters
+        wanted = tower.exponents or tower.parameters
         free = {
             **{tower.frame[name]: value for name, value in FRAME.items()},
             **dict.fromkeys(tower.unknowns[:-5], 1),

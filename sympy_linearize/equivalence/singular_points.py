@@ -16,11 +16,9 @@ from math import prod
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.linear.ansatz import combine, constant_relations
+from ..algebra.linear.ansatz import as_function_of
 from ..algebra.roots import isolate, low_degree_roots, polynomial_remainder
 from ..bounds import MOST_POLES
-from ..jets.ode import ODE
-from ..symmetry.obstructions import cubic_coefficients
 from .invariants import Invariants, Word
 
 Places = Sequence[Element | None]
@@ -33,14 +31,6 @@ class SingularPoint:
 
     place: Element | None
     exponent: Fraction
-
-
-def connection(ode: ODE) -> Element | None:
-    """``F2``, if the equation is quadratic in the slope and every point map to one of its kind preserves the fibres."""
-    p, liouville = ode.jets[1], Invariants(ode)[Word("liouville")]
-    if ode.rhs.diff(p, p, p) or not liouville or liouville.diff(p):
-        return None
-    return cubic_coefficients(ode)[2]
 
 
 def exponents(f2: Element, y: Element) -> list[tuple[Element | None, Fraction]] | None:
@@ -66,24 +56,25 @@ def ends(f2: Element, y: Element) -> frozenset[bool] | None:
     return None if found is None else frozenset(exponent == 0 for _, exponent in found if exponent <= 0)
 
 
-def singular_points(f2: Element, y: Element) -> list[SingularPoint]:
+def singular_points(f2: Element | None, y: Element) -> list[SingularPoint]:
     points = []
-    for factor, exponent in exponents(f2, y) or []:
+    for factor, exponent in (f2 is not None and exponents(f2, y)) or []:
         places = [None] if factor is None else low_degree_roots(factor.coefficients(y)) or []
         points += [SingularPoint(place, exponent) for place in places]
     return points
 
 
-def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Element]]:
+def _generators(source: Invariants, f2: Element) -> Iterator[tuple[Element, Element, Element]]:
     """Functions ``w`` of which the invariants are rational functions, as (w, a symbol, F2 in that symbol).
 
     By Lüroth's theorem the invariants generate the field of one such function, and each field between
     it and that of ``y`` belongs to a factor of ``w(y) - w(z)``.
     """
+    ode = source.ode
     y, z = ode.y, ode.field.dummy("w")
 
     def in_coordinate(w: Element) -> Iterator[tuple[Element, Element, Element]]:
-        moved = _rational_in((f2 - w.diff(y, y) / w.diff(y)) / w.diff(y), w, y, z)
+        moved = as_function_of((f2 - w.diff(y, y) / w.diff(y)) / w.diff(y), w, z, [y], MOST_POLES)
         if moved is not None:
             yield w, z, moved
 
@@ -97,7 +88,7 @@ def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Eleme
     # Constants that the connection does not show are taken to be no part of w.
     constants = [kernel for kernel in ode.rhs.kernels if kernel.kind == "symbol" and kernel not in f2.kernels]
     numbers = {k.element: 101 + 14 * n * n for n, k in enumerate(constants) if k.element not in (ode.x, *ode.jets)}
-    chain = [Invariants(ode)[Word("liouville")].subs(numbers)]
+    chain = [source[Word("liouville")].subs(numbers)]
     for weight in range(1, 4):
         chain.append(chain[-1].diff(y) - weight * f2 * chain[-1])
     common = ode.field.zero
@@ -113,16 +104,6 @@ def _generators(ode: ODE, f2: Element) -> Iterator[tuple[Element, Element, Eleme
             yield from in_coordinate(w)
 
 
-def _rational_in(element: Element, w: Element, y: Element, z: Element) -> Element | None:
-    degree = MOST_POLES
-    powers, symbols = ([base**k for k in range(degree + 1)] for base in (w, z))
-    for relation in constant_relations([[power] for power in powers] + [[-element * power] for power in powers], [y]):
-        return combine(relation, symbols) / combine(
-            {k - degree - 1: c for k, c in relation.items() if k > degree}, symbols
-        )
-    return None
-
-
 def _to_standard(value: Element | None, places: Places) -> Element:
     """The cross-ratio that takes three places to infinity, 0 and 1."""
     pole, zero, one = places
@@ -133,15 +114,17 @@ def _to_standard(value: Element | None, places: Places) -> Element:
     return result
 
 
-def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
+def fibre_maps(source: Invariants, target: Invariants) -> Iterator[tuple[Element, Element]]:
     """Candidates for (t, u), if the target has three fixed singular points and one that moves with ``x``."""
-    wanted = sorted(_points_of(target), key=lambda point: bool(point.place and point.place.used))
+    wanted = sorted(
+        singular_points(target.fibre_connection, target.ode.y), key=lambda point: bool(point.place and point.place.used)
+    )
     if len(wanted) != 4 or wanted[3].place is None:
         return
-    image, places = source.field.dummy("image"), [point.place for point in wanted[:3]]
+    image, places = source.ode.field.dummy("image"), [point.place for point in wanted[:3]]
     inverses = [
         isolate(_to_standard(value, places) - image, z)
-        for value, z in ((wanted[3].place, target.x), (target.y, target.y))
+        for value, z in ((wanted[3].place, target.ode.x), (target.ode.y, target.ode.y))
     ]
 
     def maps(w: Element, order: Places) -> Iterator[tuple[Element, Element]]:
@@ -152,12 +135,12 @@ def fibre_maps(source: ODE, target: ODE) -> Iterator[tuple[Element, Element]]:
         yield from sorted((m for order in orders for m in maps(w, order)), key=lambda m: m[0].size + m[1].size)
 
 
-def fibre_coordinates(source: ODE, target: ODE) -> Iterator[tuple[Element, bool]]:
+def fibre_coordinates(source: Invariants, target: Invariants) -> Iterator[tuple[Element, bool]]:
     """Candidates for ``u``, if the target's singular points do not move, and whether a factor is still open.
 
     Three points fix ``u``. Zero and infinity fix it up to a function of ``x``.
     """
-    wanted, field = _points_of(target), source.field
+    wanted, field = singular_points(target.fibre_connection, target.ode.y), source.ode.field
     places = [point.place for point in wanted]
     if any(place and place.used for place in places) or (len(places) != 3 and places != [0, None]):
         return
@@ -166,7 +149,7 @@ def fibre_coordinates(source: ODE, target: ODE) -> Iterator[tuple[Element, bool]
         if len(order) == 2:
             above, below = (field.one if place is None else w - place for place in order)
             return above / below
-        (found,) = isolate(_to_standard(target.y, places) - _to_standard(w, order), target.y)
+        (found,) = isolate(_to_standard(target.ode.y, places) - _to_standard(w, order), target.ode.y)
         return found
 
     for w, orders in _matching_points(source, wanted):
@@ -174,14 +157,9 @@ def fibre_coordinates(source: ODE, target: ODE) -> Iterator[tuple[Element, bool]
         yield from ((u, len(places) == 2) for u in found)
 
 
-def _points_of(ode: ODE) -> list[SingularPoint]:
-    f2 = connection(ode)
-    return [] if f2 is None else singular_points(f2, ode.y)
-
-
-def _matching_points(source: ODE, wanted: Sequence[SingularPoint]) -> Iterator[tuple[Element, list[Places]]]:
+def _matching_points(source: Invariants, wanted: Sequence[SingularPoint]) -> Iterator[tuple[Element, list[Places]]]:
     """Coordinates on the fibres, each with the orders of its singular points that have the wanted exponents."""
-    f2, kinds = connection(source), [point.exponent for point in wanted]
+    f2, kinds = source.fibre_connection, [point.exponent for point in wanted]
     for w, symbol, moved in _generators(source, f2) if f2 is not None else ():
         found = singular_points(moved, symbol)
         orders = permutations(found) if len(found) == len(wanted) else ()

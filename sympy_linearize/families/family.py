@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.derivation import Derivation
-from ..algebra.element import Element, Kernel
+from ..algebra.element import Element, Kernel, power_product
 from ..algebra.roots import polynomial_roots
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, everything, refine, subtract
@@ -17,7 +17,7 @@ from ..elimination.thomas import Simple
 from ..errors import UndecidedError
 from ..jets.ode import Equation
 from ..jets.validation import is_collection
-from ..symmetry.determining import split
+from ..symmetry.determining import coefficients_in
 
 
 def read_unknowns(equation: Equation, unknowns: Any) -> list[Element]:
@@ -72,10 +72,10 @@ class Family:
             return region
         terms = self._terms(element.numerator)
         if len(terms) == 1:
-            return refine(region, self._coefficients(terms[0][1]))
+            return refine(region, coefficients_in(terms[0][1], self.free))
         # Terms such as y**k and y**2 can cancel for special k. That needs their Wronskian to vanish.
         found: Region = []
-        for case in refine(region, self._coefficients(self._wronskian(terms))):
+        for case in refine(region, coefficients_in(self._wronskian(terms), self.free)):
             found += self._on_special_values(case, element, terms)
         return found
 
@@ -87,16 +87,8 @@ class Family:
                 raise UndecidedError(
                     f"cannot find the special values of an unknown inside {self.ode.space.to_user(kernel.expr)}"
                 )
-        terms = []
-        for powers, coefficient in sorted(polynomial.split(special).items()):
-            monomial = polynomial.field.one
-            for kernel, power in zip(special, powers):
-                monomial *= kernel.element**power
-            terms.append((monomial, coefficient))
-        return terms
-
-    def _coefficients(self, polynomial: Element) -> list[Element]:
-        return [value for form in split({0: polynomial}, self.free) for value in form.values()] if polynomial else []
+        terms = sorted(polynomial.split(special).items())
+        return [(power_product(special, powers, polynomial.field.one), coefficient) for powers, coefficient in terms]
 
     def _wronskian(self, terms: list[tuple[Element, Element]]) -> Element:
         """A multiple of the Wronskian, over the monomials: divide by one term, differentiate, and repeat."""
@@ -111,7 +103,7 @@ class Family:
 
     def _on_special_values(self, case: Simple, element: Element, terms: list[tuple[Element, Element]]) -> Region:
         """Solve an equation of the case for a constant, put that into the element, and ask again."""
-        kept = [(monomial, c) for monomial, c in terms if any(map(case.triangular.reduce, self._coefficients(c)))]
+        kept = [(m, c) for m, c in terms if any(map(case.triangular.reduce, coefficients_in(c, self.free)))]
         if len(kept) < len(terms):
             return self.vanishing([case], sum((monomial * c for monomial, c in kept), element.field.zero))
         for equation in case.equations:

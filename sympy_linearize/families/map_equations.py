@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import comb
 from typing import Any
@@ -20,7 +20,7 @@ from ..elimination.thomas import Simple, decompose
 from ..jets.ode import ODE, Equation, plain_coordinates
 from ..jets.validation import check_kind
 from ..linearization.verdict import check_contact_order, decide
-from ..symmetry.determining import split
+from ..symmetry.determining import coefficients_in
 from ..symmetry.superposition import Superposition
 from .family import read_unknowns
 
@@ -70,11 +70,6 @@ def linearizing_system(eq: Any, func: Any = None, kind: str = "point", unknowns:
         return [SimpleSystem(case, write, lambda expr: ode.field.read(substitute(expr, back))) for case in region]
 
 
-def _conditions(elements: Iterable[Element], jets: Sequence[Element]) -> list[Element]:
-    """The equations for the elements to vanish identically in some jets."""
-    return [value for e in elements if e for form in split({0: e.numerator}, jets) for value in form.values()]
-
-
 def _from_ideal(ideal: Superposition, new_function: NewFunction, auxiliary: Sequence[Element] = ()) -> Region:
     """The Bluman-Kumei equations, which say that the ideal is ``v(X)*d/dY``."""
     ode, fields = ideal.ode, ideal.tangent_fields
@@ -88,7 +83,9 @@ def _from_ideal(ideal: Superposition, new_function: NewFunction, auxiliary: Sequ
     for derive, rate, form in zip(fields, alpha, theta):
         equations += [derive(x), derive(y) - scale * form, derive(scale) - rate * scale]
     if auxiliary:
-        equations += _conditions((obstruction.value for obstruction in ideal.obstructions()), ode.jets[2:])
+        equations += [
+            c for obstruction in ideal.obstructions() for c in coefficients_in(obstruction.value, ode.jets[2:])
+        ]
     ring = DifferentialRing([[x, y], *([auxiliary] if auxiliary else [])], coordinates)
     return decompose(ring, equations, [x.diff(ideal.across), scale])
 
@@ -111,6 +108,6 @@ def _from_transformation(ode: ODE, new_function: NewFunction, chosen: Sequence[E
 
     # The divergence identity is short, and modulo its equations the full condition stays small.
     divergence = ode.rhs.diff(ode.jets[-1]) + n * total(jacobian) / jacobian - comb(n + 1, 2) * total(speed) / speed
-    start = decompose(ring, _conditions([divergence] if n > 2 else [], jets), [jacobian])
+    start = decompose(ring, coefficients_in(divergence, jets) if n > 2 else [], [jacobian])
     of_t_alone = [weight.diff(x) * t.diff(y) - weight.diff(y) * t.diff(x) for weight in weights]
-    return [part for case in start for part in refine([case], [*_conditions([image(case)], jets), *of_t_alone])]
+    return [part for case in start for part in refine([case], [*coefficients_in(image(case), jets), *of_t_alone])]

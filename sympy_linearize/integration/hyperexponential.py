@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
+from math import prod
 
 import sympy as sp
 
@@ -62,10 +63,7 @@ def _one_in_each_class(exponents: list[Element], highest: bool) -> list[Element]
 
 
 def _falling(symbol: Element, count: int) -> Element:
-    result = symbol.field.one
-    for step in range(count):
-        result *= symbol - step
-    return result
+    return prod((symbol - step for step in range(count)), start=symbol.field.one)
 
 
 def _unknown(operator: Operator) -> Element:

@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.base_point import is_negative
+from ..algebra.base_point import is_negative, positive
 from ..algebra.element import Element
 from ..algebra.expressions import exponential
 from ..algebra.linear.ansatz import without_constant_factor
@@ -33,8 +33,7 @@ def dihedral_solutions(potential: Element, t: Element) -> list[Any] | None:
         constant = without_variables(gap * product**2, [t])
         if constant is None:
             continue
-        if is_negative(product):
-            product = -product
+        product = positive(product)
         envelope = sp.sqrt(readable(without_constant_factor(product, [t]) if product.size > 2 else product))
         if is_negative(constant):
             phase = readable(primitive(square_root(-constant) / product, t).value())

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import comb, gcd
+from math import comb, gcd, prod
 
-from ..algebra.base_point import is_negative
+from ..algebra.base_point import positive
 from ..algebra.element import Element
 from ..algebra.linear.ansatz import without_constant_factor
 from .operator import Operator, symmetric_power
@@ -72,9 +72,5 @@ def _root(element: Element, index: int) -> Element:
     field = element.field
     powers = element.factor()[1]
     common = gcd(index, *(power for _, power in powers))
-    radicand = field.one
-    for factor, power in powers:
-        radicand *= factor ** (power // common)
-    if is_negative(radicand):
-        radicand = -radicand
-    return field.power(radicand, Fraction(common, index))
+    radicand = prod((factor ** (power // common) for factor, power in powers), start=field.one)
+    return field.power(positive(radicand), Fraction(common, index))

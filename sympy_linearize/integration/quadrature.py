@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..algebra.base_point import is_negative
-from ..algebra.element import Element
+from ..algebra.base_point import positive
+from ..algebra.element import Element, power_product
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.readable import readable
 from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
@@ -95,12 +95,7 @@ def _by_exponentials(integrand: Element, variable: Element) -> list[Element]:
     ]
     if not kernels:
         return [integrand] if integrand else []
-    parts = []
-    for powers, part in sorted(integrand.split(kernels).items()):
-        for kernel, power in zip(kernels, powers):
-            part *= kernel.element**power
-        parts.append(part / below)
-    return parts
+    return [power_product(kernels, powers, part) / below for powers, part in sorted(integrand.split(kernels).items())]
 
 
 def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
@@ -184,7 +179,6 @@ def _termwise(integrand: Element, variable: Element) -> Primitive:
         found = _closed_form(part, variable) if len(parts) > 1 else None
         total, left = (total, left + part) if found is None else (total + found, left)
     if left:
-        core = without_constant_factor(left, [variable])
-        core = -core if is_negative(core) else core
+        core = positive(without_constant_factor(left, [variable]))
         total.rest += left / core * integrand.field.read(sp.Integral(readable(core), variable.kernel.expr))
     return total

@@ -14,8 +14,8 @@ from math import gcd, lcm, prod
 
 import sympy as sp
 
-from ..algebra.base_point import base_value, is_negative
-from ..algebra.element import Derive, Element, Kernel, common_denominator, distinct_factors
+from ..algebra.base_point import base_value, is_negative, positive
+from ..algebra.element import Derive, Element, Kernel, common_denominator, distinct_factors, power_product
 from ..algebra.linear.ansatz import constant_relations, moving_kernels, without_constant_factor
 from ..algebra.polynomials.interface import Monomial
 from ..algebra.roots import conjugate_factors, real_root, square_root
@@ -40,7 +40,7 @@ class Primitive:
 
     def value(self) -> Element:
         log = self.rest.field.log
-        return sum((weight * log(_positive(a)) for a, weight in self.logarithms.items()), self.rest)
+        return sum((weight * log(positive(a)) for a, weight in self.logarithms.items()), self.rest)
 
     def exponential(self) -> Element:
         """A constant multiple of the exponential, with one root for all fractional powers."""
@@ -50,18 +50,14 @@ class Primitive:
         for argument, weight in self.logarithms.items():
             number = weight.as_fraction()
             if number is None:
-                result *= field.power(_positive(argument), weight)
+                result *= field.power(positive(argument), weight)
             else:
                 result *= argument ** (number // 1)
                 fractional[argument] = number % 1
         index = lcm(*(number.denominator for number in fractional.values()))
         exponent = Fraction(gcd(*(int(number * index) for number in fractional.values())) or 1, index)
         radicand = prod((a ** int(number / exponent) for a, number in fractional.items()), start=field.one)
-        return result * field.power(_positive(radicand), exponent)
-
-
-def _positive(element: Element) -> Element:
-    return -element if is_negative(element) else element
+        return result * field.power(positive(radicand), exponent)
 
 
 Candidate = tuple[list[Element], Callable[[], Primitive]]
@@ -152,7 +148,7 @@ def _monomials(kernels: list[Kernel], values: Sequence[Element], below: Element)
     for allowed in ranges:
         longer = ((*powers, power) for powers in chosen for power in allowed)
         chosen = sorted((powers for powers in longer if sum(powers) <= top), key=sum)[:ANTIDERIVATIVE_TERMS]
-    return [prod((k.element**power for k, power in zip(kernels, powers)), start=field.one) for powers in chosen]
+    return [power_product(kernels, powers, field.one) for powers in chosen]
 
 
 def _logarithms(arguments: Sequence[Element], derivations: Sequence[Derive]) -> list[Candidate]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.base_point import is_negative
+from ..algebra.base_point import is_negative, positive
 from ..algebra.element import Element
 from ..algebra.readable import readable
 from ..algebra.roots import low_degree_roots, square_root
@@ -89,8 +89,7 @@ Solutions = list[tuple[Element, Any]]
 
 
 def _exponent(square: Element) -> Element:
-    root = square_root(square)
-    return -root if root and is_negative(root) else root
+    return positive(square_root(square))
 
 
 def _bessel(shape: list[Element], m: Element, step: int, t: Element) -> Solutions:

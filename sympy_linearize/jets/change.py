@@ -37,7 +37,10 @@ class Change:
         # The new variables may have the names of the old ones.
         renaming = {variable: sp.Dummy(variable.name) for variable in funcs[0].args}
         space = JetSpace([func.xreplace(renaming) for func in funcs], self.system.field)
-        element = space.read(expr.xreplace(renaming))
+        return self.substitute(space.read(expr.xreplace(renaming)), space)
+
+    def substitute(self, element: Element, space: JetSpace) -> Element:
+        """A function on the jet space of the new variables, in the old coordinates."""
         values = {space.coordinate(d): self.value(d) for d in space.derivatives_in(element)}
         return element.subs({**values, **dict(zip(space.independent, self.independent))})
 

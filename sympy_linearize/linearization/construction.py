@@ -11,12 +11,12 @@ from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import dot
 from ..bounds import LEVEL_SET_WORK
 from ..budget import attempt, stage
-from ..integration.connections import Components
 from ..integration.first_integrals import first_integral
 from ..integration.linear_ode import undetermined_coefficients
 from ..integration.normal_forms import constant_form, potential_and_invariant
 from ..integration.operator import Operator
 from ..integration.quadrature import exp_integral, has_integral, integrate, potential
+from ..integration.rational_solutions import Components
 from ..integration.risch_norman import Primitive, risch_norman
 from ..symmetry.superposition import Superposition
 from .image import Chart, LinearMap, linear_image

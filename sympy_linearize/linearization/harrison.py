@@ -12,7 +12,7 @@ from functools import partial
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.linear.matrices import Matrix, Span, dot, identity, sparse, transpose
+from ..algebra.linear.matrices import Matrix, dot, eigenvectors, transpose
 from ..algebra.roots import polynomial_roots
 from ..bounds import HARRISON_WORK
 from ..budget import attempt
@@ -101,10 +101,8 @@ class Connection:
         unknown, slopes = field.dummy("eigenvalue"), []
         roots = polynomial_roots(unknown**3 + linear * unknown - determinant, unknown)
         for value in [root for root in roots if not root.has_imaginary_unit]:
-            shifted = (sparse(m - value * u for m, u in zip(*rows)) for rows in zip(matrix, identity(3, field)))
-            vectors = Span(shifted).annihilator(range(3), field)
-            if len(vectors) == 1:
-                slopes.append(slope_of([vectors[0].get(place, field.zero) for place in (0, 1)]))
+            if len(vectors := eigenvectors(matrix, value)) == 1:
+                slopes.append(slope_of(vectors[0]))
         return slopes
 
     def hyperexponential_pencils(self) -> Iterator[list[Slope]]:

@@ -13,12 +13,13 @@ from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.inverses import local_inverse
 from ..algebra.kernels.functions import solution_kernels
-from ..algebra.linear.ansatz import combine, constant_relations
+from ..algebra.linear.ansatz import as_function_of
 from ..bounds import LARGEST_COMPOSITION
 from ..errors import NoClosedFormError
 from ..integration.linear_ode import solution_basis
 from ..integration.operator import Operator, derivatives
 from ..integration.quadrature import without_variables
+from ..jets.change import Change
 from ..jets.ode import ODE
 
 
@@ -51,12 +52,8 @@ class Chart:
             if found is not None and not found.subs({self.tau: self.t}) - element:
                 return found
         for degree in (2, 6, 12):
-            powers = [self.t**k for k in range(degree + 1)]
-            images = [[power] for power in powers] + [[-element * power] for power in powers]
-            for relation in constant_relations(images, self.coordinates):
-                in_tau = [self.tau**k for k in range(degree + 1)]
-                below = {k - degree - 1: weight for k, weight in relation.items() if k > degree}
-                return combine(relation, in_tau) / combine(below, in_tau)
+            if (found := as_function_of(element, self.t, self.tau, self.coordinates, degree)) is not None:
+                return found
             if element.size * self.t.size**degree > LARGEST_COMPOSITION:
                 break
         return None
@@ -86,11 +83,8 @@ class LinearMap:
 
 def derivative_ladder(ode: ODE, t: Element, u: Element) -> list[Element]:
     """``u`` and its derivatives by ``t`` along the solutions, up to order n."""
-    inverse_speed = ode.total(t).inverse()
-    ladder = [u]
-    for _ in range(ode.order):
-        ladder.append(ode.total(ladder[-1]) * inverse_speed)
-    return ladder
+    change = Change(ode, [t], [u])
+    return [change.value((0, (order,))) for order in range(ode.order + 1)]
 
 
 def fibre_fields(ode: ODE, t: Element, u: Element) -> tuple[Derivation, Derivation] | None:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from ..algebra.element import Element
 from ..algebra.linear.ansatz import combine, constant_relations
 from ..errors import NoClosedFormError
-from ..integration.connections import Components
 from ..integration.linear_ode import particular_solution, solution_basis
 from ..integration.normal_forms import constant_form, potential_and_invariant
 from ..integration.operator import symmetric_power
 from ..integration.quadrature import exp_integral
+from ..integration.rational_solutions import Components
 from ..jets.ode import ODE
 from ..symmetry.lie_algebra import LieAlgebra
 from .image import LinearMap

@@ -13,10 +13,10 @@ from ..algebra.linear.ansatz import without_constant_factor
 from ..bounds import FEW_TERMS, PENCIL_WORK
 from ..budget import attempt, stage
 from ..errors import NoClosedFormError
-from ..integration.connections import Components
 from ..integration.operator import Operator
+from ..integration.rational_solutions import Components
 from ..jets.ode import ODE
-from ..symmetry.generators import rational_symmetries, with_sums
+from ..symmetry.generators import RationalSymmetries, with_sums
 from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
 from .construction import dependent_variables, independent_variable, map_from_ideal
@@ -49,18 +49,17 @@ def second_order_map(ode: ODE) -> LinearMap:
         return _map_from_lines(Superposition.point(ode, slope), unsolved) if connection.are_lines(slope) else None
 
     def from_symmetries(searches: Iterable[list[Components]]) -> Iterator[list[Slope]]:
-        for batch in searches:
-            new = [symmetry for symmetry in batch if symmetry not in symmetries]
+        for new in searches:
             symmetries.extend(new)
             yield list(filter(is_pencil, (slope_of([xi, -eta]) for xi, eta in new)))
             for symmetry in with_sums(new):
                 yield attempt("decomposing a symmetry", PENCIL_WORK, partial(connection.fixed_pencils, *symmetry)) or []
 
     def batches() -> Iterator[list[Slope]]:
-        general = GeneralField.point(ode)
-        yield from from_symmetries(rational_symmetries(ode, general, FEW_TERMS))
+        search = RationalSymmetries(ode, GeneralField.point(ode))
+        yield from from_symmetries(search.up_to(FEW_TERMS))
         yield from connection.hyperexponential_pencils()
-        yield from from_symmetries(rational_symmetries(ode, general))
+        yield from from_symmetries(search.up_to())
         yield [slope_of([xi, -eta]) for xi, eta in symmetries]
 
     axes: list[Slope] = [None, ode.field.zero]

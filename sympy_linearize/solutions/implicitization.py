@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
-from math import prod
 from typing import Any
 
 import sympy as sp
 
-from ..algebra.element import Element
+from ..algebra.element import Element, power_product
 from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
@@ -99,7 +98,7 @@ def _collected(expr: Any, variable: Any) -> Any:
     kernels = [kernel for kernel in element.kernels_in(symbol) if kernel.kind != "symbol"]
     terms = []
     for powers, part in element.split(kernels).items():
-        term = prod((k.element**n for k, n in zip(kernels, powers)), start=part / element.denominator)
+        term = power_product(kernels, powers, part / element.denominator)
         if any(powers):
             terms.append(readable(term))
         else:

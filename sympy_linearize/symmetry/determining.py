@@ -88,6 +88,11 @@ def split(condition: dict[Key, Element], jets: Sequence[Element]) -> list[dict[K
     return [equations[powers] for powers in sorted(equations)]
 
 
+def coefficients_in(element: Element, jets: Sequence[Element]) -> list[Element]:
+    """What must be zero for an element to vanish identically in some coordinates."""
+    return [form[0] for form in split({0: element.numerator}, jets)] if element else []
+
+
 def _split_by_differentiation(condition: dict[Key, Element], jets: Sequence[Element]) -> list[dict[Key, Element]]:
     """Slower, but right when a product of kernels is free of the jets, as ``sqrt(y*p)/sqrt(p)`` is."""
     span = Span([condition])

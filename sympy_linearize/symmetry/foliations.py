@@ -11,14 +11,24 @@ from functools import cache, partial
 from itertools import combinations
 
 from ..algebra.element import Element
-from ..algebra.linear.matrices import Matrix, Span, dot, identity, multiply, relations, sparse, transpose
+from ..algebra.linear.matrices import (
+    Matrix,
+    Span,
+    dot,
+    eigenvectors,
+    multiply,
+    null_space,
+    relations,
+    sparse,
+    transpose,
+)
 from ..algebra.roots import polynomial_roots
 from ..bounds import SYMMETRY_WORK
 from ..budget import attempt
 from ..elimination.linear_system import Form
-from ..integration.connections import Components
+from ..integration.rational_solutions import Components
 from ..jets.system import System
-from .generators import rational_symmetries, with_sums
+from .generators import RationalSymmetries, with_sums
 from .lie_algebra import LieAlgebra, algebra_of
 from .prolongation import GeneralField
 
@@ -32,11 +42,10 @@ def invariant_foliations(system: System, general: GeneralField) -> Iterator[list
             attempt("decomposing a symmetry", SYMMETRY_WORK, partial(_foliations, algebra(), symmetry, imaginary)) or []
         )
 
-    seen: list[Components] = []
-    for new in rational_symmetries(system, general):
-        seen += new
+    symmetries = RationalSymmetries(system, general)
+    for new in symmetries.up_to():
         yield from (foliations(symmetry, imaginary=False) for symmetry in with_sums(new))
-    yield from (foliations(symmetry, imaginary=True) for symmetry in seen[:3])
+    yield from (foliations(symmetry, imaginary=True) for symmetry in symmetries.found[:3])
 
 
 def _foliations(algebra: LieAlgebra, symmetry: Components, imaginary: bool) -> list[list[Element]]:
@@ -45,10 +54,8 @@ def _foliations(algebra: LieAlgebra, symmetry: Components, imaginary: bool) -> l
     evaluation = [[component.get(d, field.zero) for d in algebra.basis] for component in components]
     forms = []
     for vectors in _invariant_subspaces(algebra.adjoint(algebra.jet(symmetry)), general.variables, imaginary):
-        values = Span(sparse(dot(row, vector, field) for row in evaluation) for vector in vectors)
-        if len(values) == len(components) - 1:
-            (form,) = values.annihilator(range(len(components)), field)
-            forms.append([form.get(place, field.zero) for place in range(len(components))])
+        normals = null_space(multiply(vectors, transpose(evaluation), field), field) if vectors else []
+        forms += normals if len(normals) == 1 else []
     return sorted(forms, key=lambda form: sum(component.size for component in form))
 
 
@@ -67,9 +74,7 @@ def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bo
     values = [value for value in polynomial_roots(minimal, unknown) if value and not value.depends_on(*variables)]
     for value in values:
         if value.has_imaginary_unit == imaginary:
-            shifted = (sparse(a - value * b for a, b in zip(*rows)) for rows in zip(matrix, identity(size, field)))
-            kernel = Span(shifted).annihilator(range(size), field)
-            spaces[value] = [[vector.get(k, field.zero) for k in range(size)] for vector in kernel]
+            spaces[value] = eigenvectors(matrix, value)
             yield spaces[value]
     # The roots a - b, a and a + b of sp(4) make up an abelian ideal.
     for low, high in combinations(spaces, 2):

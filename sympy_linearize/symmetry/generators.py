@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import combinations, islice
 
 from ..algebra.element import Element
 from ..algebra.linear.matrices import invert, multiply
 from ..bounds import SYMMETRY_TERMS, SYMMETRY_WORK
 from ..budget import attempt
-from ..integration.connections import Components, fundamental_solutions, rational_solutions
+from ..integration.connections import fundamental_solutions
+from ..integration.rational_solutions import Components, RationalSearch
 from ..jets.system import System
 from .determining import determining_equations
 from .lie_algebra import LieAlgebra
@@ -36,19 +36,24 @@ def explicit_basis(algebra: LieAlgebra, shortcut: Shortcut | None) -> list[list[
     return [[algebra.value(component, solution) for component in algebra.general.components] for solution in dual]
 
 
-def rational_symmetries(
-    system: System, general: GeneralField, most: int = SYMMETRY_TERMS
-) -> Iterator[list[Components]]:
-    """Batches of new symmetries, shortest first, whose numerators have up to ``most`` terms."""
-    order = 0 if general.kind == "point" else 1
-    poles = [factor for factor in system.singular_factors if system.space.order_of(factor) <= order]
-    equations = determining_equations(system, general)
-    searches = rational_solutions(equations, general.functions, general.variables, poles, most)
-    seen: list[Components] = []
-    while (found := attempt("searching for a symmetry", SYMMETRY_WORK, partial(next, searches, None))) is not None:
-        new = sorted((s for s in found if s not in seen), key=lambda s: sum(part.size for part in s))
-        seen += new
-        yield new
+class RationalSymmetries:
+    """A search for short rational symmetries, which can be taken up again. ``found`` holds those so far."""
+
+    def __init__(self, system: System, general: GeneralField) -> None:
+        order, equations = 0 if general.kind == "point" else 1, determining_equations(system, general)
+        poles = [factor for factor in system.singular_factors if system.space.order_of(factor) <= order]
+        self._search: RationalSearch | None = RationalSearch(equations, general.functions, general.variables, poles)
+        self.found: list[Components] = []
+
+    def up_to(self, most: int = SYMMETRY_TERMS) -> Iterator[list[Components]]:
+        """Batches of new symmetries, shortest first, whose numerators have up to ``most`` terms."""
+        batches = self._search.up_to(most) if self._search else iter(())
+        while outcome := attempt("searching for a symmetry", SYMMETRY_WORK, lambda: list(islice(batches, 1))):
+            new = sorted((s for s in outcome[0] if s not in self.found), key=lambda s: sum(part.size for part in s))
+            self.found += new
+            yield new
+        if outcome is None:
+            self._search = None  # It was stopped half way, and longer ones would cost more still.
 
 
 def with_sums(symmetries: list[Components]) -> list[Components]:

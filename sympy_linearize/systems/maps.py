@@ -20,9 +20,10 @@ from ..display import Displayed
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, Ranking, divides, orders_of_total
 from ..errors import NoClosedFormError, NotLinearizableError
-from ..integration.connections import fundamental_solutions, rational_solutions
+from ..integration.connections import fundamental_solutions
 from ..integration.first_integrals import common_first_integrals
 from ..integration.quadrature import without_variables
+from ..integration.rational_solutions import RationalSearch
 from ..jets.change import Change, maps_solutions
 from ..jets.system import System, read_system
 from ..jets.validation import is_collection
@@ -143,7 +144,7 @@ def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[El
         return chosen if len(chosen) == len(leaves.along) else None
 
     def by_ansatz(most: int) -> list[Element] | None:
-        batches = rational_solutions(equations, 1, base, poles, most)
+        batches = RationalSearch(equations, 1, base, poles).up_to(most)
         return next(filter(None, (coordinates(solution for (solution,) in batch) for batch in batches)), None)
 
     def on_one_leaf() -> list[Element] | None:

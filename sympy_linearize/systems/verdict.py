@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from ..algebra.linear.matrices import Span, identity, sparse
+from ..algebra.linear.matrices import identity, null_space
 from ..budget import stage
 from ..errors import UndecidedError
 from ..jets.ode import ODE, is_affine
@@ -110,8 +110,7 @@ class SystemTest:
         yield leaves
         if not unique and len(system.totals) == 1 and not self.algebra.initial_data.differential_dimension:
             for form in (form for batch in invariant_foliations(system, GeneralField.point(system)) for form in batch):
-                kernel = Span([sparse(form)]).annihilator(range(len(base)), system.field)
-                yield Leaves.spanned_by([[v.get(k, system.field.zero) for k in range(len(base))] for v in kernel], base)
+                yield Leaves.spanned_by(null_space([form], system.field), base)
 
     @cached_property
     def structure(self) -> AffineLeaves | None:

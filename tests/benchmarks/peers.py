@@ -19,7 +19,7 @@ def _rosenfeld_groebner(eq, func):
     ladder = derivative_ladder(ode, *(space.read(f.subs(y, func)) for f in (t, u)))
     image = ladder[-1] + sum(space.read(weight.subs(y, func)) * rung for weight, rung in zip(weights, ladder))
     plain = {ode.y.kernel.expr: y}
-    equations = [substitute(form[0].as_expr(), plain) for form in split({0: image.numerator}, ode.jets[1:])]
+    equations = [substitute(c.as_expr(), plain) for c in coefficients_in(image, ode.jets[1:])]
     equations += [weight.diff(x) * t.diff(y) - weight.diff(y) * t.diff(x) for weight in weights]
     jacobian = sp.Ne(u.diff(x) * t.diff(y) - u.diff(y) * t.diff(x), 0)
     ring = DifferentialRing(derivations=[x, y], blocks=[list(heads[:-2]), heads[-2], heads[-1]])
@@ -39,6 +39,6 @@ if find_spec("DifferentialAlgebra"):
     from sympy_linearize.jets.ode import ODE
     from sympy_linearize.jets.space import JetSpace
     from sympy_linearize.linearization.image import derivative_ladder
-    from sympy_linearize.symmetry.determining import split
+    from sympy_linearize.symmetry.determining import coefficients_in
 
     rosenfeld_groebner = _rosenfeld_groebner

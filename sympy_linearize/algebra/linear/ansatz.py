@@ -83,6 +83,18 @@ def combine(weights: Row, elements: Sequence[Element]) -> Element:
     return sum(terms, elements[0].field.zero)
 
 
+def as_function_of(
+    element: Element, inner: Element, symbol: Element, variables: Sequence[Element], degree: int
+) -> Element | None:
+    """The element as a rational function, up to a degree, of a symbol that stands for ``inner``."""
+    powers = [inner**k for k in range(degree + 1)]
+    for relation in constant_relations([[p] for p in powers] + [[-element * p] for p in powers], variables):
+        written = [symbol**k for k in range(degree + 1)]
+        below = {k - degree - 1: weight for k, weight in relation.items() if k > degree}
+        return combine(relation, written) / combine(below, written)
+    return None
+
+
 def monomials_by_degree(kernels: Sequence[Kernel]) -> Iterator[list[Element]]:
     """The reduced monomials in the kernels of total degree 0, then 1, and so on."""
     one = kernels[0].element.field.one

@@ -96,6 +96,17 @@ def relations(vectors: Sequence[Mapping[Key, Element]], field: AbstractField) ->
     return span.annihilator(range(len(vectors)), field)
 
 
+def null_space(matrix: Matrix, field: AbstractField) -> Matrix:
+    """A basis of the vectors that the matrix takes to zero."""
+    places = range(len(matrix[0]))
+    return [[v.get(k, field.zero) for k in places] for v in Span(map(sparse, matrix)).annihilator(places, field)]
+
+
+def eigenvectors(matrix: Matrix, value: Element) -> Matrix:
+    shifted = [[entry - value if i == j else entry for j, entry in enumerate(row)] for i, row in enumerate(matrix)]
+    return null_space(shifted, value.field)
+
+
 def dot(first: Iterable[Element], second: Iterable[Scalar], field: AbstractField) -> Element:
     return sum((a * b for a, b in zip(first, second) if a and b), field.zero)
 

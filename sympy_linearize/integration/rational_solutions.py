@@ -1,0 +1,100 @@
+"""Rational solutions of linear systems of partial differential equations, by undetermined coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from ..algebra.element import Element, Kernel, common_denominator
+from ..algebra.linear.ansatz import combine, constant_relations, monomials_by_degree, moving_kernels
+from ..algebra.linear.matrices import add_multiple, scaled
+from ..bounds import FEW_TERMS
+from ..elimination.linear_system import Form
+from ..elimination.ranking import Orders, raised
+
+Components = list[Element]
+"""One solution, as the value of each unknown function."""
+
+
+class RationalSearch:
+    """Seeks ``polynomial/denominator``, with the polynomial in the variables and the kernels at hand."""
+
+    def __init__(
+        self, equations: Sequence[Form], functions: int, variables: Sequence[Element], poles: Sequence[Element]
+    ) -> None:
+        kernels = moving_kernels([value for form in equations for value in form.values()], variables)
+        factors = [factor for factor in poles if factor.depends_on(*variables)]
+        factors += [k.element for k in kernels if k.kind == "exp" and k.element not in factors]
+        below, powers = prod(factors, start=variables[0].field.one), range(3 if factors else 1)
+        self._searches = [_Ansatz(equations, functions, variables, kernels, below**power) for power in powers]
+
+    def up_to(self, most: int) -> Iterator[list[Components]]:
+        """Bases for ever larger degrees and denominators, up to ``most`` terms. A later call goes on from there."""
+        limit = FEW_TERMS // 2
+        while limit < 2 * most:
+            for search in self._searches:
+                before = len(search.monomials)
+                while len(search.monomials) + len(search.upcoming) <= min(limit, most):
+                    search.raise_degree()
+                if len(search.monomials) > before:
+                    yield search.solve()
+            limit *= 2
+
+
+class _Ansatz:
+    def __init__(
+        self,
+        equations: Sequence[Form],
+        functions: int,
+        variables: Sequence[Element],
+        kernels: list[Kernel],
+        below: Element,
+    ) -> None:
+        self.variables, self.functions, self.below, self.field = variables, functions, below, below.field
+        self.equations = equations
+        self._groups = monomials_by_degree(kernels)
+        self.upcoming = next(self._groups)
+        self.monomials: list[Element] = []
+        self._images: list[list[Element]] = []
+        self._forms: list[Form] = []
+
+    def raise_degree(self) -> None:
+        self._forms = self._forms or [self._for_numerator(form) for form in self.equations]
+        for monomial in self.upcoming:
+            slopes = {(0,) * len(self.variables): monomial}
+
+            def slope(orders: Orders, known: dict[Orders, Element] = slopes) -> Element:
+                if orders not in known:
+                    variable = next(v for v, order in enumerate(orders) if order)
+                    known[orders] = slope(raised((0, orders), variable, -1)[1]).diff(self.variables[variable])
+                return known[orders]
+
+            for function in range(self.functions):
+                self._images.append([
+                    sum((value * slope(d[1]) for d, value in form.items() if d[0] == function), self.field.zero)
+                    for form in self._forms
+                ])  # fmt: skip
+        self.monomials += self.upcoming
+        self.upcoming = next(self._groups)
+
+    def _for_numerator(self, form: Form) -> Form:
+        """The equation for the unknowns times the denominator, with polynomial coefficients."""
+        result: Form = {}
+        for (function, orders), value in form.items():
+            term: Form = {(function, (0,) * len(orders)): self.below.inverse()}
+            for place in (v for v, order in enumerate(orders) for _ in range(order)):
+                previous, term = term, {raised(d, place): c for d, c in term.items()}
+                for derivative, c in previous.items():
+                    term[derivative] = term.get(derivative, self.field.zero) + c.diff(self.variables[place])
+            add_multiple(result, value, term)
+        return scaled(result, common_denominator(result.values(), self.field))
+
+    def solve(self) -> list[Components]:
+        count = self.functions
+        return [
+            [
+                combine({k // count: w for k, w in relation.items() if k % count == f}, self.monomials) / self.below
+                for f in range(count)
+            ]
+            for relation in constant_relations(self._images, self.variables)
+        ]
