@@ -12,7 +12,7 @@ from .algebra.size import as_expression
 from .budget import stage
 from .jets.ode import Equation
 from .jets.system import System, read_system
-from .jets.validation import check_kind, is_collection
+from .jets.validation import as_list, check_kind, is_collection
 from .linearization.image_symmetries import symmetries_from_image
 from .linearization.verdict import check_contact_order, decide
 from .symmetry.lie_algebra import algebra_of
@@ -24,13 +24,11 @@ from .systems.verdict import SystemTest
 def _as_system(eq: Any, func: Any, kind: str) -> System | None:
     """The input as a system, unless it is one ordinary equation."""
     check_kind(kind)
-    eqs = list(eq) if is_collection(eq) else [eq]
-    funcs = list(func) if is_collection(func) else None if func is None else [func]
     if not is_collection(eq) and not is_collection(func) and not _has_several_variables(eq, func):
         return None
     if kind == "contact":
         raise ValueError("contact transformations are supported for one ordinary equation only, not in a list")
-    return read_system(eqs, funcs)
+    return read_system(as_list(eq), None if func is None else as_list(func))
 
 
 def _has_several_variables(eq: Any, func: Any) -> bool:

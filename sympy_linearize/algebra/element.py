@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from fractions import Fraction
+from functools import reduce
 from math import comb, prod
 from typing import Any, Literal, Protocol, TypeVar
 
@@ -400,6 +401,14 @@ def common_denominator(elements: Iterable[Element], field: AbstractField) -> Ele
         if den != result:
             result *= den.quotient(result.gcd(den))
     return result
+
+
+def without_common_factor(elements: Sequence[Element]) -> list[Element]:
+    """Coprime polynomials in the same ratios."""
+    scale = common_denominator(elements, elements[0].field)
+    cleared = [element * scale for element in elements]
+    common = reduce(Element.gcd, cleared, scale.field.zero)
+    return [element / common for element in cleared]
 
 
 def power_product(kernels: Sequence[Kernel], powers: Iterable[int], start: Element) -> Element:

@@ -11,6 +11,11 @@ from sympy.core.function import AppliedUndef
 
 from .element import Kernel
 
+INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
+
+Point = dict[sp.Symbol, sp.Expr]
+"""The values of some symbols."""
+
 
 def monomial(powers: Iterable[tuple[Kernel, int]]) -> Any:
     """A product of powers of kernels, with the exponents of each base added up."""
@@ -56,6 +61,11 @@ def fresh_names(preferred: Iterable[str], taken: set[str]) -> Iterator[str]:
 
 def fresh_symbol(preferred: Iterable[str], *exprs: Any) -> Any:
     return sp.Symbol(next(fresh_names(preferred, names_in(*exprs))))
+
+
+def fresh_unknown(*exprs: sp.Basic, names: str = "uvw", variables: str = "tsz") -> sp.Expr:
+    """``u(t)``, with other letters where the expressions use these."""
+    return sp.Function(fresh_symbol(names, *exprs).name)(fresh_symbol(variables, *exprs))
 
 
 def numbered_constants(number: int, *exprs: Any) -> list[Any]:

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..budget import current_limits, refuse
+from .expressions import INFINITE
 
 
 def as_expression(eq: Any) -> Any:
@@ -20,7 +21,7 @@ def as_expression(eq: Any) -> Any:
     for side in sides:
         check_size(side)
     expr = sides[0] - sp.Add(*sides[1:])
-    for value in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+    for value in INFINITE:
         if expr.has(value):
             raise ValueError(f"the equation contains {value}")
     if expr.has(sp.Order):

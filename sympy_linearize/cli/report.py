@@ -17,6 +17,7 @@ from ..errors import InitialConditionError, LimitError, UndecidedError
 from ..families.conditions import linearizability_conditions
 from ..jets.ode import ODE, Equation
 from ..jets.system import read_system
+from ..jets.validation import as_list
 from ..linearization.result import Linearization
 from ..linearization.search import find_map
 from ..linearization.verdict import Verdict, decide
@@ -66,8 +67,7 @@ class Report:
                 found = Linearization(equation, find_map(ode, kind, verdict))
                 self.entries["map"] = {found.func.args[0]: found.t, sp.Symbol(found.func.name): found.u}
                 self.entries["linear_equation"] = found.linear_ode
-                solution = found.solve(ics)
-                self.entries["solution"] = solution if isinstance(solution, list) else [solution]
+                self.entries["solution"] = as_list(found.solve(ics))
                 return
         if ode.order == 2:
             self._add_equivalence(ode)

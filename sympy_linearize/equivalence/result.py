@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.expressions import fresh_names, names_in
+from ..algebra.expressions import fresh_unknown
 from ..budget import stage
 from ..display import Displayed
 from ..jets.change import maps_solutions
@@ -37,8 +37,7 @@ class Equivalence(Displayed):
         self._source = ode.as_equation(), ode.func
         self.name, self.kamke, self.parameters = target.name, target.kamke, parameters
         self.t, self.u = ode.space.to_user(t), ode.space.to_user(u)
-        variable, unknown = (next(fresh_names(names, names_in(*self._source))) for names in ("tsz", "uvw"))
-        self.func = sp.Function(unknown)(sp.Symbol(variable))
+        self.func = fresh_unknown(*self._source)
         renamed = target.expr.replace(target.func.func, self.func.func)
         self.target_ode = sp.Eq(renamed.xreplace({target.func.args[0]: self.func.args[0], **parameters}), 0)
 

@@ -1,10 +1,12 @@
-"""What the hints know about one equation: its factors, its branches and their verdicts."""
+"""What the hints know about one equation: its factors and branches, and whether a method takes them all."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
+from typing import Any
+
+import sympy as sp
 
 from ..algebra.base_point import base_value
 from ..algebra.element import Element
@@ -12,18 +14,16 @@ from ..algebra.roots import isolate
 from ..bounds import MATCHING_WORK
 from ..budget import attempt, logger, stage
 from ..errors import InitialConditionError, LimitError, UndecidedError
-from ..jets.ode import ODE, Equation
-from ..linearization.result import Linearization
-from ..linearization.search import find_map
-from ..linearization.verdict import Verdict, decide
-
-Item = TypeVar("Item")
+from ..integration.operator import derivatives
+from ..jets.ode import Equation
+from ..solutions.answer import answer
+from ..solutions.data import Ics
+from ..solutions.method import Method
 
 
 class Analysis:
     def __init__(self, eq: Any, func: Any) -> None:
         self._eq, self._func = eq, func
-        self._verdicts: dict[str, list[Verdict] | None] = {}
 
     @cached_property
     def equation(self) -> Equation | None:
@@ -38,30 +38,23 @@ class Analysis:
         # With an absolute value of the unknown, no one formula holds on both sides of its zero.
         return None if any(k.kind == "sign" for k in equation.element.kernels_in(*equation.jets)) else equation
 
-    def _branch_verdicts(self, kind: str) -> list[Verdict] | None:
-        """``None`` if undecided: the hint then makes no claim, and SymPy goes on as it would alone."""
+    def matches(self, method: Method, named: bool) -> bool:
+        """Whether a method applies to every branch. A true product matches only a hint that is named."""
         equation = self.equation
-        if equation is not None and kind not in self._verdicts:
-            try:
-                self._verdicts[kind] = attempt(
-                    "matching", MATCHING_WORK, lambda: [decide(branch, kind) for branch in equation.branches]
-                )
-            except (UndecidedError, LimitError) as error:
-                logger.debug("the %s hint does not match: %s", kind, error)
-                self._verdicts[kind] = None
-        return self._verdicts.get(kind)
+        assert equation is not None
+        try:
+            if not attempt("matching", MATCHING_WORK, lambda: all(map(method.applies, equation.branches))):
+                return False
+        except (UndecidedError, LimitError) as error:
+            # The hint then makes no claim, and SymPy goes on as it would alone.
+            logger.debug("a hint does not match: %s", error)
+            return False
+        split = len(self._top_factors(equation)) == len(equation.branches)
+        return named or not (self.lower_factors or (split and all(branch.is_linear for branch in equation.branches)))
 
-    def matches(self, kind: str, lowest_order: int, named: bool) -> bool:
-        """Whether every branch is linearizable. A true product matches only a hint that is named."""
-        if self.equation is None or self.equation.order < lowest_order:
-            return False
-        verdicts = self._branch_verdicts(kind)
-        if verdicts is None or not all(verdict.linearizable for verdict in verdicts):
-            return False
-        branches = self.equation.branches
-        top = self.equation.jets[-1]
-        split = sum(factor.depends_on(top) for factor in self.equation.factors) == len(branches)
-        return named or not (self.lower_factors or (split and all(branch.is_linear for branch in branches)))
+    @staticmethod
+    def _top_factors(equation: Equation) -> list[Element]:
+        return [factor for factor in equation.factors if factor.depends_on(equation.jets[-1])]
 
     @cached_property
     def lower_factors(self) -> list[Element]:
@@ -79,9 +72,7 @@ class Analysis:
             rest = rest.quotient(factor)
         for root in isolate(factor, y):
             if abs(base_value(root).imag) < 1e-60:
-                jet = [root]
-                for _ in equation.jets[1:]:
-                    jet.append(jet[-1].diff(x))
+                jet = derivatives(root, x, len(equation.jets))
                 try:
                     if not rest.subs(dict(zip(equation.jets, jet))).vanishes():
                         return True
@@ -94,32 +85,24 @@ class Analysis:
         equation = self.equation
         if equation is None:
             return []
-        top = [factor for factor in equation.factors if factor.depends_on(equation.jets[-1])]
-        return [equation.space.to_user(factor.as_expr()) for factor in (*self.lower_factors, *top)]
+        return [equation.space.to_user(f.as_expr()) for f in (*self.lower_factors, *self._top_factors(equation))]
 
-    def solve(self, kind: str, ics: Mapping[Any, Any] | None, simplify: bool, evaluate: bool) -> list[Any]:
-        equation, verdicts = self.equation, self._branch_verdicts(kind)
-        assert equation is not None and verdicts is not None
-
-        def solve_branch(pair: tuple[ODE, Verdict]) -> Any:
-            found = Linearization(equation, find_map(pair[0], kind, pair[1]))
-            return found.solve(ics, simplify=simplify, evaluate=evaluate)
-
-        with stage(f"solving by a {kind} map"):
-            return gather(solve_branch, list(zip(equation.branches, verdicts)))
+    def solve(self, method: Method, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
+        equation = self.equation
+        assert equation is not None
+        with stage("solving"):
+            parts = (partial(answer, method, equation, ode, ics, simplify, evaluate) for ode in equation.branches)
+            return gather(parts, passing_over=(InitialConditionError,))
 
 
-def gather(solve: Callable[[Item], Any], parts: Sequence[Item]) -> list[Any]:
-    """The solutions of all parts. Data need to be met by one part only."""
-    solutions: list[Any] = []
-    refusal = None
-    for part in parts:
+def gather(parts: Iterable[Callable[[], list[sp.Eq]]], passing_over: tuple[type[Exception], ...]) -> list[sp.Eq]:
+    """The solutions of all parts. One of these errors is raised only if no part has a solution."""
+    solutions, failure = [], None
+    for solve in parts:
         try:
-            found = solve(part)
-        except InitialConditionError as error:
-            refusal = error
-        else:
-            solutions += found if isinstance(found, list) else [found]
-    if refusal is not None and not solutions:
-        raise refusal
+            solutions += solve()
+        except passing_over as error:
+            failure = error
+    if failure is not None and not solutions:
+        raise failure
     return list(dict.fromkeys(solutions))

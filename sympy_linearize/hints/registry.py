@@ -4,30 +4,30 @@ from __future__ import annotations
 
 import inspect
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 import sympy.solvers.ode as package
 from sympy.solvers.ode import ode, single
 
 from ..errors import IncompatibleSymPyError
-from .dispatch import wrap_desolve, wrap_helper_simplify
-from .solvers import ContactLinearizable, LieLinearizable, LinearizableSolver
+from .dispatch import Helper, Match, wrap_desolve, wrap_helper_simplify
+from .solvers import ContactLinearizable, LieLinearizable, MethodSolver
 
-SOLVERS: list[type[LinearizableSolver]] = [LieLinearizable, ContactLinearizable]
-"""The hints, in the order in which they are tried. A new hint needs its class and an entry here."""
+SOLVERS: list[type[MethodSolver]] = [LieLinearizable, ContactLinearizable]
+"""The hints, in the order in which they are tried. A new one is the entry ``MethodSolver.of(hint, path)``."""
 
 
 @dataclass(frozen=True)
 class _State:
     """Everything in SymPy that registering changes."""
 
-    solver_map: dict[str, Any]
+    solver_map: dict[str, type[single.SingleODESolver]]
     package_hints: tuple[str, ...]
     module_hints: tuple[str, ...]
-    desolve: Any
-    helper_simplify: Any
+    desolve: Callable[..., Match]
+    helper_simplify: Helper
 
     @classmethod
     def current(cls) -> _State:
@@ -73,7 +73,7 @@ def register(default: bool = True) -> None:
         helper = wrap_helper_simplify(stock.helper_simplify, SOLVERS)
         _stock = stock
         _State(table, hints, hints, wrap_desolve(stock.desolve), helper).replace(before)
-        LinearizableSolver.by_default = default
+        MethodSolver.by_default = default
 
 
 def unregister() -> None:
@@ -105,7 +105,7 @@ def _without_hints(state: _State) -> _State:
 
 
 def _check_sympy() -> None:
-    def starts_with(function: Any, *names: str) -> bool:
+    def starts_with(function: object, *names: str) -> bool:
         return callable(function) and tuple(inspect.signature(function).parameters)[: len(names)] == names
 
     table = getattr(single, "solver_map", None)

@@ -2,30 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, ClassVar
 
+import sympy as sp
 from sympy.solvers.ode.single import SingleODESolver
 
 from .request import SYMPY_ONLY, requested_hint
 
 if TYPE_CHECKING:
+    from ..solutions.data import Ics
+    from ..solutions.method import Method
     from .analysis import Analysis
 
 
-class LinearizableSolver(SingleODESolver):
-    """A hint that solves an equation through a linearizing map of one kind."""
+class MethodSolver(SingleODESolver):
+    """A hint that solves by a :class:`~sympy_linearize.solutions.method.Method`, which is loaded on first use."""
 
     hint: ClassVar[str]
-    kind: ClassVar[str]
-    lowest_order: ClassVar[int]
+    method_path: ClassVar[str]
+    lowest_order: ClassVar[int] = 2
     has_integral = True
     by_default: ClassVar[bool] = True
+
+    @classmethod
+    def of(cls, hint: str, method_path: str) -> type[MethodSolver]:
+        """The solver class for a hint, whose method is the class at this dotted path."""
+        return type(hint.title().replace("_", ""), (cls,), {"hint": hint, "method_path": method_path})
+
+    @cached_property
+    def method(self) -> Method:
+        module, _, name = self.method_path.rpartition(".")
+        return getattr(import_module(module), name)()
 
     @property
     def analysis(self) -> Analysis:
         """Kept on the problem, which all hints of one classification share."""
-        from .analysis import Analysis  # Loaded on first use, to keep the import of the package short.
+        from .analysis import Analysis
 
         problem = self.ode_problem
         if not hasattr(problem, "linearize_analysis"):
@@ -37,13 +51,28 @@ class LinearizableSolver(SingleODESolver):
         named = requested in (self.hint, f"{self.hint}_Integral")
         if requested == SYMPY_ONLY or not (self.by_default or named or requested is None):
             return False
-        return self.ode_problem.order >= 2 and self.analysis.matches(self.kind, self.lowest_order, named)
+        equation = self.analysis.equation if self.ode_problem.order >= 2 else None
+        return (
+            equation is not None and equation.order >= self.lowest_order and self.analysis.matches(self.method, named)
+        )
 
-    def _get_general_solution(self, *, simplify_flag: bool = True) -> list[Any]:
+    def _get_general_solution(self, *, simplify_flag: bool = True) -> list[sp.Eq]:
         return self.solve(None, simplify_flag, True)
 
-    def solve(self, ics: Mapping[Any, Any] | None, simplify: bool, evaluate: bool) -> list[Any]:
-        return self.analysis.solve(self.kind, ics, simplify, evaluate)
+    def solve(self, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
+        return self.analysis.solve(self.method, ics, simplify, evaluate)
+
+
+class LinearizableSolver(MethodSolver):
+    """A hint that solves an equation through a linearizing map of one kind."""
+
+    kind: ClassVar[str]
+
+    @cached_property
+    def method(self) -> Method:
+        from ..linearization.method import Linearizing
+
+        return Linearizing(self.kind)
 
 
 class LieLinearizable(LinearizableSolver):
@@ -71,7 +100,6 @@ class LieLinearizable(LinearizableSolver):
 
     hint = "lie_linearizable"
     kind = "point"
-    lowest_order = 2
 
 
 class ContactLinearizable(LinearizableSolver):

@@ -9,7 +9,7 @@ from math import prod
 import sympy as sp
 
 from ..algebra.derivation import Derivation
-from ..algebra.element import Element, common_denominator, distinct_factors
+from ..algebra.element import Element, common_denominator, distinct_factors, without_common_factor
 from ..algebra.linear.ansatz import (
     combine,
     constant_relations,
@@ -151,12 +151,7 @@ def denominators(factors: Sequence[Element], one: Element) -> list[Element]:
 class _Search:
     def __init__(self, form: Sequence[Element], variables: Sequence[Element], singular: Sequence[Element]) -> None:
         self.field, self.variables = variables[0].field, variables
-        scale = common_denominator(form, self.field)
-        cleared = [component * scale for component in form]
-        common = self.field.zero
-        for component in cleared:
-            common = common.gcd(component)
-        self.form = [component / common for component in cleared]
+        self.form = without_common_factor(form)
         pivot = min((k for k, c in enumerate(self.form) if c), key=lambda k: self.form[k].size)
         self.pairs = [(pivot, other) for other in range(len(form)) if other != pivot]
         self.fields = [

@@ -36,6 +36,11 @@ class JetSpace:
         self.dependent = [self.coordinate((function, zero)) for function in range(len(funcs))]
         self.totals = [TotalDerivative(self, v, self.coordinate) for v in range(len(self.independent))]
 
+    @property
+    def plane(self) -> tuple[sp.Symbol, sp.Symbol]:
+        """The symbols for ``x`` and ``y``, in which the solutions of an ordinary equation are written."""
+        return self.independent[0].kernel.expr, self.dependent[0].kernel.expr
+
     def coordinate(self, derivative: Derivative) -> Element:
         if derivative not in self._coordinates:
             func, orders = self.funcs[derivative[0]], derivative[1]

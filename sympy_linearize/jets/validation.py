@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar, cast
 
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
+
+Item = TypeVar("Item")
 
 KINDS = ("point", "contact")
 
@@ -60,3 +62,8 @@ def check_unknowns(exprs: Sequence[Any], funcs: Sequence[Any]) -> None:
         for node in expr.atoms(sp.Subs):
             if node.expr.has(*funcs) and set(node.variables) & set(funcs[0].args):
                 raise ValueError(f"{node} is the unknown at another point: delays and values are not supported")
+
+
+def as_list(value: Item | Iterable[Item]) -> list[Item]:
+    """A collection as a list, and anything else as a list of one."""
+    return list(cast(Iterable[Item], value)) if is_collection(value) else [cast(Item, value)]

@@ -131,7 +131,7 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
 
     Each change is made only if it needs no unevaluated integral and leaves the map short.
     """
-    if found.moebius_pair:
+    if found.relation:
         return found
     ode, tau = found.ode, found.operator.t
     coordinates = [ode.x, *ode.jets[: 1 if found.is_point else 2]]

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
-from ..algebra.expressions import fresh_names, names_in, substitute
+from ..algebra.expressions import fresh_unknown, substitute
 from ..algebra.inverses import local_inverse
 from ..algebra.kernels.functions import solution_kernels
 from ..algebra.linear.ansatz import as_function_of
@@ -21,6 +21,7 @@ from ..integration.operator import Operator, derivatives
 from ..integration.quadrature import without_variables
 from ..jets.change import Change
 from ..jets.ode import ODE
+from ..solutions.fitting import LinearRelation
 
 
 class Chart:
@@ -69,8 +70,8 @@ class LinearMap:
     """``u`` and its derivatives by ``t`` up to order n - 1, in the old coordinates."""
     operator: Operator
     rhs: Element
-    moebius_pair: tuple[Element, Element] | None = None
-    """Two functions of ``x`` and ``y``, if the solutions say that one is a Möbius function of the other."""
+    relation: LinearRelation | None = None
+    """The solutions, if the construction has found them on its way."""
 
     @property
     def u(self) -> Element:
@@ -100,7 +101,7 @@ def fibre_fields(ode: ODE, t: Element, u: Element) -> tuple[Derivation, Derivati
     return None
 
 
-def linear_relation(ode: ODE, chart: Chart, ladder: Sequence[Element]) -> list[Element] | None:
+def linear_weights(ode: ODE, chart: Chart, ladder: Sequence[Element]) -> list[Element] | None:
     """Functions ``b, a0, a1, ...`` of ``t`` with ``ladder[-1] = b + a0*ladder[0] + ...``, if they exist."""
     fields = fibre_fields(ode, chart.t, ladder[0])
     if fields is None:
@@ -123,10 +124,9 @@ def linear_image(ode: ODE, chart: Chart, u: Element) -> LinearMap | None:
     ladder = derivative_ladder(ode, chart.t, u)
     if any(ladder[1].diff(jet) for jet in ode.jets[2:]):
         return None
-    relation = linear_relation(ode, chart, ladder)
-    if relation is None:
+    if (found := linear_weights(ode, chart, ladder)) is None:
         return None
-    rhs, *weights = relation
+    rhs, *weights = found
     return LinearMap(ode, chart.t, ladder[:-1], Operator([*(-w for w in weights), ode.field.one], chart.tau), rhs)
 
 
@@ -143,9 +143,7 @@ def solution_jets(operator: Operator, chart: Chart) -> list[list[Element]] | Non
 
 
 def needing_solutions_of(operator: Operator, ode: ODE) -> NoClosedFormError:
-    taken = names_in(ode.as_equation())
-    v, t = (next(fresh_names(names, taken)) for names in ("vw", "ts"))
-    equation = operator.as_equation(sp.Function(v)(sp.Symbol(t)))
+    equation = operator.as_equation(fresh_unknown(ode.as_equation(), names="vw", variables="ts"))
     return NoClosedFormError(f"the map needs the solutions of {sp.sstr(equation)}, which were not found", [equation])
 
 

@@ -27,7 +27,7 @@ from .image import (
     derivative_ladder,
     fibre_fields,
     linear_image,
-    linear_relation,
+    linear_weights,
     needing_solutions_of,
     solution_jets,
 )
@@ -84,10 +84,10 @@ def _map_from_lines(family: Superposition, unsolved: list[Operator]) -> LinearMa
         by_u, by_slope = fields
         _, slope, curvature = derivative_ladder(ode, chart.t, u)
         w, w1, w2 = derivative_ladder(ode, chart.t, -u * by_u(by_slope(curvature) / by_slope(slope)) / 3)
-        relation = linear_relation(ode, chart, [w, w1 + w**2, w2 + 3 * w * w1 + w**3])
-        if relation is None:
+        weights = linear_weights(ode, chart, [w, w1 + w**2, w2 + 3 * w * w1 + w**3])
+        if weights is None:
             return None
-        operator = Operator([*(-weight for weight in relation), ode.field.one], chart.tau)
+        operator = Operator([*(-weight for weight in weights), ode.field.one], chart.tau)
         jets = solution_jets(operator, chart)
         if jets is None:
             unsolved.append(operator)

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
-from ..algebra.element import common_denominator
-from ..algebra.expressions import fresh_symbol, integral_parts, merged_product, substitute
+from ..algebra.element import without_common_factor
+from ..algebra.expressions import INFINITE, Point, substitute
 from ..algebra.field import Field
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.readable import length, readable
 from ..budget import stage
-from ..errors import UndecidedError
 from ..integration.linear_ode import particular_solution, solution_basis, varied_constants
-from ..solutions.constants import absorb
-from ..solutions.explicit import solve_for
+from ..jets.ode import ODE
+from ..solutions.check import solves_exactly
+from ..solutions.fitting import LinearRelation
+from ..solutions.solution import Sides, Solution
+from ..solutions.values import at_point, definite
+from ..solutions.writing import tidy, without_fixed_factor, written_out
 from .image import LinearMap
 
 
@@ -28,9 +32,7 @@ class SolvedImage:
     All are SymPy expressions in the symbols of the jet coordinates.
     """
 
-    x: Any
-    y: Any
-    tau: Any
+    tau: sp.Symbol
     t: Any
     u: Any
     basis: list[Any]
@@ -41,19 +43,17 @@ class SolvedImage:
         moved = substitute(function, {self.tau: self.t})
         return moved if self.t.is_Symbol else tidy(moved)
 
-    def homogeneous_terms(self) -> list[Any]:
-        """Functions whose combinations vanish on the solutions, with no common factor or denominator.
+    def combination(self, weights: Sequence[sp.Expr]) -> sp.Expr:
+        return sp.Add(self.particular, *(weight * v for weight, v in zip(weights, self.basis)))
 
-        The first comes from ``u``. Unlike ``u`` and ``t``, they are regular where the map has poles.
-        """
-        field = Field(verbatim=True)
-        exprs = [self.u - self.pulled_back(self.particular), *map(self.pulled_back, self.basis)]
-        terms = [field.read(expr) for expr in exprs]
-        scale, common = common_denominator(terms, field), field.zero
-        for term in terms:
-            common = common.gcd(term * scale)
-        variables = [field.read(self.x), field.read(self.y)]
-        return [readable(without_constant_factor(term * scale / common, variables)) for term in terms]
+    def anchored(self, anchor: Point) -> SolvedImage:
+        """The same with its integrals based at the data."""
+        if not sp.Tuple(self.t, self.u, self.particular, *self.basis).has(sp.Integral):
+            return self
+        t = definite(self.t, anchor)
+        bases = {**anchor, self.tau: at_point(t, anchor)}
+        *basis, particular = (definite(function, bases) for function in (*self.basis, self.particular))
+        return replace(self, t=t, u=definite(self.u, anchor), basis=basis, particular=particular)
 
 
 def solve_image(found: LinearMap, evaluate: bool = True) -> SolvedImage | None:
@@ -63,7 +63,6 @@ def solve_image(found: LinearMap, evaluate: bool = True) -> SolvedImage | None:
         basis = solution_basis(operator)
         if basis is None:
             return None
-        x, y, tau = (symbol.kernel.expr for symbol in (ode.x, ode.y, operator.t))
         u = readable(found.u)
         if evaluate or not found.rhs:
             particular = readable(particular_solution(operator, found.rhs, basis))
@@ -71,8 +70,8 @@ def solve_image(found: LinearMap, evaluate: bool = True) -> SolvedImage | None:
             particular = _by_variation_of_parameters(found, basis)
         # Its constant of integration is free only if constants solve the linear equation.
         if not evaluate and not operator.coefficients[0] and not found.u.depends_on(ode.x, *ode.jets[1:]):
-            u = u if found.u == ode.y else sp.Integral(readable(found.u.diff(ode.y)), y)
-        return SolvedImage(x, y, tau, readable(found.t), u, basis, particular)
+            u = u if found.u == ode.y else sp.Integral(readable(found.u.diff(ode.y)), ode.y.kernel.expr)
+        return SolvedImage(operator.t.kernel.expr, readable(found.t), u, basis, particular)
 
 
 def _by_variation_of_parameters(found: LinearMap, basis: list[Any]) -> Any:
@@ -80,83 +79,46 @@ def _by_variation_of_parameters(found: LinearMap, basis: list[Any]) -> Any:
     return sp.Add(*(v * sp.Integral(slope, found.operator.t.kernel.expr) for v, slope in zip(basis, slopes)))
 
 
-def tidy(expr: Any) -> Any:
-    """A shorter form, if rational arithmetic on the functions in it gives one."""
-    if expr.has(sp.CRootOf):
-        return expr
-    forms = [readable(Field(verbatim=True).read(expr))]
-    return min([*forms, merged_product([expr])], key=length)
+class PulledBack(LinearRelation):
+    """The solutions under a point map, where the image's solution is a relation between ``x`` and ``y``."""
 
+    def __init__(self, ode: ODE, image: SolvedImage) -> None:
+        self.ode, self.image, self.plane = ode, image, ode.space.plane
 
-def point_solutions(image: SolvedImage, constants: Sequence[Any], simplify: bool = True) -> list[Any]:
-    """The general solution under a point map, as equations in the coordinates."""
-    x, y = image.x, image.y
-    basis = [_without_fixed_factor(image.pulled_back(function), x, y) for function in image.basis]
-    rhs = sp.Add(*(c * v for c, v in zip(constants, basis)), image.pulled_back(image.particular))
-    if not simplify:
-        return [sp.Eq(image.u, rhs, evaluate=False)]
-    if not rhs.has(y):
-        return written_out([(image.u, rhs)], x, y, constants)
-    first, *others = image.homogeneous_terms()
-    cleared = (first, sp.Add(*(c * term for c, term in zip(constants, others))))
-    return written_out([cleared, (image.u, rhs)], x, y, constants)
+    @cached_property
+    def terms(self) -> list[sp.Expr]:
+        """The first comes from ``u``. With no common factor or denominator, they are regular at the map's poles."""
+        field, image = Field(verbatim=True), self.image
+        exprs = [image.u - image.pulled_back(image.particular), *map(image.pulled_back, image.basis)]
+        terms = without_common_factor([field.read(expr) for expr in exprs])
+        variables = list(map(field.read, self.plane))
+        return [readable(without_constant_factor(term, variables)) for term in terms]
 
+    def general(self, constants: Sequence[sp.Symbol], simplify: bool = True) -> list[Solution]:
+        image, space = self.image, self.ode.space
+        basis = [without_fixed_factor(image.pulled_back(function), *self.plane) for function in image.basis]
+        forms = [(image.u, sp.Add(*(c * v for c, v in zip(constants, basis)), image.pulled_back(image.particular)))]
+        if not simplify:
+            return [Solution(space, forms[0], tuple(constants))]
+        if forms[0][1].has(self.plane[1]):
+            forms.insert(0, (self.terms[0], sp.Add(*(c * term for c, term in zip(constants, self.terms[1:])))))
+        return written_out(forms, space, constants)
 
-def written_out(
-    forms: Sequence[tuple[Any, Any]],
-    x: Any,
-    y: Any,
-    constants: Sequence[Any],
-    anchor: dict[Any, Any] | None = None,
-) -> list[Any]:
-    """The branches of ``y`` if the first form of a relation gives them simply, else its shortest form."""
-    branches = solve_for(*forms[0], y, anchor)
-    if branches is None:
-        lhs, rhs = min(forms, key=lambda form: length(form[0]) + length(form[1]))
-        if rhs.has(*constants) and not lhs.has(*constants):
-            lhs = _without_fixed_factor(lhs, x, y) if _is_homogeneous(rhs, constants) else lhs
-        return [sp.Eq(*absorb(sp.Tuple(lhs, rhs), constants, [x, y]), evaluate=False)]
-    absorbed = (absorb(branch, constants, [x]) for branch in branches)
-    return [sp.Eq(y, branch, evaluate=False) for branch in dict.fromkeys(absorbed)]
+    def member(self, relation: sp.Expr, weights: Sequence[sp.Expr], anchor: Point) -> list[Solution]:
+        found = written_out([self._form(relation, weights, anchor)], self.ode.space, anchor=anchor)
+        if weights[0] != 0:
+            return found
+        # These are curves of constant t. At order 2 they are solutions, and above it they seldom are.
+        return [s for s in found if (solves_exactly(self.ode, s) if s.is_explicit else self.ode.order == 2)]
 
-
-def _is_homogeneous(expr: Any, constants: Sequence[Any]) -> bool:
-    return all(term.has(*constants) for term in sp.Add.make_args(expr))
-
-
-def _without_fixed_factor(expr: Any, *variables: Any) -> Any:
-    return expr.as_independent(*variables, as_Add=False)[1] if expr.has(*variables) else sp.S.One
-
-
-def anchored(image: SolvedImage, anchor: dict[Any, Any]) -> SolvedImage:
-    """The image with each indefinite integral based at the anchor, so that constants can be fitted."""
-    if not sp.Tuple(image.t, image.u, image.particular, *image.basis).has(sp.Integral):
-        return image
-    t = _definite(image.t, anchor)
-    bases = {**anchor, image.tau: at_point(t, anchor)}
-    basis = [_definite(function, bases) for function in image.basis]
-    return replace(image, t=t, u=_definite(image.u, anchor), basis=basis, particular=_definite(image.particular, bases))
-
-
-def _definite(expr: Any, bases: dict[Any, Any]) -> Any:
-    if not expr.has(sp.Integral):
-        return expr
-    if not isinstance(expr, sp.Integral):
-        return expr.func(*(_definite(argument, bases) for argument in expr.args))
-    integrand, variable, bounds = integral_parts(expr)
-    upper = bounds[-1] if bounds else variable
-    lower = bounds[0] if len(bounds) == 2 else substitute(upper, bases)
-    integrand = _definite(integrand, {**bases, variable: lower})
-    if at_point(integrand, {variable: lower}).has(sp.nan, sp.zoo):
-        raise UndecidedError(f"the data are given at a singular point of {expr}")
-    bound = fresh_symbol("srvwz", integrand, upper, lower)
-    return sp.Integral(substitute(integrand, {variable: bound}), (bound, lower, upper))
-
-
-def at_point(expr: Any, point: dict[Any, Any]) -> Any:
-    """The value at a point, where an integral from a bound to itself is zero."""
-    value = substitute(expr, point)
-    empty = {
-        i: sp.S.Zero for i in value.atoms(sp.Integral) if len(i.limits[-1]) == 3 and i.limits[-1][1] == i.limits[-1][2]
-    }
-    return value.xreplace(empty)
+    def _form(self, relation: sp.Expr, weights: Sequence[sp.Expr], anchor: Point) -> Sides:
+        """The relation, with ``u`` alone on one side if the other is then free of ``y``."""
+        image = self.image
+        if weights[0] != 0 and not image.t.has(self.plane[1]):
+            particular = image.pulled_back(image.particular)
+            scale = tidy((image.u - particular) / self.terms[0])
+            rhs = sp.Add(particular, *(-w * tidy(term * scale) for w, term in zip(weights[1:], self.terms[1:])))
+            return image.u, min(rhs, tidy(rhs), key=length)
+        if weights[0] == 0 and not (level := at_point(image.t, anchor)).has(*INFINITE):
+            return image.t, level
+        return tidy(relation).as_numer_denom()[0], sp.S.Zero

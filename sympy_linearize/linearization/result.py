@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
 from ..algebra.element import distinct_factors
-from ..algebra.expressions import fresh_names, names_in, numbered_constants
-from ..algebra.readable import readable
+from ..algebra.expressions import fresh_unknown
 from ..budget import stage
 from ..display import Displayed
-from ..errors import NoClosedFormError
 from ..jets.change import maps_solutions
 from ..jets.ode import Equation
 from ..jets.validation import check_kind, is_collection
-from ..solutions.constants import in_order
-from ..solutions.data import Data, read_data
-from .contact import contact_solutions
-from .fitting import Fit
+from ..solutions.answer import answer
+from ..solutions.data import Ics
 from .image import LinearMap
-from .pullback import point_solutions, solve_image, written_out
+from .method import Linearizing
 from .search import find_map
 
 
@@ -43,10 +38,8 @@ class Linearization(Displayed):
 
     def __init__(self, equation: Equation, found: LinearMap) -> None:
         self._equation, self._found = equation, found
-        space, taken = equation.space, names_in(equation.expr)
-        t, u = (next(fresh_names(names, taken)) for names in ("tsz", "uvw"))
-        self.func = sp.Function(u)(sp.Symbol(t))
-        self.t, self.u = space.to_user(found.t), space.to_user(found.u)
+        self.func = fresh_unknown(equation.expr)
+        self.t, self.u = map(equation.space.to_user, (found.t, found.u))
         self.linear_ode = found.operator.as_equation(self.func, found.rhs)
         self.kind = "point" if found.is_point else "contact"
 
@@ -74,58 +67,15 @@ class Linearization(Displayed):
             old, new = self._found.ode.as_equation(), self.linear_ode
             return maps_solutions([old], [self._equation.func], [self.t], [self.u], [new], [self.func])
 
-    def solve(self, ics: Mapping[Any, Any] | None = None, *, simplify: bool = True, evaluate: bool = True) -> Any:
+    def solve(self, ics: Ics | None = None, *, simplify: bool = True, evaluate: bool = True) -> sp.Eq | list[sp.Eq]:
         """The general solution, or with ``ics`` as in ``dsolve``, the one that meets those data.
 
         The result is an ``Eq``, or a list of them if there are several branches. With
         ``simplify=False`` the general solution is not solved for the unknown, and with
         ``evaluate=False`` the last quadratures are left as integrals.
         """
-        with stage("solving"):
-            data = {} if ics is None else read_data(ics, self._equation.func)
-            solutions = self._fitted(data) if data else self._general(simplify, evaluate)
-        return solutions[0] if len(solutions) == 1 else solutions
-
-    def _general(self, simplify: bool, evaluate: bool) -> list[Any]:
-        found = self._found
-        constants = numbered_constants(found.ode.order, self._equation.expr)
-        image = solve_image(found, evaluate) or self._give_up("the linear equation has no closed form that was found")
-        if found.is_point:
-            return in_order(self._for_user(point_solutions(image, constants, simplify and evaluate)), constants)
-        if found.moebius_pair and simplify and evaluate:
-            across, up = map(readable, found.moebius_pair)
-            form = up, constants[0] + constants[1] / (constants[2] + across)
-            return in_order(self._for_user(written_out([form], image.x, image.y, constants)), constants)
-        function = sp.Add(image.particular, *(c * v for c, v in zip(constants, image.basis)))
-        solutions = contact_solutions(found, image, function, constants, simplify and evaluate)
-        return in_order(self._for_user(solutions or self._give_up("the contact map could not be inverted")), constants)
-
-    def _fitted(self, data: Data) -> list[Any]:
-        near = self._near(data)
-        found = near._found
-        image = solve_image(found) or self._give_up("the linear equation has no closed form that was found")
-        values = [value for given in data.values() for value in given.values()]
-        constants = numbered_constants(found.ode.order, self._equation.expr, *data, *values)
-        return near._for_user(Fit(found, image, data, constants).solutions())
-
-    def _near(self, data: Data) -> Linearization:
-        """The same linearization, with its roots and logarithms on the branches that are real at the data."""
-        func, (point, values) = self._equation.func, next(iter(data.items()))
-        places = {func.args[0]: point, **{func.diff(func.args[0], k): value for k, value in values.items()}}
-        near = {place: number for place, number in places.items() if number.is_number}
-        if not near:
-            return self
-        equation = Equation(self._equation.expr, func, near)
-        branch = equation.branches[self._equation.branches.index(self._found.ode)]
-        return Linearization(equation, find_map(branch, self.kind))
-
-    def _for_user(self, solutions: list[Any]) -> list[Any]:
-        return [sp.Eq(*map(self._equation.space.to_user, solution.args), evaluate=False) for solution in solutions]
-
-    def _give_up(self, reason: str) -> Any:
-        t, u = self.func.args[0], self.func.func
-        message = f"the map {t} = {self.t}, {u} = {self.u} gives {sp.sstr(self.linear_ode)}, but {reason}"
-        raise NoClosedFormError(message, [self.linear_ode])
+        found = answer(Linearizing(self.kind, self._found), self._equation, self._found.ode, ics, simplify, evaluate)
+        return found[0] if len(found) == 1 else found
 
     def _rows(self) -> list[tuple[str, Any]]:
         return [(self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.linear_ode)]

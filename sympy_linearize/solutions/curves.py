@@ -11,7 +11,7 @@ from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
 from ..algebra.readable import length, readable
 from ..bounds import LONGEST_TO_REPARAMETRIZE, LONGEST_TO_TIDY
-from ..linearization.pullback import tidy
+from .writing import tidy
 
 
 def shortened(expr: Any, constants: Sequence[Any]) -> Any:

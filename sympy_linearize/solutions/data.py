@@ -8,14 +8,16 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..algebra.expressions import exact
+from ..algebra.expressions import INFINITE, exact
 from ..errors import InitialConditionError
 
-Data = dict[Any, dict[int, Any]]
+Ics = Mapping[sp.Expr, sp.Expr | float]
+"""The argument ``ics`` of ``dsolve``."""
+Data = dict[sp.Expr, dict[int, sp.Expr]]
 """For each point, the values of the derivatives that are given there, by order."""
 
 
-def read_data(ics: Mapping[Any, Any], func: Any) -> Data:
+def read_data(ics: Ics, func: Any) -> Data:
     if not isinstance(ics, Mapping):
         raise InitialConditionError(f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}")
     data: Data = {}
@@ -24,7 +26,7 @@ def read_data(ics: Mapping[Any, Any], func: Any) -> Data:
         point, value = exact(point), exact(sp.sympify(given, strict=True))
         if not isinstance(value, sp.Expr) or sp.Tuple(point, value).has(func.args[0], func.func):
             raise InitialConditionError(f"the condition {key} = {value} depends on {func.args[0]} or on {func.func}")
-        if sp.Tuple(point, value).has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+        if sp.Tuple(point, value).has(*INFINITE):
             raise InitialConditionError(f"the condition {key} = {value} is not finite")
         if data.setdefault(point, {}).setdefault(order, value) != value:
             raise InitialConditionError(f"no solution meets the data: {key} has two values")

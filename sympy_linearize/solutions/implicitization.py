@@ -3,62 +3,85 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import sympy as sp
 
 from ..algebra.element import Element, power_product
-from ..algebra.expressions import substitute
+from ..algebra.expressions import Point, fresh_symbol, substitute
 from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
 from ..algebra.linear.ansatz import moving_kernels
 from ..algebra.readable import length, readable
-from ..bounds import LARGEST_TO_ELIMINATE, LONGEST_RELATION
-from ..linearization.pullback import SolvedImage, tidy, written_out
+from ..bounds import CURVE_WORK, LARGEST_TO_ELIMINATE, LONGEST_RELATION
+from ..budget import attempt
+from ..jets.space import JetSpace
 from .constants import absorb, shifts, with_constants_outside
+from .curves import reparametrized
 from .explicit import solve_for
+from .solution import Sides, Solution
+from .values import at_point, is_zero
+from .writing import tidy, written_out
 
 
-def cubic_relation(curve: list[Any], image: SolvedImage, constants: Sequence[Any]) -> list[Any] | None:
+def curve_solutions(curve: Solution, simplify: bool = True, anchor: Point | None = None) -> list[Solution]:
+    """A parametric solution in its best form. With an ``anchor``, which fixes the parameter too, the branch there."""
+    space, tau, constants = curve.space, curve.parameter, curve.constants
+    assert tau is not None
+    if anchor is None and (implicit := _cubic_relation(curve, tau)):
+        return implicit
+    parts = [part.replace(CubicRoot, lambda *args: CubicRoot(*args).in_radicals()) for part in curve.sides]
+    if anchor is not None and any(is_zero(at_point(p - z, anchor)) is False for p, z in zip(parts, space.plane)):
+        return []
+    eliminate = partial(_eliminate_parameter, parts, space, tau, constants, anchor)
+    if simplify and (eliminated := attempt("eliminating", CURVE_WORK, eliminate)):
+        return eliminated
+    parameter = fresh_symbol(["t", "tau", "s"], *parts, *space.funcs)
+    across, up = reparametrized(parts, tau, constants) if simplify and anchor is None else parts
+    return [Solution(space, (across, up), constants, parameter).substituted({tau: parameter}).absorbed()]
+
+
+def _cubic_relation(curve: Solution, tau: sp.Symbol) -> list[Solution]:
     """If one coordinate is the root of a cubic and the other gives the parameter, the cubic is the solution."""
-    pairs = list(zip(curve, (image.x, image.y)))
+    pairs = list(zip(curve.sides, curve.space.plane))
     for (root, unknown), (other, known) in (pairs, pairs[::-1]):
         if isinstance(root, CubicRoot) and not other.has(CubicRoot):
-            relations = (
-                substitute(root.polynomial(unknown), {image.tau: value})
-                for value in solve_for(other, known, image.tau) or []
-            )
-            variables = [image.x, image.y]
-            return [sp.Eq(absorb(tidy(relation), constants, variables), 0, evaluate=False) for relation in relations]
-    return None
+            cubics = (substitute(root.polynomial(unknown), {tau: v}) for v in solve_for(other, known, tau) or [])
+            absorbed = (absorb(tidy(cubic), curve.constants, curve.space.plane) for cubic in cubics)
+            return [Solution(curve.space, (cubic, sp.S.Zero), curve.constants) for cubic in absorbed]
+    return []
 
 
-def eliminate_parameter(
-    curve: list[Any], image: SolvedImage, constants: Sequence[Any], anchor: dict[Any, Any] | None
-) -> list[Any] | None:
-    x, y, tau = image.x, image.y, image.tau
-    allowed = max(2 * sum(map(length, curve)), 30)
+def _eliminate_parameter(
+    curve: list[sp.Expr], space: JetSpace, tau: sp.Symbol, constants: tuple[sp.Symbol, ...], anchor: Point | None
+) -> list[Solution]:
+    (x, y), allowed = space.plane, max(2 * sum(map(length, curve)), 30)
     by_x = solve_for(curve[0], x, tau, anchor)
-    candidates = []
+    candidates: list[list[Sides]] = []
     if by_x is not None:
         branches = [_simplest(_at_parameter(curve, tau, value, x, 1), constants, x) for value in by_x]
         # A value of the parameter at which the map is singular gives no general solution.
         general = [b for b in dict.fromkeys(branches) if all(map(b.has, constants))]
-        candidates += [[sp.Eq(y, branch, evaluate=False) for branch in general]] if general else []
+        candidates += [[(y, branch) for branch in general]] if general else []
     if by_x is None or len(by_x) > 1:
         relation = _resultant(curve, x, y, tau)
         if relation is not None:
             relation = absorb(relation, constants, [x, y])
             linear = sp.degree(relation, y) == 1 if relation.is_polynomial(y) else False
             if linear or anchor is not None:
-                return written_out([(relation, sp.S.Zero)], x, y, constants, anchor)
-            candidates.append([sp.Eq(relation, 0, evaluate=False)])
+                return written_out([(relation, sp.S.Zero)], space, constants, anchor)
+            candidates.append([(relation, sp.S.Zero)])
     if not candidates and len(by_y := solve_for(curve[1], y, tau, anchor) or []) == 1:
         other = _simplest(_at_parameter(curve, tau, by_y[0], y, 0), constants, y)
-        candidates += [[sp.Eq(x, other, evaluate=False)]] if all(map(other.has, [y, *constants])) else []
-    best = min(candidates, key=lambda equations: sum(map(length, equations)), default=None)
-    return best if best is not None and sum(map(length, best)) <= allowed else None
+        candidates += [[(x, other)]] if all(map(other.has, [y, *constants])) else []
+    best = min(candidates, key=_total_length, default=[])
+    return [Solution(space, sides, constants) for sides in best] if _total_length(best) <= allowed else []
+
+
+def _total_length(equations: list[Sides]) -> int:
+    return sum(length(lhs) + length(rhs) + 1 for lhs, rhs in equations)
 
 
 def _at_parameter(curve: list[Any], tau: Any, value: Any, known: Any, wanted: int) -> Any:
@@ -69,10 +92,7 @@ def _at_parameter(curve: list[Any], tau: Any, value: Any, known: Any, wanted: in
     """
     field = Field(verbatim=True)
     parameter = field.read(tau)
-    target, equation = (
-        field.read(curve[wanted]),
-        (field.read(curve[1 - wanted]) - field.read(known)).numerator,
-    )
+    target, equation = field.read(curve[wanted]), (field.read(curve[1 - wanted]) - field.read(known)).numerator
     kernels = equation.kernels_in(parameter)
     if len(kernels) == 1 and kernels[0].kind != "symbol" and equation.degree(kernels[0].element) == 1:
         constant, slope = equation.coefficients(kernels[0].element)

@@ -26,7 +26,7 @@ from ..integration.quadrature import without_variables
 from ..integration.rational_solutions import RationalSearch
 from ..jets.change import Change, maps_solutions
 from ..jets.system import System, read_system
-from ..jets.validation import is_collection
+from ..jets.validation import as_list
 from ..linearization.search import find_map
 from ..symmetry.scaling import AffineLeaves, Leaves
 from .verdict import SystemTest, as_ode, is_linear
@@ -84,10 +84,7 @@ def linearize_system(eqs: Any, funcs: Any = None) -> SystemLinearization:
     [exp(u(x, t))]
     """
     with stage("linearizing the system"):
-        system = read_system(
-            list(eqs) if is_collection(eqs) else [eqs],
-            list(funcs) if is_collection(funcs) else funcs and [funcs],
-        )
+        system = read_system(as_list(eqs), None if funcs is None else as_list(funcs))
         test = SystemTest(system)
         verdict = test.verdict()
         if not verdict.linearizable:

@@ -26,7 +26,7 @@ from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 import sympy_linearize as sl
 from sympy_linearize.algebra.polynomials.ring import uses_flint
 from sympy_linearize.equivalence.dictionary import built_in
-from sympy_linearize.hints.solvers import LinearizableSolver
+from sympy_linearize.hints.solvers import MethodSolver
 
 
 def peer(options, name):
@@ -117,7 +117,7 @@ def overhead(options):
         y3 + y * y2,
     ]
 
-    matches, inside = LinearizableSolver._matches, []
+    matches, inside = MethodSolver._matches, []
 
     def timed(solver):
         start = time.process_time()
@@ -128,7 +128,7 @@ def overhead(options):
 
     # Two runs of classify_ode differ by more than the hints add, so the hints are timed inside one.
     start = time.process_time()
-    with mock.patch.object(LinearizableSolver, "_matches", timed):
+    with mock.patch.object(MethodSolver, "_matches", timed):
         for eq in equations * 5:
             sp.core.cache.clear_cache()
             sp.classify_ode(eq, y)

@@ -10,7 +10,8 @@ from sympy.solvers.ode import ode, single
 from sympy.testing.pytest import slow
 
 from sympy_linearize import IncompatibleSymPyError, NoClosedFormError, check_solution, register, unregister
-from sympy_linearize.hints import analysis, registry
+from sympy_linearize.hints import registry
+from sympy_linearize.linearization import method
 
 EMDEN_SOLUTION = Eq(y, (C1 + 2 * x) / (C1 * x + C2 + x**2))
 
@@ -40,7 +41,7 @@ def test_classification():
 
 
 def test_matching_builds_no_map(monkeypatch):
-    monkeypatch.delattr(analysis, "find_map")
+    monkeypatch.delattr(method, "find_map")
     assert "lie_linearizable" in classify_ode(SQUARE)
 
 
@@ -96,7 +97,7 @@ def test_an_interrupted_solve_does_not_affect_the_next(monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(analysis, "find_map", interrupt)
+        patch.setattr(method, "find_map", interrupt)
         with pytest.raises(KeyboardInterrupt):
             dsolve(EMDEN)
     assert dsolve(EMDEN) == EMDEN_SOLUTION
@@ -162,7 +163,7 @@ def test_declining_goes_on_to_sympy(monkeypatch):
     unregister()
     stock = dsolve(eq)
     register()
-    monkeypatch.setattr(analysis, "find_map", decline)
+    monkeypatch.setattr(method, "find_map", decline)
     assert dsolve(eq) == stock
     with pytest.raises(NoClosedFormError, match="declined"):
         dsolve(eq, hint="lie_linearizable")

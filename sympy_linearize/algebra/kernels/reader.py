@@ -14,7 +14,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ...errors import UndecidedError
 from ..element import AbstractField, Element, Kernel
-from ..expressions import exact, substitute
+from ..expressions import INFINITE, exact, substitute
 from ..numeric import from_sympy, mp
 from .angles import Angles
 from .functions import BESSEL_SIGNS, Functions
@@ -109,7 +109,7 @@ class Reader:
             return self.read(exact(expr))
         if expr is sp.I:
             return field.adjoin(Kernel("root", expr, (-field.one,), evaluate=lambda: mp.j, degree=2))
-        if expr in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+        if expr in INFINITE:
             raise ZeroDivisionError(f"{expr} is not a finite value")
         if isinstance(expr, sp.AlgebraicNumber):
             return self.read(expr.as_expr())

@@ -1,0 +1,25 @@
+"""A product of equations, solved factor by factor."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import sympy as sp
+from sympy.solvers.ode import ode
+
+from ..jets.validation import as_list
+from ..solutions.answer import meeting_data
+from ..solutions.data import Ics
+from .analysis import gather
+
+
+def solve_factors(factors: dict[sp.Expr, bool], func: sp.Expr, simplify: bool, ics: Ics | None) -> list[sp.Eq]:
+    """``factors`` says which are for our hints. As in ``factorable``, one that cannot be solved is passed over."""
+
+    def solve(factor: sp.Expr) -> list[sp.Eq]:
+        # SymPy cannot fit more data than a factor has constants.
+        if ics and not factors[factor] and ode.ode_order(factor, func) < len(ics):
+            return meeting_data(as_list(ode.dsolve(factor, func)), factor, func, ics)
+        return as_list(ode.dsolve(factor, func, ics=ics) if ics else ode.dsolve(factor, func, simplify=simplify))
+
+    return gather((partial(solve, factor) for factor in factors), passing_over=(NotImplementedError, ValueError))

@@ -1,0 +1,39 @@
+"""The protocol of a method: what it is asked, and what it hands over."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+import sympy as sp
+
+from ..jets.ode import ODE, Equation
+from .fitting import Fit
+from .solution import Solution
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One branch ``ode`` of an equation, with names for its constants and the options of ``dsolve``."""
+
+    equation: Equation
+    ode: ODE
+    constants: tuple[sp.Symbol, ...]
+    simplify: bool
+    evaluate: bool
+    """False for the ``_Integral`` form of a hint, which leaves the last quadratures undone."""
+
+
+class Method(Protocol):
+    """A way to solve equations. What it cannot decide or integrate raises a ``NotImplementedError``."""
+
+    def applies(self, ode: ODE) -> bool:
+        """This runs in every ``classify_ode``, so it integrates nothing."""
+
+    def general(self, problem: Problem) -> list[Solution]:
+        """The branches of the general solution, at least one."""
+
+    def candidates(self, problem: Problem, fit: Fit) -> Iterable[Solution]:
+        """Solutions for the data, still to be checked. A method overrides this if it can ease the fitter's work."""
+        return fit.by_solving(self.general(problem))
