@@ -7,7 +7,7 @@ Importing the package adds the hints ``lie_linearizable`` and ``contact_lineariz
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .errors import (
     IncompatibleSymPyError,
@@ -37,35 +37,12 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
-    "Equivalence",
-    "IncompatibleSymPyError",
-    "InitialConditionError",
-    "LimitError",
-    "Limits",
-    "Linearization",
-    "NoClosedFormError",
-    "NotLinearizableError",
-    "SimpleSystem",
-    "SymmetryAlgebra",
-    "SystemLinearization",
-    "UndecidedError",
-    "VectorField",
-    "add_target",
-    "check_solution",
-    "find_equivalence",
-    "is_linearizable",
-    "limits",
-    "linearizability_conditions",
-    "linearize",
-    "linearize_system",
-    "linearizing_system",
-    "register",
-    "remove_target",
-    "signature_index",
-    "symmetry_algebra",
-    "thomas_decomposition",
-    "unregister",
-]
+    "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits", "Linearization",
+    "NoClosedFormError", "NotLinearizableError", "SimpleSystem", "SymmetryAlgebra", "SystemLinearization",
+    "UndecidedError", "VectorField", "add_target", "check_solution", "find_equivalence", "is_linearizable", "limits",
+    "linearizability_conditions", "linearize", "linearize_system", "linearizing_system", "register", "remove_target",
+    "signature_index", "symmetry_algebra", "thomas_decomposition", "unregister",
+]  # fmt: skip
 
 _LAZY = {
     "budget": ("Limits", "limits"),
@@ -84,7 +61,7 @@ _LAZY = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     for module, names in _LAZY.items():
         if name in names:
             return getattr(import_module(f".{module}", __name__), name)

@@ -14,7 +14,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
-from typing import Any, TypeVar
+from types import FrameType
+from typing import TypeVar
 
 from .bounds import LARGEST_STEP
 from .errors import LimitError
@@ -157,7 +158,7 @@ def attempt_in_sympy(name: str, calls: int, search: Callable[[], Result]) -> Res
     """
     remaining = calls * current_limits().effort
 
-    def count(frame: Any, event: str, argument: Any) -> None:
+    def count(frame: FrameType, event: str, argument: object) -> None:
         nonlocal remaining
         remaining -= 1
         # An exception would be lost in a generator that is being closed, and would leave
@@ -177,11 +178,9 @@ def attempt_in_sympy(name: str, calls: int, search: Callable[[], Result]) -> Res
             sys.settrace(previous)
 
 
-def _can_unwind(frame: Any) -> bool:
+def _can_unwind(frame: FrameType) -> bool:
     if not frame.f_globals.get("__name__", "").startswith("sympy.") or frame.f_code.co_name == "__exit__":
         return False
-    while frame is not None and frame.f_code is not attempt_in_sympy.__code__:
-        if frame.f_code.co_name == "<module>":
-            return False
+    while frame.f_back and frame.f_code is not attempt_in_sympy.__code__ and frame.f_code.co_name != "<module>":
         frame = frame.f_back
-    return True
+    return frame.f_code.co_name != "<module>"

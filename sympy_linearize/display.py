@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+Rows = Sequence[tuple[str, sp.Basic | str]]
 
 
 class Displayed:
     """A result that prints as rows ``name = value``. A row without a name is just its value."""
 
-    def _rows(self) -> list[tuple[str, Any]]:
+    def _rows(self) -> Rows:
         raise NotImplementedError
 
     def __repr__(self) -> str:
         rows = (f"{name} = {sp.sstr(value)}" if name else sp.sstr(value) for name, value in self._rows())
         return f"{type(self).__name__}({', '.join(rows)})"
 
-    def _latex(self, printer: Any) -> str:
-        def written(value: Any) -> str:
+    def _latex(self, printer: LatexPrinter) -> str:
+        def written(value: sp.Basic | str) -> str:
             return rf"\text{{{value}}}" if isinstance(value, str) else printer._print(value)
 
         def label(name: str) -> str:

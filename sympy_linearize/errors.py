@@ -7,7 +7,8 @@ answer and it was not found.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+
+from sympy import Eq
 
 
 class NotLinearizableError(ValueError):
@@ -32,7 +33,7 @@ class NoClosedFormError(NotImplementedError):
     ``equations`` holds the equations that are left to solve.
     """
 
-    def __init__(self, message: str, equations: Iterable[Any] = ()) -> None:
+    def __init__(self, message: str, equations: Iterable[Eq] = ()) -> None:
         super().__init__(message)
         self.equations = tuple(equations)
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .algebra.size import as_expression
+from .algebra.size import EquationLike, as_expression
 from .budget import stage
 from .jets.ode import Equation
 from .jets.system import System, read_system
-from .jets.validation import as_list, check_kind, is_collection
+from .jets.validation import Unknowns, as_list, check_kind, is_collection
 from .linearization.image_symmetries import symmetries_from_image
 from .linearization.verdict import check_contact_order, decide
 from .symmetry.lie_algebra import algebra_of
@@ -21,24 +21,27 @@ from .symmetry.result import SymmetryAlgebra
 from .systems.verdict import SystemTest
 
 
-def _as_system(eq: Any, func: Any, kind: str) -> System | None:
-    """The input as a system, unless it is one ordinary equation."""
+def _read(eq: EquationLike | Sequence[EquationLike], func: Unknowns, kind: str) -> Equation | System:
     check_kind(kind)
-    if not is_collection(eq) and not is_collection(func) and not _has_several_variables(eq, func):
-        return None
+    eqs: list[EquationLike] = as_list(eq)
+    funcs: list[sp.Expr] | None = None if func is None else as_list(func)
+    if not is_collection(eq) and not is_collection(func):
+        unknown = funcs[0] if funcs else None
+        if not _has_several_variables(eqs[0], unknown):
+            return Equation(eqs[0], unknown)
     if kind == "contact":
         raise ValueError("contact transformations are supported for one ordinary equation only, not in a list")
-    return read_system(as_list(eq), None if func is None else as_list(func))
+    return read_system(eqs, funcs)
 
 
-def _has_several_variables(eq: Any, func: Any) -> bool:
+def _has_several_variables(eq: EquationLike, func: sp.Expr | None) -> bool:
     if func is not None:
         return isinstance(func, AppliedUndef) and len(func.args) > 1
     calls = {d.expr for d in as_expression(eq).atoms(sp.Derivative)}
     return len(calls) == 1 and _has_several_variables(eq, calls.pop())
 
 
-def is_linearizable(eq: Any, func: Any = None, kind: str = "point") -> bool:
+def is_linearizable(eq: EquationLike | Sequence[EquationLike], func: Unknowns = None, kind: str = "point") -> bool:
     """Whether an invertible point or contact transformation makes the equation linear.
 
     ``eq`` and ``func`` may be lists, for a system of ordinary or partial equations. Nothing is
@@ -55,16 +58,18 @@ def is_linearizable(eq: Any, func: Any = None, kind: str = "point") -> bool:
     False
     """
     with stage("testing for linearizability"):
-        system = _as_system(eq, func, kind)
-        if system is not None:
-            return SystemTest(system).verdict().linearizable
-        verdicts = {decide(branch, kind).linearizable for branch in Equation(eq, func).branches}
+        given = _read(eq, func, kind)
+        if isinstance(given, System):
+            return SystemTest(given).verdict().linearizable
+        verdicts = {decide(branch, kind).linearizable for branch in given.branches}
     if len(verdicts) > 1:
         raise ValueError("some branches of the equation are linearizable and some are not; pass one of them")
     return verdicts.pop()
 
 
-def symmetry_algebra(eq: Any, func: Any = None, kind: str = "point") -> SymmetryAlgebra:
+def symmetry_algebra(
+    eq: EquationLike | Sequence[EquationLike], func: Unknowns = None, kind: str = "point"
+) -> SymmetryAlgebra:
     """The Lie algebra of point or contact symmetries, from the Janet basis of its determining system.
 
     ``eq`` and ``func`` may be lists, for a system of ordinary or partial equations.
@@ -78,10 +83,10 @@ def symmetry_algebra(eq: Any, func: Any = None, kind: str = "point") -> Symmetry
     (1, [d/dx])
     """
     with stage("finding the symmetry algebra"):
-        system = _as_system(eq, func, kind)
-        if system is not None:
-            return SymmetryAlgebra(system, algebra_of(system, GeneralField.point(system)))
-        ode = Equation(eq, func).single_branch()
+        given = _read(eq, func, kind)
+        if isinstance(given, System):
+            return SymmetryAlgebra(given, algebra_of(given, GeneralField.point(given)))
+        ode = given.single_branch()
         check_contact_order(ode, kind)
         algebra = algebra_of(ode, GeneralField.of_kind(ode, kind))
         return SymmetryAlgebra(ode, algebra, partial(symmetries_from_image, ode))

@@ -12,7 +12,7 @@ from dataclasses import field as attribute
 from fractions import Fraction
 from functools import reduce
 from math import comb, prod
-from typing import Any, Literal, Protocol, TypeVar
+from typing import Literal, Protocol, TypeVar, cast
 
 import sympy as sp
 from sympy.core.function import UndefinedFunction
@@ -260,6 +260,11 @@ class Element:
         return self.field.kernels[self.used[-1]]
 
     @property
+    def symbol(self) -> sp.Symbol:
+        """The SymPy symbol that this element is."""
+        return cast(sp.Symbol, self.kernel.expr)
+
+    @property
     def index(self) -> int:
         return self.used[-1]
 
@@ -379,7 +384,7 @@ class Element:
         """Replace generators. The kernels that hold a replaced symbol are built anew."""
         return self.field.substitute(self, values)
 
-    def as_expr(self) -> Any:
+    def as_expr(self) -> sp.Expr:
         """The element as a SymPy expression, multiplied out."""
         return self.field.expression(self)
 
@@ -392,6 +397,8 @@ def _bits(polynomial: Polynomial) -> int:
 
 
 Scalar = Element | int | Fraction
+Jet = list[Element]
+"""A function and its first few derivatives."""
 
 
 def common_denominator(elements: Iterable[Element], field: AbstractField) -> Element:

@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count, islice
-from typing import Any
+from typing import TypeVar
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from .element import Kernel
 
+Formula = TypeVar("Formula", bound=sp.Basic)
+
 INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
-Point = dict[sp.Symbol, sp.Expr]
+Point = Mapping[sp.Symbol, sp.Expr]
 """The values of some symbols."""
 
 
-def monomial(powers: Iterable[tuple[Kernel, int]]) -> Any:
+def monomial(powers: Iterable[tuple[Kernel, int]]) -> sp.Expr:
     """A product of powers of kernels, with the exponents of each base added up."""
     return merged_product(kernel.expr**power for kernel, power in powers if power)
 
 
-def merged_product(factors: Iterable[Any]) -> Any:
+def merged_product(factors: Iterable[sp.Expr]) -> sp.Expr:
     """``Mul``, but ``x*x**a`` is ``x**(a + 1)`` and ``exp(x)*exp(y)`` is ``exp(x + y)``."""
-    exponents: dict[Any, Any] = {}
+    exponents: dict[sp.Expr, sp.Expr] = {}
     numbers = []
     for factor in chain.from_iterable(map(sp.Mul.make_args, factors)):
         if factor.is_Rational:
@@ -35,11 +37,11 @@ def merged_product(factors: Iterable[Any]) -> Any:
     return sp.Mul(*numbers, *(base**exponent for base, exponent in exponents.items()))
 
 
-def exponential(exponent: Any) -> Any:
+def exponential(exponent: sp.Expr) -> sp.Expr:
     """``exp``, with each term ``a*log(b)`` of the exponent as the factor ``b**a``."""
     if not exponent.has(sp.log):
         return sp.exp(exponent)
-    powers: dict[Any, Any] = {}
+    powers: dict[sp.Expr, sp.Expr] = {}
     for term in sp.Add.make_args(sp.expand_mul(exponent)):
         weight, call = term.as_independent(sp.log, as_Add=False)
         base, power = (call.args[0], weight) if isinstance(call, sp.log) else (sp.E, term)
@@ -47,7 +49,7 @@ def exponential(exponent: Any) -> Any:
     return sp.Mul(*(base**power for base, power in powers.items()))
 
 
-def names_in(*exprs: Any) -> set[str]:
+def names_in(*exprs: sp.Basic) -> set[str]:
     """The names of all symbols, bound ones too, and of all undefined functions."""
     return {atom.name for expr in exprs for atom in expr.atoms(sp.Symbol, AppliedUndef) if not atom.is_Dummy}
 
@@ -59,7 +61,7 @@ def fresh_names(preferred: Iterable[str], taken: set[str]) -> Iterator[str]:
     return (name for name in chain(preferred, numbered) if name not in taken)
 
 
-def fresh_symbol(preferred: Iterable[str], *exprs: Any) -> Any:
+def fresh_symbol(preferred: Iterable[str], *exprs: sp.Basic) -> sp.Symbol:
     return sp.Symbol(next(fresh_names(preferred, names_in(*exprs))))
 
 
@@ -68,14 +70,14 @@ def fresh_unknown(*exprs: sp.Basic, names: str = "uvw", variables: str = "tsz") 
     return sp.Function(fresh_symbol(names, *exprs).name)(fresh_symbol(variables, *exprs))
 
 
-def numbered_constants(number: int, *exprs: Any) -> list[Any]:
+def numbered_constants(number: int, *exprs: sp.Basic) -> list[sp.Symbol]:
     """``C1``, ``C2``, ..., passing over the names that the expressions use."""
     return list(map(sp.Symbol, islice(fresh_names(["C"], names_in(*exprs) | {"C"}), number)))
 
 
-def substitute(expr: Any, values: dict[Any, Any]) -> Any:
+def substitute(expr: sp.Expr, values: Point) -> sp.Expr:
     """Replace symbols all at once, also where they are variables of integration or differentiation."""
-    if expr in values:
+    if isinstance(expr, sp.Symbol) and expr in values:
         return values[expr]
     if not expr.args:
         return expr
@@ -88,7 +90,7 @@ def substitute(expr: Any, values: dict[Any, Any]) -> Any:
     return expr.func(*(substitute(argument, values) for argument in expr.args))
 
 
-def _substitute_in_derivative(derivative: Any, values: dict[Any, Any]) -> Any:
+def _substitute_in_derivative(derivative: sp.Expr, values: Point) -> sp.Expr:
     """A partial derivative stays one: with ``y(x)`` for ``y``, ``d/dx h(x, y)`` needs a ``Subs``."""
     images = {symbol: values.get(symbol, symbol) for symbol in derivative.free_symbols}
     bound = {
@@ -101,13 +103,13 @@ def _substitute_in_derivative(derivative: Any, values: dict[Any, Any]) -> Any:
     return sp.Subs(inner, list(bound.values()), [images[variable] for variable in bound]) if bound else inner
 
 
-def integral_parts(integral: Any) -> tuple[Any, Any, list[Any]]:
+def integral_parts(integral: sp.Expr) -> tuple[sp.Expr, sp.Symbol, list[sp.Expr]]:
     """The integrand, the variable and the bounds of the outermost integration."""
     *inner, (variable, *bounds) = integral.limits
     return (sp.Integral(integral.function, *inner) if inner else integral.function), variable, bounds
 
 
-def _substitute_in_integral(integral: Any, values: dict[Any, Any]) -> Any:
+def _substitute_in_integral(integral: sp.Expr, values: Point) -> sp.Expr:
     integrand, variable, bounds = integral_parts(integral)
     indefinite = not bounds
     bounds = [substitute(bound, values) for bound in bounds or [variable]]
@@ -119,13 +121,13 @@ def _substitute_in_integral(integral: Any, values: dict[Any, Any]) -> Any:
     return sp.Integral(substitute(integrand, {**values, variable: bound}), (bound, *bounds))
 
 
-def exact(expr: Any) -> Any:
+def exact(expr: Formula) -> Formula:
     """The expression with each decimal as the rational number that it prints as: 0.3 is 3/10."""
     decimals = expr.atoms(sp.Float)
     return expr.xreplace({number: _rational(number) for number in decimals}) if decimals else expr
 
 
-def _rational(number: Any) -> Any:
+def _rational(number: sp.Expr) -> sp.Expr:
     written = sp.Rational(str(number))
     # 1/3 typed in Python arrives as 0.333333333333333.
     simple = written.limit_denominator(1000)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
 
 import sympy as sp
 
@@ -121,7 +120,7 @@ class Field:
         symbols = {index for index in images if self.kernels[index].kind == "symbol"}
         stale = [k for k in element.kernels if k.index not in images and not symbols.isdisjoint(k.symbols)]
         if stale:
-            exprs = {self.kernels[index].expr: images[index].as_expr() for index in symbols}
+            exprs = {self.kernels[index].element.symbol: images[index].as_expr() for index in symbols}
             for kernel in stale:
                 images[kernel.index] = self.read(substitute(kernel.expr, exprs))
         indices = [index for index in element.used if index in images]
@@ -159,8 +158,8 @@ class Field:
             den = den * images[index].parts()[1] ** int(degrees[index])
         return self.fraction(homogeneous(polynomial, 0), den)
 
-    def expression(self, element: Element) -> Any:
-        def expand(polynomial: Polynomial) -> Any:
+    def expression(self, element: Element) -> sp.Expr:
+        def expand(polynomial: Polynomial) -> sp.Expr:
             spend(30 * len(polynomial))
             terms = self.ring.terms(polynomial)
             return sp.Add(*(number * monomial(zip(self.kernels, powers)) for powers, number in terms))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -18,10 +17,10 @@ Branch = dict[Element, Element]
 class CubicRoot(sp.Function):
     """A root of the cubic with these coefficients, lowest first. It puts off Cardano's formula."""
 
-    def polynomial(self, z: Any) -> Any:
+    def polynomial(self, z: sp.Expr) -> sp.Expr:
         return sp.Add(*(coefficient * z**power for power, coefficient in enumerate(self.args)))
 
-    def in_radicals(self) -> Any:
+    def in_radicals(self) -> sp.Expr:
         d, c, b = (coefficient / self.args[3] for coefficient in self.args[:3])
         p, q = c / 3 - b**2 / 9, b * c / 6 - b**3 / 27 - d / 2
         radical = sp.cbrt(q + sp.sqrt(q**2 + p**3))

@@ -58,14 +58,11 @@ def _evaluator(polynomial: Element, symbols: Sequence[Element]) -> Callable[[Seq
                 while len(table) <= key[-1]:
                     table.append(_product(table[-1], argument))
                 power = table[key[-1]]
-                term = (
-                    [series[0] * c for c in power]
-                    if len(series) == 1
-                    else _product(series, power)
-                    if key[-1]
-                    else series
-                )
-                sums[key[:-1]] = [a + b for a, b in zip(sums.get(key[:-1], [0] * length), term)]
+                if len(series) == 1:
+                    series = [series[0] * c for c in power]
+                elif key[-1]:
+                    series = _product(series, power)
+                sums[key[:-1]] = [a + b for a, b in zip(sums.get(key[:-1], [0] * length), series)]
             level = sums
         return [c % PRIME for c in level.get((), [0] * length)]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from fractions import Fraction
 
 import sympy as sp
 from sympy.simplify.fu import TR8
@@ -12,7 +12,7 @@ from .element import Element, Kernel
 from .expressions import merged_product, monomial
 
 
-def readable(element: Element) -> Any:
+def readable(element: Element) -> sp.Expr:
     """The shortest of a few ways to write the element."""
     if element.size > LARGEST_TO_FACTOR or not element.used:
         return element.as_expr()
@@ -35,7 +35,7 @@ def readable(element: Element) -> Any:
     return min(forms, key=length)
 
 
-def _hyperbolic(polynomial: Element, growth: Kernel) -> Any | None:
+def _hyperbolic(polynomial: Element, growth: Kernel) -> sp.Expr | None:
     """A polynomial whose coefficients read the same from both ends, up to sign, through ``cosh`` or ``sinh``."""
     terms = [(power, c) for power, c in enumerate(polynomial.coefficients(growth.element)) if c]
     centre, angle = sp.Rational(terms[0][0] + terms[-1][0], 2), growth.argument.as_expr()
@@ -46,23 +46,23 @@ def _hyperbolic(polynomial: Element, growth: Kernel) -> Any | None:
     return None
 
 
-def _with_tanh(expr: Any) -> Any:
+def _with_tanh(expr: sp.Expr) -> sp.Expr:
     return expr.replace(sp.sinh, lambda angle: sp.tanh(angle) * sp.cosh(angle))
 
 
-def _collected(element: Element, kernels: list[Kernel]) -> Any:
+def _collected(element: Element, kernels: list[Kernel]) -> sp.Expr:
     parts = element.split(kernels).items()
     return sp.Add(*(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts))
 
 
-def length(expr: Any) -> int:
+def length(expr: sp.Basic) -> int:
     """A quick measure of how long an expression is to read."""
     if not expr.args:
         return int(expr != -1)
     return sum(map(length, expr.args)) + (not expr.is_Mul and not (expr.is_Pow and expr.exp == -1))
 
 
-def _factored(element: Element) -> Any:
+def _factored(element: Element) -> sp.Expr:
     content, found = element.factor()
     powers = dict(found)
     factors = []
@@ -74,11 +74,8 @@ def _factored(element: Element) -> Any:
     bases = {kernel.expr.as_base_exp()[0] for kernel in element.kernels}
     for factor, power in powers.items():
         written = _polynomial(factor)
-        if (
-            written.is_Add
-            and written not in bases
-            and (-written in bases or _reads_better_negated(written, content, power))
-        ):
+        negatable = written.is_Add and written not in bases
+        if negatable and (-written in bases or _reads_better_negated(written, content, power)):
             written, content = -written, content * (-1) ** (power % 2)
         factors.append(written**power)
     product = merged_product(factors)
@@ -88,21 +85,21 @@ def _factored(element: Element) -> Any:
     return number * product
 
 
-def _reads_better_negated(polynomial: Any, content: Any, power: int) -> bool:
+def _reads_better_negated(polynomial: sp.Expr, content: Fraction, power: int) -> bool:
     negative = sum(term.could_extract_minus_sign() for term in polynomial.args)
     return 2 * negative + (content < 0 and power % 2 == 1) > len(polynomial.args)
 
 
-def _take_powers(kernel: Kernel, powers: dict[Element, int]) -> tuple[Any, Any]:
+def _take_powers(kernel: Kernel, powers: dict[Element, int]) -> tuple[Fraction, sp.Expr]:
     """Move the powers of an algebraic kernel's radicand, as far as they go, into the kernel."""
-    power, scale = powers.pop(kernel.element, 0), 1
+    power, scale = powers.pop(kernel.element, 0), Fraction(1)
     if kernel.degree and (power or kernel.kind == "cos"):
         content, parts = kernel.argument.factor()
         times = min((int(powers.get(part, 0) / own) for part, own in parts), key=abs)
         if all(powers.get(part, 0) * times > 0 for part, _ in parts):
             for part, own in parts:
                 powers[part] -= own * times
-            power, scale = power + kernel.degree * times, content**-times  # type: ignore[assignment]
+            power, scale = power + kernel.degree * times, content**-times
     if kernel.kind == "cos":
         sine = kernel.element.field.kernels[kernel.index - 1]
         if power and powers.get(sine.element) == -power:
@@ -112,7 +109,7 @@ def _take_powers(kernel: Kernel, powers: dict[Element, int]) -> tuple[Any, Any]:
     return scale, kernel.expr**power
 
 
-def _polynomial(polynomial: Element) -> Any:
+def _polynomial(polynomial: Element) -> sp.Expr:
     """A polynomial multiplied out, with even powers of a sine as cosines if that is shorter."""
     written = polynomial.as_expr()
     for kernel in polynomial.kernels:

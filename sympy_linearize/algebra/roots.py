@@ -123,13 +123,7 @@ def _replace_generators(element: Element, values: dict[Kernel, Element]) -> Elem
     return element
 
 
-_INVERSE_FUNCTIONS = {
-    sp.atan: sp.tan,
-    sp.asin: sp.sin,
-    sp.asinh: sp.sinh,
-    sp.acosh: sp.cosh,
-    sp.atanh: sp.tanh,
-}
+_INVERSE_FUNCTIONS = {sp.atan: sp.tan, sp.asin: sp.sin, sp.asinh: sp.sinh, sp.acosh: sp.cosh, sp.atanh: sp.tanh}
 
 
 def _invert(kernel: Kernel, value: Element) -> Element | None:

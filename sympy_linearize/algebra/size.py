@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from math import comb, prod
-from typing import Any
 
 import sympy as sp
 
 from ..budget import current_limits, refuse
 from .expressions import INFINITE
 
+EquationLike = sp.Expr | sp.Eq
+"""An equation, or an expression that is zero."""
 
-def as_expression(eq: Any) -> Any:
+
+def as_expression(eq: EquationLike) -> sp.Expr:
     """The expression that an equation says is zero, once it is known to be within the limits."""
     if isinstance(eq, bool | sp.logic.boolalg.BooleanAtom):
         raise ValueError(f"the equation is just {eq}; write it with Eq(lhs, rhs), not with ==")
@@ -29,12 +31,12 @@ def as_expression(eq: Any) -> Any:
     return expr
 
 
-def check_size(expr: Any) -> None:
+def check_size(expr: sp.Expr) -> None:
     """Refuse an expression that is too deep, or too large when multiplied out."""
     limits = current_limits()
     known: dict[int, tuple[int, int]] = {}
 
-    def measure(node: Any, depth: int) -> tuple[int, int]:
+    def measure(node: sp.Expr, depth: int) -> tuple[int, int]:
         """Upper bounds on the number of terms and on the degree."""
         if depth > limits.depth:
             raise refuse("the nesting of the equation", "depth")
@@ -48,7 +50,7 @@ def check_size(expr: Any) -> None:
             known[id(node)] = combine(node, [measure(argument, depth + 1) for argument in node.args])
         return known[id(node)]
 
-    def combine(node: Any, parts: list[tuple[int, int]]) -> tuple[int, int]:
+    def combine(node: sp.Expr, parts: list[tuple[int, int]]) -> tuple[int, int]:
         terms, degree = 1, 1
         if node.is_Add:
             terms, degree = sum(t for t, _ in parts), max(d for _, d in parts)

@@ -8,7 +8,6 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import sympy as sp
 
@@ -86,7 +85,7 @@ def _progress() -> Iterator[None]:
         print("\r\033[K", end="", file=sys.stderr, flush=True)
 
 
-def _investigate(options: argparse.Namespace, report: Report, funcs: list[Any]) -> None:
+def _investigate(options: argparse.Namespace, report: Report, funcs: list[sp.Expr]) -> None:
     text = sys.stdin.read().strip().lstrip("\ufeff") if options.equation == "-" else options.equation.lstrip(" ")
     eqs, found = parse_equations(text, options.func, options.var)
     funcs += found
@@ -109,7 +108,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         f" {word}" if word[:1] == "-" and word[:2] != "--" and word not in ("-", "-h") else word
         for word in (sys.argv[1:] if arguments is None else arguments)
     ]
-    options, report, funcs = _arguments().parse_args(words), Report(), list[Any]()
+    options, report, funcs = _arguments().parse_args(words), Report(), list[sp.Expr]()
     try:
         with _progress(), limits(seconds=options.seconds), stage("starting"):
             _investigate(options, report, funcs)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -19,7 +18,7 @@ _ARBITRARY = "fghFGH"
 
 def parse_equations(
     text: str, unknowns: Sequence[str] = (), variable: str | None = None
-) -> tuple[list[Any], list[Any]]:
+) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The expressions that ``text`` says are zero, and their unknown functions.
 
     >>> parse_equations("y'' + 3yy' = -y^3")
@@ -28,10 +27,7 @@ def parse_equations(
     if len(text) > LONGEST_TEXT:
         raise ValueError(f"the text is longer than {LONGEST_TEXT} characters")
     declared = [declared_unknown(unknown) for unknown in unknowns]
-    names = [
-        *(name for own, variables in declared for name in (own, *variables)),
-        *([variable] if variable else []),
-    ]
+    names = [*(name for own, variables in declared for name in (own, *variables)), *([variable] if variable else [])]
     tokens = tokenize(text, names)
     funcs = find_unknowns(tokens, declared, variable)
     parser = _Parser(text, tokens, funcs)
@@ -42,9 +38,9 @@ def parse_equations(
     return equations, funcs
 
 
-def parse_conditions(text: str, func: Any) -> dict[Any, Any]:
+def parse_conditions(text: str, func: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     """The ``ics`` that text such as ``y(0) = 1, y'(0) = -1`` stands for."""
-    parser, x, ics = _Parser(text, tokenize(text, [func.name]), [func]), func.args[0], dict[Any, Any]()
+    parser, x, ics = _Parser(text, tokenize(text, [func.name]), [func]), func.args[0], dict[sp.Expr, sp.Expr]()
     while not ics or parser.accept(",") or parser.accept(";"):
         start = parser.expect("name")
         if start.text != func.name:
@@ -60,14 +56,14 @@ def parse_conditions(text: str, func: Any) -> dict[Any, Any]:
     return ics
 
 
-def parse_list(text: str, func: Any, eq: Any) -> list[Any]:
+def parse_list(text: str, func: sp.Expr, eq: sp.Expr) -> list[sp.Expr]:
     """Names such as ``a, h`` as the symbols and applied functions that they are in an equation."""
     named = {
         atom.name: atom
         for atom in sorted(eq.atoms(sp.Symbol, sp.core.function.AppliedUndef), key=str)
         if not atom.has(sp.Dummy)
     }
-    parser, found = _Parser(text, tokenize(text, list(named)), [func]), list[Any]()
+    parser, found = _Parser(text, tokenize(text, list(named)), [func]), list[sp.Expr]()
     while not found or parser.accept(","):
         item = parser.sum()
         found.append(named.get(item.name, item) if item.is_Symbol else item)
@@ -76,7 +72,7 @@ def parse_list(text: str, func: Any, eq: Any) -> list[Any]:
 
 
 class _Parser:
-    def __init__(self, text: str, tokens: list[Token], funcs: Sequence[Any]) -> None:
+    def __init__(self, text: str, tokens: list[Token], funcs: Sequence[sp.Expr]) -> None:
         self.text, self.tokens, self.at, self.depth = text, tokens, 0, 0
         self.funcs = {func.name: func for func in funcs}
         self.variables = funcs[0].args
@@ -113,7 +109,7 @@ class _Parser:
             raise refuse(f"the order {count}", "order")
         return count
 
-    def equation(self) -> Any:
+    def equation(self) -> sp.Expr:
         if self.next.text == "Eq":
             start = self.expect("name")
             sides = self.arguments()
@@ -123,13 +119,13 @@ class _Parser:
         left = self.sum()
         return left - self.sum() if self.accept("=") else left
 
-    def sum(self) -> Any:
+    def sum(self) -> sp.Expr:
         terms = [self.product()]
         while sign := self.accept("+") or self.accept("-"):
             terms.append(self.product() if sign.kind == "+" else -self.product())
         return sp.Add(*terms)
 
-    def product(self) -> Any:
+    def product(self) -> sp.Expr:
         factors = [self.signed()]
         while True:
             if slash := self.accept("/"):
@@ -141,13 +137,13 @@ class _Parser:
             else:
                 return sp.Mul(*factors)
 
-    def signed(self) -> Any:
+    def signed(self) -> sp.Expr:
         sign = 1
         while token := self.accept("+") or self.accept("-"):
             sign = -sign if token.kind == "-" else sign
         return sign * self.power()
 
-    def power(self) -> Any:
+    def power(self) -> sp.Expr:
         self.depth += 1
         if self.depth > current_limits().depth // 2:
             raise refuse("the nesting of the equation", "depth")
@@ -163,7 +159,7 @@ class _Parser:
         self.depth -= 1
         return base
 
-    def _power(self, base: Any, exponent: Any, token: Token) -> Any:
+    def _power(self, base: sp.Expr, exponent: sp.Expr, token: Token) -> sp.Expr:
         """Checked before it is evaluated, as 9^9^9^9 never would be."""
         if base == 0 and exponent.is_negative:
             raise self.error("division by zero", token)
@@ -174,11 +170,11 @@ class _Parser:
         check_size(sp.Pow(base, exponent, evaluate=False))
         return base**exponent
 
-    def _derivative(self, expr: Any, counts: Sequence[tuple[Any, int]]) -> Any:
+    def _derivative(self, expr: sp.Expr, counts: Sequence[tuple[sp.Expr, int]]) -> sp.Expr:
         self._order(sum(count for _, count in counts))
         return sp.Derivative(expr, *counts, evaluate=expr in self.funcs.values())
 
-    def postfix(self) -> Any:
+    def postfix(self) -> sp.Expr:
         value = self.atom()
         while True:
             if self.next.kind == "'":
@@ -190,24 +186,18 @@ class _Parser:
             else:
                 return value
 
-    def arguments(self) -> list[Any]:
+    def arguments(self) -> list[sp.Expr]:
         self.expect("(")
-        found: list[Any] = []
+        found: list[sp.Expr] = []
         while not found or self.accept(","):
             # The pair (x, 2) of a derivative reads as x, 2.
-            pair = [token.kind for token in self.tokens[self.at : self.at + 5]] == [
-                "(",
-                "name",
-                ",",
-                "number",
-                ")",
-            ]
+            pair = [token.kind for token in self.tokens[self.at : self.at + 5]] == ["(", "name", ",", "number", ")"]
             found += self.arguments() if pair else [self.sum()]
         self.expect(")")
         return found
 
-    def _differentiated(self, expr: Any, by: Sequence[Any], token: Token) -> Any:
-        counts: list[tuple[Any, int]] = []
+    def _differentiated(self, expr: sp.Expr, by: Sequence[sp.Expr], token: Token) -> sp.Expr:
+        counts: list[tuple[sp.Expr, int]] = []
         for item in by:
             if item.is_Integer and item > 0 and counts:
                 counts[-1] = counts[-1][0], int(item)
@@ -217,7 +207,7 @@ class _Parser:
                 raise self.error("a derivative is written as diff(y, x, 2)", token)
         return self._derivative(expr, counts or [(self.variables[0], 1)])
 
-    def atom(self) -> Any:
+    def atom(self) -> sp.Expr:
         if number := self.accept("number"):
             mantissa, _, exponent = number.text.lower().partition("e")
             if max(len(mantissa), abs(int(exponent[:9] or 0))) > current_limits().digits:
@@ -235,7 +225,7 @@ class _Parser:
             return self._derivative(self.funcs[name], [(sp.Symbol(variable), order)])
         return self._named(self.expect("name"))
 
-    def _named(self, token: Token) -> Any:
+    def _named(self, token: Token) -> sp.Expr:
         name = token.text
         head, _, subscript = name.partition("_")
         if name in self.funcs:
@@ -251,7 +241,7 @@ class _Parser:
             return _CONSTANTS[name]
         return self._arbitrary(token) if sp.Symbol(name) not in self.variables else sp.Symbol(name)
 
-    def _unknown(self, token: Token) -> Any:
+    def _unknown(self, token: Token) -> sp.Expr:
         """``y``, ``y''`` or ``y''(x)``. After a bare ``y``, other brackets are a product if they must be."""
         func, order = self.funcs[token.text], self.primes()
         if self.next.kind == "(":
@@ -265,7 +255,7 @@ class _Parser:
                 self.at = start
         return self._derivative(func, [(func.args[0], order)]) if order else func
 
-    def _function(self, token: Token) -> Any:
+    def _function(self, token: Token) -> sp.Expr:
         """``sin(y)``, ``sin y``, ``sin 2x`` or ``sin^2 y``."""
         exponent = (
             sp.Integer(self.expect("number").text[:9].partition(".")[0] or 0)
@@ -287,7 +277,7 @@ class _Parser:
                 argument *= self.power()
         return self._power(FUNCTIONS[token.text](argument), exponent, token)
 
-    def _arbitrary(self, token: Token) -> Any:
+    def _arbitrary(self, token: Token) -> sp.Expr:
         """A parameter, or an arbitrary function as in ``f(x)``, ``f'(x)`` and ``k(x, y)``."""
         start, order = self.at, self.primes()
         if self.next.kind == "(":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
@@ -12,6 +13,7 @@ from sympy.printing.str import StrPrinter
 
 from ..bounds import DICTIONARY_WORK
 from ..budget import attempt
+from ..elimination.simple_system import conditions_of
 from ..equivalence.search import find_equivalence
 from ..errors import InitialConditionError, LimitError, UndecidedError
 from ..families.conditions import linearizability_conditions
@@ -21,8 +23,12 @@ from ..jets.validation import as_list
 from ..linearization.result import Linearization
 from ..linearization.search import find_map
 from ..linearization.verdict import Verdict, decide
+from ..solutions.data import Ics
 from ..systems.maps import linearize_system
 from ..systems.verdict import SystemTest
+
+Entries = dict[str, Any]
+"""Findings by name: text, truth values, formulas, and lists and dicts of those, as in JSON."""
 
 
 class Status(IntEnum):
@@ -37,14 +43,17 @@ class Status(IntEnum):
 class Report:
     """Findings by name, filled in as they come, so that an error leaves the earlier ones to print."""
 
-    entries: dict[str, Any] = field(default_factory=dict)
+    entries: Entries = field(default_factory=dict)
     status: Status = Status.SOLVED
 
     def add_verdict(self, verdict: Verdict, kind: str) -> None:
         self.entries.update(linearizable=verdict.linearizable, kind=kind, reason=verdict.reason)
         self.status = Status.SOLVED if verdict.linearizable else Status.NOT_LINEARIZABLE
 
-    def add_ode(self, eq: Any, func: Any, kind: str | None, ics: dict[Any, Any] | None) -> None:
+    def _add_map(self, funcs: list[sp.Expr], values: list[sp.Expr]) -> None:
+        self.entries["map"] = dict(zip([*funcs[0].args, *(sp.Symbol(func.name) for func in funcs)], values))
+
+    def add_ode(self, eq: sp.Expr, func: sp.Expr, kind: str | None, ics: Ics | None) -> None:
         equation = Equation(eq, func)
         kinds = [kind] if kind else ["point", "contact"][: 1 if equation.order < 3 else 2]
         if len(equation.branches) == 1:
@@ -59,13 +68,13 @@ class Report:
                 part.add_error(error)
         self.status = min(part.status for part in parts)
 
-    def _add_branch(self, equation: Equation, ode: ODE, kinds: list[str], ics: dict[Any, Any] | None) -> None:
+    def _add_branch(self, equation: Equation, ode: ODE, kinds: list[str], ics: Ics | None) -> None:
         for kind in kinds:
             verdict = decide(ode, kind)
             self.add_verdict(verdict, kind)
             if verdict.linearizable:
                 found = Linearization(equation, find_map(ode, kind, verdict))
-                self.entries["map"] = {found.func.args[0]: found.t, sp.Symbol(found.func.name): found.u}
+                self._add_map([found.func], [found.t, found.u])
                 self.entries["linear_equation"] = found.linear_ode
                 self.entries["solution"] = as_list(found.solve(ics))
                 return
@@ -75,9 +84,7 @@ class Report:
     def _add_equivalence(self, ode: ODE) -> None:
         try:
             outcome = attempt(
-                "searching the dictionary",
-                DICTIONARY_WORK,
-                lambda: [find_equivalence(ode.as_equation(), ode.func)],
+                "searching the dictionary", DICTIONARY_WORK, lambda: [find_equivalence(ode.as_equation(), ode.func)]
             )
         except (UndecidedError, LimitError):
             outcome = None
@@ -86,25 +93,18 @@ class Report:
             self.entries["equivalent_to"] = "no equation in the dictionary" if outcome else "undecided"
             return
         self.entries.update(equivalent_to=found.name, kamke=found.kamke, parameters=found.parameters)
-        self.entries["map"] = {found.func.args[0]: found.t, sp.Symbol(found.func.name): found.u}
+        self._add_map([found.func], [found.t, found.u])
         self.entries["target_equation"] = found.target_ode
 
-    def add_system(self, eqs: list[Any], funcs: list[Any]) -> None:
+    def add_system(self, eqs: list[sp.Expr], funcs: list[sp.Expr]) -> None:
         self.add_verdict(SystemTest(read_system(eqs, funcs)).verdict(), "point")
         if self.entries["linearizable"]:
             found = linearize_system(eqs, funcs)
-            names = [*found.funcs[0].args, *(sp.Symbol(func.name) for func in found.funcs)]
-            self.entries["map"] = dict(zip(names, [*found.independent, *found.dependent]))
+            self._add_map(found.funcs, [*found.independent, *found.dependent])
             self.entries["linear_system"] = found.linear_system
 
-    def add_conditions(self, eq: Any, func: Any, unknowns: list[Any] | None, kind: str) -> None:
-        cases = [
-            [
-                *(sp.Eq(e, 0, evaluate=False) for e in case.equations),
-                *(sp.Ne(e, 0, evaluate=False) for e in case.inequations),
-            ]
-            for case in linearizability_conditions(eq, func, unknowns, kind)
-        ]
+    def add_conditions(self, eq: sp.Expr, func: sp.Expr, unknowns: list[sp.Expr] | None, kind: str) -> None:
+        cases = [conditions_of(case) for case in linearizability_conditions(eq, func, unknowns, kind)]
         self.entries.update(
             kind=kind,
             linearizable="never" if not cases else "always" if cases == [[]] else "in these cases",
@@ -114,16 +114,11 @@ class Report:
 
     def add_error(self, error: Exception) -> None:
         self.entries["error"] = str(error)
-        self.status = (
-            Status.BEYOND_LIMITS
-            if isinstance(error, LimitError)
-            else Status.INCOMPLETE
-            if isinstance(error, NotImplementedError)
-            else Status.BAD_INPUT
-        )
+        statuses = {LimitError: Status.BEYOND_LIMITS, NotImplementedError: Status.INCOMPLETE}
+        self.status = next((status for kind, status in statuses.items() if isinstance(error, kind)), Status.BAD_INPUT)
 
     def as_json(self) -> str:
-        def plain(value: Any) -> Any:
+        def plain(value: object) -> object:
             if isinstance(value, dict):
                 return {str(key): plain(item) for key, item in value.items()}
             if isinstance(value, list):
@@ -132,12 +127,12 @@ class Report:
 
         return json.dumps(plain(self.entries), indent=2)
 
-    def as_text(self, funcs: list[Any], latex: bool) -> str:
+    def as_text(self, funcs: list[sp.Expr], latex: bool) -> str:
         printer = _TypedPrinter(funcs)
         return "\n".join(_lines(self.entries, sp.latex if latex else printer.doprint))
 
 
-def _lines(entries: dict[str, Any], write: Any) -> list[str]:
+def _lines(entries: Entries, write: Callable[[sp.Basic], str]) -> list[str]:
     lines = []
     for name, value in entries.items():
         if name == "branches":
@@ -152,11 +147,8 @@ def _lines(entries: dict[str, Any], write: Any) -> list[str]:
                 ", ".join(map(write, item)) if isinstance(item, list) else write(item) for item in value if item != []
             ]
         else:
-            rows = (
-                [write(value) if isinstance(value, sp.Basic) else value]
-                if value is not None and name not in ("kind", "error")
-                else []
-            )
+            hidden = value is None or name in ("kind", "error")
+            rows = [] if hidden else [write(value) if isinstance(value, sp.Basic) else value]
         label = name.replace("_", " ").capitalize() + ":"
         lines += [f"{label if place == 0 else '':17}{row}" for place, row in enumerate(rows)]
     return lines
@@ -165,18 +157,18 @@ def _lines(entries: dict[str, Any], write: Any) -> list[str]:
 class _TypedPrinter(StrPrinter):
     """Equations as they would be typed, with primes and subscripts."""
 
-    def __init__(self, funcs: list[Any]) -> None:
+    def __init__(self, funcs: list[sp.Expr]) -> None:
         super().__init__()
         self._funcs = funcs
 
-    def _print_Relational(self, relation: Any) -> str:
+    def _print_Relational(self, relation: sp.Basic) -> str:
         sign = "=" if relation.rel_op == "==" else relation.rel_op
         return f"{self._print(relation.lhs)} {sign} {self._print(relation.rhs)}"
 
-    def _print_AppliedUndef(self, call: Any) -> str:
+    def _print_AppliedUndef(self, call: sp.Expr) -> str:
         return call.name if call in self._funcs else self._print_Function(call)
 
-    def _print_Derivative(self, derivative: Any) -> str:
+    def _print_Derivative(self, derivative: sp.Expr) -> str:
         call, order = derivative.expr, derivative.derivative_count
         if not isinstance(call, sp.core.function.AppliedUndef) or set(derivative.variables) - set(call.args):
             return super()._print_Derivative(derivative)

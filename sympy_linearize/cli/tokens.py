@@ -8,37 +8,12 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+_SYMPY_NAMES = (
+    "sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan acot asinh acosh atanh "
+    "exp log sqrt cbrt erf sign"
+)
 FUNCTIONS = {
-    **{
-        name: getattr(sp, name)
-        for name in [
-            "sin",
-            "cos",
-            "tan",
-            "cot",
-            "sec",
-            "csc",
-            "sinh",
-            "cosh",
-            "tanh",
-            "coth",
-            "sech",
-            "csch",
-            "asin",
-            "acos",
-            "atan",
-            "acot",
-            "asinh",
-            "acosh",
-            "atanh",
-            "exp",
-            "log",
-            "sqrt",
-            "cbrt",
-            "erf",
-            "sign",
-        ]
-    },
+    **{name: getattr(sp, name) for name in _SYMPY_NAMES.split()},
     **{f"arc{name}": getattr(sp, f"a{name}") for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")},
     "ln": sp.log,
     "abs": sp.Abs,
@@ -46,39 +21,10 @@ FUNCTIONS = {
 }
 DERIVATIVES = ("diff", "Derivative")
 
-_GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "lamda",
-    "mu",
-    "nu",
-    "xi",
-    "rho",
-    "sigma",
-    "tau",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
-    "pi",
-    "Gamma",
-    "Delta",
-    "Theta",
-    "Lambda",
-    "Sigma",
-    "Phi",
-    "Psi",
-    "Omega",
-]
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda lamda mu nu xi rho sigma tau phi chi psi omega pi "
+    "Gamma Delta Theta Lambda Sigma Phi Psi Omega"
+)
 _SPELLINGS = {
     "′": "'", "’": "'", "″": "''", '"': "''", "‴": "'''", "⁗": "''''", "−": "-", "–": "-", "·": "*", "⋅": "*",
     "×": "*", "[": "(", "]": ")", "{": "(", "}": ")", "**": "^", "==": "=",
@@ -113,7 +59,7 @@ class Token:
 
 def tokenize(text: str, declared: Collection[str] = ()) -> list[Token]:
     """A run of letters is cut into single ones, but for function names, Greek letters and ``declared``."""
-    words = sorted({*FUNCTIONS, *DERIVATIVES, *_GREEK, "Eq", "nan", "inf", *declared}, key=len, reverse=True)
+    words = sorted({*FUNCTIONS, *DERIVATIVES, *_GREEK.split(), "Eq", "nan", "inf", *declared}, key=len, reverse=True)
     word = re.compile("|".join([*map(re.escape, words), "."]))
     return [*_tokens(text, word, declared), Token("end", "", len(text))]
 
@@ -133,10 +79,7 @@ def _tokens(text: str, word: re.Pattern[str], declared: Collection[str]) -> Iter
                 yield Token("name", name, position)
                 position += len(name)
             if last in FUNCTIONS and match["suffix"].isdigit():
-                yield from (
-                    Token("name", last, position),
-                    Token("number", match["suffix"], position + len(last)),
-                )
+                yield from (Token("name", last, position), Token("number", match["suffix"], position + len(last)))
             else:
                 yield Token("name", last if whole in declared else last + match["suffix"], position)
         else:

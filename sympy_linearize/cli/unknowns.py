@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -32,7 +31,7 @@ def leibniz(tokens: Sequence[Token], at: int) -> tuple[str, str, int, int] | Non
 
 def find_unknowns(
     tokens: Sequence[Token], declared: Sequence[tuple[str, list[str]]], variable: str | None
-) -> list[Any]:
+) -> list[sp.Expr]:
     """The applied unknown functions. Of several differentiated names in one equation, it is the highest."""
     orders: dict[str, float] = {}
     variables: dict[str, list[str]] = {}
@@ -48,10 +47,7 @@ def find_unknowns(
             name, variables[found[0]], order = found[0], [found[1]], float(found[2])
         elif name in DERIVATIVES:
             inner = tokens[at - 5 : at] if tokens[at - 1].kind == "." else tokens[at + 1 : at + 4]
-            name, order = (
-                next((t.text for t in inner if t.kind == "name" and t.text not in FUNCTIONS), "y"),
-                1.5,
-            )
+            name, order = (next((t.text for t in inner if t.kind == "name" and t.text not in FUNCTIONS), "y"), 1.5)
         else:
             order = next(k for k in range(len(tokens)) if tokens[at + 1 + k].kind != "'")
             call = tokens[at + 1 + int(order) : at + 4 + int(order)]

@@ -36,7 +36,7 @@ class InitialData:
         spare = ((order - sum(cone.vertex[1]), len(cone.multiplicative)) for cone in self.cones)
         return sum(comb(steps + free, free) for steps, free in spare if steps >= 0)
 
-    def hilbert_series(self, s: Any) -> Any:
+    def hilbert_series(self, s: sp.Expr) -> sp.Expr:
         series = sp.Add(*(s ** sum(c.vertex[1]) / (1 - s) ** len(c.multiplicative) for c in self.cones))
         if not self.differential_dimension:
             return series

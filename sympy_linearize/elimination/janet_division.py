@@ -40,9 +40,7 @@ def divisor(leaders: Iterable[Derivative], derivative: Derivative) -> Derivative
     return max(below, key=lambda leader: (sum(leader[1]), leader[1]), default=None)
 
 
-def integrability_conditions(
-    leaders: Collection[Derivative],
-) -> Iterator[tuple[Derivative, Derivative, Derivative]]:
+def integrability_conditions(leaders: Collection[Derivative]) -> Iterator[tuple[Derivative, Derivative, Derivative]]:
     """The places where two leaders give the same derivative, as (derivative, leader, other leader).
 
     A system is passive when both ways agree at each of them. They come from the non-multiplicative

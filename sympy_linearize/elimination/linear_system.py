@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -14,7 +13,7 @@ from ..algebra.readable import readable
 from ..bounds import LONG_EQUATION
 from .hilbert import InitialData
 from .janet_division import cones, divisor, integrability_conditions
-from .ranking import Derivative, Ranking, divides, raised
+from .ranking import Derivative, Ranking, divides, lowered, raised
 
 Form = dict[Derivative, Element]
 """A linear combination of derivatives. As an equation, it is equal to zero."""
@@ -74,8 +73,8 @@ class LinearSystem:
 
     def _prolong(self, leader: Derivative, derivative: Derivative) -> Form:
         """Differentiate once, from the derivative below that lies over the leader."""
-        variable = next(v for v, (low, high) in enumerate(zip(leader[1], derivative[1])) if low < high)
-        return self.differentiate(self.normal_form(raised(derivative, variable, -1)), variable)
+        lower, variable = lowered(derivative, leader)
+        return self.differentiate(self.normal_form(lower), variable)
 
     def reduce(self, form: Mapping[Derivative, Element]) -> Form:
         result: Form = {}
@@ -125,11 +124,7 @@ class LinearSystem:
             self._insert(form, waiting)
             return
         conditions = (c for c in integrability_conditions(self.rules) if c[1:] not in self._checked)
-        level = [
-            form,
-            *(self._difference(*condition) for condition in conditions),
-            *map(self.reduce, waiting),
-        ]
+        level = [form, *(self._difference(*condition) for condition in conditions), *map(self.reduce, waiting)]
         independent, rows = NumericSpan[Derivative](), list[Form]()
         while level and len(rows) < data.dimension:
             new = [_cleared(row) for row in sorted(filter(None, level), key=self._cost) if independent.add(row)]
@@ -181,11 +176,11 @@ class LinearSystem:
             for v in range(len(self.variables))
         ]
 
-    def as_equations(self, functions: Sequence[Any]) -> list[Any]:
+    def as_equations(self, functions: Sequence[sp.Expr]) -> list[sp.Eq]:
         """The rules as SymPy equations, given the applied unknown functions."""
 
-        def written(derivative: Derivative) -> Any:
-            counts = [(v.kernel.expr, k) for v, k in zip(self.variables, derivative[1]) if k]
+        def written(derivative: Derivative) -> sp.Expr:
+            counts = [(v.symbol, k) for v, k in zip(self.variables, derivative[1]) if k]
             return functions[derivative[0]].diff(*counts) if counts else functions[derivative[0]]
 
         return [

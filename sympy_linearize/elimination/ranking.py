@@ -15,6 +15,12 @@ def raised(derivative: Derivative, variable: int, by: int = 1) -> Derivative:
     return function, (*orders[:variable], orders[variable] + by, *orders[variable + 1 :])
 
 
+def lowered(derivative: Derivative, leader: Derivative | None = None) -> tuple[Derivative, int]:
+    """A derivative one order below, though not below the leader, and the variable that leads back up."""
+    variable = next(v for v, order in enumerate(derivative[1]) if order > (leader[1][v] if leader else 0))
+    return raised(derivative, variable, -1), variable
+
+
 def divides(lower: Derivative, higher: Derivative) -> bool:
     """Whether ``higher`` is a derivative of ``lower``."""
     return lower[0] == higher[0] and all(a <= b for a, b in zip(lower[1], higher[1]))

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import factorial, prod
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.element import Element
+from ..algebra.expressions import Point
 from ..algebra.field import Field
 from ..algebra.roots import polynomial_roots
-from ..algebra.size import as_expression
+from ..algebra.size import EquationLike, as_expression
 from ..budget import stage
-from ..display import Displayed
+from ..display import Displayed, Rows
 from .differential_ring import DifferentialRing
 from .hilbert import InitialData
 from .janet_division import cones
@@ -39,8 +39,8 @@ class SimpleSystem(Displayed):
     def __init__(
         self,
         simple: Simple,
-        write: Callable[[Any], Any] = lambda expr: expr,
-        read: Callable[[Any], Element] | None = None,
+        write: Callable[[sp.Expr], sp.Expr] = lambda expr: expr,
+        read: Callable[[sp.Expr], Element] | None = None,
     ) -> None:
         self._chain, self._ring, self._simple = simple.triangular, simple.triangular.ring, simple
         self._write, self._read = write, read or self._ring.field.read
@@ -49,14 +49,14 @@ class SimpleSystem(Displayed):
         self.functions = [write(unknown.as_expr()) for unknown in self._ring.unknowns]
 
     @property
-    def leaders(self) -> list[Any]:
+    def leaders(self) -> list[sp.Expr]:
         """The highest derivative in each equation."""
         return [self._written(leader) for leader in sorted(self._chain.equations, key=self._ring.ranking)]
 
-    def _written(self, derivative: Derivative) -> Any:
+    def _written(self, derivative: Derivative) -> sp.Expr:
         return self._write(self._ring.element(derivative).as_expr())
 
-    def reduce(self, expr: Any) -> Any:
+    def reduce(self, expr: EquationLike) -> sp.Expr:
         """A normal form modulo the system. It is zero exactly when ``expr`` vanishes on all solutions.
 
         It equals ``expr`` on the solutions, and may have initials and separants in its denominator.
@@ -77,20 +77,20 @@ class SimpleSystem(Displayed):
             for cone in cones(self._chain.equations, function, len(ring.variables), principal=False)
         )
 
-    def parametric_derivatives(self, order: int | None = None) -> list[Any]:
+    def parametric_derivatives(self, order: int | None = None) -> list[sp.Expr]:
         """The derivatives whose values at a point are free, up to ``order`` if they are infinitely many."""
         data = self._initial_data
         if order is None and data.differential_dimension:
             raise ValueError("there are infinitely many parametric derivatives; give an order")
         return [self._written(derivative) for derivative in data.derivatives(order)]
 
-    def hilbert_series(self, s: Any) -> Any:
+    def hilbert_series(self, s: sp.Expr) -> sp.Expr:
         """The series in ``s`` that counts the parametric derivatives by order."""
         return self._initial_data.hilbert_series(s)
 
     def power_series(
-        self, order: int, point: Mapping[Any, Any] | None = None, values: Mapping[Any, Any] | None = None
-    ) -> dict[Any, Any]:
+        self, order: int, point: Point | None = None, values: Mapping[sp.Expr, sp.Expr] | None = None
+    ) -> dict[sp.Expr, sp.Expr]:
         """The Taylor polynomial of each unknown, up to a total degree.
 
         ``point`` gives the variables (0 by default). ``values`` gives parametric derivatives there, and
@@ -121,7 +121,7 @@ class SimpleSystem(Displayed):
                     known[symbol] = field.read(sp.Symbol(f"{self.functions[derivative[0]].name}_{suffix or 0}"))
             return known[symbol]
 
-        def taylor(function: int) -> Iterable[Any]:
+        def taylor(function: int) -> Iterable[sp.Expr]:
             for total in range(order + 1):
                 for orders in orders_of_total(total, len(ring.variables)):
                     if all(v in ring.arguments[function] for v, k in enumerate(orders) if k):
@@ -140,16 +140,20 @@ class SimpleSystem(Displayed):
             raise ValueError("these values do not satisfy the equations and inequations of the system")
         return series
 
-    def _rows(self) -> list[tuple[str, Any]]:
-        rows = [("", sp.Eq(equation, 0, evaluate=False)) for equation in self.equations]
-        return rows + [("", sp.Ne(inequation, 0, evaluate=False)) for inequation in self.inequations]
+    def _rows(self) -> Rows:
+        return [("", condition) for condition in conditions_of(self)]
+
+
+def conditions_of(case: SimpleSystem) -> list[sp.Basic]:
+    kinds = ((sp.Eq, case.equations), (sp.Ne, case.inequations))
+    return [kind(expr, 0, evaluate=False) for kind, exprs in kinds for expr in exprs]
 
 
 def thomas_decomposition(
-    equations: Sequence[Any],
-    inequations: Sequence[Any],
-    functions: Sequence[Any],
-    ranking: Sequence[Any] | None = None,
+    equations: Sequence[EquationLike],
+    inequations: Sequence[sp.Expr | sp.Ne],
+    functions: Sequence[sp.Expr],
+    ranking: Sequence[sp.Expr | Sequence[sp.Expr]] | None = None,
 ) -> list[SimpleSystem]:
     """Split a polynomial system, algebraic or differential, into disjoint simple systems.
 
@@ -172,11 +176,8 @@ def thomas_decomposition(
     variables = list(dict.fromkeys(argument for function in functions for argument in function.args))
     if not functions or len(set(functions)) < len(functions) or set(variables) & set(functions):
         raise ValueError("the unknowns must be distinct, at least one, and none of them a variable")
-    blocks = (
-        [list(functions)]
-        if ranking is None or ranking == "orderly"
-        else [list(b) if isinstance(b, list | tuple) else [b] for b in ranking]
-    )
+    ranking = [list(functions)] if ranking is None or ranking == "orderly" else ranking
+    blocks = [list(block) if isinstance(block, Sequence) else [block] for block in ranking]
     if sorted(map(str, (function for block in blocks for function in block))) != sorted(map(str, functions)):
         raise ValueError("the ranking must list each unknown once, in blocks such as [[u], [v, w]]")
     zero = [as_expression(equation) for equation in equations if equation is not sp.true]

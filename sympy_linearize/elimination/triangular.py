@@ -6,7 +6,7 @@ from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder
 from .differential_ring import DifferentialRing
 from .janet_division import divisor
-from .ranking import Derivative, raised
+from .ranking import Derivative, lowered
 
 
 class TriangularSet:
@@ -44,8 +44,8 @@ class TriangularSet:
 
     def prolong(self, leader: Derivative, derivative: Derivative) -> Element:
         """The value of a proper derivative of a leader, by that leader's equation."""
-        variable = next(v for v, (low, high) in enumerate(zip(leader[1], derivative[1])) if low < high)
-        lower, symbol = raised(derivative, variable, -1), self.ring.variables[variable]
+        lower, variable = lowered(derivative, leader)
+        symbol = self.ring.variables[variable]
         if lower not in self.algebraic:
             return self.substitute(self.value(lower).diff(symbol))
         rest, separant = self.equations[lower].diff(symbol).coefficients(self.ring.element(derivative))

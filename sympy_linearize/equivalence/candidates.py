@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
 from operator import sub
-from typing import Any
 
 import sympy as sp
 
@@ -23,7 +22,7 @@ from .dictionary import Target
 from .result import Equivalence, Values
 
 
-def read_target(target: Target, values: Values, field: Field | None = None) -> tuple[list[ODE], dict[Element, Any]]:
+def read_target(target: Target, values: Values, field: Field | None = None) -> tuple[list[ODE], dict[Element, sp.Expr]]:
     """The branches of a target with some parameter values, and the symbols for the other parameters."""
     left = [parameter for parameter in target.parameters if parameter not in values]
     dummies = {symbol: sp.Dummy(symbol.name) for symbol in (*left, *target.func.args)}
@@ -33,7 +32,7 @@ def read_target(target: Target, values: Values, field: Field | None = None) -> t
     return equation.branches if equation.order == 2 else [], symbols
 
 
-def with_values(values: Values, parameters: dict[Element, Any], chosen: dict[Element, Element]) -> Values:
+def with_values(values: Values, parameters: dict[Element, sp.Expr], chosen: dict[Element, Element]) -> Values:
     """The values, and those that a solution gives to the symbols of other parameters."""
     return {**values, **{parameters[s]: value.as_expr() for s, value in chosen.items() if s in parameters}}
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import chain, islice
-from typing import Any
 
 import sympy as sp
 
@@ -36,10 +35,10 @@ class Comparison:
         self.candidates = Candidates(self.ode, target)
 
     @cached_property
-    def _generic(self) -> tuple[ODE, dict[Element, Any]]:
+    def _generic(self) -> tuple[ODE, dict[Element, sp.Expr]]:
         return self._read({})
 
-    def _read(self, values: Values, field: Field | None = None) -> tuple[ODE, dict[Element, Any]]:
+    def _read(self, values: Values, field: Field | None = None) -> tuple[ODE, dict[Element, sp.Expr]]:
         branches, parameters = read_target(self.target, values, field)
         return branches[0], parameters
 
@@ -100,7 +99,7 @@ class Comparison:
             "matching singular points", 4 * COMPARISON_WORK, lambda: next(filter(None, chain(whole, completed)), None)
         )
 
-    def _matcher(self, values: Values, groupoid: int) -> tuple[Matcher, dict[Element, Any]]:
+    def _matcher(self, values: Values, groupoid: int) -> tuple[Matcher, dict[Element, sp.Expr]]:
         """A comparison at one point of the source, which is cheap and already fixes the parameters."""
         source, (ode, parameters) = self._source(groupoid), self._read(values)
         reference = source.invariants.reference
@@ -137,7 +136,7 @@ class Comparison:
         tried = []
         for chosen, frame in matcher.solutions():
             known = with_values(values, parameters, chosen)
-            if any(value.has(sp.Dummy, self.ode.x.kernel.expr) for value in known.values()):
+            if any(value.has(sp.Dummy, self.ode.x.symbol) for value in known.values()):
                 continue
             if not all(_is_modest(chosen[exponent]) for exponent in exponents if exponent in chosen):
                 continue

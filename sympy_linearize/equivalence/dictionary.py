@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.size import EquationLike, as_expression
 from ..bounds import GAUGE_WORK
 from ..budget import attempt, stage
 from ..jets.ode import ODE
@@ -27,9 +28,9 @@ class Target:
     """A named second-order equation. All its symbols but the variable are parameters."""
 
     name: str
-    source: Any
+    source: sp.Expr | str
     """The expression that is zero, or the package's own text for it."""
-    func: Any
+    func: sp.Expr
     signature: Signature
     is_cubic: bool
     """Whether the second derivative is a cubic polynomial in the first, which every point map preserves."""
@@ -40,7 +41,7 @@ class Target:
     """Whether a search also tries parameter values at which the equation has more symmetries."""
 
     @cached_property
-    def expr(self) -> Any:
+    def expr(self) -> sp.Expr:
         if not isinstance(self.source, str):
             return self.source
         x = self.func.args[0]
@@ -48,11 +49,11 @@ class Target:
         return sp.sympify(self.source, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)})
 
     @property
-    def parameters(self) -> list[Any]:
+    def parameters(self) -> list[sp.Expr]:
         return sorted(self.expr.free_symbols - set(self.func.args), key=str)
 
     @property
-    def exponents(self) -> list[Any]:
+    def exponents(self) -> list[sp.Expr]:
         return [p for p in self.parameters if any(power.exp.has(p) for power in self.expr.atoms(sp.Pow))]
 
 
@@ -60,19 +61,12 @@ def is_cubic(ode: ODE) -> bool:
     return ode.rhs.diff(*[ode.jets[1]] * 4).vanishes()
 
 
-def make_target(eq: Any, func: Any, name: str, kamke: str | None = None) -> Target:
+def make_target(eq: EquationLike, func: sp.Expr | None, name: str, kamke: str | None = None) -> Target:
     branches = second_order_branches(eq, func)
     signature = signature_of(branches[0])
     if not adapted_groupoids(signature):
         raise ValueError(f"the target has infinitely many symmetries under each groupoid: its signature is {signature}")
-    return Target(
-        name,
-        eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq,
-        branches[0].func,
-        signature,
-        is_cubic(branches[0]),
-        kamke,
-    )
+    return Target(name, as_expression(eq), branches[0].func, signature, is_cubic(branches[0]), kamke)
 
 
 def _rows() -> list[dict[str, Any]]:
@@ -108,7 +102,7 @@ def targets() -> list[Target]:
         return [*_added.values(), *(target for target in built_in() if target.name not in _added)]
 
 
-def add_target(name: str, eq: Any, func: Any = None, kamke: str | None = None) -> None:
+def add_target(name: str, eq: EquationLike, func: sp.Expr | None = None, kamke: str | None = None) -> None:
     """Add a second-order equation to the dictionary of :func:`find_equivalence`, for this process.
 
     Its symbols are parameters, which a search determines. An entry of the same name is replaced.
@@ -128,7 +122,7 @@ def remove_target(name: str) -> None:
             raise ValueError(f"no target named {name!r} was added")
 
 
-def precomputed(target: Target) -> dict[str, Any]:
+def precomputed(target: Target) -> dict[str, object]:
     """The entries of a row of the data file that follow from its equation."""
     ode = second_order_branches(target.expr, target.func)[0]
     signature, gauges = signature_of(ode), {}

@@ -6,7 +6,6 @@ import heapq
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count, islice
-from typing import Any
 
 import sympy as sp
 
@@ -36,14 +35,14 @@ class Source:
             references = (seed for start in starts for seed in seeds(groupoid) if seed.startswith(start))
             self.invariants.reference = next((r for r in references if not self.invariants[Word(r)].vanishes()), "")
         self._point = {z: ode.field(number) for z, number in zip((ode.x, *ode.jets), SAMPLE_POINT)}
-        self._samples: dict[Word, Any] = {}
+        self._samples: dict[Word, sp.Expr] = {}
 
     def on_slope(self, word: Word) -> Element:
         """An invariant at one generic slope, which is enough for a point map."""
         p, value = self.ode.jets[1], self.invariants[word]
         return value.subs({p: self._point[p]}) if value.is_rational_in(p) else value
 
-    def sample(self, word: Word) -> Any:
+    def sample(self, word: Word) -> sp.Expr:
         """An invariant at one generic point, as a SymPy expression."""
         if word not in self._samples:
             value = self.invariants[word]
@@ -238,18 +237,12 @@ class Matcher:
         """
         tower = self.tower
         wanted = tower.exponents or tower.parameters
-        free = {
-            **{tower.frame[name]: value for name, value in FRAME.items()},
-            **dict.fromkeys(tower.unknowns[:-5], 1),
-        }
+        free = {**{tower.frame[name]: value for name, value in FRAME.items()}, **dict.fromkeys(tower.unknowns[:-5], 1)}
         for branch in sorted(self.branches, key=lambda branch: len(branch.equations)):
             for point in islice(branch.points(free), 4):
                 if all(c in point and not point[c].depends_on(*tower.unknowns) for c in wanted):
                     frame = {name: point.get(z, z).as_fraction() for name, z in tower.frame.items()}
-                    yield (
-                        {c: point[c] for c in wanted},
-                        {name: v for name, v in frame.items() if v is not None},
-                    )
+                    yield ({c: point[c] for c in wanted}, {name: v for name, v in frame.items() if v is not None})
 
     def maps(self) -> Iterator[tuple[Element, Element]]:
         """The values of the target's two variables, as soon as the invariants fix them."""

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_unknown
 from ..budget import stage
-from ..display import Displayed
+from ..display import Displayed, Rows
 from ..jets.change import maps_solutions
 from ..jets.ode import ODE, Equation
 from .dictionary import Target
 
-Values = dict[Any, Any]
+Values = dict[sp.Expr, sp.Expr]
 """The values of a target's parameters, as SymPy expressions."""
 
 
@@ -48,13 +46,7 @@ class Equivalence(Displayed):
             targets = (branch.as_equation() for branch in branches)
             return any(maps_solutions([eq], [func], [self.t], [self.u], [new], [self.func]) for new in targets)
 
-    def _rows(self) -> list[tuple[str, Any]]:
+    def _rows(self) -> Rows:
         title = self.name if self.kamke is None or self.kamke in self.name else f"{self.name}, Kamke {self.kamke}"
         values = [(str(parameter), value) for parameter, value in self.parameters.items()]
-        return [
-            ("", title),
-            *values,
-            (self.func.args[0].name, self.t),
-            (self.func.name, self.u),
-            ("", self.target_ode),
-        ]
+        return [("", title), *values, (self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.target_ode)]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import unicodedata
 from functools import cache, partial
-from typing import Any
 
 import sympy as sp
 
+from ..algebra.size import EquationLike
 from ..bounds import TARGET_WORK
 from ..budget import attempt, logger, stage
 from ..errors import UndecidedError
@@ -20,7 +20,9 @@ from .result import Equivalence
 from .signature import second_order_branches, signature_of
 
 
-def find_equivalence(eq: Any, func: Any = None, target: Any = None) -> Equivalence | None:
+def find_equivalence(
+    eq: EquationLike, func: sp.Expr | None = None, target: str | EquationLike | None = None
+) -> Equivalence | None:
     """A verified point map from a second-order equation to one in the dictionary, or to ``target``.
 
     ``target`` is an equation, or the name or Kamke number of a dictionary entry. ``None`` means that
@@ -96,7 +98,7 @@ def _by_specializing(ode: ODE, candidates: list[Target]) -> Equivalence | None:
     return next(Candidates(ode, matched[0]).with_map(exponents, t, u), None)
 
 
-def _named(target: Any) -> Target:
+def _named(target: str | EquationLike) -> Target:
     if not isinstance(target, str):
         return make_target(target, None, "the given target")
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
+import sympy as sp
 
+from ..algebra.size import EquationLike
 from ..budget import stage
 from ..elimination.linear_system import Form
 from ..jets.ode import ODE, Equation
@@ -15,7 +16,7 @@ Signature = tuple[tuple[int, int, int], tuple[int, int, int], int]
 # The groupoids by number: 1, 3 and 5 have t = x, x + C and t(x); 2, 4 and 6 the same for u; 7 is all point maps.
 
 
-def second_order_branches(eq: Any, func: Any) -> list[ODE]:
+def second_order_branches(eq: EquationLike, func: sp.Expr | None) -> list[ODE]:
     equation = Equation(eq, func)
     if equation.order != 2:
         raise ValueError(f"the equation has order {equation.order}, and equivalence is for order 2")
@@ -44,7 +45,7 @@ def adapted_groupoids(signature: Signature) -> list[int]:
     return [groupoids[-1] for groupoids in finite if groupoids]
 
 
-def signature_index(eq: Any, func: Any = None) -> Signature:
+def signature_index(eq: EquationLike, func: sp.Expr | None = None) -> Signature:
     """The dimensions ``((d1, d3, d5), (d2, d4, d6), d7)`` of a second-order equation's symmetries.
 
     They are those with ``t = x``, ``t = x + C``, ``t = t(x)``; with ``u = y``, ``u = y + C``,

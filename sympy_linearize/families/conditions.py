@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ..algebra.field import Field
+from ..algebra.size import EquationLike
 from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, everything, intersect, merged
 from ..elimination.simple_system import SimpleSystem
 from ..jets.ode import Equation
-from ..jets.validation import check_kind
+from ..jets.validation import Unknowns, check_kind
 from ..linearization.verdict import check_contact_order, decide
 from ..symmetry.obstructions import routes
 from .family import Family, read_unknowns
 
 
 def linearizability_conditions(
-    eq: Any, func: Any = None, unknowns: Any = None, kind: str = "point"
+    eq: EquationLike, func: sp.Expr | None = None, unknowns: Unknowns = None, kind: str = "point"
 ) -> list[SimpleSystem]:
     """Necessary and sufficient conditions on parameters and arbitrary functions, as disjoint cases.
 
@@ -41,20 +40,14 @@ def linearizability_conditions(
         chosen = read_unknowns(equation, unknowns)
         space = equation.space
         if not chosen or equation.order == 1:
-            always = everything(
-                DifferentialRing([chosen or [space.field.dummy("none")]], equation.space.independent + equation.jets)
-            )
-            return (
-                [SimpleSystem(always[0], space.to_user)] if decide(equation.single_branch(), kind).linearizable else []
-            )
+            ring = DifferentialRing([chosen or [space.field.dummy("none")]], space.independent + equation.jets)
+            always = decide(equation.single_branch(), kind).linearizable
+            return [SimpleSystem(everything(ring)[0], space.to_user)] if always else []
         exprs = [space.to_user(unknown) for unknown in chosen]
         if any(call.has(*exprs) for call in equation.expr.atoms(TrigonometricFunction)):
             # As exponentials, sin(k*y) and sin(y) show for which k they are related.
-            equation = Equation(
-                equation.expr.rewrite(TrigonometricFunction, sp.exp),
-                equation.func,
-                field=Field(imaginary_exponents=True),
-            )
+            rewritten = equation.expr.rewrite(TrigonometricFunction, sp.exp)
+            equation = Equation(rewritten, equation.func, field=Field(imaginary_exponents=True))
             chosen, space = read_unknowns(equation, exprs), equation.space
         family = Family(equation, chosen)
         check_contact_order(family.ode, kind)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -16,11 +15,11 @@ from ..elimination.regions import Region, everything, refine, subtract
 from ..elimination.thomas import Simple
 from ..errors import UndecidedError
 from ..jets.ode import Equation
-from ..jets.validation import is_collection
+from ..jets.validation import Unknowns, is_collection
 from ..symmetry.determining import coefficients_in
 
 
-def read_unknowns(equation: Equation, unknowns: Any) -> list[Element]:
+def read_unknowns(equation: Equation, unknowns: Unknowns) -> list[Element]:
     """The unknowns as generators. ``None`` means all parameters and arbitrary functions."""
     expr, func = equation.expr, equation.func
     if unknowns is None:
@@ -108,18 +107,10 @@ class Family:
             return self.vanishing([case], sum((monomial * c for monomial, c in kept), element.field.zero))
         for equation in case.equations:
             symbol = self.ring.element(self.ring.leader(equation))
-            if (
-                symbol.kernel.kind == "symbol"
-                and element.depends_on(symbol)
-                and not equation.depends_on(*self.coordinates)
-            ):
+            constant = symbol.kernel.kind == "symbol" and not equation.depends_on(*self.coordinates)
+            if constant and element.depends_on(symbol):
                 roots = polynomial_roots(equation, symbol)
                 if len(roots) == equation.degree(symbol) and not any(map(self.ring.is_inside, roots[0].kernels)):
-                    return [
-                        part
-                        for root in roots
-                        for part in self.vanishing(
-                            refine([case], [symbol - root]), element.numerator.subs({symbol: root})
-                        )
-                    ]
+                    special = ((refine([case], [symbol - r]), element.numerator.subs({symbol: r})) for r in roots)
+                    return [part for region, rest in special for part in self.vanishing(region, rest)]
         raise UndecidedError(f"cannot solve {[self.ode.space.to_user(e) for e in case.equations]} for an exponent")

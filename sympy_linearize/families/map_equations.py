@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import comb
-from typing import Any
 
 import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.linear.matrices import dot
+from ..algebra.size import EquationLike
 from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, refine
 from ..elimination.simple_system import SimpleSystem
 from ..elimination.thomas import Simple, decompose
 from ..jets.ode import ODE, Equation, plain_coordinates
-from ..jets.validation import check_kind
+from ..jets.validation import Unknowns, check_kind
 from ..linearization.verdict import check_contact_order, decide
 from ..symmetry.determining import coefficients_in
 from ..symmetry.superposition import Superposition
@@ -27,7 +27,9 @@ from .family import read_unknowns
 NewFunction = Callable[[str], Element]
 
 
-def linearizing_system(eq: Any, func: Any = None, kind: str = "point", unknowns: Any = ()) -> list[SimpleSystem]:
+def linearizing_system(
+    eq: EquationLike, func: sp.Expr | None = None, kind: str = "point", unknowns: Unknowns = ()
+) -> list[SimpleSystem]:
     """The simple systems whose solutions are the linearizing maps. The list is empty if there are none.
 
     For point maps this is Test II of Lyakhov, Gerdt and Michels. The unknowns are ``u = phi(x, y)``,

@@ -37,13 +37,13 @@ class MethodSolver(SingleODESolver):
         return getattr(import_module(module), name)()
 
     @property
-    def analysis(self) -> Analysis:
+    def analysis(self) -> Analysis | None:
         """Kept on the problem, which all hints of one classification share."""
-        from .analysis import Analysis
+        from .analysis import analyse
 
         problem = self.ode_problem
         if not hasattr(problem, "linearize_analysis"):
-            problem.linearize_analysis = Analysis(problem.eq, problem.func)
+            problem.linearize_analysis = analyse(problem.eq, problem.func)
         return problem.linearize_analysis
 
     def _matches(self) -> bool:
@@ -51,15 +51,15 @@ class MethodSolver(SingleODESolver):
         named = requested in (self.hint, f"{self.hint}_Integral")
         if requested == SYMPY_ONLY or not (self.by_default or named or requested is None):
             return False
-        equation = self.analysis.equation if self.ode_problem.order >= 2 else None
-        return (
-            equation is not None and equation.order >= self.lowest_order and self.analysis.matches(self.method, named)
-        )
+        if self.ode_problem.order < 2 or self.analysis is None:
+            return False
+        return self.analysis.equation.order >= self.lowest_order and self.analysis.matches(self.method, named)
 
     def _get_general_solution(self, *, simplify_flag: bool = True) -> list[sp.Eq]:
         return self.solve(None, simplify_flag, True)
 
     def solve(self, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
+        assert self.analysis is not None, "SymPy asks only a hint that matched"
         return self.analysis.solve(self.method, ics, simplify, evaluate)
 
 

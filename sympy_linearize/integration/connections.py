@@ -5,17 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..algebra.element import Element, distinct_factors
-from ..algebra.linear.matrices import (
-    Matrix,
-    Span,
-    dot,
-    identity,
-    invert,
-    multiply,
-    relations,
-    sparse,
-    transpose,
-)
+from ..algebra.linear.matrices import Matrix, Span, dot, identity, invert, multiply, relations, sparse, transpose
 from ..bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
 from ..budget import attempt
 from ..elimination.linear_system import LinearSystem

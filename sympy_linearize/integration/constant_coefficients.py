@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
@@ -16,11 +15,11 @@ from ..bounds import ROOTS_CALLS
 from ..budget import attempt_in_sympy
 from .operator import Operator
 
-Mode = tuple[Any, Any]
+Mode = tuple[sp.Expr | int, sp.Expr | int]
 """A root ``a + I*b`` as ``(a, b)``. It stands for its conjugate too, unless ``b`` is 0."""
 
 
-def constant_basis(operator: Operator, s: Any) -> list[Any] | None:
+def constant_basis(operator: Operator, s: sp.Expr) -> list[sp.Expr] | None:
     """A basis of solutions in the expression ``s``; ``None`` if the roots cannot be written."""
     field = operator.field
     root = field.dummy("root")
@@ -76,7 +75,7 @@ def _modes(coefficients: list[Element]) -> list[Mode] | None:
     return [(root, 0) for root in roots] if roots and len(roots) == degree else None
 
 
-def _on_circle(radius: Any, turns: list[Any]) -> Iterator[Mode]:
+def _on_circle(radius: sp.Expr | int, turns: list[sp.Expr]) -> Iterator[Mode]:
     """Roots at angles ``pi*turn``. Only the simplest cosines are worth writing in radicals."""
     for turn in turns:
         plain = turn.q in (1, 2, 3, 4, 6)
@@ -97,7 +96,7 @@ def _biquadratic(middle: Element, last: Element) -> list[Mode]:
     return modes
 
 
-def _numerical_modes(polynomial: Any) -> list[Mode]:
+def _numerical_modes(polynomial: sp.Poly) -> list[Mode]:
     degree = polynomial.degree()
     if polynomial.domain.is_ZZ and polynomial.is_cyclotomic:
         period = next(

@@ -7,6 +7,7 @@ degree of the polynomial (Beke's method; see M. van Hoeij, J. Pure Appl. Algebra
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 from itertools import product
 from math import prod
 
@@ -116,8 +117,6 @@ def _parts_at_factor(operator: Operator, factor: Element) -> list[Part]:
         return _parts_at_root(operator, -constant / slope)
     slope = factor.diff(t)
     terms = (cofactors[k] * slope**k * _falling(unknown, k) for k in orders if orders[k] == lowest)
-    common = field.zero
-    for coefficient in polynomial_remainder(sum(terms, field.zero), factor, t).coefficients(t):
-        common = common.gcd(coefficient)
+    common = reduce(Element.gcd, polynomial_remainder(sum(terms, field.zero), factor, t).coefficients(t), field.zero)
     exponents = _one_in_each_class(_roots(common, unknown), highest=False)
     return [(exponent * slope / factor, exponent * factor.degree(t)) for exponent in exponents]

@@ -6,8 +6,6 @@ semi-invariants of the symmetric powers.
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy as sp
 
 from ..algebra.base_point import is_negative, positive
@@ -21,7 +19,7 @@ from .operator import symmetric_power
 from .quadrature import exp_integral, primitive, without_variables
 
 
-def dihedral_solutions(potential: Element, t: Element) -> list[Any] | None:
+def dihedral_solutions(potential: Element, t: Element) -> list[sp.Expr] | None:
     """The solutions of ``w'' + potential*w = 0``, if their product is hyperexponential."""
     for rate, polynomial in hyperexponential_solutions(symmetric_power(potential, t, 2)):
         bend = rate + polynomial.diff(t) / polynomial

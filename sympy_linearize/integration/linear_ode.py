@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
-from typing import Any
 
 import sympy as sp
 
@@ -31,21 +30,17 @@ from .normal_forms import constant_form, potential_and_invariant
 from .operator import Operator, derivatives
 from .quadrature import exp_integral, integrate, without_variables
 
-Basis = list[Any]
+Basis = list[sp.Expr]
 
 
 def solution_basis(operator: Operator, change_variable: bool = True) -> Basis | None:
     """Independent solutions as SymPy expressions, perhaps with quadratures; ``None`` if none is found."""
     t = operator.t
     if operator.is_constant:
-        return constant_basis(operator, t.kernel.expr)
+        return constant_basis(operator, t.symbol)
     if operator.order == 1:
         return [readable(exp_integral(-operator.coefficients[0], t))]
-    methods: list[Callable[[Operator], Basis | None]] = [
-        _by_constant_form,
-        _by_missing_term,
-        _as_symmetric_power,
-    ]
+    methods: list[Callable[[Operator], Basis | None]] = [_by_constant_form, _by_missing_term, _as_symmetric_power]
     if operator.is_rational:
         methods += [_by_right_factors, _by_kovacic, _by_special_functions, _by_left_factor]
         methods.append(partial(_by_right_factors, split=True))
@@ -250,7 +245,7 @@ def _by_rational_variable(operator: Operator) -> Basis | None:
             if len(coefficients) == len(moved):
                 basis = solution_basis(Operator(coefficients, new), change_variable=False)
                 if basis is not None:
-                    back = {new.kernel.expr: readable(choice)}
+                    back = {new.symbol: readable(choice)}
                     return _times(exp_integral(rate, t), [substitute(solution, back) for solution in basis])
     return None
 
@@ -264,7 +259,7 @@ def _through(element: Element, function: Element, t: Element, new: Element) -> E
             return direct
     inverse = local_inverse(function, t, new)
     if inverse is None and function.kernel.kind == "cos":
-        inverse = t.field.read(sp.atan(new.kernel.expr)) if function.kernels[0].argument == t else None
+        inverse = t.field.read(sp.atan(new.symbol)) if function.kernels[0].argument == t else None
     result = None if inverse is None else without_variables(element.subs({t: inverse}), [t])
     return result if result is not None and result.is_rational_in(new) else None
 
@@ -274,12 +269,7 @@ def _by_evident_solution(operator: Operator) -> Basis | None:
     t, field = operator.t, operator.field
     kernels = moving_kernels(operator.coefficients, [t])
     terms = [m for group in islice(monomials_by_degree(kernels), 3) for m in group]
-    for rate, below in [
-        (0, field.one),
-        (1, field.one),
-        (-1, field.one),
-        (0, operator.polynomial_coefficients[-1]),
-    ]:
+    for rate, below in [(0, field.one), (1, field.one), (-1, field.one), (0, operator.polynomial_coefficients[-1])]:
         gauged, scaled = operator.gauged(field(rate)), [term / below for term in terms]
         for relation in constant_relations([[gauged(term)] for term in scaled], [t]):
             return _reduce_order(operator, field(rate), combine(relation, scaled))

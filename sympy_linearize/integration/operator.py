@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import comb
-from typing import Any
 
 import sympy as sp
 
-from ..algebra.element import Element, Scalar, common_denominator
+from ..algebra.element import Element, Jet, Scalar, common_denominator
 from ..algebra.expressions import substitute
 from ..algebra.linear.matrices import dot
 from ..algebra.readable import readable
@@ -62,24 +61,22 @@ class Operator:
 
     def in_variable(self, slope: Element) -> list[Element]:
         """The monic coefficients, still functions of ``t``, in a variable that has this derivative."""
+        return self._expanded(lambda a, b: a.diff(self.t) + slope * b)
+
+    def composed(self, old: Element, new: Element) -> Operator:
+        """The operator in the variable ``new``, where ``t`` is the function ``old`` of it."""
+        moved, slope = Operator([c.subs({self.t: old}) for c in self.coefficients], new), old.diff(new).inverse()
+        return Operator(moved._expanded(lambda a, b: slope * (a.diff(new) + b)), new)
+
+    def _expanded(self, step: Callable[[Element, Element], Element]) -> list[Element]:
+        """``step`` gives a coefficient of the next derivative from that of the last one and its lower neighbour."""
         zero = self.field.zero
         power, total = [self.field.one], [zero] * (self.order + 1)
         for coefficient in self.coefficients:
             for place, value in enumerate(power):
                 total[place] += coefficient * value
-            power = [a.diff(self.t) + slope * b for a, b in zip([*power, zero], [zero, *power])]
+            power = list(map(step, [*power, zero], [zero, *power]))
         return [value / total[-1] for value in total]
-
-    def composed(self, old: Element, new: Element) -> Operator:
-        """The operator in the variable ``new``, where ``t`` is the function ``old`` of it."""
-        moved = Operator([c.subs({self.t: old}) for c in self.coefficients], new)
-        slope, zero = old.diff(new).inverse(), self.field.zero
-        power, total = [self.field.one], [zero] * (self.order + 1)
-        for coefficient in moved.coefficients:
-            for place, value in enumerate(power):
-                total[place] += coefficient * value
-            power = [slope * (a.diff(new) + b) for a, b in zip([*power, zero], [zero, *power])]
-        return Operator(total, new)
 
     def adjoint(self) -> Operator:
         total = [self.field.zero] * (self.order + 1)
@@ -88,19 +85,19 @@ class Operator:
                 total[order - taken] += (-1) ** order * comb(order, taken) * value
         return Operator(total, self.t)
 
-    def as_equation(self, func: Any, rhs: Scalar = 0) -> Any:
+    def as_equation(self, func: sp.Expr, rhs: Scalar = 0) -> sp.Eq:
         """The equation ``operator(func) = rhs`` without denominators, in the variable of ``func``."""
         scale = self.polynomial_coefficients[-1] if not self.is_constant else self.field.one
         variable = func.args[0]
 
-        def written(element: Element) -> Any:
-            return substitute(readable(element * scale), {self.t.kernel.expr: variable})
+        def written(element: Element) -> sp.Expr:
+            return substitute(readable(element * scale), {self.t.symbol: variable})
 
         terms = (written(c) * func.diff(variable, k) for k, c in enumerate(self.coefficients) if c)
         return sp.Eq(sp.Add(*terms), written(self.field(rhs)), evaluate=False)
 
 
-def derivatives(function: Element, t: Element, count: int) -> list[Element]:
+def derivatives(function: Element, t: Element, count: int) -> Jet:
     """The function and its derivatives, ``count`` in all."""
     found = [function]
     while len(found) < count:

@@ -143,16 +143,13 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
         return None
     for kernel in kernels:
         elliptic = kernel.kind == "root" and (kernel.degree > 2 or kernel.argument.degree(variable) > 2)
-        if (
-            elliptic
-            or kernel.kind in ("arbitrary", "integral", "function")
-            or kernel.expr.is_Pow != bool(kernel.kind == "root")
-        ):
+        unknown = kernel.kind in ("arbitrary", "integral", "function")
+        if elliptic or unknown or kernel.expr.is_Pow != (kernel.kind == "root"):
             return None
     from sympy.integrals.manualintegrate import manualintegrate
 
     core = without_constant_factor(integrand, [variable])
-    expr, symbol = readable(core), variable.kernel.expr
+    expr, symbol = readable(core), variable.symbol
     found = attempt_in_sympy("integrating with SymPy", QUADRATURE_CALLS, lambda: manualintegrate(expr, symbol))
     if found is None or found.has(*_UNWANTED):
         return None
@@ -180,5 +177,5 @@ def _termwise(integrand: Element, variable: Element) -> Primitive:
         total, left = (total, left + part) if found is None else (total + found, left)
     if left:
         core = positive(without_constant_factor(left, [variable]))
-        total.rest += left / core * integrand.field.read(sp.Integral(readable(core), variable.kernel.expr))
+        total.rest += left / core * integrand.field.read(sp.Integral(readable(core), variable.symbol))
     return total

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from math import prod
 
 from ..algebra.element import Element, Kernel, common_denominator
@@ -10,7 +11,7 @@ from ..algebra.linear.ansatz import combine, constant_relations, monomials_by_de
 from ..algebra.linear.matrices import add_multiple, scaled
 from ..bounds import FEW_TERMS
 from ..elimination.linear_system import Form
-from ..elimination.ranking import Orders, raised
+from ..elimination.ranking import Orders, lowered, raised
 
 Components = list[Element]
 """One solution, as the value of each unknown function."""
@@ -61,21 +62,22 @@ class _Ansatz:
     def raise_degree(self) -> None:
         self._forms = self._forms or [self._for_numerator(form) for form in self.equations]
         for monomial in self.upcoming:
-            slopes = {(0,) * len(self.variables): monomial}
-
-            def slope(orders: Orders, known: dict[Orders, Element] = slopes) -> Element:
-                if orders not in known:
-                    variable = next(v for v, order in enumerate(orders) if order)
-                    known[orders] = slope(raised((0, orders), variable, -1)[1]).diff(self.variables[variable])
-                return known[orders]
-
-            for function in range(self.functions):
-                self._images.append([
-                    sum((value * slope(d[1]) for d, value in form.items() if d[0] == function), self.field.zero)
-                    for form in self._forms
-                ])  # fmt: skip
+            self._images += self._images_of(monomial)
         self.monomials += self.upcoming
         self.upcoming = next(self._groups)
+
+    def _images_of(self, monomial: Element) -> Iterator[list[Element]]:
+        """The values of the equations, with the monomial as each unknown function in turn."""
+
+        @cache
+        def slope(orders: Orders) -> Element:
+            if not any(orders):
+                return monomial
+            (_, lower), variable = lowered((0, orders))
+            return slope(lower).diff(self.variables[variable])
+
+        for k in range(self.functions):
+            yield [sum((c * slope(d[1]) for d, c in f.items() if d[0] == k), self.field.zero) for f in self._forms]
 
     def _for_numerator(self, form: Form) -> Form:
         """The equation for the unknowns times the denominator, with polynomial coefficients."""

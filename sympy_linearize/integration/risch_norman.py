@@ -159,10 +159,7 @@ def _logarithms(arguments: Sequence[Element], derivations: Sequence[Derive]) -> 
 
 
 def _transcendental_terms(
-    factors: list[Element],
-    kernels: list[Kernel],
-    derivations: Sequence[Derive],
-    variables: Sequence[Element],
+    factors: list[Element], kernels: list[Kernel], derivations: Sequence[Derive], variables: Sequence[Element]
 ) -> list[Candidate]:
     """The logarithms and inverse tangents and sines that the denominators call for."""
     field = variables[0].field

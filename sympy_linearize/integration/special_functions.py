@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice, permutations
 from math import gcd
-from typing import Any
 
 import sympy as sp
 
@@ -47,7 +46,7 @@ def _deflated(element: Element, t: Element) -> tuple[list[Element], list[Element
     return above[::step], below[::step], step
 
 
-def second_order(operator: Operator) -> list[Any] | None:
+def second_order(operator: Operator) -> list[sp.Expr] | None:
     t = operator.t
     potential = operator.gauged(operator.trace_rate).coefficients[0]
     trials = []
@@ -61,12 +60,8 @@ def second_order(operator: Operator) -> list[Any] | None:
             above, below = (part.coefficients(t)[::step] for part in (shape.numerator * simple, simple**2))
         above = [c / (below[0] * step**2) for c in above] if below[0] else []
         if above and len(above) <= 3 and len(below) in (1, 3):
-            rank = (
-                len(below),
-                m.has_imaginary_unit,
-                (len(above), 0) if len(below) == 1 else m.denominator.complexity,
-                step,
-            )
+            size = (len(above), 0) if len(below) == 1 else m.denominator.complexity
+            rank = len(below), m.has_imaginary_unit, size, step
             trials.append((rank, step, m, above, [c / below[0] for c in below]))
             if len(below) == 1 and len(above) == 2:
                 break
@@ -84,7 +79,7 @@ def second_order(operator: Operator) -> list[Any] | None:
     return None
 
 
-Solutions = list[tuple[Element, Any]]
+Solutions = list[tuple[Element, sp.Expr]]
 """Each solution as the logarithmic derivative of an elementary factor, and a special function."""
 
 
@@ -164,7 +159,7 @@ def hypergeometric_basis(upper: list[Element], exponents: list[Element], z: Elem
     return found
 
 
-def higher_order(operator: Operator) -> list[Any] | None:
+def higher_order(operator: Operator) -> list[sp.Expr] | None:
     """Generalised hypergeometric series: the recurrence of a power series solution has two terms."""
     t, field = operator.t, operator.field
     theta = field.dummy("theta")

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.linear.matrices import dot, invert, rank
-from ..elimination.ranking import Derivative, orders_of_total, raised
+from ..algebra.size import EquationLike
+from ..elimination.ranking import Derivative, lowered, orders_of_total
 from .space import JetSpace
 from .system import System, read_system
 
@@ -26,13 +26,12 @@ class Change:
     def value(self, derivative: Derivative) -> Element:
         """A derivative of a new unknown by the new variables, in the old coordinates."""
         if derivative not in self._values:
-            variable = next(v for v, order in enumerate(derivative[1]) if order)
-            lower = self.value(raised(derivative, variable, -1))
-            slopes = [total(lower) for total in self.system.totals]
+            lower, variable = lowered(derivative)
+            slopes = [total(self.value(lower)) for total in self.system.totals]
             self._values[derivative] = dot(self._inverse[variable], slopes, self.system.field)
         return self._values[derivative]
 
-    def pull_back(self, expr: Any, funcs: Sequence[Any]) -> Element:
+    def pull_back(self, expr: sp.Expr, funcs: Sequence[sp.Expr]) -> Element:
         """An expression in the new unknowns ``funcs``, in the old coordinates."""
         # The new variables may have the names of the old ones.
         renaming = {variable: sp.Dummy(variable.name) for variable in funcs[0].args}
@@ -47,10 +46,7 @@ class Change:
     def is_invertible(self, order: int) -> bool:
         """Whether the new derivatives up to an order are as many functions as the old coordinates."""
         system = self.system
-        old = [
-            *system.space.independent,
-            *map(system.space.coordinate, system.initial_data.derivatives(order)),
-        ]
+        old = [*system.space.independent, *map(system.space.coordinate, system.initial_data.derivatives(order))]
         orders = (o for total in range(order + 1) for o in orders_of_total(total, len(self.independent)))
         new = [*self.independent, *(self.value((k, o)) for o in orders for k in range(len(self.dependent)))]
         if any(system.space.order_of(function) > order for function in new):
@@ -59,12 +55,12 @@ class Change:
 
 
 def maps_solutions(
-    eqs: Sequence[Any],
-    funcs: Sequence[Any],
-    independent: Sequence[Any],
-    dependent: Sequence[Any],
-    new_eqs: Sequence[Any],
-    new_funcs: Sequence[Any],
+    eqs: Sequence[EquationLike],
+    funcs: Sequence[sp.Expr],
+    independent: Sequence[sp.Expr],
+    dependent: Sequence[sp.Expr],
+    new_eqs: Sequence[EquationLike],
+    new_funcs: Sequence[sp.Expr],
 ) -> bool:
     """Whether an invertible point or contact map takes the first equations to the second."""
     system = read_system(eqs, funcs)

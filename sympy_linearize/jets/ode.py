@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
@@ -12,7 +12,7 @@ from ..algebra.expressions import fresh_names, names_in
 from ..algebra.field import Field
 from ..algebra.numeric import from_sympy, generic_number
 from ..algebra.roots import isolate
-from ..algebra.size import as_expression
+from ..algebra.size import EquationLike, as_expression
 from ..budget import current_limits, refuse, stage
 from ..errors import UndecidedError
 from .space import JetSpace
@@ -36,7 +36,7 @@ class ODE(System):
     def is_linear(self) -> bool:
         return is_affine(self.rhs, self.jets)
 
-    def as_equation(self) -> Any:
+    def as_equation(self) -> sp.Eq:
         return self.as_equations()[0]
 
 
@@ -54,7 +54,11 @@ class Equation:
     """
 
     def __init__(
-        self, eq: Any, func: Any = None, near: dict[Any, Any] | None = None, field: Field | None = None
+        self,
+        eq: EquationLike,
+        func: sp.Expr | None = None,
+        near: Mapping[sp.Expr, sp.Expr] | None = None,
+        field: Field | None = None,
     ) -> None:
         self.expr = as_expression(eq)
         self.func = find_unknown(self.expr, func)
@@ -116,8 +120,8 @@ class Equation:
         return self.branches[0]
 
 
-def plain_coordinates(ode: ODE, count: int) -> dict[Any, Any]:
+def plain_coordinates(ode: ODE, count: int) -> dict[sp.Symbol, sp.Symbol]:
     """Plain symbols for ``x``, ``y`` and ``y'``, to serve as the variables of partial equations."""
     taken = names_in(ode.space.to_user(ode.rhs.as_expr()), ode.func)
-    plain = [ode.x.kernel.expr, sp.Symbol(ode.func.name), sp.Symbol(next(fresh_names("p", taken)))]
-    return {z.kernel.expr: symbol for z, symbol in zip([ode.x, *ode.jets], plain[:count])}
+    plain = [ode.x.symbol, sp.Symbol(ode.func.name), sp.Symbol(next(fresh_names("p", taken)))]
+    return {z.symbol: symbol for z, symbol in zip([ode.x, *ode.jets], plain[:count])}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -20,18 +19,18 @@ from ..elimination.ranking import Derivative, raised
 class JetSpace:
     """Coordinates for applied functions such as ``y(x)`` or ``u(x, t)``, made as they are needed."""
 
-    def __init__(self, funcs: Sequence[Any], field: Field | None = None) -> None:
+    def __init__(self, funcs: Sequence[sp.Expr], field: Field | None = None) -> None:
         self.field = field or Field()
         self.funcs = list(funcs)
         self.independent = [self.field.read(symbol) for symbol in funcs[0].args]
-        for place, symbol in enumerate(self.independent):
+        for place, variable in enumerate(self.independent):
             # Branches are chosen at the base point, which must not depend on what the variable is called.
-            sign = -1 if symbol.kernel.expr.is_negative else 1
-            symbol.kernel.value = sign * generic_number("x" * (place + 1))
+            sign = -1 if variable.symbol.is_negative else 1
+            variable.kernel.value = sign * generic_number("x" * (place + 1))
         self.derivatives: dict[int, Derivative] = {}
         """The derivative that each coordinate stands for, by its index in the field."""
         self._coordinates: dict[Derivative, Element] = {}
-        self._user_exprs: dict[Any, Any] = {}
+        self._user_exprs: dict[sp.Symbol, sp.Expr] = {}
         zero = (0,) * len(self.independent)
         self.dependent = [self.coordinate((function, zero)) for function in range(len(funcs))]
         self.totals = [TotalDerivative(self, v, self.coordinate) for v in range(len(self.independent))]
@@ -39,7 +38,7 @@ class JetSpace:
     @property
     def plane(self) -> tuple[sp.Symbol, sp.Symbol]:
         """The symbols for ``x`` and ``y``, in which the solutions of an ordinary equation are written."""
-        return self.independent[0].kernel.expr, self.dependent[0].kernel.expr
+        return self.independent[0].symbol, self.dependent[0].symbol
 
     def coordinate(self, derivative: Derivative) -> Element:
         if derivative not in self._coordinates:
@@ -48,29 +47,26 @@ class JetSpace:
                 raise refuse("the order of the equation", "order")
             # The name fixes the coordinate's place in printing and its value at the base point.
             name = "y" + (str(derivative[0] + 1) if len(self.funcs) > 1 else "")
-            symbol = self.field.dummy(
-                name + ("'" * orders[0] if len(orders) == 1 else "".join(f"_{k}" for k in orders))
-            )
-            counts = [(variable, k) for variable, k in zip(func.args, orders) if k]
-            counts = sp.Derivative._sort_variable_count(counts)
-            self._user_exprs[symbol.kernel.expr] = sp.Derivative(func, *counts) if counts else func
-            self._coordinates[derivative] = symbol
-            self.derivatives[symbol.index] = derivative
+            new = self.field.dummy(name + ("'" * orders[0] if len(orders) == 1 else "".join(f"_{k}" for k in orders)))
+            counts = sp.Derivative._sort_variable_count([(variable, k) for variable, k in zip(func.args, orders) if k])
+            self._user_exprs[new.symbol] = sp.Derivative(func, *counts) if counts else func
+            self._coordinates[derivative] = new
+            self.derivatives[new.index] = derivative
         return self._coordinates[derivative]
 
-    def read(self, expr: Any) -> Element:
+    def read(self, expr: sp.Expr) -> Element:
         """An expression in the unknowns, whose derivatives may be unevaluated."""
         plain = self._with_coordinates(exact(expr))
         self.field.prepare(plain)
         return self.field.read(plain)
 
-    def _with_coordinates(self, expr: Any) -> Any:
+    def _with_coordinates(self, expr: sp.Expr) -> sp.Expr:
         variables = self.funcs[0].args
-        replacements = dict(zip(self.funcs, (symbol.kernel.expr for symbol in self.dependent)))
+        replacements: dict[sp.Expr, sp.Expr] = {func: z.symbol for func, z in zip(self.funcs, self.dependent)}
         for node in sorted(expr.atoms(sp.Derivative), key=sp.default_sort_key):
             if node.expr in self.funcs and set(node.variables) <= set(variables):
                 orders = tuple(map(node.variables.count, variables))
-                replacements[node] = self.coordinate((self.funcs.index(node.expr), orders)).kernel.expr
+                replacements[node] = self.coordinate((self.funcs.index(node.expr), orders)).symbol
             elif node.expr.has(*self.funcs) and set(node.variables) & set(variables):
                 value = self.read(node.expr)
                 for variable in node.variables:
@@ -90,7 +86,7 @@ class JetSpace:
         """The highest order of a derivative in the element; -1 if it has no unknown."""
         return max((sum(orders) for _, orders in self.derivatives_in(element)), default=-1)
 
-    def to_user(self, expr: Any) -> Any:
+    def to_user(self, expr: Element | sp.Expr) -> sp.Expr:
         """An element or an expression in coordinates, written in the user's functions."""
         return substitute(readable(expr) if isinstance(expr, Element) else expr, self._user_exprs)
 

@@ -6,17 +6,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice, permutations
-from typing import Any
 
 import sympy as sp
 
 from ..algebra.element import Element, distinct_factors
 from ..algebra.roots import isolate
-from ..algebra.size import as_expression
+from ..algebra.size import EquationLike, as_expression
 from ..budget import stage
 from ..elimination.hilbert import InitialData
 from ..elimination.janet_division import cones, divisor, integrability_conditions
-from ..elimination.ranking import Derivative, Ranking, divides, raised
+from ..elimination.ranking import Derivative, Ranking, divides, lowered
 from ..errors import UndecidedError
 from .space import JetSpace, TotalDerivative
 from .validation import check_unknowns
@@ -50,8 +49,8 @@ class System:
         return self._values[derivative]
 
     def prolong(self, leader: Derivative, derivative: Derivative) -> Element:
-        variable = next(v for v, (low, high) in enumerate(zip(leader[1], derivative[1])) if low < high)
-        return self.totals[variable](self.value(raised(derivative, variable, -1)))
+        lower, variable = lowered(derivative, leader)
+        return self.totals[variable](self.value(lower))
 
     def reduce(self, element: Element) -> Element:
         principal = [d for d in self.space.derivatives_in(element) if divisor(self.rules, d) is not None]
@@ -69,12 +68,12 @@ class System:
         factors = distinct_factors([*(rhs.denominator for rhs in self.rules.values()), *inner])
         return [f for f in factors if f.depends_on(*self.space.independent) or self.space.order_of(f) >= 0]
 
-    def as_equations(self) -> list[Any]:
+    def as_equations(self) -> list[sp.Eq]:
         written = self.space.to_user
         return [sp.Eq(written(self.space.coordinate(d)), written(self.value(d))) for d in sorted(self.rules)]
 
 
-def read_system(eqs: Sequence[Any], funcs: Sequence[Any] | None) -> System:
+def read_system(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None) -> System:
     """Read equations and complete them, keeping the generic case wherever a coefficient may vanish."""
     exprs = [as_expression(eq) for eq in eqs]
     if not exprs:

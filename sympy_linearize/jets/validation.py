@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeVar, cast
+from collections.abc import Sequence
+from typing import TypeVar, cast
 
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 Item = TypeVar("Item")
 
+Unknowns = sp.Expr | Sequence[sp.Expr] | None
+"""One unknown or several, or ``None`` to have them found."""
 KINDS = ("point", "contact")
 
 
-def check_kind(kind: Any) -> None:
+def check_kind(kind: str) -> None:
     if kind not in KINDS:
         raise ValueError(f"kind must be 'point' or 'contact', not {kind!r}")
 
 
-def is_collection(value: Any) -> bool:
+def is_collection(value: object) -> bool:
     return isinstance(value, list | tuple | sp.Tuple | sp.MatrixBase)
 
 
-def find_unknown(expr: Any, func: Any) -> Any:
+def find_unknown(expr: sp.Expr, func: sp.Expr | None) -> sp.Expr:
     """The unknown of an ordinary differential equation, found as ``dsolve`` finds it."""
     if func is None:
         calls = {call for derivative in expr.atoms(sp.Derivative) for call in derivative.atoms(AppliedUndef)}
@@ -38,7 +40,7 @@ def find_unknown(expr: Any, func: Any) -> Any:
     return func
 
 
-def check_unknowns(exprs: Sequence[Any], funcs: Sequence[Any]) -> None:
+def check_unknowns(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> None:
     """Refuse unknowns that are not plain functions of the same symbols, and nonlocal terms."""
     for func in funcs:
         if isinstance(func, UndefinedFunction):
@@ -64,6 +66,6 @@ def check_unknowns(exprs: Sequence[Any], funcs: Sequence[Any]) -> None:
                 raise ValueError(f"{node} is the unknown at another point: delays and values are not supported")
 
 
-def as_list(value: Item | Iterable[Item]) -> list[Item]:
+def as_list(value: Item | Sequence[Item]) -> list[Item]:
     """A collection as a list, and anything else as a list of one."""
-    return list(cast(Iterable[Item], value)) if is_collection(value) else [cast(Item, value)]
+    return list(cast(Sequence[Item], value)) if is_collection(value) else [cast(Item, value)]

@@ -28,14 +28,14 @@ def contact_solutions(
     anchor: Point | None = None,
 ) -> list[Solution] | None:
     """The curves for which ``u`` is this function of the image's variable; ``None`` if the map has no inverse."""
-    ode, tau, functions = found.ode, found.operator.t.kernel.expr, [found.t, *found.ladder[:2]]
+    ode, tau, functions = found.ode, found.operator.t.symbol, [found.t, *found.ladder[:2]]
     u, slope = (ode.field.dummy(name, like=rung) for name, rung in zip("uv", found.ladder))
     invert = partial(invert_map, functions, [ode.x, *ode.jets[:2]], [found.operator.t, u, slope])
     name = "inverting the contact map"
     inverses = attempt(name, 3 * CURVE_WORK, invert) or attempt(name, CURVE_WORK, partial(invert, cubic=True))
     if not inverses:
         return None
-    jet = {u.kernel.expr: function, slope.kernel.expr: shortened(function.diff(tau), constants)}
+    jet = {u.symbol: function, slope.symbol: shortened(function.diff(tau), constants)}
     solutions = []
     with stage("eliminating the parameter"):
         for inverse in inverses:

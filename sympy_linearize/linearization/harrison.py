@@ -114,11 +114,11 @@ class Connection:
                 yield list(map(slope_of, attempt("solving Harrison's system", HARRISON_WORK, search) or []))
 
     def as_equations(self) -> list[sp.Eq]:
-        x, y = self.ode.x.kernel.expr, sp.Symbol(self.ode.func.name)
+        x, y = self.ode.x.symbol, sp.Symbol(self.ode.func.name)
         unknowns = [sp.Function(name)(x, y) for name in "UVW"]
 
         def combination(row: list[Element]) -> sp.Expr:
-            return sum(entry.as_expr().subs(self.ode.y.kernel.expr, y) * r for entry, r in zip(row, unknowns))
+            return sp.Add(*(entry.as_expr().subs(self.ode.y.symbol, y) * r for entry, r in zip(row, unknowns)))
 
         return [
             sp.Eq(unknown.diff(variable), combination(row))

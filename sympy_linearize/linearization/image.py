@@ -9,7 +9,7 @@ from functools import cached_property
 import sympy as sp
 
 from ..algebra.derivation import Derivation
-from ..algebra.element import Element
+from ..algebra.element import Element, Jet
 from ..algebra.expressions import fresh_unknown, substitute
 from ..algebra.inverses import local_inverse
 from ..algebra.kernels.functions import solution_kernels
@@ -66,7 +66,7 @@ class LinearMap:
 
     ode: ODE
     t: Element
-    ladder: list[Element]
+    ladder: Jet
     """``u`` and its derivatives by ``t`` up to order n - 1, in the old coordinates."""
     operator: Operator
     rhs: Element
@@ -82,7 +82,7 @@ class LinearMap:
         return not any(function.depends_on(*self.ode.jets[1:]) for function in (self.t, self.u))
 
 
-def derivative_ladder(ode: ODE, t: Element, u: Element) -> list[Element]:
+def derivative_ladder(ode: ODE, t: Element, u: Element) -> Jet:
     """``u`` and its derivatives by ``t`` along the solutions, up to order n."""
     change = Change(ode, [t], [u])
     return [change.value((0, (order,))) for order in range(ode.order + 1)]
@@ -101,7 +101,7 @@ def fibre_fields(ode: ODE, t: Element, u: Element) -> tuple[Derivation, Derivati
     return None
 
 
-def linear_weights(ode: ODE, chart: Chart, ladder: Sequence[Element]) -> list[Element] | None:
+def linear_weights(ode: ODE, chart: Chart, ladder: Jet) -> list[Element] | None:
     """Functions ``b, a0, a1, ...`` of ``t`` with ``ladder[-1] = b + a0*ladder[0] + ...``, if they exist."""
     fields = fibre_fields(ode, chart.t, ladder[0])
     if fields is None:
@@ -130,7 +130,7 @@ def linear_image(ode: ODE, chart: Chart, u: Element) -> LinearMap | None:
     return LinearMap(ode, chart.t, ladder[:-1], Operator([*(-w for w in weights), ode.field.one], chart.tau), rhs)
 
 
-def solution_jets(operator: Operator, chart: Chart) -> list[list[Element]] | None:
+def solution_jets(operator: Operator, chart: Chart) -> list[Jet] | None:
     """A basis of solutions, each with its lower derivatives, as functions of the old coordinates."""
     basis, field, back = solution_basis(operator), operator.field, {chart.tau: chart.t}
     if basis is None:
@@ -138,7 +138,7 @@ def solution_jets(operator: Operator, chart: Chart) -> list[list[Element]] | Non
     if any(map(_has_hidden_relations, basis)):
         coefficients = [c.subs(back) for c in operator.coefficients[:-1]]
         return [solution_kernels(f, chart.tau, chart.t, coefficients) for f in basis]
-    field.prepare(*basis, *(substitute(f, {chart.tau.kernel.expr: chart.t.as_expr()}) for f in basis))
+    field.prepare(*basis, *(substitute(f, {chart.tau.symbol: chart.t.as_expr()}) for f in basis))
     return [[d.subs(back) for d in derivatives(field.read(f), chart.tau, operator.order)] for f in basis]
 
 

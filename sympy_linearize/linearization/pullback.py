@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
@@ -33,12 +32,12 @@ class SolvedImage:
     """
 
     tau: sp.Symbol
-    t: Any
-    u: Any
-    basis: list[Any]
-    particular: Any
+    t: sp.Expr
+    u: sp.Expr
+    basis: list[sp.Expr]
+    particular: sp.Expr
 
-    def pulled_back(self, function: Any) -> Any:
+    def pulled_back(self, function: sp.Expr) -> sp.Expr:
         """A function of ``tau`` in the old variables."""
         moved = substitute(function, {self.tau: self.t})
         return moved if self.t.is_Symbol else tidy(moved)
@@ -70,13 +69,13 @@ def solve_image(found: LinearMap, evaluate: bool = True) -> SolvedImage | None:
             particular = _by_variation_of_parameters(found, basis)
         # Its constant of integration is free only if constants solve the linear equation.
         if not evaluate and not operator.coefficients[0] and not found.u.depends_on(ode.x, *ode.jets[1:]):
-            u = u if found.u == ode.y else sp.Integral(readable(found.u.diff(ode.y)), ode.y.kernel.expr)
-        return SolvedImage(operator.t.kernel.expr, readable(found.t), u, basis, particular)
+            u = u if found.u == ode.y else sp.Integral(readable(found.u.diff(ode.y)), ode.y.symbol)
+        return SolvedImage(operator.t.symbol, readable(found.t), u, basis, particular)
 
 
-def _by_variation_of_parameters(found: LinearMap, basis: list[Any]) -> Any:
+def _by_variation_of_parameters(found: LinearMap, basis: list[sp.Expr]) -> sp.Expr:
     slopes = (readable(slope * found.rhs) for slope in varied_constants(found.operator, basis))
-    return sp.Add(*(v * sp.Integral(slope, found.operator.t.kernel.expr) for v, slope in zip(basis, slopes)))
+    return sp.Add(*(v * sp.Integral(slope, found.operator.t.symbol) for v, slope in zip(basis, slopes)))
 
 
 class PulledBack(LinearRelation):

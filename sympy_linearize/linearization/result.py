@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
 from ..algebra.element import distinct_factors
 from ..algebra.expressions import fresh_unknown
+from ..algebra.size import EquationLike
 from ..budget import stage
-from ..display import Displayed
+from ..display import Displayed, Rows
 from ..jets.change import maps_solutions
 from ..jets.ode import Equation
 from ..jets.validation import check_kind, is_collection
@@ -44,7 +44,7 @@ class Linearization(Displayed):
         self.kind = "point" if found.is_point else "contact"
 
     @cached_property
-    def denominators(self) -> tuple[Any, ...]:
+    def denominators(self) -> tuple[sp.Expr, ...]:
         """What was assumed nonzero: the denominators of the equation, the map and its inverse, and the image.
 
         The factors in parameters alone name the special values for which the result may fail.
@@ -77,11 +77,11 @@ class Linearization(Displayed):
         found = answer(Linearizing(self.kind, self._found), self._equation, self._found.ode, ics, simplify, evaluate)
         return found[0] if len(found) == 1 else found
 
-    def _rows(self) -> list[tuple[str, Any]]:
+    def _rows(self) -> Rows:
         return [(self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.linear_ode)]
 
 
-def linearize(eq: Any, func: Any = None, kind: str = "point") -> Linearization:
+def linearize(eq: EquationLike, func: sp.Expr | None = None, kind: str = "point") -> Linearization:
     """A verified map that makes an ordinary differential equation linear, with the linear equation.
 
     Raises ``NotLinearizableError`` if there is none, and ``NoClosedFormError`` if there is one that

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy as sp
 
 from ..algebra.element import Element
 from ..algebra.expressions import substitute
 from ..algebra.linear.matrices import dot
 from ..algebra.readable import readable
+from ..elimination.ranking import Orders
 from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.first_integrals import first_integral
 from ..integration.operator import Operator
@@ -57,7 +56,7 @@ def _first_order_map(ode: ODE) -> LinearMap:
     return LinearMap(ode, ode.x, [u], Operator([field.zero, field.one], chart.tau), field.zero)
 
 
-def _map_equations(ideal: Superposition) -> list[Any]:
+def _map_equations(ideal: Superposition) -> list[sp.Eq]:
     """Along the level sets of ``T``: ``d(log(L)) = alpha`` and ``dU = L*theta``."""
     plain = plain_coordinates(ideal.ode, len(ideal.coordinates))
     t, u, scale = (sp.Function(name)(*plain.values()) for name in "TUL")
@@ -73,12 +72,12 @@ def _map_equations(ideal: Superposition) -> list[Any]:
     return equations
 
 
-def _symmetry_equations(ode: ODE) -> list[Any]:
+def _symmetry_equations(ode: ODE) -> list[sp.Eq]:
     """The determining equations as they come, since their Janet basis may be very long."""
     plain = plain_coordinates(ode, 3)
     characteristic = sp.Function("Q")(*plain.values())
 
-    def term(orders: tuple[int, ...], coefficient: Element) -> Any:
+    def term(orders: Orders, coefficient: Element) -> sp.Expr:
         return substitute(coefficient.as_expr(), plain) * characteristic.diff(*zip(plain.values(), orders))
 
     forms = determining_equations(ode, GeneralField.contact(ode))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 import sympy as sp
 
 from ..algebra.expressions import exact
+from ..algebra.size import EquationLike
 from ..budget import stage
 from ..integration.operator import derivatives
 from ..jets.ode import ODE, Equation
@@ -17,7 +18,9 @@ from .solution import Solution, read_solution
 from .values import at_point, is_zero, limit_at
 
 
-def check_solution(eq: Any, solution: Any, func: Any = None, general: bool = False) -> bool:
+def check_solution(
+    eq: EquationLike, solution: sp.Eq | Sequence[sp.Eq], func: sp.Expr | None = None, general: bool = False
+) -> bool:
     """Whether a solution, or each one of a list, satisfies an ordinary differential equation.
 
     It accepts ``Eq(y(x), ...)``, implicit equations and ``Eq(Tuple(x, y(x)), Tuple(X, Y))``, which
@@ -32,7 +35,7 @@ def check_solution(eq: Any, solution: Any, func: Any = None, general: bool = Fal
     >>> check_solution(2*y*y.diff(x, 2) - y.diff(x)**2, Eq(Tuple(x, y), Tuple(t**3, t**6)))
     True
     """
-    solutions = as_list(solution)
+    solutions: list[sp.Eq] = as_list(solution)
     if not solutions or not all(isinstance(one, sp.Equality) for one in solutions):
         raise TypeError("a solution must be an Eq, or a list of them")
     with stage("checking a solution"):

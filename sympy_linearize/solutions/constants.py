@@ -8,22 +8,20 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 import sympy as sp
 
-from ..algebra.expressions import exponential, merged_product
+from ..algebra.expressions import Formula, Point, exponential, merged_product
 from ..algebra.readable import length
 from ..bounds import LONGEST_TO_RESCALE
 
 
-def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any:
+def absorb(expr: Formula, constants: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]) -> Formula:
     """The same family of expressions, written more simply."""
     for _ in range(6):
         before = expr
         single = {constant for constant in constants if _occurrences(expr, constant) == 1}
-        expr = _Absorber(single, variables).visit(expr)
-        expr = expr.replace(lambda node: node.is_Mul, partial(_arranged, constants))
+        expr = _Absorber(single, variables).visit(expr).replace(lambda node: node.is_Mul, partial(_arranged, constants))
         for constant in constants if length(expr) < LONGEST_TO_RESCALE else ():
             numbers = {sp.S.NegativeOne} | {m.as_coeff_Mul()[0] for m in expr.atoms(sp.Mul) if constant in m.args}
             changes = [1 / constant, *(constant / number for number in sorted(numbers) if number != 1)]
@@ -33,16 +31,16 @@ def absorb(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Any
     return expr
 
 
-def with_constants_outside(expr: Any, constants: Sequence[Any], variable: Any) -> Any:
+def with_constants_outside(expr: sp.Expr, constants: Sequence[sp.Symbol], variable: sp.Symbol) -> sp.Expr:
     """The expression with constant factors taken out of roots and logarithms, where :func:`absorb` can reach them."""
 
-    def apart(base: Any) -> tuple[Any, Any]:
+    def apart(base: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         fixed, moving = base.as_independent(variable, as_Add=False)
         shift, term = moving.as_independent(variable, as_Add=True)
         scale, shape = term.as_independent(variable, as_Add=False)
         return (fixed * scale, shape + shift / scale) if scale.has(*constants) else (fixed, moving)
 
-    def rewritten(node: Any) -> Any:
+    def rewritten(node: sp.Expr) -> sp.Expr:
         fixed, moving = apart(node.args[0])
         inner, power = moving.as_base_exp()
         if not node.is_Pow:
@@ -50,12 +48,12 @@ def with_constants_outside(expr: Any, constants: Sequence[Any], variable: Any) -
         exponent = sp.factor(power * node.exp)
         return fixed**node.exp * inner**exponent if fixed.has(*constants) or power != 1 else node
 
-    def applies(node: Any) -> bool:
+    def applies(node: sp.Expr) -> bool:
         fractional = node.is_Pow and not node.exp.is_Integer and not node.exp.has(variable)
         return (fractional or isinstance(node, sp.log)) and node.args[0].has(variable)
 
     opened = sp.Add(*(sp.expand_mul(term, deep=False) for term in sp.Add.make_args(expr.replace(applies, rewritten))))
-    terms: dict[Any, Any] = {}
+    terms: dict[sp.Expr, sp.Expr] = {}
     for term in sp.Add.make_args(absorb(opened, constants, [variable])):
         fixed, moving = term.as_independent(variable, as_Add=False)
         terms[moving] = terms.get(moving, 0) + fixed
@@ -67,7 +65,7 @@ def with_constants_outside(expr: Any, constants: Sequence[Any], variable: Any) -
     return sp.Add(*(fixed * moving for moving, fixed in terms.items()))
 
 
-def in_order(equations: Sequence[Any], constants: Sequence[Any]) -> list[Any]:
+def in_order(equations: Sequence[sp.Eq], constants: Sequence[sp.Symbol]) -> list[sp.Eq]:
     """The equations with their constants renumbered as they come when the last one is printed."""
     names = {constant.name: constant for constant in constants}
     printed = re.findall(r"\w+", sp.sstr(equations[-1]))
@@ -77,7 +75,7 @@ def in_order(equations: Sequence[Any], constants: Sequence[Any]) -> list[Any]:
     return [sp.Eq(*(side.xreplace(renaming) for side in equation.args), evaluate=False) for equation in equations]
 
 
-def shifts(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Iterator[dict[Any, Any]]:
+def shifts(expr: sp.Expr, constants: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]) -> Iterator[Point]:
     """Changes that make one constant of a sum of constants, as ``C1 + 2*C2**2`` in a radicand."""
     for node in sorted(expr.atoms(sp.Add), key=sp.default_sort_key):
         fixed = node.as_independent(*variables, as_Add=True)[0]
@@ -87,7 +85,7 @@ def shifts(expr: Any, constants: Sequence[Any], variables: Sequence[Any]) -> Ite
                 yield {constant: (constant - fixed.subs(constant, 0)) / slope}
 
 
-def _arranged(constants: Sequence[Any], product: Any) -> Any:
+def _arranged(constants: Sequence[sp.Symbol], product: sp.Expr) -> sp.Expr:
     """A product with its sums made mostly positive, and a power multiplied into a sum if that is shorter."""
     factors = []
     for factor in product.args:
@@ -109,24 +107,24 @@ def _arranged(constants: Sequence[Any], product: Any) -> Any:
     return min(forms, key=length)
 
 
-def _cost(expr: Any) -> tuple[int, int]:
+def _cost(expr: sp.Basic) -> tuple[int, int]:
     return length(expr), sum(node.is_Rational and node.is_negative for node in sp.preorder_traversal(expr))
 
 
-def _occurrences(expr: Any, symbol: Any) -> int:
+def _occurrences(expr: sp.Basic, symbol: sp.Symbol) -> int:
     return sum(node == symbol for node in sp.preorder_traversal(expr))
 
 
 class _Absorber:
     """One pass from the leaves up. ``single`` are the constants that occur once."""
 
-    def __init__(self, single: set[Any], variables: Sequence[Any]) -> None:
+    def __init__(self, single: set[sp.Symbol], variables: Sequence[sp.Symbol]) -> None:
         self.single, self.variables = single, variables
 
-    def is_fixed(self, expr: Any) -> bool:
+    def is_fixed(self, expr: sp.Basic) -> bool:
         return not expr.has(*self.variables)
 
-    def visit(self, expr: Any) -> Any:
+    def visit(self, expr: sp.Basic) -> sp.Basic:
         inside = sorted(self.single & expr.free_symbols, key=str)
         if not inside or not expr.args:
             return expr
@@ -144,7 +142,7 @@ class _Absorber:
                     return constant * exponential(expr.args[0] - constant)
         return expr
 
-    def _product(self, expr: Any) -> Any:
+    def _product(self, expr: sp.Basic) -> sp.Basic:
         fixed = sp.Mul(*filter(self.is_fixed, expr.args))
         moving = [factor for factor in expr.args if not self.is_fixed(factor)]
         own = sorted(self.single & fixed.free_symbols, key=str)
@@ -164,10 +162,10 @@ class _Absorber:
                 return sp.Mul(-1 if even and fixed.could_extract_minus_sign() else 1, *moving)
         return expr
 
-    def _holder(self, term: Any) -> bool:
+    def _holder(self, term: sp.Expr) -> bool:
         return not self.single.isdisjoint(sp.Mul.make_args(term))
 
-    def _sum(self, expr: Any) -> Any:
+    def _sum(self, expr: sp.Basic) -> sp.Expr:
         """Drop the terms that are constant multiples of one with a free constant."""
         shapes = [sp.Mul(*(f for f in sp.Mul.make_args(term) if not self.is_fixed(f))) for term in expr.args]
         free = {shape: term for term, shape in zip(expr.args, shapes) if self._holder(term)}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -14,7 +13,7 @@ from ..bounds import LONGEST_TO_REPARAMETRIZE, LONGEST_TO_TIDY
 from .writing import tidy
 
 
-def shortened(expr: Any, constants: Sequence[Any]) -> Any:
+def shortened(expr: sp.Expr, constants: Sequence[sp.Symbol]) -> sp.Expr:
     """The expression with one term for each constant where it is linear in them, and else not multiplied out."""
     if expr.has(sp.CRootOf) or not expr.args:
         return expr
@@ -40,7 +39,7 @@ def shortened(expr: Any, constants: Sequence[Any]) -> Any:
     return sp.Add(*terms)
 
 
-def _degree(expr: Any, constants: Sequence[Any]) -> int:
+def _degree(expr: sp.Expr, constants: Sequence[sp.Symbol]) -> int:
     """The degree in the constants, as the expression is written; 2 stands for anything that is not linear."""
     if expr in constants or not expr.has(*constants):
         return int(expr in constants)
@@ -48,7 +47,7 @@ def _degree(expr: Any, constants: Sequence[Any]) -> int:
     return max(degrees) if expr.is_Add else sum(degrees)
 
 
-def reparametrized(curve: list[Any], tau: Any, constants: Sequence[Any]) -> list[Any]:
+def reparametrized(curve: list[sp.Expr], tau: sp.Symbol, constants: Sequence[sp.Symbol]) -> list[sp.Expr]:
     """The curve with the root, logarithm or reciprocal of its parameter as the parameter, if that is shorter."""
     whole, positive = sp.Tuple(*curve), sp.Dummy(positive=True)
     if whole.has(sp.Integral, sp.Derivative) or length(whole) > LONGEST_TO_REPARAMETRIZE:

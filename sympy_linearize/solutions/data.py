@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -17,7 +16,7 @@ Data = dict[sp.Expr, dict[int, sp.Expr]]
 """For each point, the values of the derivatives that are given there, by order."""
 
 
-def read_data(ics: Ics, func: Any) -> Data:
+def read_data(ics: Ics, func: sp.Expr) -> Data:
     if not isinstance(ics, Mapping):
         raise InitialConditionError(f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}")
     data: Data = {}
@@ -33,7 +32,7 @@ def read_data(ics: Ics, func: Any) -> Data:
     return data
 
 
-def _place(key: Any, func: Any) -> tuple[Any, int]:
+def _place(key: sp.Expr, func: sp.Expr) -> tuple[sp.Expr, int]:
     """The point and the order of the derivative that a key of ``ics`` names."""
     inner = key.expr if isinstance(key, sp.Subs) else key
     call, order = (inner.expr, int(inner.derivative_count)) if isinstance(inner, sp.Derivative) else (inner, 0)
@@ -44,7 +43,7 @@ def _place(key: Any, func: Any) -> tuple[Any, int]:
     return (point.xreplace(dict(zip(key.variables, key.point))) if isinstance(key, sp.Subs) else point), order
 
 
-def describe(data: Data, func: Any) -> str:
+def describe(data: Data, func: sp.Expr) -> str:
     primes = {0: "", 1: "'", 2: "''", 3: "'''"}
     return ", ".join(
         f"{func.func}{primes.get(order, f'^({order})')}({point}) = {value}"

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy as sp
 
-from ..algebra.expressions import exponential, substitute
+from ..algebra.element import Element
+from ..algebra.expressions import Point, exponential, substitute
 from ..algebra.field import Field
 from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
@@ -19,7 +18,7 @@ _ONE_TO_ONE = {
 }  # fmt: skip
 
 
-def solve_for(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None = None) -> list[Any] | None:
+def solve_for(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point | None = None) -> list[sp.Expr] | None:
     """The branches of the symbol in ``lhs = rhs``; ``None`` if the relation is better left as it is.
 
     With an ``anchor``, the values of the variables at a point of the curve, only its branch is returned.
@@ -34,12 +33,12 @@ def solve_for(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None = N
     return _continue(*step, symbol, anchor)
 
 
-def _continue(inner: Any, values: list[Any], symbol: Any, anchor: dict[Any, Any] | None) -> list[Any] | None:
+def _continue(inner: sp.Expr, values: list[sp.Expr], symbol: sp.Symbol, anchor: Point | None) -> list[sp.Expr] | None:
     found = [solve_for(inner, value, symbol, anchor) for value in values]
     return None if None in found else [branch for branches in found for branch in branches or []]
 
 
-def _peel(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tuple[Any, list[Any]] | None:
+def _peel(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point | None) -> tuple[sp.Expr, list[sp.Expr]] | None:
     """Undo the outermost operation, as (what is inside, its values)."""
     if lhs.is_Add or lhs.is_Mul:
         fixed, moving = lhs.as_independent(symbol, as_Add=lhs.is_Add)
@@ -60,23 +59,23 @@ def _peel(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tup
     return None
 
 
-def _is_mostly_negative(expr: Any) -> bool:
+def _is_mostly_negative(expr: sp.Expr) -> bool:
     if expr.atoms(sp.Function, sp.Integral):
         return False
 
-    def sample(number: int) -> Any:
+    def sample(number: int) -> sp.Expr:
         sizes = {symbol: 4 * float(generic_number(f"{symbol.name}{number}")) - 2.4 for symbol in expr.free_symbols}
         return expr.xreplace({symbol: sp.Float(size) for symbol, size in sizes.items()}).evalf()
 
     return sum(bool(sample(number).is_negative) for number in range(12)) > 9
 
 
-def _at(expr: Any, anchor: dict[Any, Any] | None) -> Any | None:
+def _at(expr: sp.Expr, anchor: Point | None) -> sp.Expr | None:
     value = None if anchor is None else substitute(expr, anchor)
     return None if value is None or value.has(sp.nan, sp.zoo) else value
 
 
-def roots_of(value: Any, exponent: Any, through: Any | None) -> list[Any]:
+def roots_of(value: sp.Expr, exponent: sp.Expr, through: sp.Expr | None) -> list[sp.Expr]:
     """The bases whose power is ``value``; only the one that is ``through`` at the anchor, if that is given."""
     inverse = 1 / sp.together(exponent)
     if exponent.is_Rational and abs(exponent.p) == 1:
@@ -91,7 +90,7 @@ def roots_of(value: Any, exponent: Any, through: Any | None) -> list[Any]:
     return [through * sp.expand_mul(sp.powsimp(sp.expand_mul(value / through**exponent))) ** inverse]
 
 
-def _angles(function: Any, value: Any, through: Any | None) -> list[Any]:
+def _angles(function: sp.FunctionClass, value: sp.Expr, through: sp.Expr | None) -> list[sp.Expr]:
     inverse = {sp.sin: sp.asin, sp.cos: sp.acos, sp.tan: sp.atan, sp.cosh: sp.acosh}[function]
     if through is None or function(through).has(sp.zoo):
         if function == sp.tan:
@@ -104,7 +103,7 @@ def _angles(function: Any, value: Any, through: Any | None) -> list[Any]:
     return [sign * inverse(value) + through - sign * inverse(function(through)) for sign in signs]
 
 
-def _common_logarithm(lhs: Any, rhs: Any) -> tuple[Any, list[Any]] | None:
+def _common_logarithm(lhs: sp.Expr, rhs: sp.Expr) -> tuple[sp.Expr, list[sp.Expr]] | None:
     """``a*log(f) + b*log(g)`` as the logarithm of a product, if ``a/b`` is rational."""
     parts = [term.as_independent(sp.log, as_Add=False) for term in lhs.args]
     unit = parts[0][0]
@@ -113,7 +112,9 @@ def _common_logarithm(lhs: Any, rhs: Any) -> tuple[Any, list[Any]] | None:
     return sp.Mul(*(call.args[0] ** (weight / unit) for weight, call in parts)), [exponential(rhs / unit)]
 
 
-def _common_power(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> tuple[Any, list[Any]] | None:
+def _common_power(
+    lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point | None
+) -> tuple[sp.Expr, list[sp.Expr]] | None:
     """``f**a/g**a`` as a power of a quotient."""
     parts = [factor.as_base_exp() for factor in lhs.args]
     unit = parts[0][1]
@@ -124,7 +125,7 @@ def _common_power(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None
     return base, roots_of(rhs, unit, _at(base, anchor))
 
 
-def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | None) -> list[Any] | None:
+def _solve_rational(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point | None) -> list[sp.Expr] | None:
     """Solve a relation that is linear, quadratic or binomial in the symbol, or in one function of it."""
     field = Field(verbatim=True)
     unknown = field.read(symbol)
@@ -137,7 +138,7 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
         found = [solve_for(_restore(readable(f), value, rhs), sp.S.Zero, symbol, anchor) for f in factors]
         return None if not found or None in found else [b for branches in found for b in branches or []]
 
-    def written(element: Any) -> Any:
+    def written(element: Element) -> sp.Expr:
         forms = [readable(element)]
         if element.denominator.degree(value) == 1:
             # With the fraction divided out, the long right-hand side is written once.
@@ -178,11 +179,11 @@ def _solve_rational(lhs: Any, rhs: Any, symbol: Any, anchor: dict[Any, Any] | No
     return _continue(inner, values, symbol, anchor)
 
 
-def _restore(expr: Any, stand_in: Any, rhs: Any) -> Any:
-    return expr.xreplace({stand_in.kernel.expr: rhs})
+def _restore(expr: sp.Expr, stand_in: Element, rhs: sp.Expr) -> sp.Expr:
+    return expr.xreplace({stand_in.symbol: rhs})
 
 
-def _without_squares(element: Any) -> tuple[Any, Any]:
+def _without_squares(element: Element) -> tuple[Element, Element]:
     """``(a, b)`` with ``element = a**2*b`` and ``b`` a polynomial."""
     content, factors = element.factor()
     outside = element.field.one / content.denominator

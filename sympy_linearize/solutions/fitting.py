@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Protocol
+from typing import Protocol
 
 import sympy as sp
 
@@ -48,7 +48,7 @@ class Fit:
     def __init__(self, space: JetSpace, data: Data) -> None:
         self.space, self.data, (self.x, self.y) = space, data, space.plane
         top = max(order for values in data.values() for order in values)
-        self.jets = [space.coordinate((0, (k,))).kernel.expr for k in range(max(top, 1) + 1)]
+        self.jets = [space.coordinate((0, (k,))).symbol for k in range(max(top, 1) + 1)]
         self.inconclusive = False
         """Whether finding no solution would fail to show that there is none."""
         self.prolong(0)
@@ -81,10 +81,10 @@ class Fit:
             terms = list(map(self._total, terms)) if order else terms
             yield [limit_at(term, point, self.x) for term in terms]
 
-    def _total(self, expr: Any) -> Any:
+    def _total(self, expr: sp.Expr) -> sp.Expr:
         return expr.diff(self.x) + sum(high * expr.diff(low) for low, high in zip(self.jets, self.jets[1:]))
 
-    def weights(self, rows: Sequence[Sequence[Any]]) -> Iterator[list[Any]]:
+    def weights(self, rows: Sequence[Sequence[sp.Expr]]) -> Iterator[list[sp.Expr]]:
         """Weights that make the rows vanish: the general ones with the first 1, else those with it 0."""
         field, size = Field(), len(rows[0])
         field.prepare(*(value for row in rows for value in row))
@@ -101,7 +101,7 @@ class Fit:
             yield from ([readable(weight) for weight in vector] for vector in vectors)
         else:
             free = [field.one, *(field.dummy(f"free{k}") for k in range(len(vectors) - 1))]
-            self.free += [symbol.kernel.expr for symbol in free[1:]]
+            self.free += [weight.symbol for weight in free[1:]]
             yield [readable(sum((c * v[k] for c, v in zip(free, vectors)), field.zero)) for k in range(size)]
 
     def by_solving(self, general: Sequence[Solution]) -> Iterator[Solution]:

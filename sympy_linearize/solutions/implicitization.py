@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from itertools import islice
-from typing import Any
 
 import sympy as sp
 
@@ -84,7 +83,7 @@ def _total_length(equations: list[Sides]) -> int:
     return sum(length(lhs) + length(rhs) + 1 for lhs, rhs in equations)
 
 
-def _at_parameter(curve: list[Any], tau: Any, value: Any, known: Any, wanted: int) -> Any:
+def _at_parameter(curve: list[sp.Expr], tau: sp.Symbol, value: sp.Expr, known: sp.Expr, wanted: int) -> sp.Expr:
     """One coordinate of the curve at a value of the parameter.
 
     The known coordinate is used first to remove the function that was inverted, which would
@@ -100,7 +99,7 @@ def _at_parameter(curve: list[Any], tau: Any, value: Any, known: Any, wanted: in
     return substitute(readable(target), {tau: value})
 
 
-def _simplest(expr: Any, constants: Sequence[Any], variable: Any) -> Any:
+def _simplest(expr: sp.Expr, constants: Sequence[sp.Symbol], variable: sp.Symbol) -> sp.Expr:
     """The shortest form after absorbing constants, as it stands or collected by the functions in it."""
     forms = [tidy(expr)]
     forms += [tidy(forms[0].xreplace(shift)) for shift in islice(shifts(forms[0], constants, [variable]), 4)]
@@ -111,7 +110,7 @@ def _simplest(expr: Any, constants: Sequence[Any], variable: Any) -> Any:
     return min(absorbed, key=length)
 
 
-def _collected(expr: Any, variable: Any) -> Any:
+def _collected(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """One term for each product of functions of the variable, and the rest by its powers."""
     field = Field(verbatim=True)
     element, symbol = field.read(expr), field.read(variable)
@@ -126,7 +125,7 @@ def _collected(expr: Any, variable: Any) -> Any:
     return sp.Add(*terms)
 
 
-def _resultant(curve: list[Any], x: Any, y: Any, tau: Any) -> Any | None:
+def _resultant(curve: list[sp.Expr], x: sp.Symbol, y: sp.Symbol, tau: sp.Symbol) -> sp.Expr | None:
     """A short polynomial relation between ``x`` and ``y``, if the curve is algebraic in one function."""
     field = Field()
     parameter = field.read(tau)

@@ -30,7 +30,7 @@ def _sample_value(symbol: sp.Symbol, sample: int) -> Number:
 class Sampling:
     def __init__(self, equation: Equation, solution: Solution, general: bool) -> None:
         self.general, self.order, self.constants = general, equation.order, solution.constants
-        self.x, self.jets = equation.func.args[0], [jet.kernel.expr for jet in equation.jets]
+        self.x, self.jets = equation.func.args[0], [jet.symbol for jet in equation.jets]
         self.residual = equation.element.numerator.as_expr()
         self.parameter = solution.parameter or self.x
         self.curve = (

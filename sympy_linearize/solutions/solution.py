@@ -44,8 +44,10 @@ class Solution:
         return replace(self, sides=absorb(sp.Tuple(*self.sides), self.constants, variables).args)
 
     def as_equation(self) -> sp.Eq:
-        sides = self.sides if self.parameter is None else (sp.Tuple(*self.space.plane), sp.Tuple(*self.sides))
-        return sp.Eq(*map(self.space.to_user, sides), evaluate=False)
+        sides = map(self.space.to_user, self.sides)
+        if self.parameter is None:
+            return sp.Eq(*sides, evaluate=False)
+        return sp.Eq(sp.Tuple(*map(self.space.to_user, self.space.plane)), sp.Tuple(*sides), evaluate=False)
 
 
 def read_solution(written: sp.Eq, space: JetSpace, eq: sp.Expr) -> Solution:

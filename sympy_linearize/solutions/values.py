@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy as sp
 
 from ..algebra.expressions import INFINITE, Point, fresh_symbol, integral_parts, substitute
@@ -13,7 +11,7 @@ from ..budget import attempt_in_sympy
 from ..errors import UndecidedError
 
 
-def at_point(expr: Any, point: Point) -> Any:
+def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
     """The value at a point, where an integral from a bound to itself is zero."""
     value = substitute(expr, point)
     empty = {
@@ -33,7 +31,7 @@ def limit_at(expr: sp.Expr, point: Point, x: sp.Symbol) -> sp.Expr:
     return value
 
 
-def is_zero(value: Any) -> bool | None:
+def is_zero(value: sp.Expr) -> bool | None:
     """Whether a value is zero, numerically and for generic symbols; ``None`` if it has no finite value."""
     if value == 0:
         return True
@@ -47,7 +45,7 @@ def is_zero(value: Any) -> bool | None:
     return bool(abs(sum(terms)) <= max(1, *map(abs, terms)) * (1e-12 if value.has(sp.Integral) else 1e-42))
 
 
-def definite(expr: Any, bases: Point) -> Any:
+def definite(expr: sp.Expr, bases: Point) -> sp.Expr:
     """The expression with each indefinite integral based at these values, so that constants can be fitted."""
     if not expr.has(sp.Integral):
         return expr

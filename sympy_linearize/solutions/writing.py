@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -16,7 +15,7 @@ from .explicit import solve_for
 from .solution import Sides, Solution
 
 
-def tidy(expr: Any) -> Any:
+def tidy(expr: sp.Expr) -> sp.Expr:
     """A shorter form, if rational arithmetic on the functions in it gives one."""
     if expr.has(sp.CRootOf):
         return expr
@@ -39,5 +38,5 @@ def written_out(
     return [Solution(space, (y, branch), tuple(constants)) for branch in dict.fromkeys(absorbed)]
 
 
-def without_fixed_factor(expr: Any, *variables: Any) -> Any:
+def without_fixed_factor(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:
     return expr.as_independent(*variables, as_Add=False)[1] if expr.has(*variables) else sp.S.One

@@ -14,7 +14,7 @@ from ..algebra.element import Element, Scalar
 from ..algebra.linear.matrices import Matrix, add_entry, dot, relations
 from ..budget import stage
 from ..elimination.linear_system import Form, LinearSystem
-from ..elimination.ranking import Derivative, raised
+from ..elimination.ranking import Derivative, lowered, raised
 from ..errors import UndecidedError
 from ..jets.system import System
 from .determining import determining_system
@@ -50,12 +50,11 @@ class LieAlgebra:
     def bracket(self, derivative: Derivative) -> Pairing:
         """A derivative of an unknown function of ``[X, Y]``, through those of ``X`` and ``Y``."""
         if derivative not in self._brackets:
-            variable = next((v for v, order in enumerate(derivative[1]) if order), None)
-            if variable is None:
+            if not any(derivative[1]):
                 self._brackets[derivative] = self._bracket_of_function(derivative[0])
             else:
-                lower = self.bracket(raised(derivative, variable, -1))
-                self._brackets[derivative] = self._differentiate(lower, variable)
+                lower, variable = lowered(derivative)
+                self._brackets[derivative] = self._differentiate(self.bracket(lower), variable)
         return self._brackets[derivative]
 
     def _bracket_of_function(self, function: int) -> Pairing:

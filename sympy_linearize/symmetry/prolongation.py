@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..algebra.element import Element
 from ..algebra.linear.matrices import add_entry, add_multiple
 from ..elimination.linear_system import Form, LinearSystem
-from ..elimination.ranking import Derivative, raised
+from ..elimination.ranking import Derivative, lowered, raised
 from ..jets.ode import ODE
 from ..jets.system import System
 
@@ -69,8 +69,7 @@ class Prolongation:
     def eta(self, derivative: Derivative) -> Form:
         """The component along the coordinate of a derivative."""
         if derivative not in self._eta:
-            variable = next(v for v, order in enumerate(derivative[1]) if order)
-            lower = raised(derivative, variable, -1)
+            lower, variable = lowered(derivative)
             form = self.total(self.eta(lower), variable)
             for other, slope in enumerate(self.xi_slopes[variable]):
                 add_multiple(form, -self.system.value(raised(lower, other)), slope)

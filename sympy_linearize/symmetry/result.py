@@ -2,60 +2,63 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
-from ..algebra.expressions import fresh_names, names_in, substitute
+from ..algebra.expressions import Point, fresh_names, names_in, substitute
 from ..budget import stage
-from ..display import Displayed
+from ..display import Displayed, Rows
 from ..errors import NoClosedFormError
 from ..jets.system import System
 from .generators import Shortcut, explicit_basis
 from .lie_algebra import LieAlgebra
 
 
-class VectorField(Displayed, tuple):
+class VectorField(Displayed, tuple[sp.Expr, ...]):
     """A symmetry, as the tuple of its components along ``coordinates``.
 
     For an ordinary equation that is ``(xi, eta)`` along ``(x, y(x))``. A contact symmetry has a third
     component, along ``y'(x)``. Calling the field applies it to an expression in the coordinates.
     """
 
-    coordinates: tuple[Any, ...]
+    coordinates: tuple[sp.Expr, ...]
 
-    def __new__(cls, components: Any, coordinates: Any = ()) -> VectorField:
+    def __new__(cls, components: Iterable[sp.Expr], coordinates: Iterable[sp.Expr] = ()) -> VectorField:
         field = super().__new__(cls, components)
         field.coordinates = tuple(coordinates)
         return field
 
     @property
-    def xi(self) -> Any:
+    def xi(self) -> sp.Expr:
         """The component along the first independent variable."""
         return self[0]
 
     @property
-    def eta(self) -> Any:
+    def eta(self) -> sp.Expr:
         """The component along the first unknown."""
         return next(c for c, coordinate in zip(self, self.coordinates) if not coordinate.is_Symbol)
 
-    def __call__(self, expr: Any) -> Any:
-        plain = {coordinate: sp.Dummy() for coordinate in self.coordinates if not coordinate.is_Symbol}
+    def __call__(self, expr: sp.Expr) -> sp.Expr:
+        plain: dict[sp.Expr, sp.Symbol] = {
+            coordinate: sp.Dummy() for coordinate in self.coordinates if not coordinate.is_Symbol
+        }
         frozen, back = sp.sympify(expr).xreplace(plain), {dummy: old for old, dummy in plain.items()}
         return sp.Add(*(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates)))
 
-    def _terms(self) -> list[tuple[Any, Any]]:
+    def _terms(self) -> list[tuple[sp.Expr, sp.Expr]]:
         return [(component, z) for component, z in zip(self, self.coordinates) if component != 0]
 
     def __repr__(self) -> str:
-        def name(z: Any) -> str:
+        def name(z: sp.Expr) -> str:
             return z.expr.name + "'" if z.is_Derivative else z.name
 
         terms = (f"d/d{name(z)}" if c == 1 else f"({c})*d/d{name(z)}" for c, z in self._terms())
         return " + ".join(terms) or "0"
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: LatexPrinter) -> str:
         terms = (rf"\left({printer._print(c)}\right) \partial_{{{printer._print(z)}}}" for c, z in self._terms())
         return " + ".join(terms) or "0"
 
@@ -89,16 +92,16 @@ class SymmetryAlgebra(Displayed):
         """The subalgebra that the brackets span."""
         return SymmetryAlgebra(self._system, self._algebra.derived, self._shortcut)
 
-    def hilbert_series(self, s: Any) -> Any:
+    def hilbert_series(self, s: sp.Expr) -> sp.Expr:
         """The series in ``s`` that counts the free derivatives of the general symmetry by order."""
         return self._algebra.initial_data.hilbert_series(s)
 
-    def solution_hilbert_series(self, s: Any) -> Any:
+    def solution_hilbert_series(self, s: sp.Expr) -> sp.Expr:
         """The same series for the solutions of the equations themselves."""
         return self._system.initial_data.hilbert_series(s)
 
     @cached_property
-    def _unknowns(self) -> tuple[dict[Any, Any], list[Any]]:
+    def _unknowns(self) -> tuple[Point, list[sp.Expr]]:
         """Plain symbols for the coordinates, and the unknown functions of the determining system."""
         space, general = self._system.space, self._algebra.general
         taken = names_in(*self._system.as_equations(), *space.funcs)
@@ -113,12 +116,12 @@ class SymmetryAlgebra(Displayed):
             heads = ["xi", "eta"]
         else:
             heads = [f"{'xi' if k < len(space.independent) else 'eta'}_{name}" for k, name in enumerate(names)]
-        symbols = [variable.kernel.expr for variable in general.variables]
+        symbols = [variable.symbol for variable in general.variables]
         functions = [sp.Function(next(fresh_names([head], taken)))(*symbols) for head in heads]
         return dict(zip(symbols, plain)), functions
 
     @cached_property
-    def determining_system(self) -> list[Any]:
+    def determining_system(self) -> list[sp.Eq]:
         """The reduced Janet basis, as equations for ``xi(x, y)`` and ``eta(x, y)``.
 
         A contact symmetry has one unknown, its characteristic ``Q(x, y, p) = eta - p*xi``.
@@ -128,7 +131,7 @@ class SymmetryAlgebra(Displayed):
         return [sp.Eq(*(substitute(side, plain) for side in equation.args), evaluate=False) for equation in equations]
 
     @cached_property
-    def initial_data(self) -> list[tuple[Any, tuple[Any, ...]]]:
+    def initial_data(self) -> list[tuple[sp.Expr, tuple[sp.Expr, ...]]]:
         """The data that fix one symmetry, as pairs (derivative, variables).
 
         The derivative is an arbitrary function of those variables, the others being held fixed. With
@@ -144,7 +147,7 @@ class SymmetryAlgebra(Displayed):
         return found
 
     @cached_property
-    def structure_constants(self) -> Any:
+    def structure_constants(self) -> sp.ImmutableDenseNDimArray:
         """The array ``c`` with ``[X[i], X[j]] = sum(c[i, j, k]*X[k])``, where ``X`` is ``generators()``."""
         algebra = self._finite("structure constants")
         size, places = len(algebra.basis), {derivative: k for k, derivative in enumerate(algebra.basis)}
@@ -176,5 +179,5 @@ class SymmetryAlgebra(Displayed):
             raise ValueError(f"an algebra of infinite dimension has no {wanted}; see its determining_system")
         return self._algebra
 
-    def _rows(self) -> list[tuple[str, Any]]:
+    def _rows(self) -> Rows:
         return [("kind", self.kind), ("dimension", sp.sympify(self.dimension))]

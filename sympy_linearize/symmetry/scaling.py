@@ -95,15 +95,8 @@ class Leaves:
     @property
     def forms(self) -> list[Row]:
         """A basis of the forms that vanish on the distribution."""
-        field = self.variables[0].field
-        return [
-            {
-                place: field.one,
-                **{k: -vector[place] for k, vector in zip(self.along, self.vectors) if place in vector},
-            }
-            for place in range(len(self.variables))
-            if place not in self.along
-        ]
+        span: Span[int] = Span(self.vectors, priority=lambda place: place)
+        return span.annihilator(range(len(self.variables)), self.variables[0].field)
 
     def derive(self, system: LinearSystem, form: Form, direction: int) -> Form:
         result: Form = {}

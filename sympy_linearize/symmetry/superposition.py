@@ -49,13 +49,7 @@ class Superposition:
     """
 
     def __init__(
-        self,
-        ode: ODE,
-        omega: list[Element],
-        alpha: list[Element],
-        theta: list[Element],
-        across: int,
-        weight: Element,
+        self, ode: ODE, omega: list[Element], alpha: list[Element], theta: list[Element], across: int, weight: Element
     ) -> None:
         self.ode, self.field = ode, ode.field
         self.coordinates = [ode.x, *ode.jets[: len(omega) - 1]]

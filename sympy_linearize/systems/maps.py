@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations_with_replacement
-from typing import Any
 
 import sympy as sp
 
@@ -14,9 +13,10 @@ from ..algebra.inverses import invert_map
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import Span, add_multiple, relations, sparse
 from ..algebra.readable import readable
+from ..algebra.size import EquationLike
 from ..bounds import FEW_TERMS, LEVEL_SET_WORK, MANY_TERMS
 from ..budget import attempt, stage
-from ..display import Displayed
+from ..display import Displayed, Rows
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, Ranking, divides, orders_of_total
 from ..errors import NoClosedFormError, NotLinearizableError
@@ -26,7 +26,7 @@ from ..integration.quadrature import without_variables
 from ..integration.rational_solutions import RationalSearch
 from ..jets.change import Change, maps_solutions
 from ..jets.system import System, read_system
-from ..jets.validation import as_list
+from ..jets.validation import Unknowns, as_list
 from ..linearization.search import find_map
 from ..symmetry.scaling import AffineLeaves, Leaves
 from .verdict import SystemTest, as_ode, is_linear
@@ -50,8 +50,8 @@ class SystemLinearization(Displayed):
         system: System,
         independent: Sequence[Element],
         dependent: Sequence[Element],
-        funcs: list[Any],
-        equations: list[Any],
+        funcs: list[sp.Expr],
+        equations: list[sp.Eq],
     ) -> None:
         self._source = system.as_equations(), system.space.funcs
         self.independent, self.dependent = ([system.space.to_user(e) for e in new] for new in (independent, dependent))
@@ -62,15 +62,12 @@ class SystemLinearization(Displayed):
         with stage("verifying the map"):
             return maps_solutions(*self._source, self.independent, self.dependent, self.linear_system, self.funcs)
 
-    def _rows(self) -> list[tuple[str, Any]]:
+    def _rows(self) -> Rows:
         names = [new.name for new in (*self.funcs[0].args, *self.funcs)]
-        return [
-            *zip(names, (*self.independent, *self.dependent)),
-            *(("", equation) for equation in self.linear_system),
-        ]
+        return [*zip(names, (*self.independent, *self.dependent)), *(("", equation) for equation in self.linear_system)]
 
 
-def linearize_system(eqs: Any, funcs: Any = None) -> SystemLinearization:
+def linearize_system(eqs: EquationLike | Sequence[EquationLike], funcs: Unknowns = None) -> SystemLinearization:
     """A verified point map that makes a system of ordinary or partial equations linear.
 
     Raises ``NotLinearizableError`` if there is none, and ``NoClosedFormError``, which carries the
@@ -176,27 +173,23 @@ def _linear_image(system: System, independent: list[Element], dependent: list[El
     """The image, if it is linear. Each new derivative is free, or a combination of the free ones before it."""
     field, space, ranking = system.field, system.space, Ranking()
     change, taken = Change(system, independent, dependent), names_in(*system.as_equations(), *space.funcs)
-    variables = [
-        sp.Symbol(name)
-        for name, _ in zip(fresh_names(["t"] if len(independent) == 1 else ["z"], taken | {"z"}), independent)
-    ]
-    funcs = [
-        sp.Function(name)(*variables)
-        for name, _ in zip(fresh_names(["w"], taken | ({"w"} if dependent[1:] else set())), dependent)
-    ]
+    names = fresh_names("z" if independent[1:] else "t", taken | {"z"})
+    variables = [sp.Symbol(next(names)) for _ in independent]
+    names = fresh_names("w", taken | ({"w"} if dependent[1:] else set()))
+    funcs = [sp.Function(next(names))(*variables) for _ in dependent]
     levels, inverse = _inverse(independent, system.base)
 
-    def in_new_variables(element: Element) -> Any | None:
+    def in_new_variables(element: Element) -> sp.Expr | None:
         old = [*system.base, *map(space.coordinate, space.derivatives_in(element))]
         found = without_variables(element.subs(inverse or {}), old)
         if found is None or not (found.subs(dict(zip(levels, independent))) - element).vanishes():
             return None
-        return substitute(readable(found), {level.kernel.expr: z for level, z in zip(levels, variables)})
+        return substitute(readable(found), {level.symbol: z for level, z in zip(levels, variables)})
 
     def gradient(element: Element) -> dict[Element, Element]:
         return {z: element.diff(z) for z in (*space.independent, *map(space.coordinate, space.derivatives_in(element)))}
 
-    def written(derivative: Derivative) -> Any:
+    def written(derivative: Derivative) -> sp.Expr:
         return funcs[derivative[0]].diff(*zip(variables, derivative[1]))
 
     free: list[Derivative] = []
@@ -228,14 +221,14 @@ def _linear_image(system: System, independent: list[Element], dependent: list[El
     return None
 
 
-def _mapping_system(system: System, structure: AffineLeaves) -> list[Any]:
+def _mapping_system(system: System, structure: AffineLeaves) -> list[sp.Eq]:
     """The completed equations for each new variable ``X`` and each new unknown ``U``."""
     base = system.base
-    plain = {z.kernel.expr: sp.Symbol(old.name) for z, old in zip(system.space.dependent, system.space.funcs)}
+    plain = {z.symbol: sp.Symbol(old.name) for z, old in zip(system.space.dependent, system.space.funcs)}
     free = LinearSystem(base, 1)
     constant = [{free.unknown(0, k): value for k, value in vector.items()} for vector in structure.leaves.vectors]
     return [
-        substitute(equation, plain)
+        sp.Eq(*(substitute(side, plain) for side in equation.args), evaluate=False)
         for name, forms in (("X", constant), ("U", _affine_equations(structure)))
-        for equation in free.extended(forms).as_equations([sp.Function(name)(*(z.kernel.expr for z in base))])
+        for equation in free.extended(forms).as_equations([sp.Function(name)(*(z.symbol for z in base))])
     ]

@@ -66,8 +66,7 @@ class SystemTest:
             leaves, unique = self._leaves_of_scaling
             if unique and superpositions(system, self.algebra, leaves)[1]:
                 return Verdict(
-                    False,
-                    "the only candidates for superpositions do not have the Hilbert series of its solutions",
+                    False, "the only candidates for superpositions do not have the Hilbert series of its solutions"
                 )
         raise UndecidedError(
             "the system has enough symmetries to be linearizable, and no superpositions were found among them"

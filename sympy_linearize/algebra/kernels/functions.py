@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import ArgumentIndexError, UndefinedFunction
@@ -12,7 +11,7 @@ from sympy.core.function import ArgumentIndexError, UndefinedFunction
 from ...bounds import BESSEL_STEPS
 from ...errors import UndecidedError
 from ..base_point import base_value, is_negative
-from ..element import AbstractField, Derive, Element, Kernel
+from ..element import AbstractField, Derive, Element, Jet, Kernel
 from ..expressions import integral_parts, substitute
 from ..numeric import Number, from_sympy, mp, to_sympy
 from ..readable import length, readable
@@ -54,7 +53,7 @@ class Functions:
         """Another derivative of a kernel's arbitrary function, at the same arguments."""
         return self.arbitrary(like.head, like.arguments, orders)
 
-    def integral(self, expr: Any) -> Element:
+    def integral(self, expr: sp.Expr) -> Element:
         field = self.field
         integrand, variable, bounds = integral_parts(expr)
         bounds = bounds or [variable]
@@ -74,7 +73,7 @@ class Functions:
             self._known[key] = field.adjoin(kernel)
         return self._known[key]
 
-    def special(self, expr: Any) -> Element:
+    def special(self, expr: sp.Expr) -> Element:
         """Any other function, differentiated by SymPy's rule for it."""
         field = self.field
         places = [place for place, argument in enumerate(expr.args) if isinstance(argument, sp.Expr)]
@@ -108,7 +107,7 @@ class Functions:
             self._known[key] = field.adjoin(Kernel("function", expr, arguments, derive, evaluate, opaque=True))
         return self._known[key]
 
-    def bessel(self, expr: Any) -> Element:
+    def bessel(self, expr: sp.Expr) -> Element:
         """A Bessel function through two neighbouring orders of its kind, by the recurrence."""
         field, (order, z) = self.field, expr.args
         lowest = self._bessel_orders.setdefault((expr.func, field.read(z), order - order.as_coeff_Add()[0] // 1), order)
@@ -137,7 +136,7 @@ class Functions:
         return self._known[key]
 
 
-def _derivative_expr(function: UndefinedFunction, arguments: list[Any], orders: tuple[int, ...]) -> Any:
+def _derivative_expr(function: UndefinedFunction, arguments: list[sp.Expr], orders: tuple[int, ...]) -> sp.Expr:
     if not any(orders):
         return function(*arguments)
     bound = {
@@ -153,12 +152,12 @@ def _derivative_expr(function: UndefinedFunction, arguments: list[Any], orders: 
     return sp.Subs(derivative, list(bound.values()), [arguments[place] for place in bound])
 
 
-def solution_kernels(expr: Any, variable: Element, at: Element, coefficients: Sequence[Element]) -> list[Element]:
+def solution_kernels(expr: sp.Expr, variable: Element, at: Element, coefficients: Sequence[Element]) -> Jet:
     """``expr`` and its derivatives at a point, known to satisfy ``v^(n) + sum(coefficients[k]*v^(k)) = 0``.
 
     The equation gives the relations that the recurrences of special functions would hide.
     """
-    chain: list[Element] = []
+    chain: Jet = []
 
     def slope(order: int, _: int) -> Element:
         if order + 1 < len(chain):
@@ -167,7 +166,7 @@ def solution_kernels(expr: Any, variable: Element, at: Element, coefficients: Se
 
     for order in range(len(coefficients)):
         derive = partial(_chain_rule, [at], partial(slope, order))
-        written = expr.diff(variable.kernel.expr, order) if order else expr
-        written = substitute(written, {variable.kernel.expr: at.as_expr()})
+        written = expr.diff(variable.symbol, order) if order else expr
+        written = substitute(written, {variable.symbol: at.as_expr()})
         chain.append(at.field.adjoin(Kernel("function", written, (at,), derive)))
     return chain

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from fractions import Fraction
 from math import prod
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -36,15 +35,15 @@ NOT_ANALYTIC = (
 )  # fmt: skip
 
 
-def _shape(angle: Any) -> Any:
+def _shape(angle: sp.Expr) -> sp.Expr:
     """The same for all rational multiples of an angle."""
     primitive = angle.primitive()[1]
     return -primitive if primitive.could_extract_minus_sign() else primitive
 
 
-def _lone_sums(angles: list[Any]) -> list[Any]:
+def _lone_sums(angles: list[sp.Expr]) -> list[sp.Expr]:
     """The finest multiple of each sum of monomials that shares no term with an angle of another shape."""
-    steps: dict[Any, Any] = {}
+    steps: dict[sp.Expr, sp.Expr] = {}
     for angle in angles:
         steps[_shape(angle)] = sp.gcd(steps.get(_shape(angle), sp.S.Zero), angle.primitive()[0])
     terms = Counter(term.as_coeff_Mul()[1] for shape in steps for term in sp.Add.make_args(shape))
@@ -64,16 +63,16 @@ class Reader:
         self.powers = Powers(field)
         self.angles = Angles(field, self.powers)
         self.functions = Functions(field)
-        self._known: dict[Any, Element] = {}
+        self._known: dict[sp.Expr, Element] = {}
 
-    def read(self, expr: Any) -> Element:
+    def read(self, expr: sp.Expr) -> Element:
         if expr.is_Rational:
             return self.field(Fraction(int(expr.p), int(expr.q)))
         if expr not in self._known:
             self._known[expr] = self._convert(expr)
         return self._known[expr]
 
-    def prepare(self, *exprs: Any) -> None:
+    def prepare(self, *exprs: sp.Expr) -> None:
         """Read first the finest of the multiples of an angle or exponent, so the rest are its powers."""
         calls = sorted(
             sp.Tuple(*exprs).atoms(TrigonometricFunction, HyperbolicFunction, sp.exp), key=sp.default_sort_key
@@ -93,7 +92,7 @@ class Reader:
         for (family, rest), number in finest.items():
             self.read(family(number * rest))
 
-    def _convert(self, expr: Any) -> Element:
+    def _convert(self, expr: sp.Expr) -> Element:
         field = self.field
         if expr.is_Symbol and expr.is_commutative:
             return field.adjoin(Kernel("symbol", expr))
@@ -130,7 +129,7 @@ class Reader:
             groups[den] = groups.get(den, self.field.zero) + term.numerator
         return sum((num / den for den, num in groups.items()), self.field.zero)
 
-    def _convert_call(self, expr: Any) -> Element:
+    def _convert_call(self, expr: sp.Expr) -> Element:
         name = type(expr).__name__
         if isinstance(expr, sp.log):
             return self.powers.log(self.read(expr.args[0]))
@@ -164,11 +163,11 @@ class Reader:
             return self.functions.special(expr)
         raise UndecidedError(f"cannot compute with {name}, as in {expr}")
 
-    def _convert_derivative(self, expr: Any) -> Element:
+    def _convert_derivative(self, expr: sp.Expr) -> Element:
         inner, point = expr, {}
         if isinstance(expr, sp.Subs):
             inner, point = expr.expr, dict(zip(expr.variables, expr.point))
-        call, counts = inner, dict[Any, int]()
+        call, counts = inner, dict[sp.Expr, int]()
         if isinstance(inner, sp.Derivative):
             call = inner.expr
             for variable, times in inner.variable_count:

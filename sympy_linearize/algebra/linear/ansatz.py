@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import combinations_with_replacement, count, product
 from math import gcd, prod
 
@@ -128,8 +129,5 @@ def without_constant_factor(element: Element, variables: Sequence[Element]) -> E
         return element
     kernels = element.kernels_in(*variables)
     for part, sign in ((element.numerator, -1), (element.denominator, 1)):
-        first, *others = part.split(kernels).values()
-        for other in others:
-            first = first.gcd(other)
-        element *= first**sign
+        element *= reduce(Element.gcd, part.split(kernels).values()) ** sign
     return element.primitive()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Generic
+from typing import Generic
 
 from ..element import AbstractField, Element, Key, Scalar
 
@@ -44,7 +44,9 @@ class Span(Generic[Key]):
     """
 
     def __init__(
-        self, vectors: Iterable[Mapping[Key, Element]] = (), priority: Callable[[Key], Any] | None = None
+        self,
+        vectors: Iterable[Mapping[Key, Element]] = (),
+        priority: Callable[[Key], int | tuple[object, ...]] | None = None,
     ) -> None:
         self.rows: dict[Key, dict[Key, Element]] = {}
         self._priority = priority
