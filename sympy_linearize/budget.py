@@ -4,8 +4,6 @@ Exact arithmetic reports its cost to :func:`spend`. The count depends on the inp
 heuristic gives up at the same point on every machine. The clock is only a backstop.
 """
 
-from __future__ import annotations
-
 import logging
 import math
 import sys

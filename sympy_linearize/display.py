@@ -1,7 +1,5 @@
 """How results print: as text, and as mathematics in Jupyter."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

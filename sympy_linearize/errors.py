@@ -4,8 +4,6 @@ A ``ValueError`` is a fact about the input. A ``NotImplementedError`` means that
 answer and it was not found.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from sympy import Eq

@@ -1,7 +1,5 @@
 """The public functions that take either one ordinary equation or a system."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 

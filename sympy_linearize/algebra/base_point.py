@@ -3,8 +3,6 @@
 Symbols are small and positive there, unless they are declared negative or were given a value.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cache
 from typing import Generic

@@ -1,7 +1,5 @@
 """Derivations of a field: vector fields, partial and total derivatives."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from ..budget import spend

@@ -1,7 +1,5 @@
 """Small operations on SymPy expressions that need no field."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count, islice
 from typing import TypeVar

@@ -1,7 +1,5 @@
 """A differential field that grows as expressions are read into it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """Inverses of functions and of maps, on the branch that passes through the base point."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

@@ -4,8 +4,6 @@ Power series along a few lines through the point, modulo a large prime, give the
 approximation and interpolation. The results are candidates, which the caller must verify.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import mul

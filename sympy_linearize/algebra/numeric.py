@@ -1,7 +1,5 @@
 """Numbers of high precision, and their conversion from and to SymPy's."""
 
-from __future__ import annotations
-
 import zlib
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Elements as the expressions that a person would write."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 import sympy as sp

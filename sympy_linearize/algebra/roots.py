@@ -1,7 +1,5 @@
 """Solving one equation for one symbol, where radicals and inverse functions do it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product

@@ -1,7 +1,5 @@
 """Checks on a user's expression, made before any of it is multiplied out."""
 
-from __future__ import annotations
-
 from math import comb, prod
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """Numerical Taylor series of elements along the flow of a derivation, from the base point."""
 
-from __future__ import annotations
-
 from ..budget import spend
 from .base_point import base_value, kernel_value
 from .derivation import Derivation

@@ -1,7 +1,5 @@
 """The arguments of the command line, and its run."""
 
-from __future__ import annotations
-
 import argparse
 import logging
 import sys

@@ -1,7 +1,5 @@
 """A recursive-descent reader of typed equations. It builds SymPy objects and evaluates no Python."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """What the command line finds out about an equation, and its three ways of printing that."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Text cut into numbers, names and signs."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass

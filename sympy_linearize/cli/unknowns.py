@@ -1,7 +1,5 @@
 """Which names in a typed equation are the unknown functions, and which are their variables."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

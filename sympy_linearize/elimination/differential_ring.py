@@ -1,7 +1,5 @@
 """Differential polynomials: elements of a field, some of whose generators are unknown."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..algebra.element import Element, Kernel

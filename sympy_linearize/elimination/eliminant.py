@@ -4,8 +4,6 @@ With FLINT it is first sought modulo primes, where the numbers cannot swell. A p
 of the numbers in the exact computation gives its image. As with a sample point, a prime is taken to be generic.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction

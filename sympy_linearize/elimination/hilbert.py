@@ -1,7 +1,5 @@
 """The parametric derivatives of a passive system, counted."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from math import comb
 from typing import Any

@@ -1,7 +1,5 @@
 """Janet division: the derivatives of a set of leaders, cut into disjoint cones."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 

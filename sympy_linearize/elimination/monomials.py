@@ -1,7 +1,5 @@
 """Polynomial systems rewritten in fewer unknowns, by their scaling symmetries."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache

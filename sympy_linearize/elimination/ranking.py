@@ -1,7 +1,5 @@
 """Derivatives of unknown functions, and the orders in which they are eliminated."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 Orders = tuple[int, ...]

@@ -1,7 +1,5 @@
 """Sets of solutions, as lists of disjoint simple systems, and their intersections and differences."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from ..algebra.element import Element

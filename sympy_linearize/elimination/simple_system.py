@@ -1,7 +1,5 @@
 """The public face of the Thomas decomposition."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import factorial, prod

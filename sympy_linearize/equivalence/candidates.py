@@ -1,7 +1,5 @@
 """Candidate maps to a target: completing them, verifying them, and making them short."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
 from operator import sub

@@ -1,7 +1,5 @@
 """The named equations that a search goes through."""
 
-from __future__ import annotations
-
 import json
 import threading
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """The map between two equations, from the equality of their invariants."""
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """The object that :func:`~sympy_linearize.find_equivalence` returns."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..algebra.element import Element

@@ -1,7 +1,5 @@
 """Finding the named equation that a given one is equivalent to."""
 
-from __future__ import annotations
-
 import unicodedata
 from functools import cache, partial
 

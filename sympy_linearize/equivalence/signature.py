@@ -1,7 +1,5 @@
 """The seven groupoids of Dridi and Petitot, and the dimensions of the symmetries in each."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..algebra.size import EquationLike

@@ -5,8 +5,6 @@ to the target's. That settles most of the map to the last four Painlevé equatio
 eliminating between invariants would swell.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """For which parameters and functions an equation is linearizable."""
 
-from __future__ import annotations
-
 import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 

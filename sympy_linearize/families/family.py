@@ -1,7 +1,5 @@
 """A family of equations: one with parameters or functions that are taken as unknowns."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

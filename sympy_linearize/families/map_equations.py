@@ -1,7 +1,5 @@
 """The partial differential equations for the linearizing map itself, as simple systems."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import comb

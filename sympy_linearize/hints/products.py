@@ -1,7 +1,5 @@
 """A product of equations, solved factor by factor."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import sympy as sp

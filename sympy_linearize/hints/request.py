@@ -1,7 +1,5 @@
 """What the running call of ``dsolve`` asked for, which SymPy does not tell its solvers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar

@@ -1,7 +1,5 @@
 """Solutions of linear systems of partial differential equations that have finitely many."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..algebra.element import Element, distinct_factors

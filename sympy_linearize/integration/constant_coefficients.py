@@ -1,7 +1,5 @@
 """Equations with constant coefficients, solved in real form where they are real."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """First integrals of an integrable Pfaffian equation, such as a first-order ODE."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, islice
 from math import prod

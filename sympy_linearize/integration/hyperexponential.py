@@ -4,8 +4,6 @@ The rate is a sum of one local part for each singular point, and Fuchs' relation
 degree of the polynomial (Beke's method; see M. van Hoeij, J. Pure Appl. Algebra 139, 1999).
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import reduce
 from itertools import product

@@ -4,8 +4,6 @@ These are the second and third cases of J. Kovacic, J. Symbolic Comput. 2 (1986)
 semi-invariants of the symmetric powers.
 """
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..algebra.base_point import is_negative, positive

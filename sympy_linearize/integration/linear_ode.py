@@ -1,7 +1,5 @@
 """A basis of solutions of a linear ordinary differential equation, and a particular solution."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice

@@ -1,7 +1,5 @@
 """The best coordinates for a linear equation, from its Laguerre-Forsyth invariants."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, gcd, prod

@@ -1,7 +1,5 @@
 """Integration in one variable, and of closed forms in several."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

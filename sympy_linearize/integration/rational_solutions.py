@@ -1,7 +1,5 @@
 """Rational solutions of linear systems of partial differential equations, by undetermined coefficients."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cache
 from math import prod

@@ -1,7 +1,5 @@
 """Equations that a change of variable takes to Airy's, Bessel's, Kummer's or a hypergeometric one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import islice, permutations
 from math import gcd

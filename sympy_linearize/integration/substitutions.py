@@ -1,7 +1,5 @@
 """The classical substitutions that make an integrand rational: Euler's and the tangent of the half angle."""
 
-from __future__ import annotations
-
 from ..algebra.base_point import is_negative
 from ..algebra.element import Element, Kernel
 from ..algebra.linear.ansatz import moving_kernels

@@ -1,7 +1,5 @@
 """Changes of variables, applied to equations without inverting them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

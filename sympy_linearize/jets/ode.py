@@ -1,7 +1,5 @@
 """One ordinary differential equation in jet coordinates."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cached_property
 

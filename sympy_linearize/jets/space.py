@@ -1,7 +1,5 @@
 """Jet coordinates: the unknown functions and their derivatives as independent symbols."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """Differential equations solved for their leading derivatives."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property

@@ -1,7 +1,5 @@
 """Checks that what a user passes in is a differential equation for its unknowns."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import TypeVar, cast
 

@@ -1,7 +1,5 @@
 """From the ideal of superpositions to the map: one first integral and two quadratures."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial

@@ -1,7 +1,5 @@
 """Solutions under a contact map: curves with the parameter ``t``."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import partial
 

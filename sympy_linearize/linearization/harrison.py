@@ -4,8 +4,6 @@ The solutions of the equation are the lines of a projective plane. A flat sectio
 a point of that plane, and its first two components give the slope of the line that goes there.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import partial
 

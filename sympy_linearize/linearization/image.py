@@ -1,7 +1,5 @@
 """The image of an equation under a point or contact map. Computing it is what verifies the map."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The explicit symmetries of a linearizable equation, pulled back from those of its linear image."""
 
-from __future__ import annotations
-
 from ..algebra.element import Element
 from ..algebra.linear.ansatz import combine, constant_relations
 from ..errors import NoClosedFormError

@@ -1,7 +1,5 @@
 """Linearization as a method of solving: find the map, solve the image, and go back."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, partial

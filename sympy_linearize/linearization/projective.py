@@ -4,8 +4,6 @@ The curves of constant ``t`` must be solutions. If they are the lines through on
 linear. Any other family of lines leads to a linear equation of order 3.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 

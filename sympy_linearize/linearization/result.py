@@ -1,7 +1,5 @@
 """:func:`~sympy_linearize.linearize`, and the object that it returns."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import sympy as sp

@@ -4,8 +4,6 @@ These are the Kummer-Schwarz equations ``{y, x} = I(x) - J(y)*y'**2`` and their 
 contact map needs the solutions of two linear equations, which no search for rational symmetries finds.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

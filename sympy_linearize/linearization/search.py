@@ -1,7 +1,5 @@
 """Choosing the construction that fits an equation."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..algebra.element import Element

@@ -3,8 +3,6 @@
 No ``t`` is distinguished then, so candidates are tried until one can be integrated.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 

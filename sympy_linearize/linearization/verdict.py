@@ -1,7 +1,5 @@
 """Whether an ordinary differential equation is linearizable, and why."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from ..budget import stage

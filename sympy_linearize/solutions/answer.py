@@ -1,7 +1,5 @@
 """The one way from a method's solutions to the equations that a user gets."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """The check: whether a solution satisfies its equation and meets its data."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

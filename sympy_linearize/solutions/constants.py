@@ -3,8 +3,6 @@
 Every step is an invertible change of the constants, so none is lost and they stay independent.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """Parametric curves, written shortly."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

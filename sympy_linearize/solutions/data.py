@@ -1,7 +1,5 @@
 """Initial and boundary data, read from the ``ics`` of ``dsolve``."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """Solving a relation for one symbol, where the answer is simple enough to be worth it."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..algebra.element import Element

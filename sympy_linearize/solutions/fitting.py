@@ -4,8 +4,6 @@ Where the conditions are linear in the constants, those are homogeneous coordina
 that lie at infinite constants. Other conditions go to ``solve``.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial

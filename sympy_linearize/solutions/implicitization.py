@@ -1,7 +1,5 @@
 """Eliminating the parameter of a curve, where the result is short."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 from itertools import islice

@@ -1,7 +1,5 @@
 """The protocol of a method: what it is asked, and what it hands over."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol

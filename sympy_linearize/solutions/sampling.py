@@ -1,7 +1,5 @@
 """The numerical part of the check: the residual of a solution at sample points, by Taylor series."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..algebra.base_point import NumericSpan, base_value

@@ -1,7 +1,5 @@
 """The value of a formula at a point of the data."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..algebra.expressions import INFINITE, Point, fresh_symbol, integral_parts, substitute

@@ -1,7 +1,5 @@
 """A relation between ``x`` and ``y``, written as the solutions that a textbook would print."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """The determining system of the symmetries, as a Janet basis."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from math import comb
 

@@ -4,8 +4,6 @@ Among its eigenspaces and images are ideals of superpositions. The scaling ``u*d
 old variables even when the solutions are not, so such a symmetry is usually there to be found.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cache, partial
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Explicit symmetries: a whole basis of an algebra, or the short rational ones of an equation."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from itertools import combinations, islice
 

@@ -4,8 +4,6 @@ At order 2 they are Lie's, and for the contact algebra of dimension 10 those of 
 Otherwise they say that the symmetry algebra has an ideal of superpositions.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial

@@ -1,7 +1,5 @@
 """The map that makes a system linear, and the linear system."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations_with_replacement
 

@@ -1,7 +1,5 @@
 """Whether a system of ordinary or partial differential equations is linearizable."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property

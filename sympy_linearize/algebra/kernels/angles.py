@@ -1,7 +1,5 @@
 """Sines and cosines, written through those of rationally independent angles."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """Kernels for arbitrary functions and their derivatives, integrals, and special functions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 

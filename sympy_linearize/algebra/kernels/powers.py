@@ -4,8 +4,6 @@ A kernel is added only if the field does not hold its value already. Where that 
 as in ``sqrt(x*y) = sqrt(x)*sqrt(y)``, the branch is the one at the field's base point.
 """
 
-from __future__ import annotations
-
 from fractions import Fraction
 from itertools import product
 from math import floor, lcm, prod

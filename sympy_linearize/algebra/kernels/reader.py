@@ -1,7 +1,5 @@
 """SymPy expressions read into a field."""
 
-from __future__ import annotations
-
 from collections import Counter
 from fractions import Fraction
 from math import prod

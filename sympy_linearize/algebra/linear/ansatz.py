@@ -1,7 +1,5 @@
 """Undetermined coefficients: linear relations, with constant weights, between functions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import combinations_with_replacement, count, product

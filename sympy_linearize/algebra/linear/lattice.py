@@ -1,7 +1,5 @@
 """Rational linear relations between the arguments of kernels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Generic

@@ -1,7 +1,5 @@
 """Linear algebra over a field, on sparse vectors."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Generic
 

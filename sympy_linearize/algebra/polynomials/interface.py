@@ -1,7 +1,5 @@
 """What a back end must offer: the part of the interface of ``flint.fmpz_mpoly`` that the package uses."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Any, Protocol, TypeVar
 

@@ -1,7 +1,5 @@
 """Polynomials modulo a prime, which need FLINT, and the way back from residues to fractions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from fractions import Fraction
 from math import isqrt, prod

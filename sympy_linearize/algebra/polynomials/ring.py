@@ -1,7 +1,5 @@
 """Polynomial rings, from FLINT when it is installed and from SymPy otherwise."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
