@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .linearization.result import Linearization, linearize
     from .solutions.check import check_solution
     from .symmetry.result import SymmetryAlgebra, VectorField
-    from .systems.maps import SystemLinearization, linearize_system
+    from .systems.result import SystemLinearization, linearize_system
     from .verbs import is_linearizable, symmetry_algebra
 
 __version__ = "0.1.0"
@@ -56,7 +56,7 @@ _LAZY = {
     "families.conditions": ("linearizability_conditions",),
     "families.map_equations": ("linearizing_system",),
     "linearization.result": ("Linearization", "linearize"),
-    "systems.maps": ("SystemLinearization", "linearize_system"),
+    "systems.result": ("SystemLinearization", "linearize_system"),
     "verbs": ("is_linearizable", "symmetry_algebra"),
 }
 

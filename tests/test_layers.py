@@ -1,6 +1,8 @@
 """The architecture: which part may import which, and who may touch FLINT and SymPy's solvers."""
 
 import ast
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -9,22 +11,28 @@ import sympy_linearize
 
 ROOT = Path(sympy_linearize.__file__).parent
 LAYERS = [
-    {"errors", "budget", "display"},
+    {"errors", "bounds", "display"},
+    {"budget"},
     {"algebra"},
     {"elimination"},
     {"jets"},
-    {"symmetry"},
     {"integration"},
-    {"linearization", "equivalence"},
+    {"symmetry"},
+    {"solutions"},
+    {"linearization"},
+    {"families", "systems", "equivalence"},
     {"hints"},
+    {"verbs"},
     {"cli", "__init__", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
-PRIVILEGES = {"flint": {"algebra"}, "sympy.solvers.ode": {"hints"}, "sympy.integrals": {"integration"}}
-MODULES = sorted(path.relative_to(ROOT) for path in ROOT.rglob("*.py"))
+PRIVILEGES = {"flint": "algebra/polynomials/", "sympy.solvers.ode": "hints/", "sympy.integrals": "integration/"}
+TREES = {path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8")) for path in sorted(ROOT.rglob("*.py"))}
+MODULES = {".".join(["sympy_linearize", *path.with_suffix("").parts]).removesuffix(".__init__"): path for path in TREES}
 
 
 def imported(module, tree):
+    """The names that a tree imports anywhere: in functions, and for type checking too."""
     package = ["sympy_linearize", *module.parts[:-1]]
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
@@ -34,13 +42,45 @@ def imported(module, tree):
             yield from (".".join(filter(None, [*parent, node.module, alias.name])) for alias in node.names)
 
 
-@pytest.mark.parametrize("module", MODULES, ids=str)
+def own_imports(module, tree):
+    names = (name for name in imported(module, tree) if name.split(".")[0] == "sympy_linearize")
+    return {MODULES.get(name) or MODULES[name.rpartition(".")[0]] for name in names}
+
+
+def layer(module):
+    return Path(module.parts[0]).stem
+
+
+@pytest.mark.parametrize("module", TREES, ids=str)
 def test_module_keeps_to_its_layer(module):
-    part, tree = Path(module.parts[0]).stem, ast.parse((ROOT / module).read_text(encoding="utf-8"))
+    part, tree = layer(module), TREES[module]
+    for other in map(layer, own_imports(module, tree)):
+        assert other == part or LEVEL[other] < LEVEL[part] or LEVEL[part] == len(LAYERS) - 1, other
     for name in imported(module, tree):
-        if name.startswith("sympy_linearize."):
-            assert LEVEL.get(name.split(".")[1], len(LAYERS) - 1) <= LEVEL[part], name
-        assert all(part in allowed for prefix, allowed in PRIVILEGES.items() if name.startswith(prefix)), name
+        assert all(module.as_posix().startswith(own) for key, own in PRIVILEGES.items() if name.startswith(key)), name
     calls = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
     assert part in ("integration", "hints") or not calls & {"dsolve", "integrate", "doit"}
     assert not any(isinstance(node, ast.Attribute) and ast.unparse(node) == "sp.simplify" for node in ast.walk(tree))
+
+
+def test_no_modules_import_each_other_in_a_cycle():
+    graph = {module: own_imports(module, tree) for module, tree in TREES.items()}
+    order = list(TopologicalSorter(graph).static_order())  # A CycleError names the modules.
+    assert order.index(Path("algebra/element.py")) < order.index(Path("algebra/field.py"))
+
+
+def test_only_the_hints_defer_imports():
+    """They are loaded with the package, and the rest on first use."""
+    functions = ((m, node) for m, tree in TREES.items() for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
+    assert {layer(module) for module, function in functions if own_imports(module, function)} == {"hints"}
+
+
+def test_no_folder_is_crowded():
+    folder, count = Counter(module.parent for module in TREES).most_common(1)[0]
+    assert count <= 15, folder
+
+
+def test_allowances_come_from_the_bounds():
+    calls = [(module, node) for module, tree in TREES.items() for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    allowances = [(m, call.args[1]) for m, call in calls if ast.unparse(call.func) in ("attempt", "attempt_in_sympy")]
+    assert allowances and [module for module, work in allowances if isinstance(work, ast.Constant)] == []

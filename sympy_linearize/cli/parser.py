@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..algebra.size import check_size
 from ..bounds import LONGEST_TEXT
@@ -56,11 +57,7 @@ def parse_conditions(text: str, func: sp.Expr) -> dict[sp.Expr, sp.Expr]:
 
 def parse_list(text: str, func: sp.Expr, eq: sp.Expr) -> list[sp.Expr]:
     """Names such as ``a, h`` as the symbols and applied functions that they are in an equation."""
-    named = {
-        atom.name: atom
-        for atom in sorted(eq.atoms(sp.Symbol, sp.core.function.AppliedUndef), key=str)
-        if not atom.has(sp.Dummy)
-    }
+    named = {a.name: a for a in sorted(eq.atoms(sp.Symbol, AppliedUndef), key=str) if not a.has(sp.Dummy)}
     parser, found = _Parser(text, tokenize(text, list(named)), [func]), list[sp.Expr]()
     while not found or parser.accept(","):
         item = parser.sum()
@@ -255,11 +252,7 @@ class _Parser:
 
     def _function(self, token: Token) -> sp.Expr:
         """``sin(y)``, ``sin y``, ``sin 2x`` or ``sin^2 y``."""
-        exponent = (
-            sp.Integer(self.expect("number").text[:9].partition(".")[0] or 0)
-            if self.next.kind == "^" and self.accept("^")
-            else sp.S.One
-        )
+        exponent = sp.Integer(self.expect("number").text[:9].partition(".")[0] or 0) if self.accept("^") else sp.S.One
         if self.next.kind == "(":
             argument, *extra = self.arguments()
             if extra:

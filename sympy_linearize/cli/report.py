@@ -22,7 +22,7 @@ from ..linearization.result import Linearization
 from ..linearization.search import find_map
 from ..linearization.verdict import Verdict, decide
 from ..solutions.data import Ics
-from ..systems.maps import linearize_system
+from ..systems.result import linearize_system
 from ..systems.verdict import SystemTest
 
 Entries = dict[str, Any]
@@ -103,11 +103,8 @@ class Report:
 
     def add_conditions(self, eq: sp.Expr, func: sp.Expr, unknowns: list[sp.Expr] | None, kind: str) -> None:
         cases = [conditions_of(case) for case in linearizability_conditions(eq, func, unknowns, kind)]
-        self.entries.update(
-            kind=kind,
-            linearizable="never" if not cases else "always" if cases == [[]] else "in these cases",
-            cases=cases,
-        )
+        verdict = "never" if not cases else "always" if cases == [[]] else "in these cases"
+        self.entries.update(kind=kind, linearizable=verdict, cases=cases)
         self.status = Status.SOLVED if cases else Status.NOT_LINEARIZABLE
 
     def add_error(self, error: Exception) -> None:

@@ -75,17 +75,11 @@ class PartialSolution:
         With ``thorough``, also after eliminating by pseudo-remainders, until the equations are triangular.
         """
         spend(50)
-        steps = [
-            self._by_factoring,
-            self._by_monomials,
-            self._by_substitution,
-            *([self._by_resultants, self._by_remainder] if thorough else []),
-        ]
-        for step in steps:
+        steps = [self._by_factoring, self._by_monomials, self._by_substitution]
+        for step in [*steps, self._by_resultants, self._by_remainder] if thorough else steps:
             if (branches := step()) is not None:
-                for branch in branches:
-                    if branch is not None:
-                        yield from branch.reduced(thorough)
+                for branch in filter(None, branches):
+                    yield from branch.reduced(thorough)
                 return
         yield self
 
@@ -155,12 +149,8 @@ class PartialSolution:
         nonzero = filter(None, (forth(factor) for factor in self.nonzero if not factor.depends_on(*others)))
         inner = PartialSolution(symbols).requiring(equations, [*symbols, *nonzero])
         blank = replace(self, equations=())
-        return (
-            blank.requiring(
-                map(back, [*branch.equations, *(symbol - value for symbol, value in branch.values.items())])
-            )
-            for branch in (inner.reduced(thorough=True) if inner else ())
-        )
+        branches = inner.reduced(thorough=True) if inner else ()
+        return (blank.requiring(map(back, [*b.equations, *(z - v for z, v in b.values.items())])) for b in branches)
 
     def _by_resultants(self) -> Iterator[PartialSolution | None] | None:
         """Add a consequence in as few unknowns as possible. Remainders alone would swell on the way to it."""

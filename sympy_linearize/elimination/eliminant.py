@@ -4,12 +4,11 @@ With FLINT it is first sought modulo primes, where the numbers cannot swell. A p
 of the numbers in the exact computation gives its image. As with a sample point, a prime is taken to be generic.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial, reduce
 from math import prod
-from typing import Generic, TypeVar
+from typing import Protocol, TypeVar
 
 import sympy as sp
 
@@ -23,16 +22,12 @@ from ..budget import spend
 P = TypeVar("P", Element, Polynomial)
 
 
-class _Resultants(ABC, Generic[P]):
+class _Resultants(Protocol[P]):
     """The elimination, whatever the arithmetic. A result is without factors that are known to be nonzero."""
 
-    @abstractmethod
     def degrees(self, polynomial: P) -> Monomial: ...
-    @abstractmethod
     def size(self, polynomial: P) -> int: ...
-    @abstractmethod
     def gcd(self, polynomials: list[P], place: int) -> P: ...
-    @abstractmethod
     def resultant(self, first: P, second: P, place: int) -> P | None: ...
 
     def involved(self, equations: Sequence[P]) -> list[int]:

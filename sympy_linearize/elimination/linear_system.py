@@ -8,6 +8,7 @@ import sympy as sp
 
 from ..algebra.base_point import NumericSpan
 from ..algebra.element import Element, common_denominator
+from ..algebra.expressions import Point, substitute
 from ..algebra.linear.matrices import Matrix, Span, add_entry, add_multiple, scaled
 from ..algebra.readable import readable
 from ..bounds import LONG_EQUATION
@@ -176,18 +177,13 @@ class LinearSystem:
             for v in range(len(self.variables))
         ]
 
-    def as_equations(self, functions: Sequence[sp.Expr]) -> list[sp.Eq]:
-        """The rules as SymPy equations, given the applied unknown functions."""
+    def as_equations(self, functions: Sequence[sp.Expr], renaming: Point) -> list[sp.Eq]:
+        """The rules as SymPy equations, given the applied unknown functions and other names for the variables."""
+        symbols = [variable.symbol for variable in self.variables]
 
-        def written(derivative: Derivative) -> sp.Expr:
-            counts = [(v.symbol, k) for v, k in zip(self.variables, derivative[1]) if k]
-            return functions[derivative[0]].diff(*counts) if counts else functions[derivative[0]]
+        def written(form: Form) -> sp.Expr:
+            terms = (readable(c) * functions[k].diff(*zip(symbols, orders)) for (k, orders), c in form.items())
+            return substitute(sp.Add(*terms), renaming)
 
-        return [
-            sp.Eq(
-                written(leader),
-                sp.Add(*(readable(value) * written(d) for d, value in self.normal_form(leader).items())),
-                evaluate=False,
-            )
-            for leader in sorted(self.rules, key=self.ranking)
-        ]
+        leaders = sorted(self.rules, key=self.ranking)
+        return [sp.Eq(written({d: self.field.one}), written(self.normal_form(d)), evaluate=False) for d in leaders]

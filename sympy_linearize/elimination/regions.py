@@ -14,11 +14,8 @@ def everything(ring: DifferentialRing) -> Region:
 
 
 def refine(region: Region, equations: Sequence[Element], inequations: Sequence[Element] = ()) -> Region:
-    return [
-        part
-        for case in region
-        for part in decompose(case.triangular.ring, [*case.equations, *equations], [*case.inequations, *inequations])
-    ]
+    systems = ((c.triangular.ring, [*c.equations, *equations], [*c.inequations, *inequations]) for c in region)
+    return [part for system in systems for part in decompose(*system)]
 
 
 def intersect(first: Region, second: Region) -> Region:

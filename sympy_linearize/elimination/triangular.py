@@ -53,11 +53,8 @@ class TriangularSet:
 
     def substitute(self, element: Element) -> Element:
         """The element with every derivative replaced that the equations give as a rational function."""
-        principal = [
-            derivative
-            for derivative in self.ring.derivatives_in(element)
-            if derivative not in self.algebraic and divisor(self.equations, derivative) is not None
-        ]
+        present = self.ring.derivatives_in(element)
+        principal = [d for d in present if d not in self.algebraic and divisor(self.equations, d) is not None]
         return element.subs({self.ring.element(d): self.value(d) for d in principal}) if principal else element
 
     def reduce(self, element: Element, keep: Derivative | None = None) -> Element:

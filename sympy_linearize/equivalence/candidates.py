@@ -126,11 +126,6 @@ def _plainer(function: Element, variables: list[Element]) -> list[Element]:
     """The function without its constant factor, and also without a constant term where that is shorter."""
     kernels = function.kernels_in(*variables)
     above, below = function.split(kernels), function.denominator.split(kernels)
-    shifted = min(
-        (function - above[powers] / below[powers] for powers in below if powers in above),
-        key=lambda f: f.size,
-        default=function,
-    )
-    return [
-        without_constant_factor(f, variables) for f in ([shifted] if shifted.size < function.size else []) + [function]
-    ]
+    shifted = (function - above[powers] / below[powers] for powers in below if powers in above)
+    shortest = min([function, *shifted], key=lambda f: f.size)
+    return [without_constant_factor(f, variables) for f in dict.fromkeys([shortest, function])]

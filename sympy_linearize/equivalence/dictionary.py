@@ -74,20 +74,11 @@ def _rows() -> list[dict[str, Any]]:
 @cache
 def built_in() -> tuple[Target, ...]:
     func = sp.Function("y")(sp.Symbol("x"))
-    return tuple(
-        Target(
-            row["name"],
-            row["ode"],
-            func,
-            (tuple(first), tuple(second), full),
-            row["is_cubic"],
-            row["kamke"],
-            row.get("gauges", {}),
-            row.get("special_values", False),
-        )
-        for row in _rows()
-        for first, second, full in [row["signature"]]
-    )
+    found = []
+    for row in _rows():
+        source, (first, second, full) = row.pop("ode"), row.pop("signature")
+        found.append(Target(source=source, func=func, signature=(tuple(first), tuple(second), full), **row))
+    return tuple(found)
 
 
 _added: dict[str, Target] = {}

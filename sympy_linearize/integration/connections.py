@@ -1,4 +1,4 @@
-"""Solutions of linear systems of partial differential equations that have finitely many."""
+"""All solutions of a linear system of partial differential equations that has finitely many."""
 
 from collections.abc import Sequence
 
@@ -47,21 +47,12 @@ def flat_sections(matrices: Sequence[Matrix], variables: Sequence[Element]) -> M
     field = variables[0].field
     total = identity(len(matrices[0]), field)
     done: list[Element] = []
-    for matrix, variable in sorted(
-        zip(matrices, variables), key=lambda pair: sum(e.size for row in pair[0] for e in row)
-    ):
+    for matrix, variable in sorted(zip(matrices, variables), key=lambda p: sum(e.size for row in p[0] for e in row)):
         product = multiply(matrix, total, field)
         change = [[a - b.diff(variable) for a, b in zip(*rows)] for rows in zip(product, total)]
-        rest = [[without_variables(e, done) for e in row] for row in multiply(invert(total, field), change, field)]
-        if any(entry is None for row in rest for entry in row):
-            return None
-        step = _fundamental_matrix([[entry for entry in row if entry is not None] for row in rest], variable)
-        if step is None or any(
-            k.kind == "integral" and k.element.depends_on(*(v for v in variables if v != variable))
-            for row in step
-            for entry in row
-            for k in entry.kernels_in(variable)
-        ):
+        step = _solved_without(done, multiply(invert(total, field), change, field), variable)
+        integrals = (k for row in step or [] for e in row for k in e.kernels_in(variable) if k.kind == "integral")
+        if step is None or any(k.element.depends_on(*(v for v in variables if v != variable)) for k in integrals):
             return None
         total = multiply(total, step, field)
         done.append(variable)
@@ -91,11 +82,16 @@ def hyperexponential_sections(matrices: Sequence[Matrix], variables: Sequence[El
         shift = factor.diff(y) / factor
         moved = [[dot(row, v, field) - entry.diff(y) - shift * entry for row, entry in zip(second, v)] for v in vectors]
         images = relations([sparse(vector) for vector in (*vectors, *moved)], field)
-        action = [[without_variables(-row.get(k, field.zero), [x]) for row in images] for k in range(len(vectors))]
-        if len(images) == len(vectors) and all(entry is not None for row in action for entry in row):
-            weights = _fundamental_matrix([[entry for entry in row if entry is not None] for row in action], y)
-            sections += multiply(transpose(weights), vectors, field) if weights else []
+        action = [[-row.get(k, field.zero) for row in images] for k in range(len(vectors))]
+        if len(images) == len(vectors) and (weights := _solved_without([x], action, y)):
+            sections += multiply(transpose(weights), vectors, field)
     return sections
+
+
+def _solved_without(others: Sequence[Element], matrix: Matrix, t: Element) -> Matrix | None:
+    """A fundamental matrix in ``t``, if the system is constant in the other variables."""
+    rows = [[e for entry in row if (e := without_variables(entry, others)) is not None] for row in matrix]
+    return _fundamental_matrix(rows, t) if all(len(row) == len(rows) for row in rows) else None
 
 
 def _cyclic_operator(matrix: Matrix, start: list[Element], t: Element) -> tuple[Matrix, Operator]:

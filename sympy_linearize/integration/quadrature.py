@@ -86,11 +86,8 @@ def without_variables(
 def _by_exponentials(integrand: Element, variable: Element) -> list[Element]:
     """Terms with different exponential factors, which integrate apart."""
     below = integrand.denominator
-    kernels = [
-        kernel
-        for kernel in integrand.kernels_in(variable)
-        if kernel.kind == "exp" and sum(map(bool, below.coefficients(kernel.element))) == 1
-    ]
+    exponentials = (kernel for kernel in integrand.kernels_in(variable) if kernel.kind == "exp")
+    kernels = [kernel for kernel in exponentials if sum(map(bool, below.coefficients(kernel.element))) == 1]
     if not kernels:
         return [integrand] if integrand else []
     return [power_product(kernels, powers, part) / below for powers, part in sorted(integrand.split(kernels).items())]

@@ -83,11 +83,8 @@ class Equation:
     @cached_property
     def factors(self) -> list[Element]:
         """The irreducible factors that hold the unknown and can vanish."""
-        return [
-            factor
-            for factor in self.element.numerator.factors()
-            if factor.depends_on(*self.jets) and not (factor.size == 2 and factor.kernel.kind == "exp")
-        ]
+        factors = self.element.numerator.factors()
+        return [f for f in factors if f.depends_on(*self.jets) and not (f.size == 2 and f.kernel.kind == "exp")]
 
     @cached_property
     def branches(self) -> list[ODE]:

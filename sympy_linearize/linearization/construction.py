@@ -131,11 +131,11 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
     """
     if found.relation:
         return found
-    ode, tau = found.ode, found.operator.t
+    ode = found.ode
     coordinates = [ode.x, *ode.jets[: 1 if found.is_point else 2]]
 
     def rescale() -> LinearMap | None:
-        form = constant_form(found.operator)
+        form, tau = constant_form(found.operator), found.operator.t
         if form is None:
             return None
         t, factor = integrate(form.slope, tau), exp_integral(form.rate, tau)
@@ -162,7 +162,6 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
     name = "improving the coordinates"
     if found.rhs:
         found = attempt(name, LEVEL_SET_WORK / 10, lambda: shift() or found) or found
-        tau = found.operator.t
     if not found.operator.is_constant and not found.rhs:
         found = attempt(name, LEVEL_SET_WORK / 3, lambda: rescale() or found) or found
     return found

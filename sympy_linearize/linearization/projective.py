@@ -14,8 +14,8 @@ from ..errors import NoClosedFormError
 from ..integration.operator import Operator
 from ..integration.rational_solutions import Components
 from ..jets.ode import ODE
-from ..symmetry.generators import RationalSymmetries, with_sums
 from ..symmetry.prolongation import GeneralField
+from ..symmetry.rational_symmetries import RationalSymmetries, with_sums
 from ..symmetry.superposition import Superposition
 from .construction import dependent_variables, independent_variable, map_from_ideal
 from .harrison import Connection, Slope, slope_of

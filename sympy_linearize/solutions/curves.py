@@ -21,11 +21,8 @@ def shortened(expr: sp.Expr, constants: Sequence[sp.Symbol]) -> sp.Expr:
             linear = [part for part in parts if not part.has(CubicRoot) and _degree(part, constants) <= 1]
             parts = [shortened(sp.Add(*linear), constants), *(part for part in parts if part not in linear)]
         piecewise = expr.func(*parts)
-        return (
-            piecewise
-            if expr.has(CubicRoot) or length(piecewise) > LONGEST_TO_TIDY
-            else min(piecewise, tidy(expr), key=length)
-        )
+        worth_tidying = not expr.has(CubicRoot) and length(piecewise) <= LONGEST_TO_TIDY
+        return min(piecewise, tidy(expr), key=length) if worth_tidying else piecewise
     field = Field(verbatim=True)
     element = field.read(expr)
     if not constants:

@@ -162,16 +162,9 @@ def _solve_rational(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point
         outside, radicand = _without_squares(centre**2 - c / a)
         if length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0) > LONGEST_RADICAND:
             return None
-        through = _at((inner - written(centre)) / written(outside), anchor)
-        gaps = roots_of(written(radicand), sp.Integer(2), through)
-        values = [
-            min(
-                written(centre) + written(outside) * gap,
-                written(outside) * (written(centre / outside) + gap),
-                key=length,
-            )
-            for gap in gaps
-        ]
+        middle, scale, ratio = map(written, (centre, outside, centre / outside))
+        gaps = roots_of(written(radicand), sp.Integer(2), _at((inner - middle) / scale, anchor))
+        values = [min(middle + scale * gap, scale * (ratio + gap), key=length) for gap in gaps]
     else:
         return None
     return _continue(inner, values, symbol, anchor)

@@ -1,6 +1,6 @@
 """The determining system of the symmetries, as a Janet basis."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import comb
 
 from ..algebra.element import Element, Key, common_denominator
@@ -14,10 +14,10 @@ from .obstructions import wuenschmann_invariant
 from .prolongation import GeneralField, Prolongation
 
 
-def determining_system(system: System, general: GeneralField, constraints: Iterable[Form] = ()) -> LinearSystem:
-    """The conditions for the general field to be a symmetry, beside any given constraints."""
+def determining_system(system: System, general: GeneralField) -> LinearSystem:
+    """The conditions for the general field to be a symmetry."""
     with stage("the determining system"):
-        known = LinearSystem(general.variables, general.functions, constraints)
+        known = LinearSystem(general.variables, general.functions)
         if isinstance(system, ODE) and system.order > 2:
             # Short consequences go first: with their equations known, the full condition stays small.
             first = Prolongation(system, general, known)

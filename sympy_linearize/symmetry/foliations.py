@@ -12,7 +12,6 @@ from ..algebra.element import Element
 from ..algebra.linear.matrices import (
     Matrix,
     Span,
-    dot,
     eigenvectors,
     multiply,
     null_space,
@@ -26,9 +25,9 @@ from ..budget import attempt
 from ..elimination.linear_system import Form
 from ..integration.rational_solutions import Components
 from ..jets.system import System
-from .generators import RationalSymmetries, with_sums
 from .lie_algebra import LieAlgebra, algebra_of
 from .prolongation import GeneralField
+from .rational_symmetries import RationalSymmetries, with_sums
 
 
 def invariant_foliations(system: System, general: GeneralField) -> Iterator[list[list[Element]]]:
@@ -64,7 +63,7 @@ def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bo
     numbers = _at_some_point(matrix, variables)
     orbit, span = [[field(k * k + 1) for k in range(size)]], Span[int]()
     while span.add(sparse(orbit[-1])):
-        orbit.append([dot(row, orbit[-1], field) for row in numbers])
+        orbit.append(multiply(orbit[-1:], transpose(numbers), field)[0])
     (relation,) = relations([sparse(vector) for vector in orbit], field)
     unknown = field.dummy("eigenvalue")
     minimal = sum((weight * unknown**k for k, weight in relation.items()), field.zero)

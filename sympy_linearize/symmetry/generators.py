@@ -1,18 +1,12 @@
-"""Explicit symmetries: a whole basis of an algebra, or the short rational ones of an equation."""
+"""A basis of explicit symmetries, dual to the parametric derivatives of the algebra."""
 
-from collections.abc import Callable, Iterator
-from itertools import combinations, islice
+from collections.abc import Callable
 
 from ..algebra.element import Element
 from ..algebra.linear.matrices import invert, multiply
-from ..bounds import SYMMETRY_TERMS, SYMMETRY_WORK
-from ..budget import attempt
 from ..integration.connections import fundamental_solutions
-from ..integration.rational_solutions import Components, RationalSearch
-from ..jets.system import System
-from .determining import determining_equations
+from ..integration.rational_solutions import Components
 from .lie_algebra import LieAlgebra
-from .prolongation import GeneralField
 
 Shortcut = Callable[[LieAlgebra], list[Components] | None]
 """A way to all solutions of the determining system that a later layer knows, as from a linear image."""
@@ -32,28 +26,3 @@ def explicit_basis(algebra: LieAlgebra, shortcut: Shortcut | None) -> list[list[
     except ZeroDivisionError:
         return None
     return [[algebra.value(component, solution) for component in algebra.general.components] for solution in dual]
-
-
-class RationalSymmetries:
-    """A search for short rational symmetries, which can be taken up again. ``found`` holds those so far."""
-
-    def __init__(self, system: System, general: GeneralField) -> None:
-        order, equations = 0 if general.kind == "point" else 1, determining_equations(system, general)
-        poles = [factor for factor in system.singular_factors if system.space.order_of(factor) <= order]
-        self._search: RationalSearch | None = RationalSearch(equations, general.functions, general.variables, poles)
-        self.found: list[Components] = []
-
-    def up_to(self, most: int = SYMMETRY_TERMS) -> Iterator[list[Components]]:
-        """Batches of new symmetries, shortest first, whose numerators have up to ``most`` terms."""
-        batches = self._search.up_to(most) if self._search else iter(())
-        while outcome := attempt("searching for a symmetry", SYMMETRY_WORK, lambda: list(islice(batches, 1))):
-            new = sorted((s for s in outcome[0] if s not in self.found), key=lambda s: sum(part.size for part in s))
-            self.found += new
-            yield new
-        if outcome is None:
-            self._search = None  # It was stopped half way, and longer ones would cost more still.
-
-
-def with_sums(symmetries: list[Components]) -> list[Components]:
-    """The symmetries and a few of their sums, which may have other eigenvalues."""
-    return [*symmetries, *([a + b for a, b in zip(*pair)] for pair in islice(combinations(symmetries, 2), 6))]

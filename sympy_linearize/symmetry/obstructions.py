@@ -95,20 +95,9 @@ def lie_invariants(ode: ODE) -> tuple[Element, Element]:
     """The two expressions that vanish exactly when a cubic equation of order 2 has 8 symmetries."""
     x, y = ode.base
     f0, f1, f2, f3 = cubic_coefficients(ode)
-    first = (
-        (f2.diff(x) - 2 * f1.diff(y)).diff(x)
-        + 3 * (f0.diff(y) + f0 * f2).diff(y)
-        - 6 * f0 * f3.diff(x)
-        - 3 * f3 * f0.diff(x)
-        + f1 * (f2.diff(x) - 2 * f1.diff(y))
-    )
-    second = (
-        (f1.diff(y) - 2 * f2.diff(x)).diff(y)
-        + 3 * (f3.diff(x) - f1 * f3).diff(x)
-        + 6 * f3 * f0.diff(y)
-        + 3 * f0 * f3.diff(y)
-        - f2 * (f1.diff(y) - 2 * f2.diff(x))
-    )
+    a, b = f2.diff(x) - 2 * f1.diff(y), f1.diff(y) - 2 * f2.diff(x)
+    first = a.diff(x) + f1 * a + 3 * (f0.diff(y) + f0 * f2).diff(y) - 6 * f0 * f3.diff(x) - 3 * f3 * f0.diff(x)
+    second = b.diff(y) - f2 * b + 3 * (f3.diff(x) - f1 * f3).diff(x) + 6 * f3 * f0.diff(y) + 3 * f0 * f3.diff(y)
     return first, second
 
 

@@ -127,8 +127,7 @@ class SymmetryAlgebra(Displayed):
         A contact symmetry has one unknown, its characteristic ``Q(x, y, p) = eta - p*xi``.
         """
         plain, functions = self._unknowns
-        equations = self._algebra.system.as_equations(functions)
-        return [sp.Eq(*(substitute(side, plain) for side in equation.args), evaluate=False) for equation in equations]
+        return self._algebra.system.as_equations(functions, plain)
 
     @cached_property
     def initial_data(self) -> list[tuple[sp.Expr, tuple[sp.Expr, ...]]]:

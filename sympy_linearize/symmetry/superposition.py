@@ -88,11 +88,8 @@ class Superposition:
     @property
     def tangent_fields(self) -> list[Derivation]:
         """For each coordinate but ``across``, the derivative by it at constant ``t``."""
-        return [
-            Derivation(self.field, {coordinate: 1, self.across: -component})
-            for coordinate, component in zip(self.coordinates, self.omega)
-            if coordinate != self.across
-        ]
+        pairs = zip(self.coordinates, self.omega)
+        return [Derivation(self.field, {z: 1, self.across: -component}) for z, component in pairs if z != self.across]
 
     def shape_obstructions(self) -> Iterator[Obstruction]:
         """The conditions for ``omega`` and ``alpha`` to define a foliation and a scale on its leaves."""

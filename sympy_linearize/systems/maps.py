@@ -1,108 +1,28 @@
-"""The map that makes a system linear, and the linear system."""
+"""Candidates for the map that makes a system linear, from the affine structure on its leaves."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, combinations_with_replacement
+from itertools import combinations_with_replacement
 
 import sympy as sp
 
 from ..algebra.element import Element, distinct_factors
-from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.inverses import invert_map
 from ..algebra.linear.ansatz import without_constant_factor
-from ..algebra.linear.matrices import Span, add_multiple, relations, sparse
-from ..algebra.readable import readable
-from ..algebra.size import EquationLike
+from ..algebra.linear.matrices import Span, add_multiple, sparse
 from ..bounds import FEW_TERMS, LEVEL_SET_WORK, MANY_TERMS
-from ..budget import attempt, stage
-from ..display import Displayed, Rows
+from ..budget import attempt
 from ..elimination.linear_system import Form, LinearSystem
-from ..elimination.ranking import Derivative, Ranking, divides, orders_of_total
-from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.connections import fundamental_solutions
 from ..integration.first_integrals import common_first_integrals
-from ..integration.quadrature import without_variables
 from ..integration.rational_solutions import RationalSearch
-from ..jets.change import Change, maps_solutions
-from ..jets.system import System, read_system
-from ..jets.validation import Unknowns, as_list
-from ..linearization.search import find_map
+from ..jets.system import System
 from ..symmetry.scaling import AffineLeaves, Leaves
-from .verdict import SystemTest, as_ode, is_linear
+
+PointMap = tuple[list[Element], list[Element]]
+"""The new variables and the new unknowns."""
 
 
-class SystemLinearization(Displayed):
-    """A point map that takes a system to a linear one.
-
-    Attributes
-    ----------
-    independent, dependent
-        The new variables and the new unknowns, as lists of expressions in the old ones.
-    funcs
-        The new unknowns as applied functions of new symbols.
-    linear_system
-        The linear equations for ``funcs``.
-    """
-
-    def __init__(
-        self,
-        system: System,
-        independent: Sequence[Element],
-        dependent: Sequence[Element],
-        funcs: list[sp.Expr],
-        equations: list[sp.Eq],
-    ) -> None:
-        self._source = system.as_equations(), system.space.funcs
-        self.independent, self.dependent = ([system.space.to_user(e) for e in new] for new in (independent, dependent))
-        self.funcs, self.linear_system = funcs, equations
-
-    def verify(self) -> bool:
-        """Check anew, from the public attributes, that the map takes the system to the linear one."""
-        with stage("verifying the map"):
-            return maps_solutions(*self._source, self.independent, self.dependent, self.linear_system, self.funcs)
-
-    def _rows(self) -> Rows:
-        names = [new.name for new in (*self.funcs[0].args, *self.funcs)]
-        return [*zip(names, (*self.independent, *self.dependent)), *(("", equation) for equation in self.linear_system)]
-
-
-def linearize_system(eqs: EquationLike | Sequence[EquationLike], funcs: Unknowns = None) -> SystemLinearization:
-    """A verified point map that makes a system of ordinary or partial equations linear.
-
-    Raises ``NotLinearizableError`` if there is none, and ``NoClosedFormError``, which carries the
-    equations for the map, if they could not be integrated.
-
-    >>> from sympy import Function
-    >>> from sympy.abc import t, x
-    >>> from sympy_linearize import linearize_system
-    >>> u = Function("u")(x, t)
-    >>> linearize_system([u.diff(t) - u.diff(x, 2) - u.diff(x)**2], [u]).dependent
-    [exp(u(x, t))]
-    """
-    with stage("linearizing the system"):
-        system = read_system(as_list(eqs), None if funcs is None else as_list(funcs))
-        test = SystemTest(system)
-        verdict = test.verdict()
-        if not verdict.linearizable:
-            raise NotLinearizableError(f"no point transformation makes the system linear: {verdict.reason}")
-        structure = None
-        if (ode := as_ode(system)) is not None:
-            found = find_map(ode, "point", verdict)
-            maps: Iterable[tuple[list[Element], list[Element]]] = [([found.t], [found.u])]
-        elif is_linear(system):
-            maps = [(system.space.independent, system.space.dependent)]
-        elif system.initial_data.dimension == len(system.space.funcs):
-            maps = _rectifying_maps(system)
-        else:
-            structure = test.structure
-            maps = [] if structure is None else _integrate(structure)
-        for independent, dependent in maps:
-            if (result := _linear_image(system, independent, dependent)) is not None:
-                return result
-        equations = system.as_equations() if structure is None else _mapping_system(system, structure)
-        raise NoClosedFormError("a linearizing map exists, and no closed form for it was found", equations)
-
-
-def _rectifying_maps(system: System) -> Iterator[tuple[list[Element], list[Element]]]:
+def rectifying_maps(system: System) -> Iterator[PointMap]:
     leaves = Leaves.spanned_by([[total(z) for z in system.base] for total in system.totals], system.base)
     if (integrals := common_first_integrals(leaves.fields, leaves.forms, system.base)) is not None:
         yield system.space.independent, integrals
@@ -121,7 +41,7 @@ def _affine_equations(structure: AffineLeaves) -> list[Form]:
     return equations
 
 
-def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[Element]]]:
+def affine_maps(structure: AffineLeaves) -> Iterator[PointMap]:
     leaves, base = structure.leaves, structure.leaves.variables
     independent = common_first_integrals(leaves.fields, leaves.forms, base)
     if independent is None:
@@ -140,7 +60,7 @@ def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[El
         return next(filter(None, (coordinates(solution for (solution,) in batch) for batch in batches)), None)
 
     def on_one_leaf() -> list[Element] | None:
-        levels, inverse = _inverse(independent, [z for k, z in enumerate(base) if k not in leaves.along])
+        levels, inverse = levels_and_inverse(independent, [z for k, z in enumerate(base) if k not in leaves.along])
         if inverse is None:
             return None
         size = len(leaves.along)
@@ -160,73 +80,19 @@ def _integrate(structure: AffineLeaves) -> Iterator[tuple[list[Element], list[El
             yield independent, dependent
 
 
-def _inverse(
+def levels_and_inverse(
     functions: Sequence[Element], symbols: Sequence[Element]
 ) -> tuple[list[Element], dict[Element, Element] | None]:
     levels = [function.field.dummy("level", like=function) for function in functions]
     return levels, next(iter(invert_map(functions, symbols, levels)), None)
 
 
-def _linear_image(system: System, independent: list[Element], dependent: list[Element]) -> SystemLinearization | None:
-    """The image, if it is linear. Each new derivative is free, or a combination of the free ones before it."""
-    field, space, ranking = system.field, system.space, Ranking()
-    change, taken = Change(system, independent, dependent), names_in(*system.as_equations(), *space.funcs)
-    names = fresh_names("z" if independent[1:] else "t", taken | {"z"})
-    variables = [sp.Symbol(next(names)) for _ in independent]
-    names = fresh_names("w", taken | ({"w"} if dependent[1:] else set()))
-    funcs = [sp.Function(next(names))(*variables) for _ in dependent]
-    levels, inverse = _inverse(independent, system.base)
-
-    def in_new_variables(element: Element) -> sp.Expr | None:
-        old = [*system.base, *map(space.coordinate, space.derivatives_in(element))]
-        found = without_variables(element.subs(inverse or {}), old)
-        if found is None or not (found.subs(dict(zip(levels, independent))) - element).vanishes():
-            return None
-        return substitute(readable(found), {level.symbol: z for level, z in zip(levels, variables)})
-
-    def gradient(element: Element) -> dict[Element, Element]:
-        return {z: element.diff(z) for z in (*space.independent, *map(space.coordinate, space.derivatives_in(element)))}
-
-    def written(derivative: Derivative) -> sp.Expr:
-        return funcs[derivative[0]].diff(*zip(variables, derivative[1]))
-
-    free: list[Derivative] = []
-    leaders: list[Derivative] = []
-    equations, gradients = [], list(map(gradient, independent))
-    for order in range(2 * max(sum(leader[1]) for leader in system.rules) + 1):
-        level = [(k, orders) for k in range(len(dependent)) for orders in orders_of_total(order, len(variables))]
-        for derivative in sorted(level, key=ranking):
-            if any(divides(leader, derivative) for leader in leaders):
-                continue
-            value = change.value(derivative)
-            found = relations([*gradients, gradient(value)], field)
-            if not found:
-                free.append(derivative)
-                gradients.append(gradient(value))
-                continue
-            weights = {d: -found[0][k] for k, d in enumerate(free, len(independent)) if k in found[0]}
-            rest = value - sum((weight * change.value(d) for d, weight in weights.items()), field.zero)
-            coefficients = [in_new_variables(element) for element in (rest, *weights.values())]
-            if None in coefficients:
-                return None
-            leaders.append(derivative)
-            terms = zip(coefficients, chain([1], map(written, weights)))
-            equations.append(sp.Eq(written(derivative), sp.Add(*(sp.Mul(*term) for term in terms)), evaluate=False))
-        if order >= max(sum(leader[1]) for leader in system.rules):
-            result = SystemLinearization(system, independent, dependent, funcs, equations)
-            if equations and result.verify():
-                return result
-    return None
-
-
-def _mapping_system(system: System, structure: AffineLeaves) -> list[sp.Eq]:
+def mapping_system(system: System, structure: AffineLeaves) -> list[sp.Eq]:
     """The completed equations for each new variable ``X`` and each new unknown ``U``."""
     base = system.base
     plain = {z.symbol: sp.Symbol(old.name) for z, old in zip(system.space.dependent, system.space.funcs)}
     free = LinearSystem(base, 1)
     constant = [{free.unknown(0, k): value for k, value in vector.items()} for vector in structure.leaves.vectors]
-    return [
-        sp.Eq(*(substitute(side, plain) for side in equation.args), evaluate=False)
-        for name, forms in (("X", constant), ("U", _affine_equations(structure)))
-        for equation in free.extended(forms).as_equations([sp.Function(name)(*(z.symbol for z in base))])
-    ]
+    new_x, new_u = ([sp.Function(name)(*(z.symbol for z in base))] for name in "XU")
+    on_leaves = free.extended(_affine_equations(structure))
+    return free.extended(constant).as_equations(new_x, plain) + on_leaves.as_equations(new_u, plain)

@@ -155,6 +155,23 @@ def test_products_and_branches():
     assert len(branches) == 2 and check_solution(y2**2 - 2 * y1**4, branches, general=True)
 
 
+@pytest.mark.parametrize(
+    ("eq", "ics", "expected"),
+    [
+        (EMDEN * (y1 - 1), initial(0, 1), [x, 2 * x / (x**2 + 2)]),
+        (EMDEN * (y1 - 1), initial(1, -1, 2), [1 / (x + 1)]),
+        (EMDEN * (y - 1), initial(1, 0), [1, (2 * x + 2) / (x**2 + 2 * x + 2)]),
+        (CIRCLES * (y1 - 1), initial(1, 0, -1, 0), [sp.sqrt(1 - x**2)]),
+    ],
+    ids=str,
+)
+def test_factors_with_more_data_than_constants(eq, ics, expected):
+    found = as_list(dsolve(eq, ics=ics))
+    assert [(one.lhs, sp.cancel(one.rhs - value)) for one, value in zip(found, expected, strict=True)] == [
+        (y, 0)
+    ] * len(found)
+
+
 def test_declining_goes_on_to_sympy(monkeypatch):
     def decline(*_):
         raise NoClosedFormError("declined")

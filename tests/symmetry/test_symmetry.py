@@ -29,7 +29,10 @@ from sympy import exp, sin, sqrt
 
 from sympy_linearize import NoClosedFormError, is_linearizable, symmetry_algebra
 from sympy_linearize.algebra.polynomials.ring import without_flint
+from sympy_linearize.jets.ode import Equation
 from sympy_linearize.jets.space import JetSpace
+from sympy_linearize.symmetry.prolongation import GeneralField
+from sympy_linearize.symmetry.rational_symmetries import RationalSymmetries
 
 # The dimensions of the point and the contact algebra.
 DIMENSIONS = {
@@ -169,3 +172,11 @@ def test_first_order_equations_have_infinitely_many():
     assert algebra.dimension == sp.oo
     with pytest.raises(ValueError, match="infinite dimension"):
         algebra.generators()
+
+
+def test_the_search_for_rational_symmetries_goes_on_where_it_stopped():
+    ode = Equation(EMDEN).single_branch()
+    whole, parts = (RationalSymmetries(ode, GeneralField.point(ode)) for _ in range(2))
+    first, rest = list(parts.up_to(24)), list(parts.up_to(96))
+    assert first and rest and first + rest == list(whole.up_to(96))
+    assert len(parts.found) >= 8

@@ -1,0 +1,54 @@
+"""The type of solution and the fitter, on general solutions that come from no method."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from notation import C1, C2, C3, CIRCLES, Y, a, f, initial, t, x, y, y1, y2
+from sympy import Eq, Integral, O, Tuple, cos, exp, pi, sin, sqrt
+
+from sympy_linearize.jets.space import JetSpace
+from sympy_linearize.solutions.answer import meeting_data
+from sympy_linearize.solutions.solution import read_solution
+
+# Whether it is explicit, and its parameter.
+FORMS = {
+    Eq(y, C1 + sqrt(C2 - (x - C3) ** 2)): (True, None),
+    Eq((x - C1) ** 2 + (y - C2) ** 2, C3): (False, None),
+    Eq(y, C1 + C2 * x + C3 * (x**2 + y**2)): (False, None),
+    Eq(Tuple(x, y), Tuple(C1 + C3 * cos(t), C2 + C3 * sin(t))): (False, t),
+}
+
+
+@pytest.mark.parametrize("written", FORMS, ids=str)
+def test_a_solution_is_written_as_it_was_read(written):
+    solution = read_solution(written, JetSpace([y]), CIRCLES)
+    assert (solution.is_explicit, solution.parameter) == FORMS[written]
+    assert solution.constants == (C1, C2, C3) and solution.as_equation() == written
+
+
+WAVE = Eq(y, C1 * sin(x) + C2 * cos(x))
+EXAMPLES = {
+    "initial values": (y2 + y, WAVE, initial(a, 1), [a * cos(x) + sin(x)]),
+    "a constant is left": (y2 + y, WAVE, {Y(0): 0, Y(pi): 0}, [C1 * sin(x)]),
+    "more data than constants": (y2 + y, WAVE, initial(0, 1, 0), [sin(x)]),
+    "data that contradict": (y2 + y, WAVE, initial(0, 1, 1), []),
+    "implicit, on the branch of the data": (y * y1 - 1, Eq(y**2, C1 + 2 * x), initial(-1, -1), [-sqrt(2 * x + 1)]),
+    "no constant": (y - x, Eq(y, x), initial(0, 1), [x]),
+    "no constant, and other data": (y - x, Eq(y, x), initial(0, 2), []),
+    "a condition that holds for special parameters only": (y1 - a * y, Eq(y, C1 * exp(a * x)), initial(1, 2), []),
+    "a condition on an arbitrary function": (y1 - f(x), Eq(y, C1 + Integral(f(x), x)), initial(1, 2), []),
+    "a truncated series": (y1 - x - y**2, Eq(y, C1 + C1**2 * x + O(x**2)), initial(1, 1), []),
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_example(name):
+    eq, general, ics, expected = EXAMPLES[name]
+    assert meeting_data([general], eq, y, ics) == [Eq(y, value) for value in expected]
+
+
+@given(st.integers(-9, 9), st.integers(-9, 9), st.sets(st.integers(0, 4), min_size=3))
+def test_a_member_is_recovered_from_its_own_data(first, second, orders):
+    member = first * sin(x) + second * cos(x)
+    ics = {y.diff(x, order).subs(x, 0): member.diff(x, order).subs(x, 0) for order in orders | {0, 1}}
+    assert meeting_data([WAVE], y2 + y, y, ics) == [Eq(y, member)]
