@@ -94,7 +94,8 @@ def gather(parts: Iterable[Callable[[], list[sp.Eq]]], passing_over: tuple[type[
         try:
             solutions += solve()
         except passing_over as error:
-            failure = error
+            # An unsolved part may have solutions, whatever the others rule out.
+            failure = failure if isinstance(failure, NotImplementedError) else error
     if failure is not None and not solutions:
         raise failure
     return list(dict.fromkeys(solutions))

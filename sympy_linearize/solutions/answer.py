@@ -40,7 +40,10 @@ def meeting_data(general: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics)
         fit = Fit(JetSpace([func]), read_data(ics, func))
         solutions = [read_solution(one, fit.space, eq) for one in general if not one.has(sp.Order)]
         constants = _constants(max((len(solution.constants) for solution in solutions), default=0), eq, fit.data)
-        return [solution.as_equation() for solution in fit.accepted(fit.by_solving(solutions), constants)]
+        found = fit.accepted(fit.by_solving(solutions), constants)
+    if not found and fit.inconclusive:
+        raise UndecidedError(f"could not fit the constants to the data {describe(fit.data, func)}")
+    return [solution.as_equation() for solution in found]
 
 
 def _constants(count: int, eq: sp.Expr, data: Data) -> tuple[sp.Symbol, ...]:

@@ -9,7 +9,14 @@ from sympy import Eq, classify_ode, dsolve
 from sympy.solvers.ode import ode, single
 from sympy.testing.pytest import slow
 
-from sympy_linearize import IncompatibleSymPyError, NoClosedFormError, check_solution, register, unregister
+from sympy_linearize import (
+    IncompatibleSymPyError,
+    InitialConditionError,
+    NoClosedFormError,
+    check_solution,
+    register,
+    unregister,
+)
 from sympy_linearize.hints import registry
 from sympy_linearize.linearization import method
 
@@ -170,6 +177,13 @@ def test_factors_with_more_data_than_constants(eq, ics, expected):
     assert [(one.lhs, sp.cancel(one.rhs - value)) for one, value in zip(found, expected, strict=True)] == [
         (y, 0)
     ] * len(found)
+
+
+def test_a_product_has_no_solution_only_if_no_factor_may_have_one():
+    with pytest.raises(InitialConditionError, match="no solution meets"):
+        dsolve(EMDEN * (y1 - 1), ics=initial(0, 1, 2))
+    with pytest.raises(NotImplementedError):
+        dsolve(EMDEN * (y1 - sp.exp(x * y)), y, ics=initial(0, 1, 2))
 
 
 def test_declining_goes_on_to_sympy(monkeypatch):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from notation import C1, C2, C3, CIRCLES, Y, a, f, initial, t, x, y, y1, y2
 from sympy import Eq, Integral, O, Tuple, cos, exp, pi, sin, sqrt
 
+from sympy_linearize import UndecidedError
 from sympy_linearize.jets.space import JetSpace
 from sympy_linearize.solutions.answer import meeting_data
 from sympy_linearize.solutions.solution import read_solution
@@ -35,9 +36,8 @@ EXAMPLES = {
     "implicit, on the branch of the data": (y * y1 - 1, Eq(y**2, C1 + 2 * x), initial(-1, -1), [-sqrt(2 * x + 1)]),
     "no constant": (y - x, Eq(y, x), initial(0, 1), [x]),
     "no constant, and other data": (y - x, Eq(y, x), initial(0, 2), []),
-    "a condition that holds for special parameters only": (y1 - a * y, Eq(y, C1 * exp(a * x)), initial(1, 2), []),
     "a condition on an arbitrary function": (y1 - f(x), Eq(y, C1 + Integral(f(x), x)), initial(1, 2), []),
-    "a truncated series": (y1 - x - y**2, Eq(y, C1 + C1**2 * x + O(x**2)), initial(1, 1), []),
+    "a condition that holds for special parameters only": (y1 - a * y, Eq(y, C1 * exp(a * x)), initial(1, 2), []),
 }
 
 
@@ -45,6 +45,11 @@ EXAMPLES = {
 def test_example(name):
     eq, general, ics, expected = EXAMPLES[name]
     assert meeting_data([general], eq, y, ics) == [Eq(y, value) for value in expected]
+
+
+def test_a_truncated_series_leaves_the_data_undecided():
+    with pytest.raises(UndecidedError, match="could not fit"):
+        meeting_data([Eq(y, C1 + C1**2 * x + O(x**2))], y1 - x - y**2, y, initial(1, 1))
 
 
 @given(st.integers(-9, 9), st.integers(-9, 9), st.sets(st.integers(0, 4), min_size=3))

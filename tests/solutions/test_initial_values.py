@@ -23,7 +23,7 @@ from notation import (
 )
 from sympy import Eq, S, cot, dsolve, exp, pi, sin, sqrt, tan
 
-from sympy_linearize import InitialConditionError, check_solution, linearize
+from sympy_linearize import InitialConditionError, UndecidedError, check_solution, linearize
 
 EXAMPLES = {
     "limit of the general formula": (EMDEN, initial(1, -1), [1 / (x + 1)]),
@@ -48,6 +48,7 @@ EXAMPLES = {
     "circle": (CIRCLES, initial(1, 0, -1), [sqrt(1 - x**2)]),
     "circle of infinite radius": (CIRCLES, initial(1, 2, 0), [2 * x + 1]),
     "circle through three points": (CIRCLES, {Y(0): 0, Y(1): 1, Y(-1): 1}, [1 - sqrt(1 - x**2)]),
+    "circle with more data than constants": (CIRCLES, initial(1, 0, -1, 0), [sqrt(1 - x**2)]),
     "moebius": (SCHWARZIAN, initial(0, 1, 2), [-x / (x - 1)]),
 }
 
@@ -64,6 +65,12 @@ def test_example(name):
 
 def test_implicit_solution():
     assert linearize(SPHERE).solve(initial(pi / 2, 1)) == Eq(cot(y), -sin(x))
+
+
+def test_data_that_a_parametric_solution_may_meet_are_not_refused():
+    """``1 + 1/(cot(x) + tan(1/2))`` meets them."""
+    with pytest.raises(UndecidedError):
+        linearize(SCHWARZIAN - 2 * y1, kind="contact").solve({**initial(1, 1), **initial(None, 1, at=1)})
 
 
 def test_quadratures_start_at_the_data():
