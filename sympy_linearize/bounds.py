@@ -1,6 +1,6 @@
 """The constants that bound work, grouped by unit, each with its reason.
 
-They are tuned on the benchmarks. Users do not change them: ``Limits.effort`` scales the first two groups.
+``Limits.effort`` scales the first two groups. A lesser or greater step of a search takes a multiple of its allowance.
 """
 
 # Units of ``budget.spend``, each about a microsecond with FLINT. A search that needs more gives up.

@@ -65,7 +65,8 @@ def fresh_symbol(preferred: Iterable[str], *exprs: sp.Basic) -> sp.Symbol:
 
 def fresh_unknown(*exprs: sp.Basic, names: str = "uvw", variables: str = "tsz") -> sp.Expr:
     """``u(t)``, with other letters where the expressions use these."""
-    return sp.Function(fresh_symbol(names, *exprs).name)(fresh_symbol(variables, *exprs))
+    taken = names_in(*exprs)
+    return sp.Function(next(fresh_names(names, taken)))(sp.Symbol(next(fresh_names(variables, taken))))
 
 
 def numbered_constants(number: int, *exprs: sp.Basic) -> list[sp.Symbol]:

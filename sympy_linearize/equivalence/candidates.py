@@ -78,9 +78,7 @@ class Candidates:
         if not residual.is_rational_in(*symbols, *parameters):
             return None
         kernels = [symbol.kernel for symbol in (curvature, *parameters, bend, growth, t, k, rate)]
-        rows = Span(
-            (e.split(kernels) for e in coefficients_in(residual, self.ode.jets)), priority=lambda powers: powers
-        )
+        rows = Span((e.split(kernels) for e in coefficients_in(residual, self.ode.jets)), priority=tuple)
         equations = [] if scaled else [growth]
         for row in (row for row in rows.rows.values() if len(row) > 1):
             lowest = [min(column) for column in zip(*row)]

@@ -240,7 +240,7 @@ class Matcher:
             for point in islice(branch.points(free), 4):
                 if all(c in point and not point[c].depends_on(*tower.unknowns) for c in wanted):
                     frame = {name: point.get(z, z).as_fraction() for name, z in tower.frame.items()}
-                    yield ({c: point[c] for c in wanted}, {name: v for name, v in frame.items() if v is not None})
+                    yield {c: point[c] for c in wanted}, {name: v for name, v in frame.items() if v is not None}
 
     def maps(self) -> Iterator[tuple[Element, Element]]:
         """The values of the target's two variables, as soon as the invariants fix them."""

@@ -2,6 +2,7 @@
 
 SymPy sends every answer through ``odesimp`` and ``solve_ics``, which can hang, merge constants and
 drop branches, and it has no way for a hint to decline. The wrappers give our hints their own path.
+This module is loaded with the package, so it defers the imports that only solving needs.
 """
 
 from __future__ import annotations

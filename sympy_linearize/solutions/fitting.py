@@ -119,13 +119,12 @@ class Fit:
         solve = partial(sp.solve, equations, wanted, dict=True)
         found = attempt_in_sympy("solving for the constants", FITTING_CALLS, solve) if wanted else [{}]
         self.inconclusive |= found is None
+        real = not sp.Tuple(*equations).has(sp.I)
         for values in found or []:
             # SymPy passes over a condition that is free of the unknowns.
             met = {is_zero(e.xreplace(values)) for e in equations} if len(equations) > len(wanted) else {True}
             self.inconclusive |= None in met
-            if met == {True} and (
-                sp.Tuple(*equations).has(sp.I) or all(c.is_real is not False for c in values.values())
-            ):
+            if met == {True} and not (real and any(value.is_real is False for value in values.values())):
                 yield values
 
     def _free_in(self, *exprs: sp.Expr) -> list[sp.Symbol]:
