@@ -28,6 +28,7 @@ FITTING_CALLS = 1_000_000  # ``limit`` or ``solve`` for data, which have no othe
 FALLBACK_CALLS = 4_000_000  # SymPy's own hints after ours declined: seconds, after which our error says more.
 
 # Unknown coefficients in an ansatz. Solving for them takes about the cube of their number.
+FIRST_TERMS = 12  # The first round of a search for rational solutions. Each later one doubles it.
 FEW_TERMS = 24  # The first try for rational solutions, cheap enough to precede the systematic ways.
 MANY_TERMS = 300  # The last try for a basis of rational solutions.
 SYMMETRY_TERMS = 400  # A rational symmetry: a longer one gives a foliation that is too long to integrate.

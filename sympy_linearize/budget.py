@@ -179,6 +179,9 @@ def attempt_in_sympy(name: str, calls: int, search: Callable[[], Result]) -> Res
 def _can_unwind(frame: FrameType) -> bool:
     if not frame.f_globals.get("__name__", "").startswith("sympy.") or frame.f_code.co_name == "__exit__":
         return False
-    while frame.f_back and frame.f_code is not attempt_in_sympy.__code__ and frame.f_code.co_name != "<module>":
-        frame = frame.f_back
-    return frame.f_code.co_name != "<module>"
+    caller: FrameType | None = frame
+    while caller is not None and caller.f_code is not attempt_in_sympy.__code__:
+        if caller.f_code.co_name == "<module>":
+            return False
+        caller = caller.f_back
+    return True

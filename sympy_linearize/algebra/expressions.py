@@ -76,8 +76,8 @@ def numbered_constants(number: int, *exprs: sp.Basic) -> list[sp.Symbol]:
 
 def substitute(expr: sp.Expr, values: Point) -> sp.Expr:
     """Replace symbols all at once, also where they are variables of integration or differentiation."""
-    if isinstance(expr, sp.Symbol) and expr in values:
-        return values[expr]
+    if expr in values:
+        return values[expr]  # type: ignore[index]  # Only a key gets here.
     if not expr.args:
         return expr
     if not expr.has(sp.Integral, sp.Derivative):

@@ -109,8 +109,10 @@ class Report:
 
     def add_error(self, error: Exception) -> None:
         self.entries["error"] = str(error)
-        statuses = {LimitError: Status.BEYOND_LIMITS, NotImplementedError: Status.INCOMPLETE}
-        self.status = next((status for kind, status in statuses.items() if isinstance(error, kind)), Status.BAD_INPUT)
+        if isinstance(error, LimitError):
+            self.status = Status.BEYOND_LIMITS
+        else:
+            self.status = Status.INCOMPLETE if isinstance(error, NotImplementedError) else Status.BAD_INPUT
 
     def as_json(self) -> str:
         def plain(value: object) -> object:

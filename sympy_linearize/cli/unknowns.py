@@ -45,7 +45,7 @@ def find_unknowns(
             name, variables[found[0]], order = found[0], [found[1]], float(found[2])
         elif name in DERIVATIVES:
             inner = tokens[at - 5 : at] if tokens[at - 1].kind == "." else tokens[at + 1 : at + 4]
-            name, order = (next((t.text for t in inner if t.kind == "name" and t.text not in FUNCTIONS), "y"), 1.5)
+            name, order = next((t.text for t in inner if t.kind == "name" and t.text not in FUNCTIONS), "y"), 1.5
         else:
             order = next(k for k in range(len(tokens)) if tokens[at + 1 + k].kind != "'")
             call = tokens[at + 1 + int(order) : at + 4 + int(order)]

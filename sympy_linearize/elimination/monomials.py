@@ -6,7 +6,7 @@ from functools import cache
 from math import prod
 from operator import add
 
-from ..algebra.element import Element
+from ..algebra.element import Element, power_product
 from ..algebra.linear.lattice import RationalSpan
 from ..algebra.polynomials.interface import Monomial
 from ..budget import spend
@@ -56,7 +56,7 @@ def in_fewer_monomials(
         return total.numerator
 
     def back(polynomial: Element) -> Element:
-        monomials = (prod((u**k for u, k in zip(unknowns, vector)), start=field.one) for vector in basis)
+        monomials = (power_product(kernels, vector, field.one) for vector in basis)
         return polynomial.subs(dict(zip(symbols, monomials))).numerator
 
     def weight(system: Sequence[Element], variables: Sequence[Element]) -> int:

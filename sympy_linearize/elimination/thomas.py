@@ -93,7 +93,7 @@ class _Branch:
 
     def _put_aside(self, equation: Element) -> None:
         other = copy(self)
-        other.waiting, other.nonzero, other.checked = ([equation, *self.waiting], list(self.nonzero), set(self.checked))
+        other.waiting, other.nonzero, other.checked = [equation, *self.waiting], list(self.nonzero), set(self.checked)
         self._pending.append(other)
 
     def _is_nonzero(self, polynomial: Element) -> bool:

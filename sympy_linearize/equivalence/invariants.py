@@ -86,7 +86,7 @@ class Invariants:
 
     @cached_property
     def fibre_connection(self) -> Element | None:
-        """``F2``, if the equation is quadratic in the slope and every point map to another such keeps the fibres."""
+        """``F2`` in ``y'' + F2*p**2 + F1*p + F0 = 0``, if every point map to another such equation keeps the fibres."""
         p, liouville = self.p, Word("liouville")
         if self._f_p.diff(p, p) or not self[liouville] or self[liouville].diff(p):
             return None

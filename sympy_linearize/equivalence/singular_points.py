@@ -54,12 +54,17 @@ def ends(f2: Element, y: Element) -> frozenset[bool] | None:
     return None if found is None else frozenset(exponent == 0 for _, exponent in found if exponent <= 0)
 
 
-def singular_points(f2: Element | None, y: Element) -> list[SingularPoint]:
+def singular_points(f2: Element, y: Element) -> list[SingularPoint]:
     points = []
-    for factor, exponent in (f2 is not None and exponents(f2, y)) or []:
+    for factor, exponent in exponents(f2, y) or []:
         places = [None] if factor is None else low_degree_roots(factor.coefficients(y)) or []
         points += [SingularPoint(place, exponent) for place in places]
     return points
+
+
+def _points_of(equation: Invariants) -> list[SingularPoint]:
+    f2 = equation.fibre_connection
+    return [] if f2 is None else singular_points(f2, equation.ode.y)
 
 
 def _generators(source: Invariants, f2: Element) -> Iterator[tuple[Element, Element, Element]]:
@@ -114,9 +119,7 @@ def _to_standard(value: Element | None, places: Places) -> Element:
 
 def fibre_maps(source: Invariants, target: Invariants) -> Iterator[tuple[Element, Element]]:
     """Candidates for (t, u), if the target has three fixed singular points and one that moves with ``x``."""
-    wanted = sorted(
-        singular_points(target.fibre_connection, target.ode.y), key=lambda point: bool(point.place and point.place.used)
-    )
+    wanted = sorted(_points_of(target), key=lambda point: bool(point.place and point.place.used))
     if len(wanted) != 4 or wanted[3].place is None:
         return
     image, places = source.ode.field.dummy("image"), [point.place for point in wanted[:3]]
@@ -138,7 +141,7 @@ def fibre_coordinates(source: Invariants, target: Invariants) -> Iterator[tuple[
 
     Three points fix ``u``. Zero and infinity fix it up to a function of ``x``.
     """
-    wanted, field = singular_points(target.fibre_connection, target.ode.y), source.ode.field
+    wanted, field = _points_of(target), source.ode.field
     places = [point.place for point in wanted]
     if any(place and place.used for place in places) or (len(places) != 3 and places != [0, None]):
         return

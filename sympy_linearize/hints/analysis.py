@@ -60,7 +60,7 @@ class Analysis:
         """The factors of a true product, as SymPy expressions."""
         return [self.equation.space.to_user(f.as_expr()) for f in (*self._lower_factors, *self._top_factors)]
 
-    @property
+    @cached_property
     def _top_factors(self) -> list[Element]:
         return [factor for factor in self.equation.factors if factor.depends_on(self.equation.jets[-1])]
 

@@ -61,7 +61,8 @@ class Operator:
 
     def in_variable(self, slope: Element) -> list[Element]:
         """The monic coefficients, still functions of ``t``, in a variable that has this derivative."""
-        return self._expanded(lambda a, b: a.diff(self.t) + slope * b)
+        total = self._expanded(lambda a, b: a.diff(self.t) + slope * b)
+        return [value / total[-1] for value in total]
 
     def composed(self, old: Element, new: Element) -> Operator:
         """The operator in the variable ``new``, where ``t`` is the function ``old`` of it."""
@@ -76,7 +77,7 @@ class Operator:
             for place, value in enumerate(power):
                 total[place] += coefficient * value
             power = list(map(step, [*power, zero], [zero, *power]))
-        return [value / total[-1] for value in total]
+        return total
 
     def adjoint(self) -> Operator:
         total = [self.field.zero] * (self.order + 1)

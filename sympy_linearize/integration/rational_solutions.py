@@ -7,7 +7,7 @@ from math import prod
 from ..algebra.element import Element, Kernel, common_denominator
 from ..algebra.linear.ansatz import combine, constant_relations, monomials_by_degree, moving_kernels
 from ..algebra.linear.matrices import add_multiple, scaled
-from ..bounds import FEW_TERMS
+from ..bounds import FIRST_TERMS
 from ..elimination.linear_system import Form
 from ..elimination.ranking import Orders, lowered, raised
 
@@ -29,7 +29,7 @@ class RationalSearch:
 
     def up_to(self, most: int) -> Iterator[list[Components]]:
         """Bases for ever larger degrees and denominators, up to ``most`` terms. A later call goes on from there."""
-        limit = FEW_TERMS // 2
+        limit = FIRST_TERMS
         while limit < 2 * most:
             for search in self._searches:
                 before = len(search.monomials)

@@ -12,6 +12,7 @@ from ..algebra.element import Element
 from ..algebra.linear.matrices import (
     Matrix,
     Span,
+    dot,
     eigenvectors,
     multiply,
     null_space,
@@ -63,7 +64,7 @@ def _invariant_subspaces(matrix: Matrix, variables: list[Element], imaginary: bo
     numbers = _at_some_point(matrix, variables)
     orbit, span = [[field(k * k + 1) for k in range(size)]], Span[int]()
     while span.add(sparse(orbit[-1])):
-        orbit.append(multiply(orbit[-1:], transpose(numbers), field)[0])
+        orbit.append([dot(row, orbit[-1], field) for row in numbers])
     (relation,) = relations([sparse(vector) for vector in orbit], field)
     unknown = field.dummy("eigenvalue")
     minimal = sum((weight * unknown**k for k, weight in relation.items()), field.zero)
