@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from .families.map_equations import linearizing_system
     from .linearization.result import Linearization, linearize
     from .solutions.check import check_solution
+    from .special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
     from .symmetry.result import SymmetryAlgebra, VectorField
     from .systems.result import SystemLinearization, linearize_system
     from .verbs import is_linearizable, symmetry_algebra
@@ -39,9 +40,10 @@ __version__ = "0.1.0"
 __all__ = [
     "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits", "Linearization",
     "NoClosedFormError", "NotLinearizableError", "SimpleSystem", "SymmetryAlgebra", "SystemLinearization",
-    "UndecidedError", "VectorField", "add_target", "check_solution", "find_equivalence", "is_linearizable", "limits",
-    "linearizability_conditions", "linearize", "linearize_system", "linearizing_system", "register", "remove_target",
-    "signature_index", "symmetry_algebra", "thomas_decomposition", "unregister",
+    "UndecidedError", "VectorField", "add_target", "besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde",
+    "check_solution", "find_equivalence", "is_linearizable", "limits", "linearizability_conditions", "linearize",
+    "linearize_system", "linearizing_system", "register", "remove_target", "signature_index", "symmetry_algebra",
+    "thomas_decomposition", "unregister",
 ]  # fmt: skip
 
 _LAZY = {
@@ -53,6 +55,7 @@ _LAZY = {
     "equivalence.signature": ("signature_index",),
     "symmetry.result": ("SymmetryAlgebra", "VectorField"),
     "solutions.check": ("check_solution",),
+    "special.bessel": ("besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde"),
     "families.conditions": ("linearizability_conditions",),
     "families.map_equations": ("linearizing_system",),
     "linearization.result": ("Linearization", "linearize"),

@@ -16,6 +16,8 @@ PENCIL_WORK = 1e6  # Testing one family of curves at order 2, where there are ma
 HARRISON_WORK = 2e6  # Harrison's system in one variable: its cyclic operator may swell.
 LEVEL_SET_WORK = 3e6  # Each way to the new unknowns on the level sets of t, so that the next gets its turn.
 CURVE_WORK = 2e6  # Eliminating a parameter, since the curve is an answer already. Inverting the map gets thrice that.
+FITTING_WORK = 3e6  # Solving for the constants where they are not linear: elimination may swell without end.
+ROOT_WORK = 2e4  # Looking for a perfect power under a root, which is rare.
 COMPARISON_WORK = 8e5  # Invariants under one groupoid: where they swell, another groupoid may succeed.
 TARGET_WORK = (4e5, 8e6)  # Each target, in two rounds, so that a hard one does not hold up an easy one.
 DICTIONARY_WORK = 8e6  # The whole dictionary, on the command line, where the verdict is waiting to be printed.
@@ -24,7 +26,7 @@ GAUGE_WORK = 1e7  # One gauge for the dictionary's data file, which is computed 
 # Function calls inside SymPy, whose algorithms may not return.
 QUADRATURE_CALLS = 100_000  # ``manualintegrate`` is asked for table integrals only.
 ROOTS_CALLS = 300_000  # ``roots`` of a symbolic characteristic polynomial: longer radicals would be unreadable.
-FITTING_CALLS = 1_000_000  # ``limit`` or ``solve`` for data, which have no other way to be met.
+FITTING_CALLS = 400_000  # ``limit`` or ``solve`` for data, which have no other way to be met.
 FALLBACK_CALLS = 4_000_000  # SymPy's own hints after ours declined: seconds, after which our error says more.
 
 # Unknown coefficients in an ansatz. Solving for them takes about the cube of their number.
@@ -53,6 +55,19 @@ LONGEST_TO_REPARAMETRIZE = 600  # Each trial parameter reads the whole curve ane
 
 # Plain counts, of what the reason names.
 DIGITS = 130  # Decimal digits at the base point: half of them may cancel, and 1e-40 still differs from zero.
+SPECIAL_DIGITS = 60  # Decimal digits of special functions in the gate, whose cost grows steeply with them.
+QUADRATURE_DIGITS = 20  # Decimal digits of numerical integrals in the gate, which may be nested.
+LARGEST_ARGUMENT = 10**15  # Of exp and sin in the gate: reducing a larger one takes as many digits as it has.
+LONGEST_FRACTION = 10**6  # A larger numerator or denominator that comes from decimals is written as a decimal.
+LONGEST_INDEX = 100  # The denominator of an exponent up to which a power is a root, with its algebraic relation.
+MOST_NUMERICAL_ROOTS = (
+    6  # Roots of a transcendental condition that are tried, nearest first: there may be no end of them.
+)
+MOST_SIDES = 8  # Parts into which absolute values and signs split an equation: each is solved, some many times.
+MOST_CROSSINGS = (2, 8)  # From side to side, before the data and after them: an oscillation has no last one.
+NEWTON_STEPS = 30  # Steps to a point of an implicit curve: a good guess needs seven, and a bad one is given up.
+WALK_STEPS = 3000  # Steps along a curve from one data point to the next, about ten for each oscillation.
+FARTHEST_POINT = 10**6  # Where a curve that is followed to infinity has settled, in units of the start's distance.
 CHECK_SAMPLES = 36  # Points at which a solution is tried: one with roots may hold in a small region only.
 LARGEST_MULTIPLE = 12  # The k up to which exp(k*x) and sin(k*x) are written through exp(x) and sin(x), in degree k.
 BESSEL_STEPS = 20  # Steps of Bessel's recurrence, which branches in two at each.

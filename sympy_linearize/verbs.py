@@ -12,7 +12,7 @@ from .jets.ode import Equation
 from .jets.system import System, read_system
 from .jets.validation import Unknowns, as_list, check_kind, is_collection
 from .linearization.image_symmetries import symmetries_from_image
-from .linearization.verdict import check_contact_order, decide
+from .linearization.verdict import check_contact_order, decide, decide_by_sides
 from .symmetry.lie_algebra import algebra_of
 from .symmetry.prolongation import GeneralField
 from .symmetry.result import SymmetryAlgebra
@@ -59,6 +59,8 @@ def is_linearizable(eq: EquationLike | Sequence[EquationLike], func: Unknowns = 
         given = _read(eq, func, kind)
         if isinstance(given, System):
             return SystemTest(given).verdict().linearizable
+        if not given.is_smooth:
+            return decide_by_sides(given, kind).linearizable
         verdicts = {decide(branch, kind).linearizable for branch in given.branches}
     if len(verdicts) > 1:
         raise ValueError("some branches of the equation are linearizable and some are not; pass one of them")

@@ -13,6 +13,7 @@ ROOT = Path(sympy_linearize.__file__).parent
 LAYERS = [
     {"errors", "bounds", "display"},
     {"budget"},
+    {"special"},
     {"algebra"},
     {"elimination"},
     {"jets"},

@@ -53,14 +53,15 @@ def terms_cancel(element: Element) -> bool:
 class NumericSpan(Generic[Key]):
     """Vectors that are independent at the base point, and so are independent."""
 
-    def __init__(self) -> None:
+    def __init__(self, noise: Number | None = None) -> None:
+        self._noise = noise or mp.mpf(10) ** (-DIGITS // 2)
         self._rows: list[tuple[Key, dict[Key, Number]]] = []
 
     def add(self, vector: Mapping[Key, Element]) -> bool:
         return self.add_numbers({key: base_value(value) for key, value in vector.items()})
 
     def add_numbers(self, rest: dict[Key, Number]) -> bool:
-        noise = max(map(abs, rest.values()), default=0) * mp.mpf(10) ** (-DIGITS // 2)
+        noise = max(map(abs, rest.values()), default=0) * self._noise
         for pivot, row in self._rows:
             ratio = rest.get(pivot, 0) / row[pivot]
             rest = {key: rest.get(key, 0) - ratio * row.get(key, 0) for key in {**rest, **row}}

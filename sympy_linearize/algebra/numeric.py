@@ -1,12 +1,17 @@
 """Numbers of high precision, and their conversion from and to SymPy's."""
 
+import threading
 import zlib
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 from mpmath.ctx_mp import MPContext
+from mpmath.libmp import NoConvergence, prec_to_dps
 
-from ..bounds import DIGITS
+from ..bounds import DIGITS, QUADRATURE_DIGITS, SPECIAL_DIGITS
+from ..errors import UndecidedError
 
 Number = Any
 """A real or complex number. mpmath makes their classes anew for each context, so no type names them."""
@@ -15,10 +20,37 @@ Number = Any
 mp = MPContext()
 mp.dps = DIGITS
 
+# Special functions and quadratures change the precision as they go, so each thread has a context for them.
+_local = threading.local()
 
+_INVERSE_FUNCTIONS = {sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh}
+_IN_MPMATH = {
+    sp.besselj,
+    sp.bessely,
+    sp.besseli,
+    sp.besselk,
+    sp.airyai,
+    sp.airybi,
+    sp.hyper,
+    sp.meijerg,
+    sp.erf,
+    sp.erfi,
+}
+
+
+@lru_cache(maxsize=4096)
 def generic_number(name: str) -> Number:
     """A number between 0.3 and 0.9 that depends on the name alone."""
     return 0.3 + 0.6 * mp.frac(mp.sqrt(2 + 4 * zlib.crc32(name.encode())))
+
+
+def generic_value(symbol: sp.Expr) -> Number:
+    """A generic number that has the sign that the symbol is declared to have."""
+    return generic_number(str(symbol)) * (-1 if symbol.is_nonpositive else 1)
+
+
+def float_digits(number: sp.Expr) -> int:
+    return prec_to_dps(number._prec)
 
 
 def to_sympy(number: Number) -> sp.Expr:
@@ -26,20 +58,81 @@ def to_sympy(number: Number) -> sp.Expr:
     return real + sp.I * imaginary
 
 
+@lru_cache(maxsize=256)
 def _polished(root: sp.Expr) -> Number:
     """An algebraic number by Newton's method, which is far quicker than SymPy's bisection."""
-    value, coefficients = mp.mpmathify(complex(root.eval_approx(15))), list(map(int, root.poly.all_coeffs()))
+    value, coefficients = mp.mpmathify(_approximate(root)), list(map(int, root.poly.all_coeffs()))
     for _ in range(6):
         height, slope = mp.polyval(coefficients, value, derivative=True)
         value -= height / slope
     return value
 
 
+def _approximate(root: sp.Expr) -> complex:
+    """Isolating complex roots is slow, and needless where there is one pair: the lower one comes first."""
+    place = root.index - root.poly.degree() + 2
+    if place < 0 or root.poly.count_roots() != root.poly.degree() - 2:
+        return complex(root.eval_approx(15))
+    roots = approximate_roots(list(map(int, root.poly.all_coeffs())))
+    return complex((min, max)[place](roots, key=lambda value: value.imag))
+
+
 def from_sympy(number: sp.Expr) -> Number | None:
     """The value of a SymPy number, or ``None`` if it has no finite one."""
+    if isinstance(number, sp.CRootOf):
+        return _polished(number) if _polished(number).imag else _polished(number).real
     roots = {root: to_sympy(_polished(root)) for root in number.atoms(sp.CRootOf)}
     parts = number.xreplace(roots).evalf(DIGITS).as_real_imag()
     if not all(part.is_Float or part.is_Rational for part in parts):
         return None
     real, imaginary = (mp.make_mpf(part._as_mpf_val(mp.prec)) for part in parts)
     return mp.mpc(real, imaginary) if imaginary else real
+
+
+def _context(digits: int) -> MPContext:
+    contexts = vars(_local)
+    if str(digits) not in contexts:
+        contexts[str(digits)] = MPContext()
+    contexts[str(digits)].dps = digits
+    return contexts[str(digits)]
+
+
+def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[Number, int]:
+    """The value of any SymPy function, with its number of digits. Tuples of parameters come as lists."""
+    digits = DIGITS if function in _INVERSE_FUNCTIONS else SPECIAL_DIGITS
+    try:
+        if function in _INVERSE_FUNCTIONS:
+            value = getattr(mp, function.__name__)(*arguments)
+        elif function in _IN_MPMATH:
+            value = getattr(_context(digits), function.__name__)(*arguments)
+        elif hasattr(function, "numerical"):
+            value = function.numerical(_context(digits), *arguments)
+        else:
+            value = from_sympy(function(*map(to_sympy, arguments)))
+    except (NoConvergence, ValueError) as error:
+        raise ArithmeticError(f"{function} could not be evaluated: {error}") from None
+    if value is None or not mp.isfinite(value):
+        raise ArithmeticError(f"{function} has no finite value here")
+    return mp.convert(value), digits
+
+
+def quadrature(function: Callable[[Number], Number], lower: Number, upper: Number) -> Number:
+    """Gauss's rule is quick on a short smooth stretch, and the tanh-sinh rule copes with singular ends."""
+    context, width = _context(QUADRATURE_DIGITS), upper - lower
+
+    def scaled(place: Number) -> Number:
+        return context.convert(function(lower + width * place))
+
+    for rule, degree in (("gauss-legendre", 4), ("tanh-sinh", 6)):
+        value, error = context.quad(scaled, [0, 1], method=rule, maxdegree=degree, error=True)
+        if error <= 1e-13 * (1 + abs(value)):
+            return width * mp.convert(value)
+    raise ArithmeticError("a quadrature does not converge")
+
+
+def approximate_roots(coefficients: list[Number]) -> list[Number]:
+    """All roots of a squarefree polynomial, highest coefficient first."""
+    try:
+        return list(map(mp.convert, _context(DIGITS).polyroots(coefficients, maxsteps=500, extraprec=500)))
+    except NoConvergence:
+        raise UndecidedError("the roots of a polynomial could not be computed") from None

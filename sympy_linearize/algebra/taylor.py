@@ -1,64 +1,78 @@
-"""Numerical Taylor series of elements along the flow of a derivation, from the base point."""
+"""Arithmetic on truncated Taylor series of numbers. Missing coefficients are zero, so a constant has just one."""
 
-from ..budget import spend
-from .base_point import base_value, kernel_value
-from .derivation import Derivation
-from .element import Element, Kernel
+from collections.abc import Sequence
+from itertools import zip_longest
+
 from .numeric import Number, mp
 
 Series = list[Number]
 
 
-def product(first: Series, second: Series) -> Series:
-    return [mp.fdot(first, second[k::-1]) for k in range(min(len(first), len(second)))]
+def padded(series: Series, length: int) -> Series:
+    return [*series[:length], *[mp.zero] * (length - len(series))]
 
 
-def quotient(above: Series, below: Series) -> Series:
+def total(terms: Sequence[Series]) -> Series:
+    return [mp.fsum(column) for column in zip_longest(*terms, fillvalue=mp.zero)]
+
+
+def product(first: Series, second: Series, length: int) -> Series:
+    if len(first) < len(second):
+        first, second = second, first
+    if len(second) == 1:
+        return [coefficient * second[0] for coefficient in first[:length]]
+    length = min(length, len(first) + len(second) - 1)
+    first = padded(first, length)
+    return [mp.fdot(second, first[k::-1]) for k in range(length)]
+
+
+def quotient(above: Series, below: Series, length: int) -> Series:
     found: Series = []
-    for k in range(min(len(above), len(below))):
-        found.append((above[k] - mp.fdot(found, below[k:0:-1])) / below[0])
+    for coefficient in padded(above, length):
+        found.append((coefficient - mp.fdot(below[1:], found[::-1])) / below[0])
     return found
 
 
 def derivative(series: Series) -> Series:
-    return [k * coefficient for k, coefficient in enumerate(series)][1:]
+    return [k * coefficient for k, coefficient in enumerate(series)][1:] or [mp.zero]
 
 
-class Taylor:
-    """Each kernel's series follows from its derivative's, so no exact derivative has a chance to swell."""
+def antiderivative(slope: Series, value: Number, length: int) -> Series:
+    return [value, *(coefficient / k for k, coefficient in enumerate(slope[: length - 1], 1))]
 
-    def __init__(self, derivation: Derivation) -> None:
-        self._derivation = derivation
-        self._powers: dict[tuple[Kernel, int, int], Series] = {}
 
-    def series(self, element: Element, length: int) -> Series:
-        above, below = (self._polynomial(part, length) for part in (element.numerator, element.denominator))
-        return quotient(above, below)
+def growing(rate: Series, value: Number, length: int) -> Series:
+    """The series with this value and this logarithmic derivative."""
+    found = [value]
+    for k in range(1, length):
+        found.append(mp.fdot(rate, found[::-1]) / k)
+    return found
 
-    def variation(self, element: Element, symbol: Element, length: int) -> Series:
-        """The series of a partial derivative, by the quotient rule."""
-        above, below = (self.series(part.diff(symbol), length) for part in (element.numerator, element.denominator))
-        rest = [a - b for a, b in zip(above, product(self.series(element, length), below))]
-        return quotient(rest, self._polynomial(element.denominator, length))
 
-    def _polynomial(self, polynomial: Element, length: int) -> Series:
-        moving = [kernel for kernel in polynomial.kernels if self._derivation.of_kernel(kernel)]
-        total = [mp.zero] * length
-        for powers, coefficient in polynomial.split(moving).items():
-            term = [base_value(coefficient)] + [mp.zero] * (length - 1)
-            for kernel, power in zip(moving, powers):
-                if power:
-                    spend(10 * length**2)
-                    term = product(term, self._power(kernel, power, length))
-            total = [a + b for a, b in zip(total, term)]
-        return total
+def natural_power(base: Series, exponent: int, length: int) -> Series:
+    if exponent == 1:
+        return base
+    half = natural_power(product(base, base, length), exponent // 2, length)
+    return product(half, base, length) if exponent % 2 else half
 
-    def _power(self, kernel: Kernel, power: int, length: int) -> Series:
-        key = kernel, power, length
-        if key not in self._powers:
-            if power > 1:
-                self._powers[key] = product(*(self._power(kernel, k, length) for k in (power // 2, power - power // 2)))
-            else:
-                slope = self.series(self._derivation.of_kernel(kernel), length - 1) if length > 1 else []
-                self._powers[key] = [kernel_value(kernel), *(c / k for k, c in enumerate(slope, 1))]
-        return self._powers[key]
+
+def waves(angle: Series, length: int, hyperbolic: bool) -> tuple[Series, Series]:
+    """The sine and the cosine, or their hyperbolic namesakes."""
+    rate = derivative(angle)
+    cosine, sine = (
+        [value] for value in ((mp.cosh(angle[0]), mp.sinh(angle[0])) if hyperbolic else mp.cos_sin(angle[0]))
+    )
+    for k in range(1, length if len(angle) > 1 else 1):
+        up, down = mp.fdot(rate, cosine[::-1]) / k, mp.fdot(rate, sine[::-1]) / k
+        sine.append(up)
+        cosine.append(down if hyperbolic else -down)
+    return sine, cosine
+
+
+def jet(series: Series, length: int) -> list[Number]:
+    """The value and the derivatives."""
+    found, factorial = [], 1
+    for k, coefficient in enumerate(padded(series, length)):
+        factorial *= k or 1
+        found.append(coefficient * factorial)
+    return found

@@ -18,10 +18,13 @@ from ..families.conditions import linearizability_conditions
 from ..jets.ode import ODE, Equation
 from ..jets.system import read_system
 from ..jets.validation import as_list
+from ..linearization.method import Linearizing
 from ..linearization.result import Linearization
 from ..linearization.search import find_map
-from ..linearization.verdict import Verdict, decide
+from ..linearization.verdict import Verdict, decide, decide_by_sides
 from ..solutions.data import Ics
+from ..solutions.piecewise.answer import piecewise_answer
+from ..solutions.piecewise.side import sides_of
 from ..systems.result import linearize_system
 from ..systems.verdict import SystemTest
 
@@ -54,6 +57,9 @@ class Report:
     def add_ode(self, eq: sp.Expr, func: sp.Expr, kind: str | None, ics: Ics | None) -> None:
         equation = Equation(eq, func)
         kinds = [kind] if kind else ["point", "contact"][: 1 if equation.order < 3 else 2]
+        if not equation.is_smooth:
+            self._add_sides(equation, kinds[-1], ics)
+            return
         if len(equation.branches) == 1:
             self._add_branch(equation, equation.branches[0], kinds, ics)
             return
@@ -65,6 +71,18 @@ class Report:
             except (InitialConditionError, NotImplementedError) as error:
                 part.add_error(error)
         self.status = min(part.status for part in parts)
+
+    def _add_sides(self, equation: Equation, kind: str, ics: Ics | None) -> None:
+        """No one map serves all sides, so the verdict stays open even where there is a solution."""
+        try:
+            self.add_verdict(decide_by_sides(equation, kind), kind)
+        except UndecidedError:
+            method, sides = Linearizing(kind), sides_of(equation)
+            if not all(method.applies(ode) for side in sides for ode in side.equation.branches):
+                raise
+            self.entries["linearizable"] = "on each side of the absolute values and signs, by its own map"
+            self.entries["solution"] = piecewise_answer(method, equation, ics)
+            self.status = Status.INCOMPLETE
 
     def _add_branch(self, equation: Equation, ode: ODE, kinds: list[str], ics: Ics | None) -> None:
         for kind in kinds:

@@ -15,10 +15,13 @@ from ..bounds import MATCHING_WORK
 from ..budget import attempt, logger, stage
 from ..errors import InitialConditionError, LimitError, UndecidedError
 from ..integration.operator import derivatives
-from ..jets.ode import Equation
+from ..jets.ode import ODE, Equation
+from ..jets.signs import switches
 from ..solutions.answer import answer
 from ..solutions.data import Ics
 from ..solutions.method import Method
+from ..solutions.piecewise.answer import piecewise_answer
+from ..solutions.piecewise.side import sides_of
 
 
 def analyse(eq: sp.Expr, func: sp.Expr) -> Analysis | None:
@@ -28,10 +31,7 @@ def analyse(eq: sp.Expr, func: sp.Expr) -> Analysis | None:
     except (ValueError, TypeError, UndecidedError, LimitError) as error:
         logger.debug("no hint matches: %s", error)
         return None
-    if equation is None or equation.order < 2 or equation.is_linear:
-        return None
-    # With an absolute value of the unknown, no one formula holds on both sides of its zero.
-    return None if any(k.kind == "sign" for k in equation.element.kernels_in(*equation.jets)) else Analysis(equation)
+    return None if equation is None or equation.order < 2 or equation.is_linear else Analysis(equation)
 
 
 @dataclass
@@ -42,23 +42,34 @@ class Analysis:
         """Whether a method applies to every branch. A true product matches only a hint that is named."""
         equation = self.equation
         try:
-            if not attempt("matching", MATCHING_WORK, lambda: all(map(method.applies, equation.branches))):
+            if not attempt("matching", MATCHING_WORK, lambda: all(map(method.applies, self._branches()))):
                 return False
         except (UndecidedError, LimitError) as error:
             # The hint then makes no claim, and SymPy goes on as it would alone.
             logger.debug("a hint does not match: %s", error)
             return False
+        if not equation.is_smooth:
+            return True
         split = len(self._top_factors) == len(equation.branches)
         return named or not (self._lower_factors or (split and all(branch.is_linear for branch in equation.branches)))
 
+    def _branches(self) -> list[ODE]:
+        if self.equation.is_smooth:
+            return self.equation.branches
+        return [ode for side in sides_of(self.equation) for ode in side.equation.branches]
+
     def solve(self, method: Method, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
+        # With data, even an absolute value of x needs the pieces to be joined.
+        if not self.equation.is_smooth or (ics and switches(self.equation.expr, self.equation.func.args[0])):
+            return piecewise_answer(method, self.equation, ics, simplify, evaluate)
         parts = (partial(answer, method, self.equation, ode, ics, simplify, evaluate) for ode in self.equation.branches)
         with stage("solving"):
             return gather(parts, passing_over=(InitialConditionError,))
 
     def factors(self) -> list[sp.Expr]:
         """The factors of a true product, as SymPy expressions."""
-        return [self.equation.space.to_user(f.as_expr()) for f in (*self._lower_factors, *self._top_factors)]
+        factors = (*self._lower_factors, *self._top_factors) if self.equation.is_smooth else ()
+        return [self.equation.space.to_user(factor.as_expr()) for factor in factors]
 
     @cached_property
     def _top_factors(self) -> list[Element]:

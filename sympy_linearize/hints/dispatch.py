@@ -72,9 +72,11 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
 def _leave_to_sympy(
     original: Helper, eq: sp.Expr, match: Match, simplify: bool, ics: Ics | None, declined: NotImplementedError
 ) -> sp.Eq | list[sp.Eq]:
-    """Try SymPy's own hints. If they fail too, our error says more: it shows the map."""
+    """Try SymPy's own hints. If they fail too, or their answer fails the gate, our error says more."""
     from ..bounds import FALLBACK_CALLS
-    from ..budget import attempt_in_sympy
+    from ..budget import attempt_in_sympy, logger
+    from ..jets.validation import as_list
+    from ..solutions.answer import checked
 
     def solve() -> sp.Eq | list[sp.Eq]:
         args, kwargs = match[_CALL]
@@ -84,11 +86,13 @@ def _leave_to_sympy(
 
     try:
         solution = attempt_in_sympy("trying SymPy's own hints", FALLBACK_CALLS, solve)
-    except (NotImplementedError, RecursionError):
+        found = [] if solution is None else checked(as_list(solution), eq, match["func"], ics, general=True)
+    except (NotImplementedError, RecursionError, ValueError) as error:
+        logger.debug("SymPy's own hints fail too: %s", error)
         raise declined from None
-    if solution is None:
+    if not found:
         raise declined
-    return solution
+    return found[0] if len(found) == 1 else found
 
 
 def _factors_to_share(problem: SingleODEProblem, solvers: list[type[MethodSolver]]) -> dict[sp.Expr, bool]:

@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.solvers.ode import ode
 
 from ..jets.validation import as_list
-from ..solutions.answer import meeting_data
+from ..solutions.answer import checked, meeting_data
 from ..solutions.data import Ics
 from .analysis import gather
 
@@ -18,6 +18,9 @@ def solve_factors(factors: dict[sp.Expr, bool], func: sp.Expr, simplify: bool, i
         # SymPy cannot fit more data than a factor has constants.
         if ics and not factors[factor] and ode.ode_order(factor, func) < len(ics):
             return meeting_data(as_list(ode.dsolve(factor, func)), factor, func, ics)
-        return as_list(ode.dsolve(factor, func, ics=ics) if ics else ode.dsolve(factor, func, simplify=simplify))
+        found = as_list(ode.dsolve(factor, func, ics=ics) if ics else ode.dsolve(factor, func, simplify=simplify))
+        # A truncated series says that it is one, and a factor's singular solutions have fewer constants.
+        unchecked = factors[factor] or not found or any(one.has(sp.Order) for one in found)
+        return found if unchecked else checked(found, factor, func, ics, general=False)
 
     return gather((partial(solve, factor) for factor in factors), passing_over=(NotImplementedError, ValueError))

@@ -20,6 +20,7 @@ from ..algebra.linear.matrices import determinant, invert
 from ..algebra.readable import readable
 from ..bounds import LINEAR_ODE_WORK, PARTICULAR_TERMS
 from ..budget import attempt
+from ..special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
 from . import special_functions
 from .constant_coefficients import constant_basis
 from .hyperexponential import hyperexponential_solutions
@@ -90,6 +91,8 @@ def _special_wronskian(operator: Operator, basis: Basis) -> Element | None:
         (sp.airyai, sp.airybi): lambda z: 1 / sp.pi,
         (sp.besselj, sp.bessely): lambda z: 2 / (sp.pi * z),
         (sp.besseli, sp.besselk): lambda z: -1 / z,
+        (besselj_tilde, bessely_tilde): lambda z: 2 / (sp.pi * z),
+        (besseli_tilde, besselk_tilde): lambda z: -1 / z,
     }
     for kinds, formula in known.items() if len(basis) == 2 else ():
         calls = [solution.atoms(kind) for solution, kind in zip(basis, kinds)]

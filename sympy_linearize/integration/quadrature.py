@@ -11,10 +11,19 @@ from ..algebra.readable import readable
 from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
 from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
+from ..special.bessel import ImaginaryOrderBessel
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution
 
-_WITHOUT_CLOSED_DERIVATIVES = (sp.hyper, sp.meijerg, sp.besselj, sp.bessely, sp.besseli, sp.besselk)
+_WITHOUT_CLOSED_DERIVATIVES = (
+    sp.hyper,
+    sp.meijerg,
+    sp.besselj,
+    sp.bessely,
+    sp.besseli,
+    sp.besselk,
+    ImaginaryOrderBessel,
+)
 _UNWANTED = (sp.Integral, sp.Piecewise, sp.RootSum, sp.meijerg, sp.hyper, sp.exp_polar, sp.I)
 
 

@@ -10,6 +10,7 @@ from ..algebra.base_point import is_negative, positive
 from ..algebra.element import Element
 from ..algebra.readable import readable
 from ..algebra.roots import low_degree_roots, square_root
+from ..special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
 from .operator import Operator
 from .quadrature import exp_integral
 
@@ -103,6 +104,9 @@ def _bessel(shape: list[Element], m: Element, step: int, t: Element) -> Solution
     )
     if argument.could_extract_minus_sign() and not argument.is_Add:
         argument = -argument
+    if is_negative(order**2) and not (order**2).has_imaginary_unit:
+        real = (besseli_tilde, besselk_tilde) if modified else (besselj_tilde, bessely_tilde)
+        return [(field.zero, kind(readable(_exponent(4 * shape[0])), argument)) for kind in real]
     kinds = (sp.besseli, sp.besselk) if modified else (sp.besselj, sp.bessely)
     return [(field.zero, kind(readable(order), argument)) for kind in kinds]
 

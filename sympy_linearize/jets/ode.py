@@ -6,13 +6,14 @@ from functools import cached_property
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.expressions import fresh_names, names_in
+from ..algebra.expressions import exact, fresh_names, names_in
 from ..algebra.field import Field
 from ..algebra.numeric import from_sympy, generic_number
 from ..algebra.roots import isolate
 from ..algebra.size import EquationLike, as_expression
 from ..budget import current_limits, refuse, stage
 from ..errors import UndecidedError
+from .signs import switches, with_absolute_values
 from .space import JetSpace
 from .system import System
 from .validation import find_unknown
@@ -57,8 +58,9 @@ class Equation:
         func: sp.Expr | None = None,
         near: Mapping[sp.Expr, sp.Expr] | None = None,
         field: Field | None = None,
+        lowest_order: int = 1,
     ) -> None:
-        self.expr = as_expression(eq)
+        self.expr = with_absolute_values(as_expression(eq))
         self.func = find_unknown(self.expr, func)
         self.space = JetSpace([self.func], field)
         for coordinate, number in (near or {}).items():
@@ -70,11 +72,23 @@ class Equation:
             except ZeroDivisionError as error:
                 raise ValueError(f"the equation is undefined: {error}") from None
         self.order = self.space.order_of(self.element.numerator)
-        if self.order < 1:
+        if self.order < lowest_order:
             raise ValueError(f"{self.expr} is not a differential equation: it has no derivative of {self.func}")
         if self.order > current_limits().order:
             raise refuse(f"the order {self.order}", "order")
         self.jets = [self.space.coordinate((0, (k,))) for k in range(self.order + 1)]
+
+    @cached_property
+    def plain(self) -> sp.Expr:
+        """The equation as it was written, in the symbols of the jets."""
+        return self.space.in_coordinates(exact(self.expr))
+
+    @cached_property
+    def is_smooth(self) -> bool:
+        """Whether it is free of absolute values and signs of the unknown and its derivatives."""
+        return not switches(self.expr, self.func) or not switches(
+            self.element.numerator.as_expr(), *(z.symbol for z in self.jets)
+        )
 
     @cached_property
     def is_linear(self) -> bool:

@@ -54,11 +54,11 @@ class JetSpace:
 
     def read(self, expr: sp.Expr) -> Element:
         """An expression in the unknowns, whose derivatives may be unevaluated."""
-        plain = self._with_coordinates(exact(expr))
+        plain = self.in_coordinates(exact(expr))
         self.field.prepare(plain)
         return self.field.read(plain)
 
-    def _with_coordinates(self, expr: sp.Expr) -> sp.Expr:
+    def in_coordinates(self, expr: sp.Expr) -> sp.Expr:
         variables = self.funcs[0].args
         replacements: dict[sp.Expr, sp.Expr] = {func: z.symbol for func, z in zip(self.funcs, self.dependent)}
         for node in sorted(expr.atoms(sp.Derivative), key=sp.default_sort_key):

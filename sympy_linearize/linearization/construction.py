@@ -129,7 +129,7 @@ def in_best_coordinates(found: LinearMap) -> LinearMap:
 
     Each change is made only if it needs no unevaluated integral and leaves the map short.
     """
-    if found.relation:
+    if found.moebius:
         return found
     ode = found.ode
     coordinates = [ode.x, *ode.jets[: 1 if found.is_point else 2]]

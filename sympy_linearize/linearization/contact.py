@@ -11,9 +11,13 @@ from ..algebra.readable import readable
 from ..bounds import CURVE_WORK
 from ..budget import attempt, stage
 from ..solutions.curves import shortened
+from ..solutions.decimals import with_decimal_exponents
+from ..solutions.fitting.basis import Basis
+from ..solutions.fitting.relation import Member
+from ..solutions.fitting.rows import Row
 from ..solutions.implicitization import curve_solutions
 from ..solutions.solution import Solution
-from ..solutions.values import at_point
+from ..solutions.values import at_point, definite, is_finite
 from .image import LinearMap
 from .pullback import SolvedImage
 
@@ -42,10 +46,27 @@ def contact_solutions(
     return list(dict.fromkeys(solutions))
 
 
-def contact_rows(found: LinearMap, image: SolvedImage, points: Sequence[Point]) -> Iterator[list[sp.Expr]]:
+def contact_conditions(
+    found: LinearMap, image: SolvedImage, points: Sequence[Point]
+) -> Iterator[tuple[list[Row], Member]]:
     """The data pushed through the map, as linear conditions on ``1`` and the constants of the image."""
-    for point in points:
-        start = {image.tau: at_point(image.t, point)}
-        for order, rung in enumerate(found.ladder[: len(point) - 1]):
-            slopes = [at_point(f.diff(image.tau, order), start) for f in (image.particular, *image.basis)]
-            yield [slopes[0] - at_point(readable(rung) if order else image.u, point), *slopes[1:]]
+    x, tau = found.ode.x.symbol, image.tau
+    t, u = (definite(with_decimal_exponents(function), points[0]) for function in (image.t, image.u))
+    starts = [{tau: at_point(t, point)} for point in points]
+    if not all(is_finite(point[x], start[tau]) for point, start in zip(points, starts)):
+        return
+    basis = Basis(list(map(with_decimal_exponents, image.basis)), starts[0])
+    particular, rows = definite(with_decimal_exponents(image.particular), starts[0]), []
+    for point, start in zip(points, starts):
+        functions = [particular, *basis.functions]
+        for rung in [u, *map(readable, found.ladder[1 : len(point) - 1])]:
+            first, *slopes = (at_point(function, start) for function in functions)
+            rows.append([first - at_point(with_decimal_exponents(rung), point), *slopes])
+            functions = [function.diff(tau) for function in functions]
+
+    def member(weights: Sequence[sp.Expr]) -> list[Solution]:
+        function, anchor = particular + basis.combination(weights[1:]), {**points[0], **starts[0]}
+        return (contact_solutions(found, function, anchor=anchor) if weights[0] != 0 else None) or []
+
+    if all(is_finite(*row) for row in rows):
+        yield rows, member

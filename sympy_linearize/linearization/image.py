@@ -19,7 +19,7 @@ from ..integration.operator import Operator, derivatives
 from ..integration.quadrature import without_variables
 from ..jets.change import Change
 from ..jets.ode import ODE
-from ..solutions.fitting import LinearRelation
+from ..special.bessel import ImaginaryOrderBessel
 
 
 class Chart:
@@ -68,8 +68,8 @@ class LinearMap:
     """``u`` and its derivatives by ``t`` up to order n - 1, in the old coordinates."""
     operator: Operator
     rhs: Element
-    relation: LinearRelation | None = None
-    """The solutions, if the construction has found them on its way."""
+    moebius: tuple[Element, Element] | None = None
+    """Two functions of ``x`` and ``y``, if the solutions are that the second is a Möbius function of the first."""
 
     @property
     def u(self) -> Element:
@@ -148,5 +148,7 @@ def needing_solutions_of(operator: Operator, ode: ODE) -> NoClosedFormError:
 def _has_hidden_relations(solution: sp.Expr) -> bool:
     """Whether only the equation shows how the derivatives are related: special functions, and roots of cubics."""
     cube_roots = (power for power in solution.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 3)
-    special = solution.atoms(sp.hyper, sp.meijerg, sp.functions.special.bessel.BesselBase, sp.CRootOf)
+    special = solution.atoms(
+        sp.hyper, sp.meijerg, sp.functions.special.bessel.BesselBase, ImaginaryOrderBessel, sp.CRootOf
+    )
     return bool(special) or any(power.base.has(sp.S.Half) for power in cube_roots)

@@ -1,23 +1,20 @@
 """Linearization as a method of solving: find the map, solve the image, and go back."""
 
-from collections.abc import Iterable
-from dataclasses import replace
 from functools import cache, partial
 from typing import NoReturn
 
 import sympy as sp
 
-from ..algebra.expressions import INFINITE, fresh_unknown
-from ..errors import NoClosedFormError, UndecidedError
+from ..algebra.expressions import fresh_unknown
+from ..errors import NoClosedFormError
 from ..jets.ode import ODE
-from ..solutions.fitting import Fit
+from ..solutions.fitting.fit import Fit
 from ..solutions.method import Method, Problem
 from ..solutions.solution import Solution
-from ..solutions.values import at_point
-from ..solutions.writing import tidy, written_out
-from .contact import contact_rows, contact_solutions
+from .contact import contact_conditions, contact_solutions
 from .image import LinearMap
-from .pullback import PulledBack, SolvedImage, solve_image
+from .pullback import SolvedImage, point_relation, point_solutions, solve_image
+from .schwarzian import moebius_relation, moebius_solutions
 from .search import find_map
 from .verdict import decide
 
@@ -36,43 +33,32 @@ class Linearizing(Method):
         return self._found if self._found and self._found.ode is ode else find_map(ode, self.kind, self._verdict(ode))
 
     def general(self, problem: Problem) -> list[Solution]:
-        found, simplify = self._map(problem.ode), problem.simplify and problem.evaluate
-        if found.relation and simplify:
-            return found.relation.general(problem.constants)
+        found, simplify, space = self._map(problem.ode), problem.simplify and problem.evaluate, problem.ode.space
+        if found.moebius and simplify:
+            return moebius_solutions(*found.moebius, space, problem.constants)
         image = _solved(problem, found)
         if found.is_point:
-            return PulledBack(found.ode, image).general(problem.constants, simplify)
+            return point_solutions(image, space, problem.constants, simplify)
         solutions = contact_solutions(found, image.combination(problem.constants), problem.constants, simplify)
         return solutions or _give_up(problem, found, "the contact map could not be inverted")
 
-    def candidates(self, problem: Problem, fit: Fit) -> Iterable[Solution]:
+    def fit(self, problem: Problem, fit: Fit) -> None:
         """The data are fitted in the image, where the conditions on the constants are linear."""
-        found = self._map(problem.ode)
-        if not found.is_point and not found.relation:
-            fit.prolong(1)
-        image = _solved(problem, found).anchored(fit.anchor)
-        if fit.is_linear(found.ode.order):
-            if found.is_point or found.relation:
-                return fit.in_relation(found.relation or PulledBack(found.ode, image))
-            rows = list(contact_rows(found, image, fit.points))
-            if not any(value.has(*INFINITE) for row in rows for value in row):
-                return _contact_candidates(found, image, fit, rows)
-        free = tuple(sp.Dummy(f"free{k}") for k in range(found.ode.order))
-        if not found.is_point:
-            return fit.by_solving(contact_solutions(found, image.combination(free), free) or [])
-        general = written_out([(image.u, image.pulled_back(image.combination(free)))], found.ode.space)
-        return fit.by_solving([replace(solution, constants=free) for solution in general])
-
-
-def _contact_candidates(found: LinearMap, image: SolvedImage, fit: Fit, rows: list[list[sp.Expr]]) -> list[Solution]:
-    first, *weights = next(fit.weights(rows), [sp.S.Zero])
-    anchor = {**fit.anchor, image.tau: at_point(image.t, fit.anchor)}
-    solutions = contact_solutions(found, tidy(image.combination(weights)), anchor=anchor) if first != 0 else []
-    if solutions is None:
-        raise UndecidedError("the contact map could not be inverted")
-    if any(max(given) >= found.ode.order for given in fit.data.values()) and not all(s.is_explicit for s in solutions):
-        raise UndecidedError("data above the order of the equation can be checked on an explicit solution only")
-    return solutions
+        found, space = self._map(problem.ode), problem.ode.space
+        if found.moebius:
+            return fit.in_relation(moebius_relation(*found.moebius, space))
+        image = _solved(problem, found)
+        if found.is_point:
+            return fit.in_relation(point_relation(image, space))
+        through_the_map = partial(fit.by_rows, partial(contact_conditions, found, image), fit.points(1))
+        # The map needs the slope at each point, and breaks down where the curvature has one special value.
+        if len(fit.data.points) == 1:
+            through_the_map()
+        if not fit.found:
+            fit.by_solving(contact_solutions(found, image.combination(problem.constants), problem.constants) or [])
+        if not fit.found and len(fit.data.points) > 1 and not fit.is_conclusive:
+            through_the_map()
+        return None
 
 
 def _solved(problem: Problem, found: LinearMap) -> SolvedImage:

@@ -17,6 +17,7 @@ from ..solutions.data import Ics
 from .image import LinearMap
 from .method import Linearizing
 from .search import find_map
+from .verdict import decide_by_sides
 
 
 class Linearization(Displayed):
@@ -98,4 +99,5 @@ def linearize(eq: EquationLike, func: sp.Expr | None = None, kind: str = "point"
         raise TypeError("linearize takes one ordinary equation; use linearize_system for a list")
     with stage("linearizing"):
         equation = Equation(eq, func)
-        return Linearization(equation, find_map(equation.single_branch(), kind))
+        verdict = None if equation.is_smooth else decide_by_sides(equation, kind)
+        return Linearization(equation, find_map(equation.single_branch(), kind, verdict))

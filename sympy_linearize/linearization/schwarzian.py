@@ -10,36 +10,27 @@ from dataclasses import replace
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.expressions import Point
 from ..algebra.readable import readable
 from ..algebra.roots import polynomial_roots
 from ..integration.first_integrals import first_integral
 from ..integration.operator import Operator
 from ..jets.ode import ODE
 from ..jets.space import JetSpace
-from ..solutions.fitting import LinearRelation
+from ..solutions.fitting.relation import Relation, real_terms
 from ..solutions.solution import Solution
 from ..solutions.writing import written_out
 from .image import Chart, LinearMap, derivative_ladder, linear_image, needing_solutions_of, solution_jets
 
 
-class _Moebius(LinearRelation):
-    """``up`` is a Möbius function of ``across``."""
+def moebius_solutions(across: Element, up: Element, space: JetSpace, constants: Sequence[sp.Symbol]) -> list[Solution]:
+    form = readable(up), constants[0] + constants[1] / (constants[2] + readable(across))
+    return written_out([form], space, constants)
 
-    def __init__(self, space: JetSpace, across: Element, up: Element) -> None:
-        self.space, self.across, self.up = space, across, up
 
-    @property
-    def terms(self) -> list[sp.Expr]:
-        (a, b), (c, d) = (function.as_expr().as_numer_denom() for function in (self.across, self.up))
-        return [b * c, a * c, a * d, b * d]
-
-    def general(self, constants: Sequence[sp.Symbol]) -> list[Solution]:
-        form = readable(self.up), constants[0] + constants[1] / (constants[2] + readable(self.across))
-        return written_out([form], self.space, constants)
-
-    def member(self, relation: sp.Expr, weights: Sequence[sp.Expr], anchor: Point) -> list[Solution]:
-        return written_out([(relation, sp.S.Zero)], self.space, anchor=anchor)
+def moebius_relation(across: Element, up: Element, space: JetSpace) -> Relation:
+    (a, b), (c, d) = (function.as_expr().as_numer_denom() for function in (across, up))
+    first, *basis = real_terms([b * c, a * c, a * d, b * d])
+    return Relation(space, first, sp.S.Zero, basis)
 
 
 def schwarzian_map(ode: ODE) -> LinearMap | None:
@@ -65,7 +56,7 @@ def schwarzian_map(ode: ODE) -> LinearMap | None:
         return None
     slope = ode.total(up) / ode.total(across)
     found = linear_image(ode, Chart(slope, [*ode.base, p]), across * slope - up)
-    return found and replace(found, relation=_Moebius(ode.space, across, up))
+    return found and replace(found, moebius=(across, up))
 
 
 def _projective_coordinate(ode: ODE, chart: Chart, schwarzian: Element) -> Element | None:

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 from ..budget import stage
-from ..jets.ode import ODE
+from ..errors import UndecidedError
+from ..jets.ode import ODE, Equation
+from ..jets.signs import switches
+from ..solutions.piecewise.side import sides_of
 from ..symmetry.obstructions import routes
 from ..symmetry.superposition import Superposition
 
@@ -41,3 +44,12 @@ def decide(ode: ODE, kind: str) -> Verdict:
     if ode.order == 2:
         return Verdict(True, "Lie's two invariants vanish, so its point symmetry algebra has dimension 8")
     return Verdict(True, "the invariants of Wünschmann and Chern vanish, so it has 10 contact symmetries")
+
+
+def decide_by_sides(equation: Equation, kind: str) -> Verdict:
+    """For an equation with an absolute value or a sign of the unknown, which no one map can make linear."""
+    verdicts = [decide(ode, kind) for side in sides_of(equation) for ode in side.equation.branches]
+    if not any(verdict.linearizable for verdict in verdicts):
+        return verdicts[0]
+    switch = switches(equation.expr, equation.func)[0]
+    raise UndecidedError(f"the map depends on the sign of {switch}: pass one side, or let dsolve join the sides")

@@ -1,21 +1,27 @@
-"""The one way from a method's solutions to the equations that a user gets."""
+"""The one way from a method's solutions, or from SymPy's, through the gate to the equations that a user gets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import sympy as sp
 
 from ..algebra.expressions import numbered_constants
+from ..algebra.roots import isolate
 from ..budget import stage
 from ..errors import InitialConditionError, UndecidedError
 from ..jets.ode import ODE, Equation
-from ..jets.space import JetSpace
-from .check import meets_data, solves_exactly
+from .check import solves_exactly
 from .constants import in_order
-from .data import Data, Ics, describe, read_data
-from .fitting import Fit
+from .data import Data, Ics, read_data
+from .decimals import digits_of, has_long_fractions, rounded
+from .fitting.fit import Fit, anchor_first
+from .forms import polished
+from .gate.admission import Gate
+from .gate.rejection import MISSES_THE_DATA
 from .method import Method, Problem
 from .solution import Solution, read_solution
-from .values import at_point, is_zero
+from .values import sign_at
 
 
 def answer(
@@ -23,58 +29,128 @@ def answer(
 ) -> list[sp.Eq]:
     """The general solution of one branch of an equation, or the solutions that meet the data."""
     with stage("solving"):
-        data = {} if ics is None else read_data(ics, equation.func)
-        constants = _constants(ode.order, equation.expr, data)
-        if not data:
-            general = method.general(Problem(equation, ode, constants, simplify, evaluate))
-            return in_order([solution.as_equation() for solution in general], constants)
-        near = _near(equation, data)
-        problem = Problem(near, near.branches[equation.branches.index(ode)], constants, simplify=True, evaluate=True)
-        with stage("fitting the constants"):
-            return [solution.as_equation() for solution in _fitted(method, problem, Fit(near.space, data))]
+        data = read_data({} if ics is None else ics, equation.func)
+        if data.points:
+            return written(fitted(method, equation, ode, data), equation, data)
+        return written(general(method, equation, ode, simplify, evaluate), equation)
+
+
+def general(
+    method: Method, equation: Equation, ode: ODE, simplify: bool = True, evaluate: bool = True
+) -> list[Solution]:
+    constants, gate = tuple(numbered_constants(ode.order, equation.expr)), Gate(equation)
+    candidates = method.general(Problem(equation, ode, constants, simplify, evaluate))
+    if found := list(filter(None, map(gate.admit, map(polished, candidates)))):
+        return found
+    raise UndecidedError(f"no general solution passed the check: {gate.explanation()}")
+
+
+def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Solution]:
+    """The solutions that meet the data, at least one."""
+    near = _near(equation, data)
+    ode, fit = near.branches[equation.branches.index(ode)], _new_fit(near, data)
+    with stage("fitting the constants"):
+        if len(data.points) > 1:
+            _offer_curves(_lines(fit), ode, fit)
+        method.fit(Problem(near, ode, tuple(fit.constants), simplify=True, evaluate=True), fit)
+        if not fit.found:
+            _offer_curves([*_lines(fit), *_singular_curves(ode)], ode, fit)
+    if fit.found:
+        return fit.found
+    raise _failure(fit, certain=not _must_have_a_solution(ode, fit))
+
+
+def written(solutions: Sequence[Solution], equation: Equation, data: Data | None = None) -> list[sp.Eq]:
+    """Decimals in a problem with data give decimals. A general solution stays exact while its fractions are short."""
+    digits, found = digits_of(equation.expr, *([data.written] if data else [])), []
+    for solution in solutions:
+        whole = sp.Tuple(*solution.sides)
+        if whole.has(sp.Float) or (digits and (data or has_long_fractions(whole))):
+            solution = replace(solution, sides=(rounded(whole[0], digits or 15), rounded(whole[1], digits or 15)))
+        found.append(solution.as_equation())
+    return found if data or not found else in_order(found, solutions[0].constants)
+
+
+def checked(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None, general: bool) -> list[sp.Eq]:
+    """Those of SymPy's solutions that pass the gate, at least one. They stay as they are written."""
+    equation = Equation(eq, func, lowest_order=0)
+    gate, found = Gate(equation, read_data(ics, func) if ics else None), []
+    for one in dict.fromkeys(given):
+        if one.has(func.diff(func.args[0])) or not one.has(func):
+            continue
+        solution = read_solution(
+            one, equation.space, sp.Tuple(equation.expr, *(gate.data.symbols if gate.data else ()))
+        )
+        if gate.data:
+            solution = replace(solution, through=next(((p, v[0]) for p, v in gate.data.points.items() if 0 in v), None))
+        if admitted := gate.admit(solution, general):
+            found.append(one if admitted == solution else admitted.as_equation())
+    if not found:
+        raise UndecidedError(f"SymPy's answer did not pass the check: {gate.explanation() or 'it is no solution'}")
+    return found
 
 
 def meeting_data(general: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics) -> list[sp.Eq]:
-    """The members of a general solution from elsewhere that meet the data; perhaps none."""
+    """The members of a general solution from elsewhere that meet the data; none only if there is none."""
     with stage("fitting the constants"):
-        fit = Fit(JetSpace([func]), read_data(ics, func))
-        solutions = [read_solution(one, fit.space, eq) for one in general if not one.has(sp.Order)]
-        constants = _constants(max((len(solution.constants) for solution in solutions), default=0), eq, fit.data)
-        found = fit.accepted(fit.by_solving(solutions), constants)
-    if not found and fit.inconclusive:
-        raise UndecidedError(f"could not fit the constants to the data {describe(fit.data, func)}")
-    return [solution.as_equation() for solution in found]
+        fit = _new_fit(Equation(eq, func, lowest_order=0), read_data(ics, func))
+        fit.by_solving([read_solution(one, fit.space, eq) for one in general if not one.has(sp.Order)])
+    if not fit.found and not fit.is_conclusive:
+        raise _failure(fit, certain=False)
+    return written(fit.found, fit.equation, fit.data)
 
 
-def _constants(count: int, eq: sp.Expr, data: Data) -> tuple[sp.Symbol, ...]:
-    return tuple(numbered_constants(count, eq, *data, *(value for given in data.values() for value in given.values())))
+def _new_fit(equation: Equation, data: Data) -> Fit:
+    return Fit(equation, data, numbered_constants(equation.order, equation.expr, data.written))
+
+
+def _failure(fit: Fit, certain: bool) -> Exception:
+    data, why = fit.data.describe(fit.equation.func), fit.gate.explanation()
+    if certain and fit.is_conclusive:
+        telling = any(rejection != MISSES_THE_DATA for rejection in fit.gate.rejections.values())
+        return InitialConditionError(f"no solution meets the data {data}" + (f": {why}" if telling else ""))
+    return UndecidedError(f"could not fit the constants to the data {data}" + (f": {why}" if why else ""))
 
 
 def _near(equation: Equation, data: Data) -> Equation:
     """The same equation, with its roots and logarithms on the branches that are real at the data."""
-    func, (point, given) = equation.func, next(iter(data.items()))
-    places = {func.args[0]: point, **{func.diff(func.args[0], k): value for k, value in given.items()}}
-    near = {place: number for place, number in places.items() if number.is_number}
-    return Equation(equation.expr, func, near) if near else equation
+    (x, _), space = equation.space.plane, equation.space
+    points = [
+        {x: place, **{space.coordinate((0, (k,))).symbol: value for k, value in given.items()}}
+        for place, given in data.points.items()
+    ]
+    anchor = anchor_first(points, equation, list(data.unknowns))[0]
+    near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
+    return Equation(equation.expr, equation.func, near) if near and not anchor[x].is_infinite else equation
 
 
-def _fitted(method: Method, problem: Problem, fit: Fit) -> list[Solution]:
-    ode, data = problem.ode, fit.data
-    if found := fit.accepted(method.candidates(problem, fit), problem.constants):
-        return found
-    # A general solution that is singular at the data misses an equilibrium or a straight line through them.
-    point, given = next(iter(data.items()))
-    line = Solution(ode.space, (fit.y, given.get(0, sp.S.Zero) + given.get(1, sp.S.Zero) * (fit.x - point)))
-    if meets_data(line, data) and solves_exactly(ode, line):
-        return [line]
-    if fit.inconclusive or _must_have_a_solution(ode, fit):
-        raise UndecidedError(f"could not fit the constants to the data {describe(data, ode.func)}")
-    raise InitialConditionError(f"no solution meets the data {describe(data, ode.func)}")
+def _lines(fit: Fit) -> list[sp.Expr]:
+    """A general solution may miss an equilibrium or a straight line, or have it in a limit only."""
+    data = fit.data
+    values = [(place, given[0]) for place, given in data.points.items() if 0 in given and data.is_known(given[0])]
+    finite = [(place, value) for place, value in values if not place.is_infinite]
+    slopes = [given[1] for given in data.points.values() if 1 in given and data.is_known(given[1])]
+    slopes += [(b - a) / (t - s) for (s, a), (t, b) in pairwise(finite)]
+    if not finite:
+        return [value for _, value in values[:1]]
+    return [finite[0][1] + (slopes or [sp.S.Zero])[0] * (fit.x - finite[0][0])]
+
+
+def _singular_curves(ode: ODE) -> list[sp.Expr]:
+    """The curves on which the equation does not give the highest derivative."""
+    roots = (root for factor in ode.rhs.denominator.factors() for root in isolate(factor, ode.y))
+    return [root.as_expr() for root in roots if not root.depends_on(*ode.jets) and not root.has_imaginary_unit]
+
+
+def _offer_curves(curves: Sequence[sp.Expr], ode: ODE, fit: Fit) -> None:
+    for solution in (Solution(ode.space, (fit.y, curve)) for curve in dict.fromkeys(curves)):
+        if fit.meets_the_data(solution) and solves_exactly(ode, solution):
+            fit.offer(solution)
 
 
 def _must_have_a_solution(ode: ODE, fit: Fit) -> bool:
-    """Whether the data are initial values at a regular point."""
-    if [sorted(given) for given in fit.data.values()] != [list(range(ode.order))]:
+    """Whether the data are just the initial values, at a regular point."""
+    if not fit.data.are_initial_values(ode.order) or len(fit.data.written) > ode.order:
         return False
-    parts = [ode.rhs.denominator, *ode.singular_factors]
-    return all(is_zero(at_point(part.as_expr(), fit.anchor)) is False for part in parts)
+    point = fit.points()[0]
+    return all(sign_at(part.as_expr(), point) != 0 for part in (ode.rhs.denominator, *ode.singular_factors))

@@ -4,16 +4,14 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..algebra.expressions import exact
 from ..algebra.size import EquationLike
 from ..budget import stage
+from ..errors import UndecidedError
 from ..integration.operator import derivatives
 from ..jets.ode import ODE, Equation
 from ..jets.validation import as_list
-from .data import Data
-from .sampling import Sampling
+from .gate.sampling import fault_of_family
 from .solution import Solution, read_solution
-from .values import at_point, is_zero, limit_at
 
 
 def check_solution(
@@ -38,8 +36,12 @@ def check_solution(
         raise TypeError("a solution must be an Eq, or a list of them")
     with stage("checking a solution"):
         equation = Equation(eq, func)
-        read = (read_solution(exact(one), equation.space, equation.expr) for one in solutions)
-        return all(Sampling(equation, one, general).holds() for one in read)
+        read = (read_solution(one, equation.space, equation.expr) for one in solutions)
+        for fault in filter(None, (fault_of_family(equation, one, general) for one in read)):
+            if not fault.proved:
+                raise UndecidedError(f"cannot check the solution: {fault.reason}")
+            return False
+    return True
 
 
 def solves_exactly(ode: ODE, solution: Solution) -> bool:
@@ -50,16 +52,3 @@ def solves_exactly(ode: ODE, solution: Solution) -> bool:
         return (top * ode.rhs.denominator.subs(values) - ode.rhs.numerator.subs(values)).vanishes()
     except ZeroDivisionError:
         return False  # The equation is undefined along it.
-
-
-def meets_data(solution: Solution, data: Data) -> bool:
-    """Whether branches and singular points have left intact what the conditions on the constants promised."""
-    x, y = solution.space.plane
-    if solution.parameter is not None:
-        return True
-    if not solution.is_explicit:
-        sloped = ({x: point, y: given.get(0, y)} for point, given in data.items() if max(given))
-        return not any(is_zero(at_point(solution.relation.diff(y), point)) for point in sloped)
-    conditions = ((point, order, value) for point, given in data.items() for order, value in given.items())
-    gaps = (limit_at(solution.sides[1].diff(x, order), {x: point}, x) - value for point, order, value in conditions)
-    return not any(gap.has(sp.zoo, sp.oo, -sp.oo) or is_zero(gap) is False for gap in gaps)

@@ -1,50 +1,108 @@
 """Initial and boundary data, read from the ``ics`` of ``dsolve``."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.expressions import INFINITE, exact
 from ..errors import InitialConditionError
+from ..jets.signs import with_absolute_values
 
 Ics = Mapping[sp.Expr, sp.Expr | float]
 """The argument ``ics`` of ``dsolve``."""
-Data = dict[sp.Expr, dict[int, sp.Expr]]
-"""For each point, the values of the derivatives that are given there, by order."""
+Place = tuple[sp.Expr, int]
+"""A point, and the order of a derivative."""
+
+
+@dataclass(frozen=True)
+class Data:
+    points: dict[sp.Expr, dict[int, sp.Expr]]
+    """For each point, which may be infinite, the values of the derivatives that are given there, by order."""
+    unknowns: dict[sp.Symbol, Place] = field(default_factory=dict)
+    """The values in terms of which others are given, as ``y(1)`` in ``y'(1) = -2*y(1)``. They are among the points."""
+    written: sp.Tuple = field(default_factory=sp.Tuple)
+    """Each condition as the user gave it: the point, the order and the value."""
+
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        values = (value for given in self.points.values() for value in given.values())
+        return sp.Tuple(*self.points, *values).free_symbols - set(self.unknowns)
+
+    def is_known(self, value: sp.Expr) -> bool:
+        return not value.has(*self.unknowns)
+
+    def are_initial_values(self, order: int) -> bool:
+        """Whether they fix the derivatives below an order at one finite point, and perhaps higher ones."""
+        (point, given), *others = self.points.items()
+        return not (others or self.unknowns or point.is_infinite) and all(k in given for k in range(order))
+
+    def describe(self, func: sp.Expr) -> str:
+        primes = {0: "", 1: "'", 2: "''", 3: "'''"}
+        return ", ".join(f"{func.func}{primes.get(k, f'^({k})')}({point}) = {v}" for point, k, v in self.written)
 
 
 def read_data(ics: Ics, func: sp.Expr) -> Data:
     if not isinstance(ics, Mapping):
         raise InitialConditionError(f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}")
-    data: Data = {}
+    symbols: dict[Place, sp.Symbol] = {}
+
+    def named(expr: sp.Expr) -> sp.Expr:
+        """With a symbol for each value of the unknown."""
+        if isinstance(expr, sp.Subs | sp.Derivative | AppliedUndef) and (place := _place(expr, func)):
+            return symbols.setdefault((_exact(place[0]), place[1]), sp.Dummy(f"value{len(symbols)}"))
+        return expr.func(*map(named, expr.args)) if expr.has(func.func) else expr
+
+    conditions, written = [], []
     for key, given in ics.items():
-        point, order = _place(key, func)
-        point, value = exact(point), exact(sp.sympify(given, strict=True))
-        if not isinstance(value, sp.Expr) or sp.Tuple(point, value).has(func.args[0], func.func):
-            raise InitialConditionError(f"the condition {key} = {value} depends on {func.args[0]} or on {func.func}")
-        if sp.Tuple(point, value).has(*INFINITE):
+        place, value, x = _place(key, func), sp.sympify(given, strict=True), func.args[0]
+        if place is None:
+            raise InitialConditionError(f"{key} is neither {func.func}(x0) nor {func}.diff({x}, k).subs({x}, x0)")
+        if not isinstance(value, sp.Expr):
+            raise InitialConditionError(f"the value of {key} must be a number or an expression, not {value}")
+        conditions.append((named(key), _exact(named(value))))
+        written.append((*place, value))
+        points = sp.Tuple(*(point for point, _ in symbols))
+        if points.has(x, func.func) or conditions[-1][1].has(x):
+            raise InitialConditionError(f"the condition {key} = {value} depends on {x} or on {func.func}")
+        if conditions[-1][1].has(*INFINITE) or any(p.has(*INFINITE) and p not in (sp.oo, -sp.oo) for p in points):
             raise InitialConditionError(f"the condition {key} = {value} is not finite")
-        if data.setdefault(point, {}).setdefault(order, value) != value:
-            raise InitialConditionError(f"no solution meets the data: {key} has two values")
+    values = _resolved(conditions, dict(zip((symbol for symbol, _ in conditions), ics)))
+    data = Data({}, {symbol: place for place, symbol in symbols.items() if symbol not in values}, sp.Tuple(*written))
+    for (point, order), symbol in symbols.items():
+        data.points.setdefault(point, {})[order] = values.get(symbol, symbol)
     return data
 
 
-def _place(key: sp.Expr, func: sp.Expr) -> tuple[sp.Expr, int]:
-    """The point and the order of the derivative that a key of ``ics`` names."""
+def _exact(expr: sp.Expr) -> sp.Expr:
+    return with_absolute_values(exact(expr))
+
+
+def _resolved(conditions: list[tuple[sp.Expr, sp.Expr]], keys: dict[sp.Expr, sp.Expr]) -> dict[sp.Expr, sp.Expr]:
+    """The values that the conditions give, each in terms of those that none gives."""
+    values: dict[sp.Expr, sp.Expr] = {}
+    for symbol, given in conditions:
+        value = given.xreplace(values)
+        if symbol in values or value.has(symbol):
+            gap = sp.expand(values.get(symbol, symbol) - value)
+            if gap == 0:
+                continue
+            held = sorted((s for s in gap.free_symbols if s.is_Dummy and s.name.startswith("value")), key=str)
+            if not held:
+                raise InitialConditionError(f"no solution meets the data: {keys[symbol]} has two values")
+            if gap.diff(held[0]).has(*held):
+                raise InitialConditionError(f"the conditions give {keys[symbol]} in terms of itself")
+            symbol, value = held[0], sp.expand(held[0] - gap / gap.diff(held[0]))
+        values = {**{other: old.xreplace({symbol: value}) for other, old in values.items()}, symbol: value}
+    return values
+
+
+def _place(key: sp.Expr, func: sp.Expr) -> Place | None:
+    """What a key of ``ics`` names, if it is a value of the unknown or of a derivative."""
     inner = key.expr if isinstance(key, sp.Subs) else key
     call, order = (inner.expr, int(inner.derivative_count)) if isinstance(inner, sp.Derivative) else (inner, 0)
     if not isinstance(call, AppliedUndef) or call.func != func.func or len(call.args) != 1:
-        x = func.args[0]
-        raise InitialConditionError(f"{key} is neither {func.func}(x0) nor {func}.diff({x}, k).subs({x}, x0)")
+        return None
     point = call.args[0]
     return (point.xreplace(dict(zip(key.variables, key.point))) if isinstance(key, sp.Subs) else point), order
-
-
-def describe(data: Data, func: sp.Expr) -> str:
-    primes = {0: "", 1: "'", 2: "''", 3: "'''"}
-    return ", ".join(
-        f"{func.func}{primes.get(order, f'^({order})')}({point}) = {value}"
-        for point, values in data.items()
-        for order, value in sorted(values.items())
-    )

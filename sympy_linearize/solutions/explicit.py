@@ -9,6 +9,7 @@ from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
 from ..algebra.roots import isolate
 from ..bounds import LONGEST_RADICAND
+from .values import sign_at
 
 _ONE_TO_ONE = {
     sp.log: exponential, sp.exp: sp.log, sp.atan: sp.tan, sp.acot: sp.cot, sp.asin: sp.sin, sp.acos: sp.cos,
@@ -50,11 +51,26 @@ def _peel(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point | None) -
         return lhs.base, roots_of(rhs, lhs.exp, _at(lhs.base, anchor))
     if lhs.is_Pow and not lhs.base.has(symbol):
         return lhs.exp, [sp.log(rhs) / sp.log(lhs.base)]
+    if isinstance(lhs, sp.log) and (step := _area_function(lhs.args[0], rhs, symbol)):
+        return step
     if lhs.func in _ONE_TO_ONE:
         return lhs.args[0], [_ONE_TO_ONE[lhs.func](rhs)]
     if lhs.func in (sp.sin, sp.cos, sp.tan, sp.cosh):
         return lhs.args[0], _angles(lhs.func, rhs, _at(lhs.args[0], anchor))
     return None
+
+
+def _area_function(inner: sp.Expr, angle: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr]] | None:
+    """``log(a + sqrt(a**2 + c)) = angle`` gives ``a`` as a hyperbolic sine, or cosine if ``c`` is negative."""
+    roots = [term for term in inner.args if any(p.exp == sp.S.Half and p.has(symbol) for p in term.atoms(sp.Pow))]
+    if not inner.is_Add or len(roots) != 1:
+        return None
+    plain = inner - roots[0]
+    gap = sp.expand(roots[0] ** 2 - plain**2)
+    if gap.has(symbol) or not (sign := sign_at(gap, {})) or not plain.has(symbol):
+        return None
+    size = sp.sqrt(sign * gap)
+    return plain, [size * (sp.sinh if sign > 0 else sp.cosh)(angle - sp.log(size))]
 
 
 def _is_mostly_negative(expr: sp.Expr) -> bool:

@@ -1,6 +1,7 @@
 """Eliminating the parameter of a curve, where the result is short."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
@@ -19,25 +20,27 @@ from .constants import absorb, shifts, with_constants_outside
 from .curves import reparametrized
 from .explicit import solve_for
 from .solution import Sides, Solution
-from .values import at_point, is_zero
-from .writing import tidy, written_out
+from .values import sign_at
+from .writing import branches_through, tidy, written_out
 
 
 def curve_solutions(curve: Solution, simplify: bool = True, anchor: Point | None = None) -> list[Solution]:
     """A parametric solution in its best form. With an ``anchor``, which fixes the parameter too, the branch there."""
     space, tau, constants = curve.space, curve.parameter, curve.constants
     assert tau is not None
+    x, y = space.plane
     if anchor is None and (implicit := _cubic_relation(curve, tau)):
         return implicit
     parts = [part.replace(CubicRoot, lambda *args: CubicRoot(*args).in_radicals()) for part in curve.sides]
-    if anchor is not None and any(is_zero(at_point(p - z, anchor)) is False for p, z in zip(parts, space.plane)):
+    if anchor is not None and any(sign_at(p - z, anchor) != 0 for p, z in zip(parts, space.plane)):
         return []
     eliminate = partial(_eliminate_parameter, parts, space, tau, constants, anchor)
     if simplify and (eliminated := attempt("eliminating", CURVE_WORK, eliminate)):
-        return eliminated
+        return [replace(one, through=(anchor[x], anchor[y]) if anchor else None) for one in eliminated]
     parameter = fresh_symbol(["t", "tau", "s"], *parts, *space.funcs)
     across, up = reparametrized(parts, tau, constants) if simplify and anchor is None else parts
-    return [Solution(space, (across, up), constants, parameter).substituted({tau: parameter}).absorbed()]
+    through = None if anchor is None else (anchor[x], anchor[tau])
+    return [Solution(space, (across, up), constants, parameter, through).substituted({tau: parameter}).absorbed()]
 
 
 def _cubic_relation(curve: Solution, tau: sp.Symbol) -> list[Solution]:
@@ -67,8 +70,10 @@ def _eliminate_parameter(
         if relation is not None:
             relation = absorb(relation, constants, [x, y])
             linear = sp.degree(relation, y) == 1 if relation.is_polynomial(y) else False
-            if linear or anchor is not None:
-                return written_out([(relation, sp.S.Zero)], space, constants, anchor)
+            if anchor is not None:
+                return branches_through(relation, sp.S.Zero, space, anchor)
+            if linear:
+                return written_out([(relation, sp.S.Zero)], space, constants)
             candidates.append([(relation, sp.S.Zero)])
     if not candidates and len(by_y := solve_for(curve[1], y, tau, anchor) or []) == 1:
         other = _simplest(_at_parameter(curve, tau, by_y[0], y, 0), constants, y)

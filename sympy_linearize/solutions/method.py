@@ -1,13 +1,12 @@
 """The protocol of a method: what it is asked, and what it hands over."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
 import sympy as sp
 
 from ..jets.ode import ODE, Equation
-from .fitting import Fit
+from .fitting.fit import Fit
 from .solution import Solution
 
 
@@ -32,6 +31,6 @@ class Method(Protocol):
     def general(self, problem: Problem) -> list[Solution]:
         """The branches of the general solution, at least one."""
 
-    def candidates(self, problem: Problem, fit: Fit) -> Iterable[Solution]:
-        """Solutions for the data, still to be checked. A method overrides this if it can ease the fitter's work."""
-        return fit.by_solving(self.general(problem))
+    def fit(self, problem: Problem, fit: Fit) -> None:
+        """Give the fitter what it needs to meet the data. A method overrides this if it can ease that work."""
+        fit.by_solving(self.general(problem))

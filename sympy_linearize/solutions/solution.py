@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
@@ -24,6 +24,8 @@ class Solution:
     sides: Sides
     constants: tuple[sp.Symbol, ...] = ()
     parameter: sp.Symbol | None = None
+    through: Sides | None = field(default=None, compare=False)
+    """The value of ``x``, and that of ``y`` or of the parameter, at a point of the branch that is meant."""
 
     @property
     def is_explicit(self) -> bool:
@@ -36,7 +38,14 @@ class Solution:
         return self.sides[0] - self.sides[1]
 
     def substituted(self, values: Point) -> Solution:
-        return replace(self, sides=(substitute(self.sides[0], values), substitute(self.sides[1], values)))
+        def both(pair: Sides) -> Sides:
+            return substitute(pair[0], values), substitute(pair[1], values)
+
+        return replace(self, sides=both(self.sides), through=self.through and both(self.through))
+
+    def under(self, condition: sp.Basic) -> Solution:
+        """The same where a condition holds, and undefined elsewhere."""
+        return replace(self, sides=(self.sides[0], sp.Piecewise((self.sides[1], condition))))
 
     def absorbed(self) -> Solution:
         """The same family, with all that the constants can take absorbed into them."""

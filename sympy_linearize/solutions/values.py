@@ -1,9 +1,11 @@
 """The value of a formula at a point of the data."""
 
 import sympy as sp
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
+from ..algebra.evaluation import Evaluation
 from ..algebra.expressions import INFINITE, Point, fresh_symbol, integral_parts, substitute
-from ..algebra.numeric import generic_number, to_sympy
+from ..algebra.numeric import mp
 from ..bounds import FITTING_CALLS
 from ..budget import attempt_in_sympy
 from ..errors import UndecidedError
@@ -18,29 +20,46 @@ def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
     return value.xreplace(empty)
 
 
-def limit_at(expr: sp.Expr, point: Point, x: sp.Symbol) -> sp.Expr:
+def is_finite(*values: sp.Expr) -> bool:
+    return not any(value.has(*INFINITE, sp.AccumBounds) for value in values)
+
+
+def limit(expr: sp.Expr, x: sp.Symbol, place: sp.Expr, side: int) -> sp.Expr:
+    """A one-sided limit; ``nan`` if it has none or none is found."""
+    if not expr.has(x):
+        return expr
+    if expr.has(sp.Integral):
+        return sp.nan
+    try:
+        found = attempt_in_sympy(
+            "taking a limit", FITTING_CALLS, lambda: sp.limit(exponentials(expr, x), x, place, "+-"[side < 0])
+        )
+    except (NotImplementedError, sp.PoleError):
+        return sp.nan  # It depends on the sign of a parameter, or a function has no expansion there.
+    return sp.nan if found is None or found.has(sp.Limit, sp.AccumBounds) else found
+
+
+def limit_at(expr: sp.Expr, point: Point, x: sp.Symbol, side: int) -> sp.Expr:
     """The value at a point, as a limit in ``x`` where it is undefined."""
-    value = at_point(expr, point)
-    if value.has(sp.nan):
-        rest = at_point(expr, {symbol: v for symbol, v in point.items() if symbol != x})
-        if not rest.has(*INFINITE, sp.Integral):
-            limit = attempt_in_sympy("taking a limit", FITTING_CALLS, lambda: sp.limit(rest, x, point[x]))
-            return value if limit is None or limit.has(sp.Limit, sp.AccumBounds) else limit
-    return value
+    value = sp.nan if point[x].is_infinite else at_point(expr, point)
+    if is_finite(value):
+        return value
+    rest = at_point(expr, {symbol: v for symbol, v in point.items() if symbol != x})
+    return limit(rest, x, point[x], side) if is_finite(rest) else rest
 
 
-def is_zero(value: sp.Expr) -> bool | None:
-    """Whether a value is zero, numerically and for generic symbols; ``None`` if it has no finite value."""
-    if value == 0:
-        return True
-    numbers = {
-        symbol: to_sympy(generic_number(symbol.name)) * (-1 if symbol.is_negative else 1)
-        for symbol in value.free_symbols
-    }
-    terms = [term.evalf(20 if value.has(sp.Integral) else 50, subs=numbers) for term in sp.Add.make_args(value)]
-    if not all(part.is_Number and part.is_finite for term in terms for part in term.as_real_imag()):
+def sign_at(expr: sp.Expr, point: Point) -> int | None:
+    """The sign at a point, numerically and for generic symbols; ``None`` if the value is not real and finite."""
+    evaluation = Evaluation()
+    try:
+        present = {symbol: [evaluation.value(value)] for symbol, value in point.items() if expr.has(symbol)}
+        terms = list(map(evaluation.at(present).value, sp.Add.make_args(expr)))
+    except ArithmeticError:
         return None
-    return bool(abs(sum(terms)) <= max(1, *map(abs, terms)) * (1e-12 if value.has(sp.Integral) else 1e-42))
+    value = mp.fsum(terms)
+    if abs(value) <= evaluation.tolerance * max(map(abs, terms)):
+        return 0
+    return int(mp.sign(value.real)) if evaluation.is_real(value) else None
 
 
 def definite(expr: sp.Expr, bases: Point) -> sp.Expr:
@@ -57,3 +76,10 @@ def definite(expr: sp.Expr, bases: Point) -> sp.Expr:
         raise UndecidedError(f"the data are given at a singular point of {expr}")
     bound = fresh_symbol("srvwz", integrand, upper, lower)
     return sp.Integral(substitute(integrand, {variable: bound}), (bound, lower, upper))
+
+
+def exponentials(expr: sp.Expr, *symbols: sp.Symbol) -> sp.Expr:
+    """The hyperbolic functions of these symbols in terms of ``exp``, which shows their relations."""
+    return expr.replace(
+        lambda node: isinstance(node, HyperbolicFunction) and node.has(*symbols), lambda call: call.rewrite(sp.exp)
+    )

@@ -6,11 +6,15 @@ import sympy as sp
 
 from ..algebra.expressions import Point, merged_product
 from ..algebra.field import Field
+from ..algebra.masks import Masks, tidy_as_written
 from ..algebra.readable import length, readable
+from ..bounds import LONGEST_RADICAND
 from ..jets.space import JetSpace
 from .constants import absorb
 from .explicit import solve_for
+from .forms import with_exponentials_outside, with_moderate_logarithms, with_roots_drawn
 from .solution import Sides, Solution
+from .values import at_point, is_finite
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:
@@ -21,12 +25,10 @@ def tidy(expr: sp.Expr) -> sp.Expr:
     return min([*forms, merged_product([expr])], key=length)
 
 
-def written_out(
-    forms: Sequence[Sides], space: JetSpace, constants: Sequence[sp.Symbol] = (), anchor: Point | None = None
-) -> list[Solution]:
-    """The branches of ``y`` if the first form of a relation gives them simply, else its shortest form."""
+def written_out(forms: Sequence[Sides], space: JetSpace, constants: Sequence[sp.Symbol]) -> list[Solution]:
+    """The branches of ``y`` if the first form of a general solution gives them simply, else its shortest form."""
     x, y = space.plane
-    branches = solve_for(*forms[0], y, anchor)
+    branches = solve_for(*forms[0], y)
     if branches is None:
         lhs, rhs = min(forms, key=lambda form: length(form[0]) + length(form[1]))
         if not lhs.has(*constants) and all(term.has(*constants) for term in sp.Add.make_args(rhs)):
@@ -34,6 +36,39 @@ def written_out(
         return [Solution(space, (lhs, rhs), tuple(constants)).absorbed()]
     absorbed = (absorb(branch, constants, [x]) for branch in branches)
     return [Solution(space, (y, branch), tuple(constants)) for branch in dict.fromkeys(absorbed)]
+
+
+def branches_through(left: sp.Expr, right: sp.Expr, space: JetSpace, anchor: Point | None) -> list[Solution]:
+    """The branches of ``left = right`` at a point, explicit if they are simple. Its functions stay as written."""
+    x, y = space.plane
+    through, masks, forms = (anchor[x], anchor[y]) if anchor else None, Masks(y, moving=(x,)), [(left, right)]
+    if right.has(y):
+        sides = readable(masks.read(left - right).numerator.primitive()), sp.S.Zero
+        forms.insert(0, (masks.restore(sides[0]), sp.S.Zero))
+    else:
+        is_short = right.is_polynomial(x) and length(right) < LONGEST_RADICAND and masks.hide(right) == right
+        sides = masks.hide(left), right if is_short else masks.whole(right)
+    # The value of the right side is that of the left, which is far shorter.
+    values = {symbol: at_point(left if symbol == sides[1] else e, anchor or {}) for symbol, e in masks.hidden.items()}
+    branches = solve_for(*sides, y, {**anchor, **values} if anchor else None)
+    if branches is None:
+        return [Solution(space, min(forms, key=lambda form: sum(map(length, form))), through=through)]
+    finished = (_finished(masks.restore(branch), x, anchor[x] if anchor else None) for branch in branches)
+    return [Solution(space, (y, branch), through=through) for branch in dict.fromkeys(finished)]
+
+
+def _finished(function: sp.Expr, x: sp.Symbol, near: sp.Expr | None) -> sp.Expr:
+    function = with_moderate_logarithms(with_exponentials_outside(function, x), x)
+    if near is not None:
+        function = with_roots_drawn(function, x, near)
+        if not is_finite(at_point(function, {x: near})):
+            # Over a common denominator it may have a value there, which is worth a longer formula.
+            masks = Masks(moving=(x,))
+            element = masks.read(function)
+            regular = masks.write(element.numerator) / masks.write(element.denominator)
+            if is_finite(at_point(regular, {x: near})):
+                return regular
+    return tidy_as_written(function, x)
 
 
 def without_fixed_factor(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:

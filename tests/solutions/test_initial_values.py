@@ -40,7 +40,7 @@ EXAMPLES = {
         [sqrt(sin(x) / x)],
     ),
     "symbols": (SQUARE, initial(a, b), [a * sqrt(1 + 2 * b * x / a)]),
-    "decimals": (SQUARE, initial(0.5, 0.3), [sqrt(3 * x / 10 + S(1) / 4)]),
+    "decimals": (SQUARE, initial(0.5, 0.3), [sqrt(0.3 * x + 0.25)]),
     "partial": (SQUARE, initial(-2), [-sqrt(C1 * x + 4)]),
     "two points": (SQUARE, {Y(0): 1, Y(1): 2}, [sqrt(3 * x + 1)]),
     "two slopes": (SQUARE, {**initial(None, 1), **initial(None, S.Half, at=1)}, [sqrt(4 * x / 3 + S(4) / 9)]),
@@ -67,10 +67,10 @@ def test_implicit_solution():
     assert linearize(SPHERE).solve(initial(pi / 2, 1)) == Eq(cot(y), -sin(x))
 
 
-def test_data_that_a_parametric_solution_may_meet_are_not_refused():
-    """``1 + 1/(cot(x) + tan(1/2))`` meets them."""
-    with pytest.raises(UndecidedError):
-        linearize(SCHWARZIAN - 2 * y1, kind="contact").solve({**initial(1, 1), **initial(None, 1, at=1)})
+def test_slopes_at_two_points_under_a_contact_map():
+    found = as_list(dsolve(SCHWARZIAN - 2 * y1, ics={**initial(1, 1), **initial(None, 1, at=1)}))
+    expected = 1 + 1 / (cot(x) + tan(S.Half))
+    assert [abs((one.rhs - expected).subs(x, 0.7)) < 1e-14 for one in found] == [True]
 
 
 def test_quadratures_start_at_the_data():

@@ -10,7 +10,7 @@ from math import floor, lcm, prod
 
 import sympy as sp
 
-from ...bounds import LARGEST_MULTIPLE, TRIAL_DIVISION
+from ...bounds import LARGEST_MULTIPLE, LONGEST_INDEX, TRIAL_DIVISION
 from ...budget import current_limits, refuse, spend
 from ...errors import UndecidedError
 from ..base_point import base_value, is_negative
@@ -28,6 +28,8 @@ class Powers:
         self._exponentials: list[Kernel] = []
         self._logarithms: dict[Kernel, Exponents] = {}
         self._roots: dict[Kernel, Exponents] = {}
+        self._long_powers: dict[tuple[Element, Fraction], Element] = {}
+        self._remote: dict[Element, Element] = {}
         self._known_roots: dict[tuple[Element, int], Element] = {}
 
     def exp(self, argument: Element) -> Element:
@@ -44,6 +46,15 @@ class Powers:
         known = [(k.argument, k.element) for k in self._exponentials]
         known += [(k.element, k.argument) for k in logarithms]
         weights = rational_combination(term, [exponent for exponent, _ in known])
+        # Rates such as 0.001 and 2.5 are related too, but by powers that nobody would want.
+        remote = any(
+            max(abs(w.numerator), w.denominator) > LONGEST_INDEX for w in (weights or [])[: len(self._exponentials)]
+        )
+        if remote:
+            sign = 1 if term.content() > 0 else -1
+            if sign * term not in self._remote:
+                self._remote[sign * term] = self._new_exponential(sign * term, logarithms, opaque=True)
+            return self._remote[sign * term] ** sign
         if weights is not None:
             return prod((self.power(value, w) for (_, value), w in zip(known, weights) if w), start=field.one)
         if len(logarithms) > 1 and term.denominator.size > 2:
@@ -56,7 +67,7 @@ class Powers:
             multiple = 1 if multiple > 0 else -1
         return self._new_exponential(term / multiple, logarithms) ** multiple
 
-    def _new_exponential(self, exponent: Element, logarithms: list[Kernel]) -> Element:
+    def _new_exponential(self, exponent: Element, logarithms: list[Kernel], opaque: bool = False) -> Element:
         field = self.field
         if len(logarithms) == 1 and logarithms[0] not in (ratio := exponent / logarithms[0].element).kernels:
             expr = logarithms[0].expr.args[0] ** sp.factor_terms(ratio.as_expr())
@@ -68,7 +79,7 @@ class Powers:
             (exponent,),
             lambda derivation: derivation(exponent) * kernel.element,
             lambda: mp.exp(base_value(exponent)),
-            opaque=exponent.denominator.size > 2 or any(k.opaque for k in exponent.kernels),
+            opaque=opaque or exponent.denominator.size > 2 or any(k.opaque for k in exponent.kernels),
         )
         self._exponentials.append(kernel)
         return field.adjoin(kernel)
@@ -116,14 +127,36 @@ class Powers:
         rational = exponent.as_fraction() if isinstance(exponent, Element) else exponent
         if rational is None:
             return self.exp(exponent * self.log(base)) if base else base
-        if max(abs(rational.numerator), rational.denominator) > current_limits().degree:
+        if abs(rational) > current_limits().degree:
             raise refuse(f"the exponent {rational}", "degree")
         if rational.denominator == 1 or not base:
-            return base**rational.numerator
+            return base ** (rational.numerator if base else int(rational > 0) or -1)
+        if rational.denominator > LONGEST_INDEX and base.used:
+            return self._long_power(base, rational)
+        if max(abs(rational.numerator), rational.denominator) > current_limits().degree:
+            raise refuse(f"the exponent {rational}", "degree")
         key = (base, rational.denominator)
         if key not in self._known_roots:
             self._known_roots[key] = self._root(*key)
         return self._known_roots[key] ** rational.numerator
+
+    def _long_power(self, base: Element, exponent: Fraction) -> Element:
+        """A power such as ``y**0.3333``, whose algebraic relation has too high a degree to matter."""
+        for (other, known), power in self._long_powers.items():
+            for times in range(-LARGEST_MULTIPLE, LARGEST_MULTIPLE + 1) if other == base else ():
+                if (rest := exponent - times * known).denominator <= LARGEST_MULTIPLE:
+                    return power**times * self.power(base, rest)
+        part = exponent % 1
+        kernel = Kernel(
+            "exp",
+            base.as_expr() ** sp.Rational(part.numerator, part.denominator),
+            (part * self.log(base),),
+            lambda derivation: part * derivation(base) * kernel.element / base,
+            lambda: mp.power(base_value(base), mp.mpf(part.numerator) / part.denominator),
+            opaque=True,
+        )
+        self._long_powers[base, part] = self.field.adjoin(kernel)
+        return kernel.element * base ** floor(exponent)
 
     def _exponents(self, element: Element) -> Exponents:
         content, factors = element.factor()

@@ -1,0 +1,1 @@
+"""The fitter: from a general solution and data to the candidates that the gate then judges."""

@@ -1,0 +1,217 @@
+"""The search for the solutions that meet initial or boundary data.
+
+Where the conditions are linear in the constants, those are homogeneous coordinates, which reaches the solutions
+that lie at infinite constants. A value that the data leave open, as ``y(0)`` beside ``y'(0)``, is found first,
+from the condition that the rows have a null vector.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import sympy as sp
+
+from ...algebra.expressions import Point, substitute
+from ...algebra.masks import tidy_as_written
+from ...bounds import FITTING_WORK
+from ...budget import attempt
+from ...jets.ode import Equation
+from ..data import Data
+from ..decimals import with_decimal_exponents
+from ..forms import polished, with_real_odd_roots
+from ..gate.admission import Gate
+from ..gate.walk import critical_parts
+from ..solution import Solution
+from ..values import at_point, definite, is_finite, limit_at, sign_at
+from ..writing import branches_through
+from .branches import has_known_branches
+from .real_roots import RealRoots
+from .relation import Member, Relation
+from .rows import Row, total_derivatives
+from .weights import compatibility, general_weights
+
+Conditions = Callable[[Sequence[Point]], Iterable[tuple[list[Row], Member]]]
+"""From points, the first of which is the anchor, to rows on the weights: one set for each choice of branches."""
+
+
+def anchor_first(points: Iterable[Point], equation: Equation, unknowns: Sequence[sp.Symbol]) -> list[Point]:
+    """Branches are chosen at a finite point where the equation is regular and the value is known, if there is one."""
+    x, y = equation.space.plane
+    leading = equation.element.numerator.diff(equation.jets[-1]) * equation.element.denominator
+
+    def rank(point: Point) -> tuple[bool, bool, bool]:
+        if point[x].is_infinite:
+            return True, True, True
+        return False, sign_at(leading.as_expr(), point) == 0, y not in point or point[y].has(*unknowns)
+
+    points = list(points)
+    return sorted(points, key=rank) if len(points) > 1 else points
+
+
+class Fit:
+    """``found`` are the solutions that the gate has let through so far."""
+
+    def __init__(self, equation: Equation, data: Data, constants: Sequence[sp.Symbol]) -> None:
+        self.equation, self.data, self.constants, self.space = equation, data, constants, equation.space
+        self.x, self.y = self.space.plane
+        self.gate = Gate(equation, data)
+        self.found: list[Solution] = []
+        self._free = list(data.unknowns)
+        self._exhaustive = True
+        self._tried: dict[Solution, bool] = {}
+
+    @property
+    def is_conclusive(self) -> bool:
+        """Whether every solution would have been found."""
+        return self._exhaustive and all(rejection.proved for rejection in self.gate.rejections.values())
+
+    def may_have_missed_some(self) -> None:
+        self._exhaustive = False
+
+    def points(self, order: int = 0) -> list[Point]:
+        """The data as values of ``x`` and the jet, known or not, up to this order at least."""
+        found = []
+        for place, given in self.data.points.items():
+            orders = range(max(order, *given) + 1)
+            gaps = {k: sp.Dummy(f"gap{len(self._free)}_{k}") for k in orders if k not in given}
+            jet = {self.space.coordinate((0, (k,))).symbol: {**given, **gaps}[k] for k in orders}
+            found.append({self.x: place, **jet})
+            self._free += gaps.values()
+        return anchor_first(found, self.equation, self._free)
+
+    def _free_in(self, *exprs: sp.Expr) -> list[sp.Symbol]:
+        present = sp.Tuple(*exprs).free_symbols
+        return [symbol for symbol in dict.fromkeys(self._free) if symbol in present]
+
+    def offer(self, candidate: Solution) -> bool:
+        """Name its free constants and put it to the gate."""
+        named: Point = dict(zip(self._free_in(*candidate.sides), self.constants))
+        solution = replace(candidate.substituted(named), constants=tuple(named.values()))
+        if solution.constants and (solution.is_explicit or not sp.Tuple(*solution.through or ()).has(*named.values())):
+            solution = solution.absorbed()
+        solution = polished(solution)
+        if solution not in self._tried:
+            admitted = self.gate.admit(solution)
+            if not admitted and not self.gate.rejections[solution].proved:
+                continued = replace(solution, sides=(solution.sides[0], with_real_odd_roots(solution.sides[1], self.x)))
+                admitted = self.gate.admit(continued) if continued != solution else None
+            self._tried[solution] = admitted is not None
+            if admitted:
+                self._keep(admitted)
+        return self._tried[solution]
+
+    def meets_the_data(self, solution: Solution) -> bool:
+        """A quick look at an explicit solution, which spares the gate those that plainly miss a given value."""
+        conditions = ((p, k, v) for p, given in self.data.points.items() for k, v in given.items() if not p.is_infinite)
+        known = ((p, k, v) for p, k, v in conditions if self.data.is_known(v))
+        return not any(sign_at(solution.sides[1].diff(self.x, k) - v, {self.x: p}) for p, k, v in known)
+
+    def _keep(self, solution: Solution) -> None:
+        """No solution comes twice, or beside a family that has it."""
+        if not any(self._contains(other, solution) for other in self.found):
+            self.found = [*(other for other in self.found if not self._contains(solution, other)), solution]
+
+    def _contains(self, family: Solution, member: Solution) -> bool:
+        if not (family.is_explicit and member.is_explicit) or member.sides[1].has(sp.Piecewise):
+            return family == member
+        finite = [point for point in self.data.points if not point.is_infinite] or [sp.S.Zero]
+        places = [finite[0] + (finite[-1] - finite[0] or 1) * sp.Rational(k, 113) for k in (1, 2, 3)]
+        gap, spare = family.sides[1] - member.sides[1], family.constants[len(member.constants) :]
+        choices: Iterable[Point] = [{}]
+        if spare:
+            plain = gap.replace(lambda node: isinstance(node, sp.Piecewise), lambda node: node.args[0].expr)
+            choices = self._roots([at_point(plain, {self.x: place}) for place in places[: len(spare)]], spare)
+        return any(all(sign_at(gap, {**values, self.x: place}) == 0 for place in places) for values in choices)
+
+    def in_relation(self, relation: Relation) -> None:
+        """Try the members of a family that is linear in its constants."""
+        known, points = has_known_branches(relation.terms, self.y), self.points()
+        parts = [part for term in relation.terms for part in critical_parts(term)]
+        # Where only a derivative is given at infinity, the solution itself may grow without bound.
+        bounded = [p for p in points if not p[self.x].is_infinite or 0 in self.data.points[p[self.x]]]
+        if len(bounded) < len(points):
+            self.may_have_missed_some()
+            for kept in [relation, *relation.with_one_term_less()] if bounded else ():
+                self.by_rows(kept.conditions, bounded, parts)
+                if self.found:
+                    return
+        self.by_rows(relation.conditions, points, parts)
+        if not known and len(points) > 1:
+            self.may_have_missed_some()
+            if not self.found:
+                self.by_rows(partial(relation.conditions, wide=True), points, parts)
+
+    def by_rows(self, conditions: Conditions, points: Sequence[Point], singular: Sequence[sp.Expr] = ()) -> None:
+        """``singular`` are the expressions at whose zeros the rows take another form."""
+        unknowns = self._free_in(*(value for point in points for value in point.values()))
+        values: list[Point] = []
+        for rows, member in conditions(points):
+            size = len(rows[0]) if rows else self.equation.order + 1
+            if equations := compatibility(rows, size, unknowns):
+                values += self._roots(equations)
+            elif found := general_weights(rows, size):
+                self._free += found[1]
+                for solution in member(found[0]):
+                    self._offer_or_narrow(solution)
+        for one in {tuple(value.items()): value for value in values}.values():
+            self._with_values(conditions, points, singular, one)
+        if not any(solution.constants for solution in self.found):
+            zeros = (at_point(part, point) for part in singular for point in points if not point[self.x].is_infinite)
+            for zero in dict.fromkeys(zero for zero in zeros if zero.has(*unknowns)):
+                for one in self._roots([zero]):
+                    self._with_values(conditions, points, singular, one)
+
+    def _with_values(
+        self, conditions: Conditions, points: Sequence[Point], singular: Sequence[sp.Expr], values: Point
+    ) -> None:
+        if values:
+            fixed = [{z: substitute(value, values) for z, value in point.items()} for point in points]
+            self.by_rows(conditions, anchor_first(fixed, self.equation, self._free), singular)
+
+    def _offer_or_narrow(self, solution: Solution) -> None:
+        """At a singular point the rows may be too few, and leave a family of which only some members will do."""
+        free, before = self._free_in(*solution.sides), dict(self.gate.rejections)
+        if not self.offer(solution) and free and solution.is_explicit:
+            self.gate.rejections = before
+            self._solve_for_constants(replace(solution, constants=tuple(free)))
+
+    def _roots(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol] = ()) -> list[Point]:
+        roots, wanted = RealRoots(), unknowns or self._free_in(*equations)
+        found = attempt("solving for the constants", FITTING_WORK, lambda: list(roots.solve(equations, wanted)))
+        self._exhaustive &= roots.complete and found is not None
+        return found or []
+
+    def by_solving(self, general: Sequence[Solution]) -> None:
+        """Try the members of any general solution."""
+        self._exhaustive &= bool(general)
+        for solution in general:
+            free = tuple(sp.Dummy(f"constant{k}") for k in range(len(solution.constants)))
+            solution = replace(solution.substituted(dict(zip(solution.constants, free))), constants=free)
+            if relation := Relation.of(solution):
+                self.in_relation(relation)
+            elif solution.parameter is None:
+                self._free += free
+                self._solve_for_constants(solution)
+            else:
+                self.may_have_missed_some()
+
+    def _solve_for_constants(self, solution: Solution) -> None:
+        points = self.points()
+        anchor = {z: points[0][z] for z in (self.x, self.y)}
+        left, right = (definite(with_decimal_exponents(side), anchor) for side in solution.sides)
+        # Roots hide branches, and infinite constants are out of reach.
+        self._exhaustive &= solution.is_explicit and bool(right.is_polynomial(*solution.constants or [self.y]))
+        equations = []
+        for point in points:
+            given = self.data.points[point[self.x]]
+            side = -1 if any((point[self.x] - other).is_extended_positive for other in self.data.points) else 1
+            for order, (gap,) in enumerate(total_derivatives([left - right], list(point))):
+                if order in given or not solution.is_explicit or (point is points[0] and not order):
+                    equations.append(limit_at(gap, point, self.x, side))
+        if not is_finite(*equations):
+            self.may_have_missed_some()
+        for values in self._roots([equation for equation in equations if is_finite(equation)]):
+            through = {z: substitute(value, values) for z, value in anchor.items()}
+            sides = (tidy_as_written(substitute(side, values), self.x, self.y) for side in (left, right))
+            for member in branches_through(*sides, self.space, through if is_finite(*through.values()) else None):
+                self.offer(member)

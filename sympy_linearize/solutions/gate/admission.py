@@ -1,0 +1,141 @@
+"""The gate itself: what it lets through, and under which conditions on the symbols."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import sympy as sp
+
+from ...algebra.evaluation import Evaluation
+from ...algebra.expressions import substitute
+from ...algebra.numeric import Number
+from ...algebra.readable import length
+from ...bounds import CHECK_SAMPLES
+from ...budget import logger, stage
+from ...errors import UndecidedError
+from ...jets.ode import Equation
+from ..data import Data
+from ..solution import Solution
+from .curve import Curve
+from .passage import Passage
+from .rejection import MISSES_THE_DATA, Rejection
+from .sampling import fault_of_family, sample_values
+from .walk import critical_parts
+
+Values = dict[sp.Symbol, Number]
+
+
+class Gate:
+    """It keeps its ``rejections``, so that an error can say why no answer is left."""
+
+    def __init__(self, equation: Equation, data: Data | None = None) -> None:
+        self.equation, self.data = equation, data
+        self.rejections: dict[Solution, Rejection] = {}
+
+    def admit(self, solution: Solution, general: bool = True) -> Solution | None:
+        """The solution, under a condition if it needs one. Without data it must be ``general``, unless that is waived."""
+        with stage("checking an answer"):
+            try:
+                verdict = self._verdict(solution, general)
+            except UndecidedError as error:
+                verdict = Rejection(str(error), proved=False)
+        if isinstance(verdict, Solution):
+            return verdict
+        logger.debug("dropped a candidate: %s", verdict.reason)
+        self.rejections[solution] = verdict
+        return None
+
+    def explanation(self) -> str:
+        """The shortest of the candidates that were dropped, with the reason; empty if there was none."""
+        if not self.rejections:
+            return ""
+        solution = min(self.rejections, key=lambda one: (self.rejections[one].proved, sum(map(length, one.sides))))
+        written = " = ".join(map(sp.sstr, solution.as_equation().args))
+        return f"{written if len(written) < 120 else 'the candidate'} fails, as {self.rejections[solution].reason}"
+
+    def _verdict(self, solution: Solution, general: bool) -> Solution | Rejection:
+        (func,), (x, _) = solution.space.funcs, solution.space.plane
+        formulas = sp.Tuple(*solution.sides)
+        if formulas.has(func, *(jet.symbol for jet in self.equation.jets[1:])):
+            return Rejection("it holds a derivative of the unknown", proved=False)
+        if solution.parameter is None and not formulas.has(solution.space.plane[1]):
+            return Rejection("it does not give the unknown")
+        if self.data is None:
+            return fault_of_family(self.equation, solution, general) or solution
+        bound = {x, solution.parameter, *(jet.symbol for jet in self.equation.jets)}
+        symbols = (formulas.free_symbols | self.equation.plain.free_symbols | self.data.symbols) - bound
+        return self._for_some_values(solution, self.data, sorted(symbols, key=sp.default_sort_key))
+
+    def _for_some_values(self, solution: Solution, data: Data, symbols: list[sp.Symbol]) -> Solution | Rejection:
+        """Whether the curve exists between the points may depend on the symbols, so one sample will do for that."""
+
+        def fault(values: Values, whole: bool) -> Rejection | None:
+            return Passage(Curve(solution, self.equation, Evaluation(values)), solution, data).fault(whole)
+
+        faults = []
+        for sample in range(CHECK_SAMPLES // 2 if symbols else 1):
+            values = sample_values(symbols, sample)
+            if (found := fault(values, whole=True)) is None:
+                break
+            faults.append(found)
+        else:
+            generic = not solution.constants and all(one == MISSES_THE_DATA for one in faults)
+            return replace(faults[0], proved=faults[0].proved and (generic or not symbols))
+        # The members of a family that have a pole on the way are ruled out too, where an inequality does that.
+        for whole in (True, False) if solution.constants and len(data.points) > 1 else (False,):
+            probes = [(probe, fault(probe, whole)) for probe in _probes(values)]
+            wrong = [probe for probe, found in probes if found and found.evaluated]
+            if not wrong:
+                return solution
+            right = [probe for probe, found in probes if found is None]
+            if (condition := _separating(_sign_candidates(solution, data, symbols), values, right, wrong)) is not None:
+                return solution.under(condition)
+        return Rejection("it meets the data for some values of its symbols only", proved=False)
+
+
+def _probes(values: Values) -> Iterator[Values]:
+    """Other signs and sizes, at which a root or a logarithm may take the other branch."""
+    for symbol, value in values.items():
+        signed = symbol.is_nonnegative or symbol.is_nonpositive
+        yield from ({**values, symbol: value * factor} for factor in (12, 0.08, -1, -12)[: 2 if signed else 4])
+    if len(values) > 1:
+        yield from (sample_values(values, sample) for sample in (4, 5, 18, 21))
+        yield {s: v if s.is_nonnegative or s.is_nonpositive else -v for s, v in values.items()}
+
+
+def _sign_candidates(solution: Solution, data: Data, symbols: Sequence[sp.Symbol]) -> list[sp.Expr]:
+    """Expressions in the symbols whose signs may decide a branch."""
+    x, y = solution.space.plane
+    parts = [part for side in solution.sides for part in (*critical_parts(side), *side.atoms(sp.Add))]
+    found = [*symbols, *(part for part in parts if not part.has(x, y))]
+    for point, given in data.points.items():
+        found += [substitute(part, {x: point, y: given.get(0, y)}) for part in parts if not point.is_infinite]
+    factors = (factor.as_base_exp()[0] for part in found for factor in sp.Mul.make_args(sp.factor_terms(part)))
+    simple = sorted({f for f in factors if f.free_symbols and f.free_symbols <= {*symbols}}, key=_simplicity)[:12]
+    return [*simple, *(first * second for first, second in combinations(simple[:6], 2))]
+
+
+def _simplicity(expr: sp.Expr) -> object:
+    return length(expr), sp.default_sort_key(expr)
+
+
+def _separating(candidates: list[sp.Expr], base: Values, right: list[Values], wrong: list[Values]) -> sp.Basic | None:
+    """Inequalities that hold at the base, at none of the wrong values, and at as many of the right ones as may be."""
+
+    def holds(inequality: sp.Basic, values: Values) -> bool:
+        try:
+            return Evaluation(values).holds(inequality)
+        except ArithmeticError:
+            return False  # It is complex there, and so not positive.
+
+    both = (kind(expr, 0, evaluate=False) for expr in candidates for kind in (sp.Gt, sp.Lt))
+    inequalities = [inequality for inequality in both if holds(inequality, base)]
+    chosen = []
+    while wrong:
+        useful = [one for one in inequalities if not all(holds(one, values) for values in wrong)]
+        if not useful:
+            return None
+        best = min(useful, key=lambda one: [sum(holds(one, v) == (g is wrong) for v in g) for g in (right, wrong)])
+        chosen.append(best)
+        right, wrong = ([values for values in group if holds(best, values)] for group in (right, wrong))
+    return sp.And(*chosen)

@@ -1,0 +1,14 @@
+"""Why a formula is no answer."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Rejection:
+    reason: str
+    proved: bool = True
+    """Whether the curve is at fault. If not, the formula may be, or it could not be evaluated."""
+    evaluated: bool = True
+
+
+MISSES_THE_DATA = Rejection("it misses the data")

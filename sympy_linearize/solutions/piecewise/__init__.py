@@ -1,0 +1,1 @@
+"""Equations with absolute values and signs, solved on each side of their zeros."""

@@ -1,0 +1,67 @@
+"""One side of an equation, on which it is smooth."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import sympy as sp
+
+from ...algebra.expressions import exact, substitute
+from ...algebra.masks import tidy_as_written
+from ...bounds import MOST_SIDES
+from ...errors import InitialConditionError, UndecidedError
+from ...jets.ode import Equation
+from ...jets.signs import sides
+from ..answer import fitted
+from ..data import Data
+from ..method import Method
+from ..solution import Solution
+
+
+@dataclass(frozen=True)
+class Side:
+    equation: Equation
+    positive: tuple[sp.Expr, ...]
+    """What is positive on this side, in the user's unknown."""
+
+    def along(self, solution: Solution) -> list[sp.Expr]:
+        """Those expressions on a solution, free of the derivatives of the unknown."""
+        space, (x, y) = solution.space, solution.space.plane
+        plain = [space.in_coordinates(exact(expr)) for expr in self.positive]
+        jets = [space.coordinate((0, (order,))).symbol for order in range(self.equation.order + 1)]
+        top = max((order for order, jet in enumerate(jets) if sp.Tuple(*plain).has(jet)), default=0)
+        tau, (left, right) = solution.parameter, solution.sides
+        values = [right if solution.is_explicit or tau else y]
+        for _ in range(top):
+            slope = values[-1].diff(tau) / left.diff(tau) if tau else values[-1].diff(x)
+            if values[-1].has(y):
+                slope -= values[-1].diff(y) * solution.relation.diff(x) / solution.relation.diff(y)
+            values.append(slope)
+        point = {**dict(zip(jets, values)), **({x: left} if tau else {})}
+        return [tidy_as_written(substitute(expr, point), x, y) for expr in plain]
+
+    def condition(self, solution: Solution, strict: bool = True) -> sp.Basic:
+        return sp.And(*((sp.Gt if strict else sp.Ge)(expr, 0, evaluate=False) for expr in self.along(solution)))
+
+    def meeting(self, method: Method, data: Data) -> list[Solution]:
+        """The solutions of this side's equation, whether or not they are on this side."""
+        found = []
+        for ode in self.equation.branches:
+            try:
+                found += fitted(method, self.equation, ode, data)
+            except InitialConditionError:
+                continue  # Another branch or side may have one.
+        return found
+
+
+def sides_of(whole: Equation, *variables: sp.Expr) -> list[Side]:
+    """The sides of the zeros of what depends on the unknown, or on these variables."""
+    found = list(islice(sides(whole.expr, whole.func, *variables), MOST_SIDES + 1))
+    if len(found) > MOST_SIDES:
+        raise UndecidedError(f"the absolute values and signs split the equation into more than {MOST_SIDES} parts")
+    try:
+        parts = [Side(Equation(expr, whole.func), positive) for positive, expr in found]
+    except ValueError as error:
+        raise UndecidedError(f"on one side of its absolute values and signs, {error}") from None
+    if any(side.equation.order < whole.order for side in parts):
+        raise UndecidedError("on one side of its absolute values and signs, the equation has a lower order")
+    return parts
