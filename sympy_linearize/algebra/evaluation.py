@@ -17,7 +17,17 @@ from ..budget import spend
 from ..errors import UndecidedError
 from . import taylor
 from .expressions import INFINITE, integral_parts, substitute
-from .numeric import Number, float_digits, from_sympy, generic_number, generic_value, mp, quadrature, special_value
+from .numeric import (
+    Number,
+    Numeral,
+    float_digits,
+    from_sympy,
+    generic_number,
+    generic_value,
+    mp,
+    quadrature,
+    special_value,
+)
 from .taylor import Series
 
 _RATIOS = {"sin": (1, 0), "cos": (0, 1), "tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0)}
@@ -96,7 +106,7 @@ class Evaluation:
             return self._parent.series(expr, length)
         key = expr, 1 if self._parent is None else length
         if key not in self._known:
-            spend(8 * key[1] ** 2)
+            spend(15 + 4 * key[1] ** 2)
             self._known[key] = self._compute(*key)
         return self._known[key]
 
@@ -178,6 +188,8 @@ class Evaluation:
 
     def _function(self, call: sp.Expr, length: int) -> Series:
         name = type(call).__name__
+        if isinstance(call, Numeral):
+            return self.series(call.args[0], 1)
         if name in ("exp", "log"):
             return (self._exp if name == "exp" else self._log)(self.series(call.args[0], length), length)
         if name in _RATIOS:
@@ -206,6 +218,7 @@ class Evaluation:
         if length == 1:
             value, digits = special_value(call.func, list(map(numbers, call.args)))
             self._keep_only(digits)
+            spend(50 if digits == DIGITS else 8000)
             return [value]
         slopes = []
         for place, argument in enumerate(call.args):
@@ -257,12 +270,19 @@ class Evaluation:
 
     def _quadrature(self, integrand: sp.Expr, lower: Number, upper: Number) -> Number:
         """It goes on from the nearest upper bound that is known."""
+
+        def height(point: Number) -> Number:
+            return self.at({_BOUND: [point]}).value(integrand)
+
         parameters = frozenset((symbol, self.value(symbol)) for symbol in integrand.free_symbols - {_BOUND})
         known = self._shared.integrals.setdefault((integrand, lower, parameters), [(lower, mp.zero)])
         start, value = min(known, key=lambda pair: abs(pair[0] - upper))
         if start != upper:
             self._keep_only(QUADRATURE_DIGITS)
-            value += quadrature(lambda point: self.at({_BOUND: [point]}).value(integrand), start, upper)
+            first, last = (height(start + (upper - start) * part) for part in (1e-3, 1 - 1e-3))
+            if self.is_real(first) and not self.is_real(last):
+                raise ArithmeticError("an integrand turns complex")
+            value += quadrature(height, start, upper)
             known.append((upper, value))
         return value
 

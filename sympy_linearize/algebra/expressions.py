@@ -102,6 +102,24 @@ def _substitute_in_derivative(derivative: sp.Expr, values: Point) -> sp.Expr:
     return sp.Subs(inner, list(bound.values()), [images[variable] for variable in bound]) if bound else inner
 
 
+def derived(expr: sp.Expr, rates: Point) -> sp.Expr:
+    """The derivative along a curve on which symbols change at these rates. ``diff`` takes ten times as long."""
+    if not expr.has(*rates):
+        return sp.S.Zero
+    if expr.is_Symbol:
+        return rates[expr]  # type: ignore[index]  # It is a key.
+    if expr.is_Add:
+        return sp.Add(*(derived(term, rates) for term in expr.args))
+    if expr.is_Mul:
+        factors, moving = expr.args, (k for k, factor in enumerate(expr.args) if factor.has(*rates))
+        return sp.Add(*(sp.Mul(*factors[:k], derived(factors[k], rates), *factors[k + 1 :]) for k in moving))
+    if expr.is_Pow and not expr.exp.has(*rates):
+        return sp.Mul(expr.exp, expr.base ** (expr.exp - 1), derived(expr.base, rates))
+    if expr.func in (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh):
+        return expr.fdiff() * derived(expr.args[0], rates)
+    return sp.Add(*(rate * expr.diff(symbol) for symbol, rate in rates.items() if expr.has(symbol)))
+
+
 def integral_parts(integral: sp.Expr) -> tuple[sp.Expr, sp.Symbol, list[sp.Expr]]:
     """The integrand, the variable and the bounds of the outermost integration."""
     *inner, (variable, *bounds) = integral.limits

@@ -6,7 +6,7 @@ from .base_point import base_value
 from .element import Element
 from .evaluation import Evaluation
 from .field import Field
-from .numeric import Number, mp
+from .numeric import Number, Numeral, mp
 from .readable import length, readable
 
 
@@ -66,7 +66,9 @@ class Masks:
         except ArithmeticError:
             return None  # It gets a generic one.
         # A sine or a Bessel function may be zero to within rounding. An exponential is just small.
-        vanishes = not isinstance(expr, sp.exp | sp.Pow | sp.Float) and abs(value) < self._evaluation.tolerance**1.5
+        vanishes = (
+            not isinstance(expr, sp.exp | sp.Pow | sp.Float | Numeral) and abs(value) < self._evaluation.tolerance**1.5
+        )
         return mp.zero if vanishes else value
 
     def read(self, expr: sp.Expr) -> Element:

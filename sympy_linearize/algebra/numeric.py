@@ -38,6 +38,19 @@ _IN_MPMATH = {
 }
 
 
+class Numeral(sp.Function):
+    """A positive decimal that SymPy does no arithmetic with, so that a sum that cancels is seen to."""
+
+    is_positive = True
+
+    @classmethod
+    def _should_evalf(cls, argument: sp.Expr) -> int:
+        return -1
+
+    def _eval_evalf(self, prec: int) -> sp.Expr:
+        return self.args[0]._eval_evalf(prec)
+
+
 @lru_cache(maxsize=4096)
 def generic_number(name: str) -> Number:
     """A number between 0.3 and 0.9 that depends on the name alone."""
@@ -56,6 +69,14 @@ def float_digits(number: sp.Expr) -> int:
 def to_sympy(number: Number) -> sp.Expr:
     real, imaginary = (sp.Float._new(part._mpf_, mp.prec) for part in (mp.re(number), mp.im(number)))
     return real + sp.I * imaginary
+
+
+def numeral(number: Number, digits: int = DIGITS) -> sp.Expr:
+    """A real number with so many good digits. A small whole number is one, or it would miss a singular point."""
+    whole = mp.nint(number)
+    if abs(number - whole) < mp.mpf(10) ** (-digits // 2) and abs(whole) < 1000:
+        return sp.Integer(int(whole))
+    return int(mp.sign(number)) * Numeral(sp.Float(to_sympy(abs(number)), digits))
 
 
 @lru_cache(maxsize=256)

@@ -24,7 +24,6 @@ from ..linearization.search import find_map
 from ..linearization.verdict import Verdict, decide, decide_by_sides
 from ..solutions.data import Ics
 from ..solutions.piecewise.answer import piecewise_answer
-from ..solutions.piecewise.side import sides_of
 from ..systems.result import linearize_system
 from ..systems.verdict import SystemTest
 
@@ -77,8 +76,8 @@ class Report:
         try:
             self.add_verdict(decide_by_sides(equation, kind), kind)
         except UndecidedError:
-            method, sides = Linearizing(kind), sides_of(equation)
-            if not all(method.applies(ode) for side in sides for ode in side.equation.branches):
+            method = Linearizing(kind)
+            if not all(map(method.applies, equation.smooth_branches)):
                 raise
             self.entries["linearizable"] = "on each side of the absolute values and signs, by its own map"
             self.entries["solution"] = piecewise_answer(method, equation, ics)

@@ -9,6 +9,7 @@ from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, everything, intersect, merged
 from ..elimination.simple_system import SimpleSystem
+from ..errors import UndecidedError
 from ..jets.ode import Equation
 from ..jets.validation import Unknowns, check_kind
 from ..linearization.verdict import check_contact_order, decide
@@ -35,6 +36,8 @@ def linearizability_conditions(
     check_kind(kind)
     with stage("finding the conditions"):
         equation = Equation(eq, func)
+        if not equation.is_smooth:
+            raise UndecidedError("the conditions may differ on the sides of an absolute value or a sign: pass one side")
         chosen = read_unknowns(equation, unknowns)
         space = equation.space
         if not chosen or equation.order == 1:

@@ -15,13 +15,11 @@ from ..bounds import MATCHING_WORK
 from ..budget import attempt, logger, stage
 from ..errors import InitialConditionError, LimitError, UndecidedError
 from ..integration.operator import derivatives
-from ..jets.ode import ODE, Equation
+from ..jets.ode import Equation
 from ..jets.signs import switches
 from ..solutions.answer import answer
 from ..solutions.data import Ics
 from ..solutions.method import Method
-from ..solutions.piecewise.answer import piecewise_answer
-from ..solutions.piecewise.side import sides_of
 
 
 def analyse(eq: sp.Expr, func: sp.Expr) -> Analysis | None:
@@ -42,7 +40,7 @@ class Analysis:
         """Whether a method applies to every branch. A true product matches only a hint that is named."""
         equation = self.equation
         try:
-            if not attempt("matching", MATCHING_WORK, lambda: all(map(method.applies, self._branches()))):
+            if not attempt("matching", MATCHING_WORK, lambda: all(map(method.applies, equation.smooth_branches))):
                 return False
         except (UndecidedError, LimitError) as error:
             # The hint then makes no claim, and SymPy goes on as it would alone.
@@ -53,14 +51,11 @@ class Analysis:
         split = len(self._top_factors) == len(equation.branches)
         return named or not (self._lower_factors or (split and all(branch.is_linear for branch in equation.branches)))
 
-    def _branches(self) -> list[ODE]:
-        if self.equation.is_smooth:
-            return self.equation.branches
-        return [ode for side in sides_of(self.equation) for ode in side.equation.branches]
-
     def solve(self, method: Method, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
         # With data, even an absolute value of x needs the pieces to be joined.
         if not self.equation.is_smooth or (ics and switches(self.equation.expr, self.equation.func.args[0])):
+            from ..solutions.piecewise.answer import piecewise_answer
+
             return piecewise_answer(method, self.equation, ics, simplify, evaluate)
         parts = (partial(answer, method, self.equation, ode, ics, simplify, evaluate) for ode in self.equation.branches)
         with stage("solving"):

@@ -15,7 +15,7 @@ import sympy as sp
 from sympy.solvers.ode import ode
 from sympy.solvers.ode.single import SingleODEProblem
 
-from .request import SYMPY_ONLY, requested_hint, requesting
+from .request import SYMPY_ONLY, has_related_values, requested_hint, requesting
 from .solvers import MethodSolver
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
                 if not plain:
                     raise
                 return _leave_to_sympy(original, eq, match, simplify, ics, declined)
-        elif plain and hint == "factorable" and (factors := _factors_to_share(solver.ode_problem, solvers)):
+        elif plain and hint == "factorable" and (factors := _factors_to_share(solver.ode_problem, solvers, ics)):
             from .products import solve_factors
 
             solutions = solve_factors(factors, match["func"], simplify, ics)
@@ -95,11 +95,13 @@ def _leave_to_sympy(
     return found[0] if len(found) == 1 else found
 
 
-def _factors_to_share(problem: SingleODEProblem, solvers: list[type[MethodSolver]]) -> dict[sp.Expr, bool]:
-    """The factors of a true product, each with whether it is for our hints; empty unless one of them is."""
+def _factors_to_share(
+    problem: SingleODEProblem, solvers: list[type[MethodSolver]], ics: Ics | None
+) -> dict[sp.Expr, bool]:
+    """The factors of a true product, each with whether it is for our hints; empty if SymPy can do without us."""
     analysis = getattr(problem, "linearize_analysis", None)
     factors = [] if analysis is None or requested_hint() == SYMPY_ONLY else analysis.factors()
     parts = {factor: SingleODEProblem(factor, problem.func, problem.sym) for factor in factors if len(factors) > 1}
     with requesting("default"):
         shares = {factor: any(solver(part).matches() for solver in solvers) for factor, part in parts.items()}
-    return shares if any(shares.values()) else {}
+    return shares if any(shares.values()) or has_related_values(ics, problem.func) else {}

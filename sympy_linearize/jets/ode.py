@@ -1,7 +1,10 @@
 """One ordinary differential equation in jet coordinates."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import islice
 
 import sympy as sp
 
@@ -11,9 +14,10 @@ from ..algebra.field import Field
 from ..algebra.numeric import from_sympy, generic_number
 from ..algebra.roots import isolate
 from ..algebra.size import EquationLike, as_expression
+from ..bounds import MOST_SIDES
 from ..budget import current_limits, refuse, stage
 from ..errors import UndecidedError
-from .signs import switches, with_absolute_values
+from .signs import sides, switches, with_absolute_values
 from .space import JetSpace
 from .system import System
 from .validation import find_unknown
@@ -121,6 +125,23 @@ class Equation:
         if not checked:
             raise UndecidedError(f"cannot solve the equation for {self.space.to_user(top)}")
         return checked
+
+    def sides(self, *variables: sp.Expr) -> list[tuple[tuple[sp.Expr, ...], Equation]]:
+        """The smooth equations on the sides of what depends on the unknown or these, each with what is positive there."""
+        found = list(islice(sides(self.expr, self.func, *variables), MOST_SIDES + 1))
+        if len(found) > MOST_SIDES:
+            raise UndecidedError(f"the absolute values and signs split the equation into more than {MOST_SIDES} parts")
+        try:
+            return [(positive, Equation(expr, self.func, lowest_order=self.order)) for positive, expr in found]
+        except ValueError:
+            raise UndecidedError(
+                "on one side of its absolute values and signs, the equation has a lower order"
+            ) from None
+
+    @cached_property
+    def smooth_branches(self) -> list[ODE]:
+        """The branches of all sides."""
+        return self.branches if self.is_smooth else [ode for _, side in self.sides() for ode in side.branches]
 
     def single_branch(self) -> ODE:
         if len(self.branches) > 1:

@@ -5,7 +5,7 @@ from functools import partial
 
 import sympy as sp
 
-from ..algebra.expressions import Point, substitute
+from ..algebra.expressions import Point, derived, substitute
 from ..algebra.inverses import invert_map
 from ..algebra.readable import readable
 from ..bounds import CURVE_WORK
@@ -62,7 +62,7 @@ def contact_conditions(
         for rung in [u, *map(readable, found.ladder[1 : len(point) - 1])]:
             first, *slopes = (at_point(function, start) for function in functions)
             rows.append([first - at_point(with_decimal_exponents(rung), point), *slopes])
-            functions = [function.diff(tau) for function in functions]
+            functions = [derived(function, {tau: sp.S.One}) for function in functions]
 
     def member(weights: Sequence[sp.Expr]) -> list[Solution]:
         function, anchor = particular + basis.combination(weights[1:]), {**points[0], **starts[0]}

@@ -6,7 +6,6 @@ from ..budget import stage
 from ..errors import UndecidedError
 from ..jets.ode import ODE, Equation
 from ..jets.signs import switches
-from ..solutions.piecewise.side import sides_of
 from ..symmetry.obstructions import routes
 from ..symmetry.superposition import Superposition
 
@@ -48,7 +47,7 @@ def decide(ode: ODE, kind: str) -> Verdict:
 
 def decide_by_sides(equation: Equation, kind: str) -> Verdict:
     """For an equation with an absolute value or a sign of the unknown, which no one map can make linear."""
-    verdicts = [decide(ode, kind) for side in sides_of(equation) for ode in side.equation.branches]
+    verdicts = [decide(ode, kind) for ode in equation.smooth_branches]
     if not any(verdict.linearizable for verdict in verdicts):
         return verdicts[0]
     switch = switches(equation.expr, equation.func)[0]

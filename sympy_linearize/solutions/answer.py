@@ -14,7 +14,7 @@ from ..jets.ode import ODE, Equation
 from .check import solves_exactly
 from .constants import in_order
 from .data import Data, Ics, read_data
-from .decimals import digits_of, has_long_fractions, rounded
+from .decimals import digits_of, has_long_fractions, in_decimals
 from .fitting.fit import Fit, anchor_first
 from .forms import polished
 from .gate.admission import Gate
@@ -66,7 +66,7 @@ def written(solutions: Sequence[Solution], equation: Equation, data: Data | None
     for solution in solutions:
         whole = sp.Tuple(*solution.sides)
         if whole.has(sp.Float) or (digits and (data or has_long_fractions(whole))):
-            solution = replace(solution, sides=(rounded(whole[0], digits or 15), rounded(whole[1], digits or 15)))
+            solution = in_decimals(solution, digits or 15, data.points if data else ())
         found.append(solution.as_equation())
     return found if data or not found else in_order(found, solutions[0].constants)
 
@@ -132,7 +132,7 @@ def _lines(fit: Fit) -> list[sp.Expr]:
     slopes = [given[1] for given in data.points.values() if 1 in given and data.is_known(given[1])]
     slopes += [(b - a) / (t - s) for (s, a), (t, b) in pairwise(finite)]
     if not finite:
-        return [value for _, value in values[:1]]
+        return [values[0][1] if values else fit.new_constant() + sp.Add(*slopes[:1]) * fit.x]
     return [finite[0][1] + (slopes or [sp.S.Zero])[0] * (fit.x - finite[0][0])]
 
 
@@ -144,7 +144,7 @@ def _singular_curves(ode: ODE) -> list[sp.Expr]:
 
 def _offer_curves(curves: Sequence[sp.Expr], ode: ODE, fit: Fit) -> None:
     for solution in (Solution(ode.space, (fit.y, curve)) for curve in dict.fromkeys(curves)):
-        if fit.meets_the_data(solution) and solves_exactly(ode, solution):
+        if fit.may_meet_the_data(solution.sides[1]) and solves_exactly(ode, solution):
             fit.offer(solution)
 
 

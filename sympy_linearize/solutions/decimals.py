@@ -1,10 +1,15 @@
 """Decimals in answers. The work is exact, and the rounding comes last."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
+
 import sympy as sp
 
 from ..algebra.evaluation import Evaluation
 from ..algebra.numeric import float_digits, mp, to_sympy
 from ..bounds import LONGEST_FRACTION, LONGEST_INDEX
+from .solution import Solution
 
 
 def digits_of(*exprs: sp.Basic) -> int | None:
@@ -32,6 +37,8 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
         if constant.is_Integer and not has_long_fractions(constant):
             return constant
         value = evaluation.value(constant)
+        if abs(abs(value.real) - 1) + abs(value.imag) < 1e-25:
+            return sp.Integer(int(mp.sign(value.real)))
         parts = (value.real, 0 if evaluation.is_real(value) else value.imag)
         real, imaginary = (sp.Float(to_sympy(mp.mpf(part)), digits) if part else 0 for part in parts)
         return real + sp.I * imaginary
@@ -46,7 +53,45 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
             return sp.Pow(base, node.exp, evaluate=node.exp.is_Integer or not base.is_Add)
         if node.is_Add or node.is_Mul:
             constant = node.func(*(arg for arg in node.args if arg.is_number))
-            return node.func(number(constant), *(visit(arg) for arg in node.args if not arg.is_number))
+            found = node.func(number(constant), *(visit(arg) for arg in node.args if not arg.is_number))
+            return _with_moderate_factor(found, digits) if found.is_Mul else found
+        if isinstance(node, sp.exp):
+            return _with_moderate_factor(sp.exp(visit(node.args[0])), digits)
         return node.func(*map(visit, node.args))
 
     return visit(expr)
+
+
+def _with_moderate_factor(product: sp.Expr, digits: int) -> sp.Expr:
+    """SymPy takes a decimal out of an exponent. It goes into a sum beside it, or back if it would overflow."""
+    factor, rest = product.as_coeff_Mul()
+    if not factor.is_Float:
+        return product
+    parts = sp.Mul.make_args(rest)
+    growth, terms = (next((part for part in parts if isinstance(part, kind)), None) for kind in (sp.exp, sp.Add))
+    if growth is not None and abs(size := int(sp.log(abs(factor)))) > 20:
+        factor, rest = (
+            sp.Float(factor * sp.exp(-size).evalf(digits + 5), digits),
+            rest / growth * sp.exp(growth.args[0] + size),
+        )
+    if growth is None or terms is None:
+        return factor * rest
+    return rest / terms * sp.Add(*(factor * term for term in terms.args))
+
+
+def in_decimals(solution: Solution, digits: int, points: Iterable[sp.Expr]) -> Solution:
+    """With more digits if the terms of an explicit solution cancel at these points."""
+    x, exact = solution.space.plane[0], Evaluation()
+    places = [{x: [exact.value(point)]} for point in points if solution.is_explicit and not point.is_infinite]
+
+    def is_faithful(function: sp.Expr, place: dict[sp.Symbol, Series]) -> bool:
+        try:
+            value, other = (Evaluation().at(place).value(f) for f in (solution.sides[1], function))
+        except ArithmeticError:
+            return True  # There is nothing to compare at a singular point.
+        return bool(abs(value - other) <= 1e-7 * (1 + abs(value)))
+
+    forms = ((rounded(solution.sides[0], n), rounded(solution.sides[1], n)) for n in (digits, 2 * digits, 4 * digits))
+    usual = next(forms)
+    faithful = (form for form in chain([usual], forms) if all(is_faithful(form[1], place) for place in places))
+    return replace(solution, sides=next(faithful, usual))

@@ -165,7 +165,10 @@ def _solve_rational(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point
     kernels = factor.kernels_in(unknown)
     if len(kernels) > 1:
         roots = isolate(factor, unknown) if any(kernel.kind == "root" for kernel in kernels) else []
-        return [written(roots[0])] if len(roots) == 1 and roots[0].size < 12 else None
+        values = [written(root) for root in roots if root.size < 12 and not root.has_imaginary_unit]
+        if anchor is not None and len(roots) > 1:
+            return [value for value in values if sign_at(value - symbol, anchor) == 0] or None
+        return values if len(values) == len(roots) == 1 else None
     inner, coefficients = kernels[0].expr, factor.coefficients(kernels[0].element)
     if inner == lhs and inner != symbol:
         return None

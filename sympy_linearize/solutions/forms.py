@@ -74,12 +74,21 @@ def with_roots_drawn(expr: sp.Expr, x: sp.Symbol, near: sp.Expr) -> sp.Expr:
 
     def tried(root: sp.Expr) -> sp.Expr:
         plain = root.exp.is_Rational and length(root) < LONGEST_TO_TIDY and not root.has(sp.CRootOf, sp.Integral)
+        if not plain or not _may_be_a_power(root.base, x):
+            return root
         try:
-            return (attempt("drawing a root", ROOT_WORK, partial(drawn, root)) if plain else None) or root
+            return attempt("drawing a root", ROOT_WORK, partial(drawn, root)) or root
         except (UndecidedError, ArithmeticError):
             return root  # It is right as it stands.
 
     return expr.replace(partial(_is_root, x), tried)
+
+
+def _may_be_a_power(radicand: sp.Expr, x: sp.Symbol) -> bool:
+    if radicand.has(sp.sin, sp.cos, sp.sinh, sp.cosh):
+        return len(radicand.atoms(sp.Function)) < 4
+    masks = Masks(moving=(x,))
+    return any(abs(power) > 1 and factor.used for factor, power in masks.read(radicand).factor()[1])
 
 
 def with_real_odd_roots(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:

@@ -8,7 +8,7 @@ from ..algebra.expressions import Point, merged_product
 from ..algebra.field import Field
 from ..algebra.masks import Masks, tidy_as_written
 from ..algebra.readable import length, readable
-from ..bounds import LONGEST_RADICAND
+from ..bounds import LONGEST_RADICAND, LONGEST_TO_TIDY
 from ..jets.space import JetSpace
 from .constants import absorb
 from .explicit import solve_for
@@ -68,7 +68,8 @@ def _finished(function: sp.Expr, x: sp.Symbol, near: sp.Expr | None) -> sp.Expr:
             regular = masks.write(element.numerator) / masks.write(element.denominator)
             if is_finite(at_point(regular, {x: near})):
                 return regular
-    return tidy_as_written(function, x)
+    function = tidy_as_written(function, x)
+    return absorb(function, [], [x]) if length(function) < LONGEST_TO_TIDY else function
 
 
 def without_fixed_factor(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:

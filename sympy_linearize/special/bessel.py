@@ -21,7 +21,7 @@ class ImaginaryOrderBessel(sp.Function):
     def eval(cls, nu: sp.Expr, z: sp.Expr, derivative: sp.Expr | None = None) -> sp.Expr | None:
         if derivative is not None and derivative != 1:
             raise ValueError(f"the third argument of {cls.__name__} can only be 1, for the derivative")
-        return None
+        return sp.nan if z.is_zero else None
 
     def fdiff(self, argindex: int = 2) -> sp.Expr:
         if argindex != 2:

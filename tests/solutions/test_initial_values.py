@@ -23,7 +23,7 @@ from notation import (
 )
 from sympy import Eq, S, cot, dsolve, exp, pi, sin, sqrt, tan
 
-from sympy_linearize import InitialConditionError, UndecidedError, check_solution, linearize
+from sympy_linearize import InitialConditionError, check_solution, linearize
 
 EXAMPLES = {
     "limit of the general formula": (EMDEN, initial(1, -1), [1 / (x + 1)]),

@@ -35,7 +35,8 @@ def centred(expr: sp.Expr, point: Point) -> sp.Expr:
             factor = sp.exp(from_point(exponent, point))
         elif not exponent.is_Integer and not exponent.has(*point) and sign_at(base, point):
             value = at_point(base, point)
-            factor = factor if (value**exponent).is_Rational else (base / value) ** exponent
+            plain = (value**exponent).is_Rational or (base.is_Add and (2 * exponent).is_Integer and value.is_number)
+            factor = factor if plain or value.has(sp.Dummy) else (base / value) ** exponent
         factors.append(factor)
     return sp.Mul(*factors)
 

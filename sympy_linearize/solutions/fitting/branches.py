@@ -59,7 +59,7 @@ def with_regular_angles(expr: sp.Expr, point: Point) -> sp.Expr:
     return expr.xreplace({call: regular(call) for call in expr.atoms(sp.asin, sp.atan) if call.has(*point)})
 
 
-def continuations(terms: Sequence[sp.Expr], point: Point, wide: bool) -> Iterator[list[sp.Expr]]:
+def continuations(terms: Sequence[sp.Expr], anchor: Point, point: Point, wide: bool) -> Iterator[list[sp.Expr]]:
     """The real values that the terms may have come to have at another point of a curve.
 
     A radicand may have touched zero on the way, so that an even root has either sign. If ``wide``, an angle
@@ -71,7 +71,7 @@ def continuations(terms: Sequence[sp.Expr], point: Point, wide: bool) -> Iterato
     for power in sorted(whole.atoms(sp.Pow), key=sp.default_sort_key):
         if _is_root(power, (x, y)) and settled_sign(power.base) != 1:
             roots.setdefault(power.base, []).append(power)
-    choices = [list(_of_roots(base, powers, point)) for base, powers in roots.items()]
+    choices = [list(_of_roots(base, powers, anchor, point)) for base, powers in roots.items()]
     for call in sorted(whole.atoms(sp.asin, sp.atan), key=sp.default_sort_key) if wide else ():
         other = -call if isinstance(call, sp.asin) else call
         choices.append([{}, {call: other + sp.pi}, {call: other - sp.pi}] if call.has(y) else [{}])
@@ -79,11 +79,14 @@ def continuations(terms: Sequence[sp.Expr], point: Point, wide: bool) -> Iterato
         yield list(whole.xreplace({old: new for changes in choice for old, new in changes.items()}))
 
 
-def _of_roots(base: sp.Expr, powers: list[sp.Expr], point: Point) -> Iterator[Changes]:
+def _of_roots(base: sp.Expr, powers: list[sp.Expr], anchor: Point, point: Point) -> Iterator[Changes]:
     sign = sign_at(base, point) or 1
+    # A radicand that is still unknown gets its branches when it is solved for.
+    if at_point(base, point).has(sp.Dummy) or (not base.has(list(point)[1]) and sign == sign_at(base, anchor)):
+        yield {}
+        return
     index = sp.ilcm(1, *(power.exp.q if power.exp.is_Rational else 1 for power in powers))
-    either = index % 2 == 0 and (sign < 0 or base.has(list(point)[1]))
-    for turn in (1, -1) if either else (sign,):
+    for turn in (1, -1) if index % 2 == 0 else (sign,):
         yield {p: (turn ** (p.exp * index) if p.exp.is_Rational else 1) * (sign * base) ** p.exp for p in powers}
 
 

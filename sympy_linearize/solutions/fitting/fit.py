@@ -14,10 +14,11 @@ import sympy as sp
 from ...algebra.expressions import Point, substitute
 from ...algebra.masks import tidy_as_written
 from ...bounds import FITTING_WORK
-from ...budget import attempt
+from ...budget import attempt, logger
+from ...errors import UndecidedError
 from ...jets.ode import Equation
 from ..data import Data
-from ..decimals import with_decimal_exponents
+from ..decimals import digits_of, with_decimal_exponents
 from ..forms import polished, with_real_odd_roots
 from ..gate.admission import Gate
 from ..gate.walk import critical_parts
@@ -57,7 +58,7 @@ class Fit:
         self.gate = Gate(equation, data)
         self.found: list[Solution] = []
         self._free = list(data.unknowns)
-        self._exhaustive = True
+        self._exhaustive, self._has_swelled = True, False
         self._tried: dict[Solution, bool] = {}
 
     @property
@@ -100,11 +101,19 @@ class Fit:
                 self._keep(admitted)
         return self._tried[solution]
 
-    def meets_the_data(self, solution: Solution) -> bool:
-        """A quick look at an explicit solution, which spares the gate those that plainly miss a given value."""
-        conditions = ((p, k, v) for p, given in self.data.points.items() for k, v in given.items() if not p.is_infinite)
-        known = ((p, k, v) for p, k, v in conditions if self.data.is_known(v))
-        return not any(sign_at(solution.sides[1].diff(self.x, k) - v, {self.x: p}) for p, k, v in known)
+    def new_constant(self) -> sp.Symbol:
+        self._free.append(sp.Dummy(f"constant{len(self._free)}"))
+        return self._free[-1]
+
+    def may_meet_the_data(self, function: sp.Expr) -> bool:
+        """A quick look at a guess, which spares the gate those that plainly miss."""
+
+        def value(point: sp.Expr, order: int) -> sp.Expr:
+            return at_point(function.diff(self.x, order), {self.x: point})
+
+        named = {symbol: value(*place) for symbol, place in self.data.unknowns.items()}
+        gaps = (value(p, k) - v.xreplace(named) for p, given in self.data.points.items() for k, v in given.items())
+        return not any(gap.is_infinite or sign_at(gap, {}) for gap in gaps)
 
     def _keep(self, solution: Solution) -> None:
         """No solution comes twice, or beside a family that has it."""
@@ -126,6 +135,14 @@ class Fit:
     def in_relation(self, relation: Relation) -> None:
         """Try the members of a family that is linear in its constants."""
         known, points = has_known_branches(relation.terms, self.y), self.points()
+        # Centring the basis does not reach the functions of x that stand inside others.
+        inner = sp.Tuple(relation.left, relation.level or 0).atoms(sp.Function)
+        if (
+            any(call.has(self.x) for call in inner)
+            and not self.equation.plain.has(self.x)
+            and points[0][self.x].is_finite
+        ):
+            relation = relation.moved_to(points[0][self.x])
         parts = [part for term in relation.terms for part in critical_parts(term)]
         # Where only a derivative is given at infinity, the solution itself may grow without bound.
         bounded = [p for p in points if not p[self.x].is_infinite or 0 in self.data.points[p[self.x]]]
@@ -166,7 +183,11 @@ class Fit:
     ) -> None:
         if values:
             fixed = [{z: substitute(value, values) for z, value in point.items()} for point in points]
-            self.by_rows(conditions, anchor_first(fixed, self.equation, self._free), singular)
+            try:
+                self.by_rows(conditions, anchor_first(fixed, self.equation, self._free), singular)
+            except UndecidedError as error:
+                logger.debug("passed over some values: %s", error)
+                self.may_have_missed_some()
 
     def _offer_or_narrow(self, solution: Solution) -> None:
         """At a singular point the rows may be too few, and leave a family of which only some members will do."""
@@ -176,8 +197,12 @@ class Fit:
             self._solve_for_constants(replace(solution, constants=tuple(free)))
 
     def _roots(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol] = ()) -> list[Point]:
-        roots, wanted = RealRoots(), unknowns or self._free_in(*equations)
-        found = attempt("solving for the constants", FITTING_WORK, lambda: list(roots.solve(equations, wanted)))
+        roots = RealRoots(decimals="always" if digits_of(self.equation.expr, self.data.written) else "if need be")
+        wanted = unknowns or self._free_in(*equations)
+        # After one search that swelled, the others are given a tenth of its allowance.
+        work = FITTING_WORK / (10 if self._has_swelled else 1)
+        found = attempt("solving for the constants", work, lambda: list(roots.solve(equations, wanted)))
+        self._has_swelled |= found is None
         self._exhaustive &= roots.complete and found is not None
         return found or []
 
@@ -185,12 +210,11 @@ class Fit:
         """Try the members of any general solution."""
         self._exhaustive &= bool(general)
         for solution in general:
-            free = tuple(sp.Dummy(f"constant{k}") for k in range(len(solution.constants)))
+            free = tuple(self.new_constant() for _ in solution.constants)
             solution = replace(solution.substituted(dict(zip(solution.constants, free))), constants=free)
             if relation := Relation.of(solution):
                 self.in_relation(relation)
             elif solution.parameter is None:
-                self._free += free
                 self._solve_for_constants(solution)
             else:
                 self.may_have_missed_some()

@@ -1,73 +1,104 @@
 """The real solutions of a few equations in a few unknowns: by formulas where there are any, else as decimals.
 
-Values may come that solve nothing, as roots are cleared by their norms. The caller tests them.
+Values may come that solve nothing, as a root is taken with either sign. The caller tests them.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from typing import Literal
 
 import sympy as sp
 
-from ...algebra.base_point import base_value
+from ...algebra.base_point import base_value, is_negative
 from ...algebra.element import Element, Kernel
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import INFINITE, Point, exponential, substitute
 from ...algebra.masks import Masks, tidy_as_written
-from ...algebra.numeric import Number, approximate_roots, mp, to_sympy
+from ...algebra.numeric import Numeral, mp, numeral
 from ...algebra.roots import low_degree_roots
-from ...bounds import FITTING_CALLS, MOST_NUMERICAL_ROOTS, NEWTON_STEPS
+from ...bounds import FITTING_CALLS, LONGEST_RADICAND
 from ...budget import attempt_in_sympy
 from ..explicit import solve_for
 from ..values import exponentials
+from .numerical_roots import polynomial_zeros, scanned_zeros
 
-_GRID = sorted(sign * mp.exp(mp.mpf(k + 0.37) / 8) for k in range(-70, 70) for sign in (1, -1))
+Decimals = Literal["never", "if need be", "always"]
 
 
 class RealRoots:
-    """``turns`` are the multiples of a period that are added to an angle. ``complete`` stays true if none was missed."""
+    """``complete`` stays true if no solution was missed.
 
-    def __init__(self, turns: Sequence[int] = (0,), decimals: bool = True) -> None:
+    ``turns`` are the multiples of a period that are added to an angle. ``decimals`` says when a value may be one.
+    """
+
+    def __init__(self, turns: Sequence[int] = (0,), decimals: Decimals = "if need be") -> None:
         self.turns, self.decimals, self.complete = turns, decimals, True
 
     def solve(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> Iterator[Point]:
         """An unknown that has no value in a solution is free."""
-        if sp.Tuple(*equations).has(*INFINITE):
+        whole = exponentials(sp.Tuple(*equations), *unknowns)
+        if whole.has(*INFINITE):
+            return
+        if systems := _with_a_root_named(whole, unknowns, root := sp.Dummy("root")):
+            for values in (values for system in systems for values in self.solve(system, [*unknowns, root])):
+                if root in values:
+                    yield {symbol: value for symbol, value in values.items() if symbol != root}
+                else:
+                    self.complete = False  # A family, with the root as its parameter.
             return
         # The field would clear the roots from a denominator, and bring their conjugates into the numerator.
-        masks, equations = Masks(*unknowns), [exponentials(e, *unknowns).as_numer_denom()[0] for e in equations]
-        masks.field.prepare(*map(masks.hide, equations))
+        masks = Masks(*unknowns)
+        hidden = [masks.hide(equation).as_numer_denom()[0] for equation in whole]
+        masks.field.prepare(*hidden)
         symbols = list(map(masks.read, unknowns))
-        left = [element.numerator for element in map(masks.read, equations) if not masks.is_zero(element)]
+        left = [e.numerator.primitive() for e in map(masks.field.read, hidden) if not _is_zero(e, symbols, masks)]
         if not left:
             yield {}
             return
+        left = list(dict.fromkeys(left))
         left.sort(key=lambda e: min((_difficulty(e, z, symbols) for z in symbols if e.depends_on(z)), default=()))
-        rest = [masks.restore(equation.as_expr()) for equation in left[1:]]
         for factor in left[0].factors():
             present = sorted(filter(factor.depends_on, symbols), key=lambda z: _difficulty(factor, z, symbols))
             if present and not (factor.size == 2 and factor.kernel.kind == "exp"):
-                yield from self._eliminating(factor, present, rest, unknowns, masks)
+                yield from self._eliminating(factor, present, left[1:], unknowns, masks)
 
     def _eliminating(
-        self, factor: Element, present: list[Element], rest: list[sp.Expr], unknowns: Sequence[sp.Symbol], masks: Masks
+        self, factor: Element, present: list[Element], rest: list[Element], unknowns: Sequence[sp.Symbol], masks: Masks
     ) -> Iterator[Point]:
-        unknown, kernels = present[0].symbol, factor.kernels_in(present[0])
-        if kernels[-1].degree and len(kernels) > 1:
-            root = masks.field.dummy("root")
-            plain = sum((c * root**k for k, c in enumerate(factor.coefficients(kernels[-1].element))), 0 * root)
-            norm = plain.resultant(root ** kernels[-1].degree - kernels[-1].argument, root)
-            yield from self.solve([masks.restore(norm.as_expr()), *rest], unknowns)
+        def written(*elements: Element) -> list[sp.Expr]:
+            return [masks.restore(element.as_expr()) for element in elements]
+
+        symbol, kernels = present[0], factor.kernels_in(present[0])
+        others = [other for other in unknowns if other != symbol.symbol]
+        coupled = [equation for equation in rest if equation.depends_on(symbol)]
+        if (
+            len(present) > 1
+            and coupled
+            and factor.degree(symbol) > 1
+            and all(e.is_rational_in(symbol) for e in (factor, *coupled))
+        ):
+            # Resultants keep radicals out of the equations that remain.
+            reduced = [e.resultant(factor, symbol) if e in coupled else e for e in rest]
+            for values in self.solve(written(*reduced), others):
+                equations = [substitute(equation, values) for equation in written(factor, *(coupled if values else ()))]
+                for last in self.solve(equations, [symbol.symbol, *(other for other in others if other not in values)]):
+                    yield {**{z: substitute(value, last) for z, value in values.items()}, **last}
             return
-        others = [other for other in unknowns if other != unknown]
-        for value in self._isolate(factor, present[0], masks):
-            for values in self.solve([substitute(equation, {unknown: value}) for equation in rest], others):
+        self.complete &= len(present) == 1 or factor.is_rational_in(symbol)
+        for value in self._isolate(factor, symbol, masks):
+            for values in self.solve([substitute(e, {symbol.symbol: value}) for e in written(*rest)], others):
                 found = substitute(value, values)
                 if not found.has(*INFINITE) and _may_be_real(found):
-                    yield {**values, unknown: tidy_as_written(found)}
+                    is_long = found.is_number and (
+                        found.has(Numeral) or (self.decimals == "always" and not found.is_Rational)
+                    )
+                    yield {
+                        **values,
+                        symbol.symbol: numeral(Evaluation().real(found)) if is_long else tidy_as_written(found),
+                    }
         coefficients = list(factor.split(kernels).values())
         if all(coefficient.depends_on(*present) for coefficient in coefficients):
             # The factor may vanish whatever this unknown is.
-            yield from self.solve([*(masks.restore(c.as_expr()) for c in coefficients), *rest], unknowns)
+            yield from self.solve(written(*coefficients, *rest), unknowns)
 
     def _isolate(self, factor: Element, symbol: Element, masks: Masks) -> list[sp.Expr]:
         kernels, values = factor.kernels_in(symbol), None
@@ -81,7 +112,7 @@ class RealRoots:
             return values
         self.complete, equation = False, masks.restore(factor.as_expr())
         if equation.free_symbols == {symbol.symbol}:
-            return _scan(equation, symbol.symbol) if self.decimals else []
+            return [] if self.decimals == "never" else list(map(numeral, scanned_zeros(equation, symbol.symbol)))
         try:
             return attempt_in_sympy("solving", FITTING_CALLS, lambda: sp.solve(equation, symbol.symbol)) or []
         except NotImplementedError:
@@ -90,18 +121,21 @@ class RealRoots:
     def _polynomial_roots(self, coefficients: list[Element], masks: Masks) -> list[sp.Expr] | None:
         while coefficients and masks.is_zero(coefficients[-1]):
             coefficients = coefficients[:-1]
-        degree = len(coefficients) - 1
-        if degree > 1 and not any(coefficients[1:-1]):
-            power = masks.write(-coefficients[0] / coefficients[-1])
+        degree, size = len(coefficients) - 1, sum(coefficient.size for coefficient in coefficients)
+        is_binomial = degree > 1 and not any(coefficients[1:-1])
+        is_short = (degree < 3 or is_binomial) and size <= LONGEST_RADICAND and self.decimals != "always"
+        constants = (masks.restore(kernel.expr) for coefficient in coefficients for kernel in coefficient.kernels)
+        if degree > 1 and not is_short and self.decimals != "never" and all(c.is_number for c in constants):
+            numbers = [mp.zero if masks.is_zero(c) else base_value(c) for c in coefficients]
+            if all(abs(number.imag) <= abs(number) * 1e-100 for number in numbers):
+                return list(map(numeral, polynomial_zeros([number.real for number in numbers])))
+        if is_binomial:
+            power = -coefficients[0] / coefficients[-1]
             if degree % 2 == 0:
-                return [sp.root(power, degree), -sp.root(power, degree)]
-            return [-sp.root(-power, degree) if base_value(masks.read(power)).real < 0 else sp.root(power, degree)]
-        if degree < 3:
-            return list(map(masks.write, low_degree_roots(coefficients) or []))
-        if not self.decimals or not all(masks.restore(c.as_expr()).is_number for c in coefficients):
-            return None
-        numbers = [base_value(coefficient) for coefficient in reversed(coefficients)]
-        return [to_sympy(root.real) for root in approximate_roots(numbers) if abs(root.imag) < 1e-50]
+                return [sign * sp.root(masks.write(power), degree) for sign in (1, -1)]
+            sign = -1 if is_negative(power) else 1
+            return [sign * sp.root(masks.write(sign * power), degree)]
+        return list(map(masks.write, low_degree_roots(coefficients) or [])) if degree < 3 else None
 
     def _inverse(self, kernel: Kernel, height: sp.Expr, symbol: sp.Symbol, masks: Masks) -> list[sp.Expr] | None:
         """The values of the symbol at which the kernel has this height."""
@@ -110,10 +144,8 @@ class RealRoots:
         if kernel.kind == "symbol":
             return [height]
         inner = masks.restore(kernel.arguments[-1].as_expr())
-        if kernel.kind == "root":
-            values = [height**kernel.degree]
-        elif kernel.kind == "exp":
-            values = [sp.log(height**2) / 2 if height.is_positive and (height**2).is_Rational else sp.log(height)]
+        if kernel.kind == "exp":
+            values = [_logarithm(height)]
         elif kernel.kind == "log":
             values = [exponential(height), -exponential(height)]
         elif kernel.kind == "sin":
@@ -146,6 +178,31 @@ class RealRoots:
         return self._inner_values(masks.restore(pair[0].argument.as_expr()), angles, symbol)
 
 
+def _with_a_root_named(equations: sp.Tuple, unknowns: Sequence[sp.Symbol], root: sp.Symbol) -> list[list[sp.Expr]]:
+    """Systems with an algebraic root as one more unknown. An even root is that of the absolute value, with either sign."""
+    powers = [p for p in equations.atoms(sp.Pow) if not p.exp.is_Integer and p.has(*unknowns)]
+    calls = [*equations.atoms(sp.Function, sp.Integral), *(p for p in powers if not p.exp.is_Rational)]
+    bound = sp.Tuple(*calls).free_symbols & set(unknowns)
+    bases = [power.base for power in powers if not power.has(*bound)]
+    if not bases:
+        return []
+    base = max(bases, key=sp.default_sort_key)
+    own = [power for power in powers if power.base == base]
+    index = sp.ilcm(1, *(power.exp.q for power in own))
+    rational = equations.xreplace({p: base ** sp.floor(p.exp) * root ** (p.exp % 1 * index) for p in own})
+    return [[*rational, root**index - sign * base] for sign in (1, -1)[: 2 - index % 2]]
+
+
+def _is_zero(equation: Element, symbols: list[Element], masks: Masks) -> bool:
+    return all(map(masks.is_zero, equation.split(equation.kernels_in(*symbols)).values()))
+
+
+def _logarithm(value: sp.Expr) -> sp.Expr:
+    if isinstance(value, sp.exp):
+        return value.args[0]
+    return sp.log(value**2) / 2 if value.is_positive and (value**2).is_Rational else sp.log(value)
+
+
 def _difficulty(equation: Element, symbol: Element, symbols: list[Element]) -> tuple[int, ...]:
     """Nothing is easier than one unknown, unless it is a linear one."""
     kernels = equation.kernels_in(symbol)
@@ -161,33 +218,3 @@ def _may_be_real(value: sp.Expr) -> bool:
         return evaluation.is_real(evaluation.value(value))
     except ArithmeticError:
         return False  # It is not even finite.
-
-
-def _scan(equation: sp.Expr, symbol: sp.Symbol) -> list[sp.Expr]:
-    """The zeros nearest to 0 at which the sign changes. Logarithms and powers are those of absolute values."""
-    real = equation.replace(sp.log, lambda inner: sp.log(sp.Abs(inner, evaluate=False))).replace(
-        lambda node: node.is_Pow and not node.exp.is_Integer and node.base.has(symbol),
-        lambda node: sp.Pow(sp.Abs(node.base, evaluate=False), node.exp, evaluate=False),
-    )
-    evaluation = Evaluation()
-
-    def height(point: Number) -> Number:
-        try:
-            return evaluation.at({symbol: [point]}).real(real)
-        except ArithmeticError:
-            return mp.nan
-
-    zeros = []
-    brackets = [(a, b) for a, b in pairwise((point, height(point)) for point in _GRID) if a[1] * b[1] < 0]
-    for (low, below), (high, above) in sorted(brackets, key=lambda pair: abs(pair[0][0]))[:MOST_NUMERICAL_ROOTS]:
-        size = abs(above - below)
-        for _ in range(3 * NEWTON_STEPS):
-            # The Illinois rule: the secant, with the end that stays given half its weight.
-            point = high - above * (high - low) / (above - below)
-            value = height(point)
-            if not abs(value) > size * evaluation.tolerance**1.8:
-                zeros += [sp.S.Zero if abs(point) < 1e-60 else to_sympy(point)] if mp.isfinite(value) else []
-                break
-            low, below = (high, above) if value * above < 0 else (low, below / 2)
-            high, above = point, value
-    return zeros

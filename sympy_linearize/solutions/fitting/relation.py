@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 import sympy as sp
 
-from ...algebra.expressions import Point
+from ...algebra.expressions import Point, substitute
 from ...algebra.field import Field
 from ...algebra.linear.ansatz import constant_relations
 from ...algebra.masks import Masks
@@ -58,6 +58,12 @@ class Relation:
     def terms(self) -> list[sp.Expr]:
         return [self.left - self.particular, *self.basis]
 
+    def moved_to(self, place: sp.Expr) -> Relation:
+        """The same family, if its equation is free of ``x``, with ``x`` measured from this place."""
+        x = self.space.plane[0]
+        left, particular, *basis = (substitute(e, {x: x - place}) for e in (self.left, self.particular, *self.basis))
+        return Relation(self.space, left, particular, basis, self.level and substitute(self.level, {x: x - place}))
+
     def with_one_term_less(self) -> Iterator[Relation]:
         """The smaller families, whose members may behave otherwise at infinity."""
         return (replace(self, basis=rest) for rest in combinations(self.basis, len(self.basis) - 1) if rest)
@@ -71,7 +77,7 @@ class Relation:
         sides = [-1 if (point[x] - points[k - 1][x]).is_extended_positive else 1 for k, point in enumerate(points)]
         choices = [[rows_at(near.terms, points[0], sides[0])]]
         for point, side in zip(points[1:], sides[1:]):
-            choices.append([rows_at(terms, point, side) for terms in continuations(near.terms, point, wide)])
+            choices.append([rows_at(terms, point, side) for terms in continuations(near.terms, anchor, point, wide)])
         for choice in product(*choices):
             yield [row for rows in choice for row in rows], partial(near._member, basis, anchor)
 

@@ -4,11 +4,12 @@ Each row is a necessary condition. Where the terms are singular fewer rows are k
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import sympy as sp
 
 from ...algebra.element import without_common_factor
-from ...algebra.expressions import Point
+from ...algebra.expressions import Point, derived
 from ...algebra.masks import Masks, tidy_as_written
 from ..values import at_point, is_finite, limit
 
@@ -18,10 +19,9 @@ Row = list[sp.Expr]
 def total_derivatives(terms: Sequence[sp.Expr], coordinates: Sequence[sp.Symbol]) -> Iterator[Row]:
     """The terms and their derivatives along a curve, as far as the coordinates ``x, y, y', ...`` go."""
     x, *jets = coordinates
+    rates = {x: sp.S.One, **dict(pairwise(jets))}
     for order in range(len(jets)):
-        if order:
-            pairs = list(zip(jets, jets[1 : order + 1]))
-            terms = [sp.Add(t.diff(x), *(high * t.diff(low) for low, high in pairs if t.has(low))) for t in terms]
+        terms = [derived(term, rates) for term in terms] if order else terms
         yield list(terms)
 
 

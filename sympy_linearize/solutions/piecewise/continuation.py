@@ -11,7 +11,7 @@ import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.masks import tidy_as_written
-from ...algebra.numeric import Number, mp, to_sympy
+from ...algebra.numeric import Number, float_digits, mp, numeral
 from ...algebra.readable import length
 from ...bounds import FITTING_WORK, LONGEST_TO_RESCALE, MOST_CROSSINGS
 from ...budget import attempt
@@ -23,6 +23,7 @@ from ..gate.walk import Walk
 from ..method import Method
 from ..solution import Solution
 from ..values import at_point, exponentials, sign_at
+from ..writing import tidy
 from .side import Side
 
 _OFFSET = mp.mpf(10) ** -8
@@ -82,14 +83,14 @@ class Continuation:
         if len(found) < len(stops) or len({crosses for *_, crosses in found}) > 1:
             return piece
         place, part, crosses = found[0]
-        roots = RealRoots(turns=range(-2, 3), decimals=False)
+        roots = RealRoots(turns=range(-2, 3), decimals="never")
         zeros = attempt("finding a crossing", FITTING_WORK / 4, lambda: list(roots.solve([part], [x]))) or []
         for zero in sorted((values[x] for values in zeros if x in values), key=length):
             if all(_is_at(zero, stop[0], sample) for stop, sample in zip(found, self.samples)):
                 return replace(
-                    piece, end=_decimal(self.samples[0].real(zero)) if self.decimals else zero, crosses=crosses
+                    piece, end=numeral(self.samples[0].real(zero)) if self.decimals else zero, crosses=crosses
                 )
-        return piece if len(found) > 1 else replace(piece, end=_decimal(place, 30), crosses=crosses)
+        return piece if len(found) > 1 else replace(piece, end=numeral(place, 30), crosses=crosses)
 
     def _stop(
         self, piece: Piece, watched: list[sp.Expr], sample: Evaluation, direction: int
@@ -124,9 +125,9 @@ class Continuation:
         x, function, jet = piece.solution.space.plane[0], piece.solution.sides[1], []
         for order in range(piece.side.equation.order):
             value = tidy_as_written(at_point(exponentials(function.diff(x, order), x), {x: place}))
+            value = value.replace(sp.log, lambda inner: sp.log(inner if inner.has(sp.Float) else tidy(inner)))
             if value.is_number and value.has(sp.Float):
-                number = self.samples[0].real(value)
-                value = _decimal(number) if abs(number) > self.samples[0].tolerance else sp.S.Zero
+                value = numeral(self.samples[0].real(value), min(map(float_digits, value.atoms(sp.Float))))
             jet.append(sp.S.Zero if sign_at(value, {}) == 0 else value)
         return jet
 
@@ -136,7 +137,3 @@ def _is_at(zero: sp.Expr, place: Number, sample: Evaluation) -> bool:
         return bool(abs(sample.value(zero) - place) < mp.sqrt(sample.tolerance) * (1 + abs(place)))
     except ArithmeticError:
         return False  # It has no value for this sample.
-
-
-def _decimal(number: Number, digits: int | None = None) -> sp.Expr:
-    return sp.Float(to_sympy(number), digits) if digits else to_sympy(number)

@@ -1,16 +1,13 @@
 """One side of an equation, on which it is smooth."""
 
 from dataclasses import dataclass
-from itertools import islice
 
 import sympy as sp
 
 from ...algebra.expressions import exact, substitute
 from ...algebra.masks import tidy_as_written
-from ...bounds import MOST_SIDES
-from ...errors import InitialConditionError, UndecidedError
+from ...errors import InitialConditionError
 from ...jets.ode import Equation
-from ...jets.signs import sides
 from ..answer import fitted
 from ..data import Data
 from ..method import Method
@@ -53,15 +50,5 @@ class Side:
         return found
 
 
-def sides_of(whole: Equation, *variables: sp.Expr) -> list[Side]:
-    """The sides of the zeros of what depends on the unknown, or on these variables."""
-    found = list(islice(sides(whole.expr, whole.func, *variables), MOST_SIDES + 1))
-    if len(found) > MOST_SIDES:
-        raise UndecidedError(f"the absolute values and signs split the equation into more than {MOST_SIDES} parts")
-    try:
-        parts = [Side(Equation(expr, whole.func), positive) for positive, expr in found]
-    except ValueError as error:
-        raise UndecidedError(f"on one side of its absolute values and signs, {error}") from None
-    if any(side.equation.order < whole.order for side in parts):
-        raise UndecidedError("on one side of its absolute values and signs, the equation has a lower order")
-    return parts
+def sides_of(equation: Equation, *variables: sp.Expr) -> list[Side]:
+    return [Side(one, positive) for positive, one in equation.sides(*variables)]

@@ -1,0 +1,86 @@
+"""Real zeros as numbers, where they have no formula or a long one."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, pairwise
+
+import sympy as sp
+
+from ...algebra.evaluation import Evaluation
+from ...algebra.numeric import Number, mp
+from ...bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS
+from ...budget import spend
+
+Sample = tuple[Number, Number]
+"""A point and the value there, which is ``nan`` if there is no real one."""
+
+_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.cot, sp.asin, sp.atan, sp.asinh)
+
+
+def _grid(equation: sp.Expr, symbol: sp.Symbol) -> list[Number]:
+    """From 1e-4 to 6000 in size, or coarser and up to 20 where each value is dear."""
+    calls = (call for call in equation.atoms(sp.Function, sp.Integral) if call.has(symbol))
+    steps = range(-70, 70) if all(isinstance(call, _ELEMENTARY) for call in calls) else range(-24, 25, 2)
+    return sorted(mp.mpf(sign * math.exp((step + 0.37) / 8)) for step in steps for sign in (1, -1))
+
+
+def _refined(function: Callable[[Number], Number], first: Sample, second: Sample, accuracy: Number) -> Number:
+    """Where the sign changes between two samples, by the Illinois rule with some bisection."""
+    (low, below), (high, above) = first, second
+    for step in range(10 * NEWTON_STEPS):
+        is_wide = abs(high - low) > 1e-3 * abs(high) and step % 2
+        point = (low + high) / 2 if is_wide else high - above * (high - low) / (above - below)
+        value = function(point)
+        if not abs(value) > 0 or abs(point - high) <= accuracy * (abs(point) + accuracy):
+            break
+        low, below = (high, above) if value * above < 0 else (low, below / 2)
+        high, above = point, value
+    return point if abs(point) > accuracy else mp.zero
+
+
+def polynomial_zeros(coefficients: Sequence[Number]) -> list[Number]:
+    """All the real ones, lowest coefficient first. Those of the derivative separate them, or are multiple ones."""
+    if len(coefficients) < 2:
+        return []
+
+    def height(point: Number) -> Number:
+        spend(5 * len(coefficients))
+        terms = [coefficient * point**k for k, coefficient in enumerate(coefficients)]
+        return value if abs(value := mp.fsum(terms)) > max(map(abs, terms)) * 1e-110 else mp.zero
+
+    degree = len(coefficients) - 1
+    bound = 1 + 2 * max(mp.root(abs(c / coefficients[-1]), degree - k) for k, c in enumerate(coefficients[:-1]))
+    turns = polynomial_zeros([k * coefficient for k, coefficient in enumerate(coefficients)][1:])
+    samples = [(point, height(point)) for point in (-bound, *turns, bound)]
+    simple = [_refined(height, a, b, mp.mpf(10) ** -115) for a, b in pairwise(samples) if a[1] * b[1] < 0]
+    return sorted([*simple, *(point for point, value in samples if not value)])
+
+
+def scanned_zeros(equation: sp.Expr, symbol: sp.Symbol) -> list[Number]:
+    """The zeros nearest to 0 at which the sign changes. Logarithms and powers are those of absolute values."""
+    real = equation.replace(sp.log, lambda inner: sp.log(sp.Abs(inner, evaluate=False))).replace(
+        lambda node: node.is_Pow and not node.exp.is_Integer and node.base.has(symbol),
+        lambda node: sp.Pow(sp.Abs(node.base, evaluate=False), node.exp, evaluate=False),
+    )
+    evaluation = Evaluation()
+
+    def height(point: Number) -> Number:
+        try:
+            return evaluation.at({symbol: [point]}).real(real)
+        except ArithmeticError:
+            return mp.nan
+
+    def brackets(points: Sequence[Number], depth: int) -> Iterator[tuple[Sample, Sample]]:
+        samples = [(point, height(point)) for point in points]
+        yield from ((a, b) for a, b in pairwise(samples) if a[1] * b[1] < 0)
+        for (low, before), (_, value), (high, after) in zip(samples, samples[1:], samples[2:]) if depth else ():
+            # Two zeros may hide in a dip.
+            is_dip = before * value > value**2 and after * value > value**2 and abs(before + after) > 2.5 * abs(value)
+            if is_dip and abs(low) < 50:
+                yield from brackets(mp.linspace(low, high, 9), depth - 1)
+
+    nearest = sorted(brackets(_grid(equation, symbol), 5), key=lambda pair: abs(pair[0][0]))
+    zeros = ((_refined(height, *pair, evaluation.tolerance**2), pair) for pair in nearest)
+    # The sign changes at a pole too.
+    true = (zero for zero, (a, b) in zeros if abs(height(zero)) < evaluation.tolerance * abs(a[1] - b[1]))
+    return list(islice(true, MOST_NUMERICAL_ROOTS))
