@@ -65,6 +65,9 @@ MOST_NUMERICAL_ROOTS = (
 )
 MOST_SIDES = 8  # Parts into which absolute values and signs split an equation: each is solved, some many times.
 MOST_CROSSINGS = (2, 8)  # From side to side, before the data and after them: an oscillation has no last one.
+LARGEST_GROWTH = (
+    20  # The exponent beyond which a constant factor is kept away from sums and logarithms, for floats' sake.
+)
 NEWTON_STEPS = 30  # Steps to a point of an implicit curve: a good guess needs seven, and a bad one is given up.
 WALK_STEPS = 3000  # Steps along a curve from one data point to the next, about ten for each oscillation.
 FARTHEST_POINT = 10**6  # Where a curve that is followed to infinity has settled, in units of the start's distance.

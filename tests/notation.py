@@ -48,3 +48,7 @@ def initial(*values, at=0):
 
 def as_list(solution):
     return solution if isinstance(solution, list) else [solution]
+
+
+def slope(point):
+    return y1.subs(x, point)

@@ -2,11 +2,12 @@
 
 import sympy as sp
 
+from ..bounds import LARGEST_GROWTH
 from .base_point import base_value
 from .element import Element
 from .evaluation import Evaluation
 from .field import Field
-from .numeric import Number, Numeral, mp
+from .numeric import Number, Numeral, generic_value, mp
 from .readable import length, readable
 
 
@@ -47,7 +48,9 @@ class Masks:
         is_square_root = exponent.is_Rational and exponent.q == 2 and base is not sp.E
         if is_square_root and not base.has(*self._moving, sp.S.Half) and self.hide(base) == base:
             return expr
-        if exponent.could_extract_minus_sign():
+        # A decaying exponential must not come back as a quotient of growing ones, which overflow.
+        is_decay = base is sp.E and (expr.has(*self._moving) or exponent.as_coeff_Add()[0] < -LARGEST_GROWTH)
+        if exponent.could_extract_minus_sign() and not is_decay:
             return 1 / self.hide(base**-exponent)
         if exponent.is_Rational and exponent.p > 1 and base is not sp.E and not base.is_Rational:
             return self.hide(base ** sp.Rational(1, exponent.q)) ** exponent.p
@@ -84,7 +87,16 @@ class Masks:
         """For generic symbols. That it is not zero is certain."""
         if not element or not self.hidden:
             return not element
-        terms = [base_value(term) for term in element.numerator.terms()]
+        terms = element.numerator.terms()
+        if not self._cancel(list(map(base_value, terms))):
+            return False
+        if not any(expr.has(sp.Abs, sp.sign) for expr in self.hidden.values()):
+            return True
+        written = sp.Tuple(*(self.restore(term.as_expr()) for term in terms))
+        mirrored = Evaluation({s: -generic_value(s) for s in written.free_symbols if s.is_positive is None})
+        return self._cancel(list(map(mirrored.value, written)))
+
+    def _cancel(self, terms: list[Number]) -> bool:
         return bool(abs(mp.fsum(terms)) <= max(map(abs, terms)) * self._evaluation.tolerance**1.5)
 
 

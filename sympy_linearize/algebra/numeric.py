@@ -34,6 +34,7 @@ _IN_MPMATH = {
     sp.hyper,
     sp.meijerg,
     sp.erf,
+    sp.erfc,
     sp.erfi,
 }
 

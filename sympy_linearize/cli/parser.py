@@ -39,14 +39,14 @@ def parse_equations(
 
 def parse_conditions(text: str, func: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     """The ``ics`` that text such as ``y(0) = 1, y'(0) = -1`` stands for."""
-    parser, x, ics = _Parser(text, tokenize(text, [func.name]), [func]), func.args[0], dict[sp.Expr, sp.Expr]()
+    parser, x, ics = _Parser(text, tokenize(text, [func.name, "oo"]), [func]), func.args[0], dict[sp.Expr, sp.Expr]()
     while not ics or parser.accept(",") or parser.accept(";"):
         start = parser.expect("name")
         if start.text != func.name:
             raise parser.error(f"a condition is written as {func.name}(0) = 1 or {func.name}'(0) = 1", start)
         order = parser.primes()
         parser.expect("(")
-        key = func.diff(x, order).subs(x, parser.sum())
+        key = func.diff(x, order).subs(x, parser.sum().xreplace({sp.Symbol("oo"): sp.oo}))
         parser.expect(")")
         parser.expect("=")
         if ics.setdefault(key, value := parser.sum()) != value:

@@ -52,14 +52,20 @@ class Analysis:
         return named or not (self._lower_factors or (split and all(branch.is_linear for branch in equation.branches)))
 
     def solve(self, method: Method, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
-        # With data, even an absolute value of x needs the pieces to be joined.
-        if not self.equation.is_smooth or (ics and switches(self.equation.expr, self.equation.func.args[0])):
+        equation = self.equation
+        # A sign of x alone can stay in a general solution, but data need the sides to be joined.
+        has_sides = bool(switches(equation.expr, equation.func.args[0]))
+        with stage("solving"):
+            if equation.is_smooth and not (ics and has_sides):
+                parts = (partial(answer, method, equation, ode, ics, simplify, evaluate) for ode in equation.branches)
+                try:
+                    return gather(parts, passing_over=(InitialConditionError,))
+                except UndecidedError:
+                    if not has_sides:
+                        raise
             from ..solutions.piecewise.answer import piecewise_answer
 
-            return piecewise_answer(method, self.equation, ics, simplify, evaluate)
-        parts = (partial(answer, method, self.equation, ode, ics, simplify, evaluate) for ode in self.equation.branches)
-        with stage("solving"):
-            return gather(parts, passing_over=(InitialConditionError,))
+            return piecewise_answer(method, equation, ics, simplify, evaluate)
 
     def factors(self) -> list[sp.Expr]:
         """The factors of a true product, as SymPy expressions."""

@@ -15,6 +15,7 @@ import sympy as sp
 from sympy.solvers.ode import ode
 from sympy.solvers.ode.single import SingleODEProblem
 
+from ..errors import UndecidedError
 from .request import SYMPY_ONLY, has_related_values, requested_hint, requesting
 from .solvers import MethodSolver
 
@@ -85,7 +86,9 @@ def _leave_to_sympy(
             return original(theirs.pop("eq", eq), theirs["hint"], theirs, simplify, ics)
 
     try:
-        solution = attempt_in_sympy("trying SymPy's own hints", FALLBACK_CALLS, solve)
+        # If only the data were too hard, SymPy seldom does better.
+        calls = FALLBACK_CALLS // (10 if ics and isinstance(declined, UndecidedError) else 1)
+        solution = attempt_in_sympy("trying SymPy's own hints", calls, solve)
         found = [] if solution is None else checked(as_list(solution), eq, match["func"], ics, general=True)
     except (NotImplementedError, RecursionError, ValueError) as error:
         logger.debug("SymPy's own hints fail too: %s", error)

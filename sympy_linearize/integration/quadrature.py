@@ -108,9 +108,24 @@ def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
         return _laurent(integrand, variable)
     if any(kernel.expr.has(*_WITHOUT_CLOSED_DERIVATIVES) for kernel in integrand.kernels_in(variable)):
         return None
+    if found := _exponential_of_an_integral(integrand, variable):
+        return found
     derivation = field.partial(variable)
     found = attempt("integrating", QUADRATURE_WORK, lambda: risch_norman([derivation], [integrand], [variable]))
     return found or _by_substitution(integrand, variable) or _by_sympy(integrand, variable)
+
+
+def _exponential_of_an_integral(integrand: Element, variable: Element) -> Primitive | None:
+    """For ``g*exp(k*Integral(g))``, where a root in ``g`` would make the ansatz too large."""
+    kernels = [kernel for kernel in integrand.kernels_in(variable) if has_integral(kernel.element)]
+    if not kernels or any(kernel.kind == "integral" for kernel in kernels):
+        return None
+    above, below = (list(part.split(kernels)) for part in (integrand.numerator, integrand.denominator))
+    if len(above) > 1 or len(below) > 1:
+        return None
+    growth = power_product(kernels, (a - b for a, b in zip(above[0], below[0])), integrand.field.one)
+    ratio = integrand / growth.diff(variable)
+    return None if ratio.depends_on(variable) else Primitive(ratio * growth)
 
 
 def _laurent(integrand: Element, variable: Element) -> Primitive:

@@ -127,7 +127,7 @@ class Equation:
         return checked
 
     def sides(self, *variables: sp.Expr) -> list[tuple[tuple[sp.Expr, ...], Equation]]:
-        """The smooth equations on the sides of what depends on the unknown or these, each with what is positive there."""
+        """The smooth equations on the sides of what holds the unknown or these, each after what is positive there."""
         found = list(islice(sides(self.expr, self.func, *variables), MOST_SIDES + 1))
         if len(found) > MOST_SIDES:
             raise UndecidedError(f"the absolute values and signs split the equation into more than {MOST_SIDES} parts")

@@ -6,7 +6,8 @@ from functools import partial
 import sympy as sp
 
 from ..algebra.expressions import Point, derived, substitute
-from ..algebra.inverses import invert_map
+from ..algebra.inverses import CubicRoot, invert_map
+from ..algebra.masks import tidy_as_written
 from ..algebra.readable import readable
 from ..bounds import CURVE_WORK
 from ..budget import attempt, stage
@@ -37,11 +38,16 @@ def contact_solutions(
     inverses = attempt(name, 3 * CURVE_WORK, invert) or attempt(name, CURVE_WORK, partial(invert, cubic=True))
     if not inverses:
         return None
-    jet = {u.symbol: function, slope.symbol: shortened(function.diff(tau), constants)}
+
+    def short(expr: sp.Expr) -> sp.Expr:
+        is_centred = anchor is not None and expr.has(sp.Function) and not expr.has(CubicRoot)
+        return tidy_as_written(expr, tau) if is_centred else shortened(expr, constants)
+
+    jet = {u.symbol: function, slope.symbol: short(function.diff(tau))}
     solutions = []
     with stage("eliminating the parameter"):
         for inverse in inverses:
-            across, up = (shortened(substitute(readable(inverse[z]), jet), constants) for z in ode.base)
+            across, up = (short(substitute(readable(inverse[z]), jet)) for z in ode.base)
             solutions += curve_solutions(Solution(ode.space, (across, up), constants, tau), simplify, anchor)
     return list(dict.fromkeys(solutions))
 

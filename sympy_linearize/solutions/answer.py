@@ -16,7 +16,7 @@ from .constants import in_order
 from .data import Data, Ics, read_data
 from .decimals import digits_of, has_long_fractions, in_decimals
 from .fitting.fit import Fit, anchor_first
-from .forms import polished
+from .forms import with_plain_signs
 from .gate.admission import Gate
 from .gate.rejection import MISSES_THE_DATA
 from .method import Method, Problem
@@ -40,7 +40,7 @@ def general(
 ) -> list[Solution]:
     constants, gate = tuple(numbered_constants(ode.order, equation.expr)), Gate(equation)
     candidates = method.general(Problem(equation, ode, constants, simplify, evaluate))
-    if found := list(filter(None, map(gate.admit, map(polished, candidates)))):
+    if found := list(filter(None, (gate.admit(with_plain_signs(one, equation.expr)) for one in candidates))):
         return found
     raise UndecidedError(f"no general solution passed the check: {gate.explanation()}")
 
@@ -65,7 +65,8 @@ def written(solutions: Sequence[Solution], equation: Equation, data: Data | None
     digits, found = digits_of(equation.expr, *([data.written] if data else [])), []
     for solution in solutions:
         whole = sp.Tuple(*solution.sides)
-        if whole.has(sp.Float) or (digits and (data or has_long_fractions(whole))):
+        # Beside data, the roots of a cubic would take pages, and ``lambdify`` does not know them.
+        if whole.has(sp.Float) or (data and whole.has(sp.CRootOf)) or (digits and (data or has_long_fractions(whole))):
             solution = in_decimals(solution, digits or 15, data.points if data else ())
         found.append(solution.as_equation())
     return found if data or not found else in_order(found, solutions[0].constants)

@@ -8,7 +8,8 @@ import sympy as sp
 
 from ..algebra.evaluation import Evaluation
 from ..algebra.numeric import float_digits, mp, to_sympy
-from ..bounds import LONGEST_FRACTION, LONGEST_INDEX
+from ..algebra.taylor import Series
+from ..bounds import LARGEST_GROWTH, LONGEST_FRACTION, LONGEST_INDEX
 from .solution import Solution
 
 
@@ -22,7 +23,7 @@ def has_long_fractions(expr: sp.Basic) -> bool:
 
 
 def with_decimal_exponents(expr: sp.Expr) -> sp.Expr:
-    """SymPy writes ``12**(13333/10000)`` with integers of thousands of digits, so such an exponent is a long decimal."""
+    """SymPy would write ``12**(13333/10000)`` with integers of thousands of digits."""
     return expr.replace(
         lambda node: node.is_Pow and node.exp.is_Rational and node.exp.q > LONGEST_INDEX,
         lambda node: node.base ** to_sympy(mp.mpf(node.exp.p) / node.exp.q),
@@ -69,7 +70,7 @@ def _with_moderate_factor(product: sp.Expr, digits: int) -> sp.Expr:
         return product
     parts = sp.Mul.make_args(rest)
     growth, terms = (next((part for part in parts if isinstance(part, kind)), None) for kind in (sp.exp, sp.Add))
-    if growth is not None and abs(size := int(sp.log(abs(factor)))) > 20:
+    if growth is not None and abs(size := int(sp.log(abs(factor)))) > LARGEST_GROWTH:
         factor, rest = (
             sp.Float(factor * sp.exp(-size).evalf(digits + 5), digits),
             rest / growth * sp.exp(growth.args[0] + size),

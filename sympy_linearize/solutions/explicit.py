@@ -177,9 +177,10 @@ def _solve_rational(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point
         values = roots_of(written(-coefficients[0] / coefficients[-1]), power, _at(inner, anchor))
     elif len(coefficients) == 3:
         c, b, a = coefficients
-        centre = -b / (2 * a)
+        # With data the coefficients are numbers, and the answer is wanted for plotting.
+        centre, longest = -b / (2 * a), LONGEST_RADICAND * (1 if anchor is None else 8)
         outside, radicand = _without_squares(centre**2 - c / a)
-        if length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0) > LONGEST_RADICAND:
+        if length(written(radicand)) - (length(rhs) if radicand.degree(value) == 1 else 0) > longest:
             return None
         middle, scale, ratio = map(written, (centre, outside, centre / outside))
         gaps = roots_of(written(radicand), sp.Integer(2), _at((inner - middle) / scale, anchor))

@@ -8,10 +8,10 @@ import sympy as sp
 from ..algebra.evaluation import Evaluation
 from ..algebra.expressions import exponential
 from ..algebra.field import Field
-from ..algebra.masks import Masks
-from ..algebra.numeric import generic_number, mp
+from ..algebra.masks import Masks, tidy_as_written
+from ..algebra.numeric import mp
 from ..algebra.readable import length, readable
-from ..bounds import LONGEST_TO_TIDY, ROOT_WORK
+from ..bounds import LARGEST_GROWTH, LONGEST_TO_TIDY, ROOT_WORK
 from ..budget import attempt
 from ..errors import UndecidedError
 from .solution import Solution
@@ -27,7 +27,8 @@ def with_exponentials_outside(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
     def opened(node: sp.Expr) -> sp.Expr:
         inner = node.args[0]
-        factors = sp.Mul.make_args(sp.factor_terms(inner) if inner.is_Add and inner.has(sp.exp) else inner)
+        is_common = inner.is_Add and len({call for call in inner.atoms(sp.exp) if call.has(x)}) == 1
+        factors = sp.Mul.make_args(sp.factor_terms(inner) if is_common else inner)
         growth = [f for f in factors if isinstance(f, sp.exp) and f.has(x) and not f.has(sp.I)]
         if not growth:
             return node
@@ -35,7 +36,7 @@ def with_exponentials_outside(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
         return sp.exp(exponent * node.exp) * rest**node.exp if node.is_Pow else exponent + sp.log(rest)
 
     outside = expr.replace(lambda node: _is_root(x, node) or isinstance(node, sp.log), opened)
-    return min(outside, outside.replace(sp.exp, exponential), key=length)
+    return outside if outside.has(sp.Float) else min(outside, outside.replace(sp.exp, exponential), key=length)
 
 
 def with_moderate_logarithms(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -43,48 +44,53 @@ def with_moderate_logarithms(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
     def scaled(call: sp.Expr) -> sp.Expr:
         terms = sp.Add.make_args(call.args[0])
-        scale = terms[0].as_independent(x, as_Add=False)[0]
-        if not scale.is_number or sign_at(scale, {}) not in (1, -1) or not call.has(x):
+        weights = [term.as_independent(x, as_Add=False)[0] for term in terms]
+        if not call.has(x) or not all(w.is_number and sign_at(w, {}) for w in weights):
             return call
-        scale *= sign_at(scale, {})
-        is_extreme = abs(mp.log(Evaluation().real(scale))) > 20 and not scale.is_Rational
-        return (
-            sp.log(scale) + sp.log(sp.Add(*(t / scale for t in terms)))
-            if is_extreme or (scale.is_Float and len(terms) == 1)
-            else call
-        )
+        size, scale = max(((abs(Evaluation().real(w)), w) for w in weights), key=lambda pair: pair[0])
+        if abs(mp.log(size)) < LARGEST_GROWTH or scale.is_Rational:
+            return call
+        scale *= sign_at(scale, {}) or 1
+        return min(-sp.log(1 / scale), sp.log(scale), key=length) + sp.log(sp.Add(*(term / scale for term in terms)))
 
     return expr.replace(lambda node: isinstance(node, sp.log), scaled)
 
 
 def with_roots_drawn(expr: sp.Expr, x: sp.Symbol, near: sp.Expr) -> sp.Expr:
-    """The root of a perfect power as the smooth function that it is near a point: ``1 - x`` for ``sqrt((x - 1)**2)``."""
+    """The root of a perfect power as the function that it is near a point: ``1 - x`` for ``sqrt((x - 1)**2)``."""
 
     def drawn(root: sp.Expr) -> sp.Expr:
-        masks, field = Masks(x), Field()
-        hidden = masks.hide(root)
-        values = Evaluation()
-        for symbol, value in {x: near, **masks.hidden}.items():
-            field.read(symbol).kernel.value = values.value(value) + (generic_number("x") / 10**6 if symbol == x else 0)
+        if not root.exp.is_Rational or not _may_be_a_power(root.base, x):
+            return root
+        found = _canonical(root, x, near)
+        return root if any(_is_root(x, power) for power in found.atoms(sp.Pow)) else found
+
+    expr = expr.replace(partial(_is_root, x), drawn)
+    if any(_is_root(x, p) and p.exp == sp.S.Half and sp.denom(p.base).has(x) for p in expr.atoms(sp.Pow)):
+        return min(expr, _canonical(expr, x, near), key=length) if not expr.has(sp.Function) else expr
+    return expr
+
+
+def _canonical(expr: sp.Expr, x: sp.Symbol, near: sp.Expr) -> sp.Expr:
+    """The expression as a field writes it whose base point is just past this one, if that is quickly done."""
+
+    def read() -> sp.Expr:
+        masks, field, values = Masks(x), Field(), Evaluation()
+        hidden = masks.hide(expr)
+        for symbol, value in {x: near + sp.Rational(1, 1234567), **masks.hidden}.items():
+            field.read(symbol).kernel.value = values.value(value)
         field.prepare(hidden)
-        element = field.read(hidden)
-        if any(kernel.kind == "root" for kernel in element.kernels_in(field.read(x))):
-            return root
-        return masks.restore(readable(element))
+        return masks.restore(readable(field.read(hidden)))
 
-    def tried(root: sp.Expr) -> sp.Expr:
-        plain = root.exp.is_Rational and length(root) < LONGEST_TO_TIDY and not root.has(sp.CRootOf, sp.Integral)
-        if not plain or not _may_be_a_power(root.base, x):
-            return root
-        try:
-            return attempt("drawing a root", ROOT_WORK, partial(drawn, root)) or root
-        except (UndecidedError, ArithmeticError):
-            return root  # It is right as it stands.
-
-    return expr.replace(partial(_is_root, x), tried)
+    try:
+        return attempt("drawing a root", ROOT_WORK, read) or expr
+    except (UndecidedError, ArithmeticError):
+        return expr  # It is right as it stands.
 
 
 def _may_be_a_power(radicand: sp.Expr, x: sp.Symbol) -> bool:
+    if length(radicand) > LONGEST_TO_TIDY or radicand.has(sp.CRootOf, sp.Integral):
+        return False
     if radicand.has(sp.sin, sp.cos, sp.sinh, sp.cosh):
         return len(radicand.atoms(sp.Function)) < 4
     masks = Masks(moving=(x,))
@@ -93,20 +99,31 @@ def _may_be_a_power(radicand: sp.Expr, x: sp.Symbol) -> bool:
 
 def with_real_odd_roots(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """Odd roots that stay real where their radicands turn negative."""
+
+    def real(root: sp.Expr) -> sp.Expr:
+        size = sp.Abs(root.base)
+        is_mirrored = size == sp.Abs(-root.base, evaluate=False)
+        return (-sp.sign(-root.base) if is_mirrored else sp.sign(root.base)) ** (root.exp.p % 2) * size**root.exp
+
     return expr.replace(
         lambda node: _is_root(x, node) and node.exp.is_Rational and node.exp.q % 2 == 1,
-        lambda root: sp.sign(root.base) ** (root.exp.p % 2) * sp.Abs(root.base) ** root.exp,
+        real,
     )
 
 
-def polished(solution: Solution) -> Solution:
-    """With ``Abs(a)`` for ``a*sign(a)``."""
+def with_plain_signs(solution: Solution, problem: sp.Basic) -> Solution:
+    """With ``Abs(a)`` for ``a*sign(a)``, and for ``a`` itself if the problem does not tell it from ``-a``."""
 
     def shorter(product: sp.Expr) -> sp.Expr:
         signs = (factor for factor in product.atoms(sp.sign) if factor in product.args or 1 / factor in product.args)
         return min(product, product.xreplace({s: sp.Abs(s.args[0]) / s.args[0] for s in signs}), key=length)
 
-    if not sp.Tuple(*solution.sides).has(sp.sign):
-        return solution
-    left, right = (side.replace(lambda node: node.is_Mul, shorter) for side in solution.sides)
-    return replace(solution, sides=(left, right))
+    sides = sp.Tuple(*solution.sides)
+    for symbol in sorted({call.args[0] for call in sides.atoms(sp.Abs, sp.sign) if call.args[0].is_Symbol}, key=str):
+        if symbol not in solution.space.plane and problem.xreplace({symbol: -symbol}) == problem:
+            size = sp.Dummy(positive=True)
+            plain = (tidy_as_written(side.xreplace({symbol: size}), *solution.space.plane) for side in sides)
+            sides = sp.Tuple(*plain).xreplace({size: sp.Abs(symbol)})
+    if sides.has(sp.sign):
+        sides = sides.replace(lambda node: node.is_Mul, shorter)
+    return replace(solution, sides=sides.args)

@@ -21,7 +21,7 @@ from .curves import reparametrized
 from .explicit import solve_for
 from .solution import Sides, Solution
 from .values import sign_at
-from .writing import branches_through, tidy, written_out
+from .writing import branches_through, finished, tidy, written_out
 
 
 def curve_solutions(curve: Solution, simplify: bool = True, anchor: Point | None = None) -> list[Solution]:
@@ -38,9 +38,12 @@ def curve_solutions(curve: Solution, simplify: bool = True, anchor: Point | None
     if simplify and (eliminated := attempt("eliminating", CURVE_WORK, eliminate)):
         return [replace(one, through=(anchor[x], anchor[y]) if anchor else None) for one in eliminated]
     parameter = fresh_symbol(["t", "tau", "s"], *parts, *space.funcs)
-    across, up = reparametrized(parts, tau, constants) if simplify and anchor is None else parts
-    through = None if anchor is None else (anchor[x], anchor[tau])
-    return [Solution(space, (across, up), constants, parameter, through).substituted({tau: parameter}).absorbed()]
+    if anchor is None:
+        across, up = reparametrized(parts, tau, constants) if simplify else parts
+        return [Solution(space, (across, up), constants, parameter).substituted({tau: parameter}).absorbed()]
+    # A curve may pass the same x many times, so the parameter is 0 at the data.
+    across, up = (substitute(part, {tau: parameter + anchor[tau]}) for part in parts)
+    return [Solution(space, (across, up), constants, parameter, through=(anchor[x], sp.S.Zero))]
 
 
 def _cubic_relation(curve: Solution, tau: sp.Symbol) -> list[Solution]:
@@ -62,6 +65,7 @@ def _eliminate_parameter(
     candidates: list[list[Sides]] = []
     if by_x is not None:
         branches = [_simplest(_at_parameter(curve, tau, value, x, 1), constants, x) for value in by_x]
+        branches = [finished(branch, x, anchor[x]) for branch in branches] if anchor else branches
         # A value of the parameter at which the map is singular gives no general solution.
         general = [b for b in dict.fromkeys(branches) if all(map(b.has, constants))]
         candidates += [[(y, branch) for branch in general]] if general else []

@@ -25,18 +25,24 @@ def is_finite(*values: sp.Expr) -> bool:
 
 
 def limit(expr: sp.Expr, x: sp.Symbol, place: sp.Expr, side: int) -> sp.Expr:
-    """A one-sided limit; ``nan`` if it has none or none is found."""
+    """A one-sided limit, for positive parameters; ``nan`` if it has none or none is found."""
     if not expr.has(x):
         return expr
     if expr.has(sp.Integral):
         return sp.nan
+    sizes = {s: sp.Dummy(positive=True) for s in expr.free_symbols - {x} if s.is_positive is None and not s.is_Dummy}
+    expr = expr.xreplace(sizes)
     try:
         found = attempt_in_sympy(
             "taking a limit", FITTING_CALLS, lambda: sp.limit(exponentials(expr, x), x, place, "+-"[side < 0])
         )
     except (NotImplementedError, sp.PoleError):
         return sp.nan  # It depends on the sign of a parameter, or a function has no expansion there.
-    return sp.nan if found is None or found.has(sp.Limit, sp.AccumBounds) else found
+    return (
+        sp.nan
+        if found is None or found.has(sp.Limit, sp.AccumBounds)
+        else found.xreplace({v: s for s, v in sizes.items()})
+    )
 
 
 def limit_at(expr: sp.Expr, point: Point, x: sp.Symbol, side: int) -> sp.Expr:
@@ -48,6 +54,12 @@ def limit_at(expr: sp.Expr, point: Point, x: sp.Symbol, side: int) -> sp.Expr:
     return limit(rest, x, point[x], side) if is_finite(rest) else rest
 
 
+def has_value(expr: sp.Expr, point: Point) -> bool:
+    """Whether it can be evaluated as it is written, which ``1/(1 + 1/x)`` cannot at 0."""
+    below = (power.base for power in expr.atoms(sp.Pow) if power.exp.is_negative)
+    return all(at_point(base, point) != 0 for base in below)
+
+
 def sign_at(expr: sp.Expr, point: Point) -> int | None:
     """The sign at a point, numerically and for generic symbols; ``None`` if the value is not real and finite."""
     evaluation = Evaluation()
@@ -57,7 +69,9 @@ def sign_at(expr: sp.Expr, point: Point) -> int | None:
     except ArithmeticError:
         return None
     value = mp.fsum(terms)
-    if abs(value) <= evaluation.tolerance * max(map(abs, terms)):
+    # Terms may cancel deeper in the expression too, but an exponential is just small.
+    noise = evaluation.tolerance**2.5 if expr.has(sp.Add, sp.sin, sp.cos, sp.log) else 0
+    if abs(value) <= evaluation.tolerance * max(map(abs, terms)) + noise:
         return 0
     return int(mp.sign(value.real)) if evaluation.is_real(value) else None
 

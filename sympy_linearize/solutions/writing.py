@@ -14,7 +14,7 @@ from .constants import absorb
 from .explicit import solve_for
 from .forms import with_exponentials_outside, with_moderate_logarithms, with_roots_drawn
 from .solution import Sides, Solution
-from .values import at_point, is_finite
+from .values import at_point, has_value
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:
@@ -53,22 +53,24 @@ def branches_through(left: sp.Expr, right: sp.Expr, space: JetSpace, anchor: Poi
     branches = solve_for(*sides, y, {**anchor, **values} if anchor else None)
     if branches is None:
         return [Solution(space, min(forms, key=lambda form: sum(map(length, form))), through=through)]
-    finished = (_finished(masks.restore(branch), x, anchor[x] if anchor else None) for branch in branches)
-    return [Solution(space, (y, branch), through=through) for branch in dict.fromkeys(finished)]
+    functions = (finished(masks.restore(branch), x, anchor[x] if anchor else None) for branch in branches)
+    return [Solution(space, (y, branch), through=through) for branch in dict.fromkeys(functions)]
 
 
-def _finished(function: sp.Expr, x: sp.Symbol, near: sp.Expr | None) -> sp.Expr:
+def finished(function: sp.Expr, x: sp.Symbol, near: sp.Expr | None) -> sp.Expr:
+    """An explicit solution in its best form near a point of the data."""
     function = with_moderate_logarithms(with_exponentials_outside(function, x), x)
     if near is not None:
         function = with_roots_drawn(function, x, near)
-        if not is_finite(at_point(function, {x: near})):
+        if not has_value(function, {x: near}):
             # Over a common denominator it may have a value there, which is worth a longer formula.
             masks = Masks(moving=(x,))
             element = masks.read(function)
             regular = masks.write(element.numerator) / masks.write(element.denominator)
-            if is_finite(at_point(regular, {x: near})):
+            if has_value(regular, {x: near}):
                 return regular
     function = tidy_as_written(function, x)
+    function = min(function, function.replace(sp.erf, lambda z: 1 - sp.erfc(z)), key=length)
     return absorb(function, [], [x]) if length(function) < LONGEST_TO_TIDY else function
 
 

@@ -137,7 +137,7 @@ def test_general_solution(name):
     solutions = as_list(dsolve(OTHERS[name], y))
     assert check_solution(OTHERS[name], solutions, y, general=True)
     assert not Tuple(*solutions).has(Piecewise, Dummy)
-    assert name == "6.208" or not Tuple(*solutions).has(I)
+    assert not Tuple(*solutions).has(I)
 
 
 DISGUISES = {

@@ -31,7 +31,13 @@ def real_at(expr: sp.Expr, point: Point) -> sp.Expr:
             return sp.Mul(*(real(part**factor.exp) for part in parts if part.has(*point)))
         return (-factor.base) ** factor.exp if sign_at(factor.base, point) == -1 else factor
 
-    return sp.Mul(*map(real, sp.Mul.make_args(expr)))
+    factors = sp.Mul.make_args(sp.Mul(*map(real, sp.Mul.make_args(expr))))
+    radicands = {factor.base for factor in factors if _is_root(factor, list(point))}
+    powers: dict[sp.Expr, sp.Expr] = {}
+    for base, exponent in (factor.as_base_exp() for factor in factors):
+        base = -base if exponent.is_Integer and -base in radicands else base
+        powers[base] = powers.get(base, 0) + exponent
+    return sp.Mul(*(base**exponent for base, exponent in powers.items()))
 
 
 def with_real_logarithms(expr: sp.Expr, point: Point) -> sp.Expr:
@@ -66,28 +72,45 @@ def continuations(terms: Sequence[sp.Expr], anchor: Point, point: Point, wide: b
     may have left its principal range.
     """
     x, y, *_ = point
-    whole = sp.Tuple(*(with_real_logarithms(term, point) for term in terms))
+    whole = sp.Tuple(*terms)
     roots: dict[sp.Expr, list[sp.Expr]] = {}
     for power in sorted(whole.atoms(sp.Pow), key=sp.default_sort_key):
         if _is_root(power, (x, y)) and settled_sign(power.base) != 1:
             roots.setdefault(power.base, []).append(power)
     choices = [list(_of_roots(base, powers, anchor, point)) for base, powers in roots.items()]
+    for call in sorted(whole.atoms(sp.log), key=sp.default_sort_key):
+        choices.append([{call: sp.log(-call.args[0])} if sign < 0 else {} for sign in _signs(call.args[0], point)])
     for call in sorted(whole.atoms(sp.asin, sp.atan), key=sp.default_sort_key) if wide else ():
         other = -call if isinstance(call, sp.asin) else call
         choices.append([{}, {call: other + sp.pi}, {call: other - sp.pi}] if call.has(y) else [{}])
     for choice in product(*choices):
-        yield list(whole.xreplace({old: new for changes in choice for old, new in changes.items()}))
+        yield list(_changed(whole, {old: new for changes in choice for old, new in changes.items()}))
+
+
+def _changed(expr: sp.Basic, changes: Changes) -> sp.Basic:
+    """Like ``xreplace``, but it goes on inside what it has replaced."""
+    inner = {old: new for old, new in changes.items() if old != expr and expr.has(old)}
+    expr = changes.get(expr, expr)
+    return expr.func(*(_changed(argument, inner) for argument in expr.args)) if inner and expr.args else expr
+
+
+def _signs(expr: sp.Expr, point: Point) -> list[int]:
+    """The signs that it may have. One that waits for an unknown value gets its branches when that is solved for."""
+    value = at_point(expr, point)
+    if value.has(sp.Dummy) or not expr.has(*point):
+        return [1]
+    sign = sign_at(expr, point) or 1
+    return [sign, -sign] if value.free_symbols and expr.has(list(point)[1]) and settled_sign(value) is None else [sign]
 
 
 def _of_roots(base: sp.Expr, powers: list[sp.Expr], anchor: Point, point: Point) -> Iterator[Changes]:
-    sign = sign_at(base, point) or 1
-    # A radicand that is still unknown gets its branches when it is solved for.
-    if at_point(base, point).has(sp.Dummy) or (not base.has(list(point)[1]) and sign == sign_at(base, anchor)):
-        yield {}
-        return
     index = sp.ilcm(1, *(power.exp.q if power.exp.is_Rational else 1 for power in powers))
-    for turn in (1, -1) if index % 2 == 0 else (sign,):
-        yield {p: (turn ** (p.exp * index) if p.exp.is_Rational else 1) * (sign * base) ** p.exp for p in powers}
+    for sign in _signs(base, point):
+        if at_point(base, point).has(sp.Dummy) or (not base.has(list(point)[1]) and sign == sign_at(base, anchor)):
+            yield {}
+            continue
+        for turn in (1, -1) if index % 2 == 0 else (sign,):
+            yield {p: (turn ** (p.exp * index) if p.exp.is_Rational else 1) * (sign * base) ** p.exp for p in powers}
 
 
 def has_known_branches(terms: Sequence[sp.Expr], y: sp.Symbol) -> bool:

@@ -19,7 +19,7 @@ from ...errors import UndecidedError
 from ...jets.ode import Equation
 from ..data import Data
 from ..decimals import digits_of, with_decimal_exponents
-from ..forms import polished, with_real_odd_roots
+from ..forms import with_plain_signs, with_real_odd_roots
 from ..gate.admission import Gate
 from ..gate.walk import critical_parts
 from ..solution import Solution
@@ -58,7 +58,11 @@ class Fit:
         self.gate = Gate(equation, data)
         self.found: list[Solution] = []
         self._free = list(data.unknowns)
-        self._exhaustive, self._has_swelled = True, False
+        # The branches that are tried are those of real curves, and of positive parameters in a limit.
+        at_infinity = any(point.is_infinite for point in data.points) and equation.plain.free_symbols | data.symbols
+        unsigned = (s for s in at_infinity or () if not (s.is_Dummy or s == self.x or s.is_positive or s.is_negative))
+        is_complex = len(data.points) > 1 and sp.Tuple(equation.expr, data.written).has(sp.I)
+        self._exhaustive, self._has_swelled = not (is_complex or list(unsigned)), False
         self._tried: dict[Solution, bool] = {}
 
     @property
@@ -90,7 +94,7 @@ class Fit:
         solution = replace(candidate.substituted(named), constants=tuple(named.values()))
         if solution.constants and (solution.is_explicit or not sp.Tuple(*solution.through or ()).has(*named.values())):
             solution = solution.absorbed()
-        solution = polished(solution)
+        solution = with_plain_signs(solution, sp.Tuple(self.equation.expr, self.data.written))
         if solution not in self._tried:
             admitted = self.gate.admit(solution)
             if not admitted and not self.gate.rejections[solution].proved:
@@ -193,8 +197,10 @@ class Fit:
         """At a singular point the rows may be too few, and leave a family of which only some members will do."""
         free, before = self._free_in(*solution.sides), dict(self.gate.rejections)
         if not self.offer(solution) and free and solution.is_explicit:
-            self.gate.rejections = before
+            dropped, self.gate.rejections = self.gate.rejections, before
             self._solve_for_constants(replace(solution, constants=tuple(free)))
+            if not self._exhaustive:
+                self.gate.rejections.update(dropped)
 
     def _roots(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol] = ()) -> list[Point]:
         roots = RealRoots(decimals="always" if digits_of(self.equation.expr, self.data.written) else "if need be")

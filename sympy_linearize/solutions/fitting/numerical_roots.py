@@ -1,13 +1,16 @@
 """Real zeros as numbers, where they have no formula or a long one."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, pairwise
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from operator import itemgetter
 
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, mp
+from ...algebra.taylor import padded
 from ...bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS
 from ...budget import spend
 
@@ -57,30 +60,36 @@ def polynomial_zeros(coefficients: Sequence[Number]) -> list[Number]:
 
 
 def scanned_zeros(equation: sp.Expr, symbol: sp.Symbol) -> list[Number]:
-    """The zeros nearest to 0 at which the sign changes. Logarithms and powers are those of absolute values."""
+    """The zeros nearest to 0 that a grid shows. Logarithms and powers are those of absolute values."""
     real = equation.replace(sp.log, lambda inner: sp.log(sp.Abs(inner, evaluate=False))).replace(
         lambda node: node.is_Pow and not node.exp.is_Integer and node.base.has(symbol),
         lambda node: sp.Pow(sp.Abs(node.base, evaluate=False), node.exp, evaluate=False),
     )
     evaluation = Evaluation()
 
-    def height(point: Number) -> Number:
+    def height(point: Number, order: int = 0) -> Number:
         try:
-            return evaluation.at({symbol: [point]}).real(real)
+            value = padded(evaluation.at({symbol: [point, mp.one]}).series(real, order + 1), order + 1)[order]
         except ArithmeticError:
             return mp.nan
+        return value.real if evaluation.is_real(value) else mp.nan
 
-    def brackets(points: Sequence[Number], depth: int) -> Iterator[tuple[Sample, Sample]]:
-        samples = [(point, height(point)) for point in points]
-        yield from ((a, b) for a, b in pairwise(samples) if a[1] * b[1] < 0)
-        for (low, before), (_, value), (high, after) in zip(samples, samples[1:], samples[2:]) if depth else ():
-            # Two zeros may hide in a dip.
-            is_dip = before * value > value**2 and after * value > value**2 and abs(before + after) > 2.5 * abs(value)
-            if is_dip and abs(low) < 50:
-                yield from brackets(mp.linspace(low, high, 9), depth - 1)
-
-    nearest = sorted(brackets(_grid(equation, symbol), 5), key=lambda pair: abs(pair[0][0]))
-    zeros = ((_refined(height, *pair, evaluation.tolerance**2), pair) for pair in nearest)
-    # The sign changes at a pole too.
-    true = (zero for zero, (a, b) in zeros if abs(height(zero)) < evaluation.tolerance * abs(a[1] - b[1]))
-    return list(islice(true, MOST_NUMERICAL_ROOTS))
+    samples, zeros = [(point, height(point)) for point in _grid(equation, symbol)], []
+    accuracy = evaluation.tolerance**2
+    for (low, before), (_, value), (high, after) in list(zip(samples, samples[1:], samples[2:])):
+        # A dip may hide two zeros, or a double one.
+        if before * value > value**2 and after * value > value**2 and abs(low) < 50:
+            ends = [(end, height(end, 1)) for end in (low, high)]
+            bottom = (
+                _refined(partial(height, order=1), ends[0], ends[1], accuracy) if ends[0][1] * ends[1][1] < 0 else low
+            )
+            if abs(depth := height(bottom)) < evaluation.tolerance * abs(before):
+                zeros.append(bottom)
+            elif depth * value < 0:
+                samples.append((bottom, depth))
+    brackets = [(a, b) for a, b in pairwise(sorted(samples, key=itemgetter(0))) if a[1] * b[1] < 0]
+    for first, second in sorted(brackets, key=lambda pair: abs(pair[0][0]))[: 2 * MOST_NUMERICAL_ROOTS]:
+        zero = _refined(height, first, second, accuracy)
+        # The sign changes at a pole too.
+        zeros += [zero] if abs(height(zero)) < evaluation.tolerance * abs(first[1] - second[1]) else []
+    return sorted(zeros, key=abs)[:MOST_NUMERICAL_ROOTS]

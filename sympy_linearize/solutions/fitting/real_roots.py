@@ -179,7 +179,7 @@ class RealRoots:
 
 
 def _with_a_root_named(equations: sp.Tuple, unknowns: Sequence[sp.Symbol], root: sp.Symbol) -> list[list[sp.Expr]]:
-    """Systems with an algebraic root as one more unknown. An even root is that of the absolute value, with either sign."""
+    """Systems with a root as one more unknown. An even root is that of the absolute value, with either sign."""
     powers = [p for p in equations.atoms(sp.Pow) if not p.exp.is_Integer and p.has(*unknowns)]
     calls = [*equations.atoms(sp.Function, sp.Integral), *(p for p in powers if not p.exp.is_Rational)]
     bound = sp.Tuple(*calls).free_symbols & set(unknowns)
@@ -200,7 +200,11 @@ def _is_zero(equation: Element, symbols: list[Element], masks: Masks) -> bool:
 def _logarithm(value: sp.Expr) -> sp.Expr:
     if isinstance(value, sp.exp):
         return value.args[0]
-    return sp.log(value**2) / 2 if value.is_positive and (value**2).is_Rational else sp.log(value)
+    return (
+        sp.log(value**2) / 2
+        if value.is_positive and (value**2).is_Rational and not value.is_Rational
+        else sp.log(value)
+    )
 
 
 def _difficulty(equation: Element, symbol: Element, symbols: list[Element]) -> tuple[int, ...]:

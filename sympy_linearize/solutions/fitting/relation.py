@@ -29,7 +29,7 @@ Member = Callable[[Sequence[sp.Expr]], list[Solution]]
 
 @dataclass(frozen=True)
 class Relation:
-    """``left = particular + sum(C*v for v in basis)``, all in ``x`` and ``y``. The basis may be a function of ``level``."""
+    """``left = particular + sum(C*v for v in basis)``, where the basis may depend on the variables by ``level``."""
 
     space: JetSpace
     left: sp.Expr

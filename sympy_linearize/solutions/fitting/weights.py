@@ -7,7 +7,8 @@ import sympy as sp
 
 from ...algebra.element import Element
 from ...algebra.linear.matrices import determinant, dot
-from ...algebra.masks import Masks
+from ...algebra.masks import Masks, tidy_as_written
+from ...algebra.readable import length
 
 Rows = Sequence[Sequence[sp.Expr]]
 
@@ -37,7 +38,20 @@ def general_weights(rows: Rows, size: int) -> tuple[list[sp.Expr], list[sp.Symbo
         return None
     free = [masks.field.dummy(f"free{k}") for k in range(len(basis) - 1)]
     weights = (dot(column, [1, *free], masks.field) for column in zip(*basis))
-    return [sp.S.Zero if masks.is_zero(w) else masks.write(w) for w in weights], [symbol.symbol for symbol in free]
+    return [sp.S.Zero if masks.is_zero(w) else _reduced(masks.write(w)) for w in weights], [
+        symbol.symbol for symbol in free
+    ]
+
+
+def _reduced(weight: sp.Expr) -> sp.Expr:
+    """Shorter by the relations that the masks hid: powers of roots, and ``sin**2 + cos**2``."""
+    powers = [p for p in weight.atoms(sp.Pow) if p.exp.is_Integer and abs(p.exp) > 1 and not p.base.is_Symbol]
+    if not powers or weight.has(sp.CRootOf):
+        return weight
+    squares = {
+        p: (1 - sp.sin(*p.base.args) ** 2) ** (p.exp // 2) for p in powers if p.base.func == sp.cos and p.exp.is_even
+    }
+    return min(weight, tidy_as_written(weight.xreplace(squares)), key=length)
 
 
 def compatibility(rows: Rows, size: int, unknowns: Sequence[sp.Symbol]) -> list[sp.Expr]:

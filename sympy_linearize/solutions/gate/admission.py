@@ -8,7 +8,6 @@ import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import substitute
-from ...algebra.numeric import Number
 from ...algebra.readable import length
 from ...bounds import CHECK_SAMPLES
 from ...budget import logger, stage
@@ -19,10 +18,10 @@ from ..solution import Solution
 from .curve import Curve
 from .passage import Passage
 from .rejection import MISSES_THE_DATA, Rejection
-from .sampling import fault_of_family, sample_values
+from .sampling import Values, fault_of_family, sample_values
 from .walk import critical_parts
 
-Values = dict[sp.Symbol, Number]
+_PARTLY_RIGHT = Rejection("it holds for some values of its symbols only", proved=False)
 
 
 class Gate:
@@ -33,7 +32,7 @@ class Gate:
         self.rejections: dict[Solution, Rejection] = {}
 
     def admit(self, solution: Solution, general: bool = True) -> Solution | None:
-        """The solution, under a condition if it needs one. Without data it must be ``general``, unless that is waived."""
+        """The solution, under a condition if it needs one. Without data, ``general`` asks for all the constants."""
         with stage("checking an answer"):
             try:
                 verdict = self._verdict(solution, general)
@@ -61,10 +60,28 @@ class Gate:
         if solution.parameter is None and not formulas.has(solution.space.plane[1]):
             return Rejection("it does not give the unknown")
         if self.data is None:
-            return fault_of_family(self.equation, solution, general) or solution
+            return fault_of_family(self.equation, solution, general) or self._for_both_signs(solution)
         bound = {x, solution.parameter, *(jet.symbol for jet in self.equation.jets)}
         symbols = (formulas.free_symbols | self.equation.plain.free_symbols | self.data.symbols) - bound
         return self._for_some_values(solution, self.data, sorted(symbols, key=sp.default_sort_key))
+
+    def _for_both_signs(self, solution: Solution) -> Solution | Rejection:
+        """Two roots or logarithms in the equation may have been related as they are for positive parameters."""
+        plain, variables = (
+            self.equation.plain,
+            [z.symbol for z in (*self.equation.space.independent, *self.equation.jets)],
+        )
+        cuts = [*(power for power in plain.atoms(sp.Pow) if not power.exp.is_Integer), *plain.atoms(sp.log)]
+        radicands = {cut.args[0] for cut in cuts if cut.args[0].free_symbols - set(variables)}
+        if len(radicands) < 2:
+            return solution
+        values = sample_values(sorted(sp.Tuple(*radicands).free_symbols - set(variables), key=str), 0)
+        probes = [(probe, fault_of_family(self.equation, solution, False, probe)) for probe in _probes(values)]
+        wrong = [probe for probe, fault in probes if fault and fault.proved]
+        right = [probe for probe, fault in probes if fault is None]
+        candidates = [*values, *(radicand for radicand in sorted(radicands, key=str) if not radicand.has(*variables))]
+        condition = _separating(candidates, values, right, wrong)
+        return _PARTLY_RIGHT if condition is None else solution.under(condition)
 
     def _for_some_values(self, solution: Solution, data: Data, symbols: list[sp.Symbol]) -> Solution | Rejection:
         """Whether the curve exists between the points may depend on the symbols, so one sample will do for that."""
@@ -90,7 +107,7 @@ class Gate:
             right = [probe for probe, found in probes if found is None]
             if (condition := _separating(_sign_candidates(solution, data, symbols), values, right, wrong)) is not None:
                 return solution.under(condition)
-        return Rejection("it meets the data for some values of its symbols only", proved=False)
+        return _PARTLY_RIGHT
 
 
 def _probes(values: Values) -> Iterator[Values]:

@@ -36,6 +36,7 @@ class Passage:
             self.places = {
                 p: sp.sign(p).p * mp.inf if p.is_infinite else self.values.value(p) for p in self.data.points
             }
+            self._must_count_constants = whole and bool(self.curve.constants)
             self.real = whole and self._is_real_problem()
             if self.real and len(self.places) > 1:
                 self._follow()
@@ -92,6 +93,10 @@ class Passage:
             raise _Rejected(f"it is not real at {self._name(station.place)}", proved=False)
         if solved and not self.curve.solves_equation(station.here):
             raise _Rejected("it does not satisfy the equation", proved=False)
+        if solved and self._must_count_constants:
+            self._must_count_constants = False
+            if not self.curve.has_independent_constants(station.here, self.curve.equation.order):
+                raise _Rejected("its constants are not independent", proved=False)
 
     def _name(self, place: Number) -> str:
         return f"{self.curve.x} = {mp.nstr(mp.chop(place.real, 1e-12), 6)}"
@@ -101,6 +106,14 @@ class Passage:
             station = self._start()
             self.jets = {point: [station.jet] for point, place in self.places.items() if place == station.place}
             self._look_around(station)
+            for point, given in self.data.points.items() if self.curve.hidden == self.curve.height else ():
+                if (
+                    point not in self.jets
+                    and point.is_finite is not False
+                    and 0 in given
+                    and self.data.is_known(given[0])
+                ):
+                    self.jets[point] = [self.walk.start(self.places[point], self.values.value(given[0])).jet]
             return
         for point, place in self.places.items():
             if point.is_infinite:
@@ -145,8 +158,10 @@ class Passage:
         return [min(trail, key=lambda s: abs(mp.log(abs(s.place - place)) - level)).jet for level in wanted]
 
     def _far_away(self, infinity: Number) -> Jets:
+        trail = self.walk.trail
+        if trail and self.walk.has_settled():
+            return [station.jet for station in trail[-5::2]]
         if self.curve.hidden is not None:
-            trail = self.walk.trail
             return [min(trail, key=lambda s: abs(abs(s.place) - FARTHEST_POINT / 100**k)).jet for k in (2, 1, 0)]
         return [self._jet_at(mp.sign(infinity) * mp.mpf(10) ** digits) for digits in (4, 8, 12)]
 
@@ -168,6 +183,8 @@ class Passage:
             spot, arrived = found[0], abs(found[0] - target) < 100 * walk.closeness * (1 + abs(found[0]))
             self._examine(walk.trail[len(walk.trail) // 4])
             jets = self._beside(target if arrived else spot, -side)
+            if arrived and last and (direct := self._directly_at(target)):
+                return direct
             if not (arrived and last):
                 self._cross(spot, side, jets, room=1 if arrived else min(abs(target - spot), 1))
             if arrived:
@@ -175,13 +192,26 @@ class Passage:
         self._examine(walk.trail[-1] if mp.isfinite(target) else walk.trail[min(2, len(walk.trail) - 1)])
         return [walk.trail[-1].jet] if mp.isfinite(target) else self._far_away(target)
 
+    def _directly_at(self, place: Number) -> Jets:
+        """The jet at a point that is only very near a singular one, as 0 is in ``log(x + exp(-100))``."""
+        point = next(point for point, own in self.places.items() if own == place)
+        given = self.data.points[point]
+        if self.curve.hidden is not None or not all(map(self.data.is_known, given.values())):
+            return []
+        try:
+            jet = self._jet_at(place)
+        except ArithmeticError:
+            return []  # It is singular indeed.
+        return [jet] if all(self._vanishes([jet[k] - self.values.value(v)], jet[k]) for k, v in given.items()) else []
+
     def _cross(self, spot: Number, side: int, before: Jets, room: Number) -> None:
         """Go on beyond a singular point of the formula, if the curve is smooth there."""
-        orders, exact = range(self.curve.equation.order + 1), self.walk.closeness < _NEAR[1]
+        # Near a corner, rounding errors in the higher derivatives grow as a singularity would.
+        orders, exact = range(self.curve.equation.order + 1), self.walk.closeness < _NEAR[2]
         for order in orders:
             if self._diverges([jet[order] for jet in before]):
                 what = "it is not smooth" if order else "it is infinite"
-                raise _Rejected(f"{what} at {self._name(spot)}", proved=exact or order < 2)
+                raise _Rejected(f"{what} at {self._name(spot)}", proved=order < (3 if exact else 2))
         if self.curve.hidden is not None:
             raise _Rejected(f"its formula is singular at {self._name(spot)}", proved=False)
         after = self._beside(spot, side)
@@ -192,7 +222,12 @@ class Passage:
 
     def _diverges(self, values: Sequence[Number]) -> bool:
         first, second, third = map(abs, values)
-        return bool(first < second < third and third - second > (second - first) / 2 and third > 1.2 * second)
+        return bool(
+            first < second < third
+            and third > _NEAR[1]
+            and third - second > (second - first) / 2
+            and third > 1.2 * second
+        )
 
     def _vanishes(self, gaps: Sequence[Number], size: Number) -> bool:
         """Whether one value is zero, or three tend to it."""

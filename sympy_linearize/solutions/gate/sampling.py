@@ -12,8 +12,10 @@ from ..solution import Solution
 from .curve import Curve
 from .rejection import Rejection
 
+Values = dict[sp.Symbol, Number]
 
-def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> dict[sp.Symbol, Number]:
+
+def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> Values:
     """Positive values first, then either sign, then sizes far apart: a formula with roots holds in a region only."""
 
     def value(symbol: sp.Symbol) -> Number:
@@ -26,7 +28,9 @@ def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> dict[sp.Symbol, 
     return {symbol: value(symbol) for symbol in symbols}
 
 
-def fault_of_family(equation: Equation, solution: Solution, general: bool) -> Rejection | None:
+def fault_of_family(
+    equation: Equation, solution: Solution, general: bool, fixed: Values | None = None
+) -> Rejection | None:
     """Solutions are local, so two points must do. A ``general`` one has as many independent constants as the order."""
     if general and len(solution.constants) != equation.order:
         return Rejection(f"it has {len(solution.constants)} constants for the order {equation.order}")
@@ -34,7 +38,9 @@ def fault_of_family(equation: Equation, solution: Solution, general: bool) -> Re
     holds, independent = 0, not general
     fault = Rejection("it could be evaluated at no point", proved=False)
     for sample in range(CHECK_SAMPLES):
-        curve = Curve(solution, equation, Evaluation(sample_values(symbols, sample), quadratures=False))
+        curve = Curve(
+            solution, equation, Evaluation({**sample_values(symbols, sample), **(fixed or {})}, quadratures=False)
+        )
         try:
             here = _at_a_point(curve, solution)
             if not curve.solves_equation(here):

@@ -19,7 +19,7 @@ from ...bounds import FARTHEST_POINT, WALK_STEPS
 from .curve import Curve
 
 _LENGTH = 5
-_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.airyai, sp.airybi, sp.atan, sp.asinh, sp.tanh)
+_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.airyai, sp.airybi, sp.atan, sp.asinh, sp.tanh)
 _POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
 
 
@@ -130,6 +130,12 @@ class Walk:
         series = last.here.series(self.curve.hidden, _LENGTH) if self.curve.hidden is not None else []
         return mp.fsum(coefficient * (place - last.place) ** k for k, coefficient in enumerate(series))
 
+    def has_settled(self) -> bool:
+        """Whether the curve has all but stopped, which it may do long before its formula runs out of digits."""
+        start, slopes = self.trail[0], self.trail[-1].jet[1:]
+        motion = max(map(abs, slopes)) * (1 + abs(self.trail[-1].place - start.place))
+        return len(self.trail) > 5 and bool(motion < 1e-20 * min(1, max(map(abs, start.jet[1:]))))
+
     def to(self, target: Number) -> tuple[Number, list[int]] | None:
         """Go to the target, which may be infinite, or else return the singular point on the way and its parts."""
         origin = self.trail[-1].place
@@ -137,7 +143,7 @@ class Walk:
         target = origin + direction * FARTHEST_POINT * (1 + abs(origin)) if far else target
         for _ in range(WALK_STEPS):
             last = self.trail[-1]
-            if last.place == target:
+            if last.place == target or (far and self.has_settled()):
                 return None
             width = 1 + abs(last.place - origin) if far else abs(target - origin) / 4
             if found := last.nearest(direction, self.closeness * width):

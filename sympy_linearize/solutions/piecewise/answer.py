@@ -33,7 +33,7 @@ def piecewise_answer(
                 return written(found, equation, data)
             raise UndecidedError(f"found no solution on one side that meets the data {data.describe(equation.func)}")
         gate, found = Gate(equation), []
-        for side in sides_of(equation):
+        for side in sides_of(equation, equation.func.args[0]):
             for ode in side.equation.branches:
                 solutions = general(method, side.equation, ode, simplify, evaluate)
                 found += [gate.admit(_moved(one.under(side.condition(one)), equation)) for one in solutions]
