@@ -29,7 +29,7 @@ class Limits:
     order: int = 64
     """The order of the equation."""
     degree: int = 1000
-    """The numerator and the denominator of an exponent."""
+    """The size of an exponent, and the degree of the equation."""
     terms: int = 200_000
     """The number of terms of the equation, multiplied out."""
     depth: int = 100

@@ -47,6 +47,11 @@ def exponential(exponent: sp.Expr) -> sp.Expr:
     return sp.Mul(*(base**power for base, power in powers.items()))
 
 
+def is_numerical(expr: sp.Basic) -> bool:
+    """Whether it has one value. SymPy takes a definite integral of an arbitrary function for a number too."""
+    return bool(expr.is_number) and not expr.has(AppliedUndef)
+
+
 def names_in(*exprs: sp.Basic) -> set[str]:
     """The names of all symbols, bound ones too, and of all undefined functions."""
     return {atom.name for expr in exprs for atom in expr.atoms(sp.Symbol, AppliedUndef) if not atom.is_Dummy}

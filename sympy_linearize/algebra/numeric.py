@@ -25,18 +25,9 @@ _local = threading.local()
 
 _INVERSE_FUNCTIONS = {sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh}
 _IN_MPMATH = {
-    sp.besselj,
-    sp.bessely,
-    sp.besseli,
-    sp.besselk,
-    sp.airyai,
-    sp.airybi,
-    sp.hyper,
-    sp.meijerg,
-    sp.erf,
-    sp.erfc,
-    sp.erfi,
-}
+    sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.airyai, sp.airybi, sp.hyper, sp.meijerg,
+    sp.erf, sp.erfc, sp.erfi,
+}  # fmt: skip
 
 
 class Numeral(sp.Function):
@@ -77,7 +68,7 @@ def numeral(number: Number, digits: int = DIGITS) -> sp.Expr:
     whole = mp.nint(number)
     if abs(number - whole) < mp.mpf(10) ** (-digits // 2) and abs(whole) < 1000:
         return sp.Integer(int(whole))
-    return int(mp.sign(number)) * Numeral(sp.Float(to_sympy(abs(number)), digits))
+    return sp.Mul(int(mp.sign(number)), Numeral(sp.Float(to_sympy(abs(number)), digits)))
 
 
 @lru_cache(maxsize=256)

@@ -9,6 +9,9 @@ import sympy as sp
 from sympy.assumptions.assume import global_assumptions
 from sympy.core.function import AppliedUndef
 
+from ..algebra.readable import length
+from ..bounds import LARGEST_MULTIPLE, LONGEST_TO_TIDY
+
 _ASSUMED = ("positive", "negative", "nonnegative", "nonpositive")
 
 
@@ -50,22 +53,28 @@ def with_absolute_values(expr: sp.Expr) -> sp.Expr:
 
 
 def _without_squares(root: sp.Expr) -> sp.Expr:
-    if not any(power.exp.is_Integer and abs(power.exp) > 1 for power in root.base.atoms(sp.Pow)):
-        return root
-    calls = {call: sp.Dummy() for call in root.base.atoms(sp.Function, sp.Derivative, sp.Subs, sp.Integral)}
-    radicand, back = root.base.xreplace(calls), {symbol: call for call, symbol in calls.items()}
-    if not radicand.is_rational_function() or radicand.has(sp.I):
-        return root
     outside, inside = sp.S.One, sp.S.One
-    for part, side in zip(sp.together(radicand).as_numer_denom(), (1, -1)):
-        content, factors = sp.sqf_list(part) if not part.is_number else (part, [])
-        inside *= content**side
-        for factor, power in factors:
-            if power % 2 == 0 and settled_sign(factor := factor.xreplace(back)) != 1:
-                outside *= sp.Abs(factor, evaluate=False) ** (side * power * root.exp)
-            else:
-                inside *= factor.xreplace(back) ** (side * power)
+    for factor, power in _factors(root.base):
+        if power.is_even and settled_sign(factor) != 1 and not factor.has(sp.I):
+            outside *= sp.Abs(factor, evaluate=False) ** (power * root.exp)
+        else:
+            inside *= factor**power
     return root if outside == 1 else outside * inside**root.exp
+
+
+def _factors(product: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """Those that are written, and the repeated ones that hide in a short sum."""
+    for base, power in (factor.as_base_exp() for factor in sp.Mul.make_args(product)):
+        calls = {call: sp.Dummy() for call in base.atoms(sp.Function, sp.Derivative, sp.Subs, sp.Integral)}
+        plain, back = base.xreplace(calls), {symbol: call for call, symbol in calls.items()}
+        exponents = [abs(inner.exp) for inner in plain.atoms(sp.Pow)]
+        is_short = all(e.is_Integer and e <= LARGEST_MULTIPLE for e in exponents) and length(plain) < LONGEST_TO_TIDY
+        if not (plain.is_Add and exponents and is_short) or plain.is_number or plain.has(sp.I, sp.Float):
+            yield base, power
+            continue
+        for part, side in zip(sp.together(plain).as_numer_denom(), (power, -power)):
+            content, factors = (part, []) if part.is_number else sp.sqf_list(part)
+            yield from ((factor.xreplace(back), times * side) for factor, times in [(content, 1), *factors])
 
 
 def _with_sign(expr: sp.Expr, switch: sp.Expr, sign: int) -> sp.Expr:

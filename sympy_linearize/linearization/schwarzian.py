@@ -10,13 +10,15 @@ from dataclasses import replace
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.readable import readable
+from ..algebra.field import Field
+from ..algebra.linear.ansatz import constant_relations
+from ..algebra.readable import length, readable
 from ..algebra.roots import polynomial_roots
 from ..integration.first_integrals import first_integral
 from ..integration.operator import Operator
 from ..jets.ode import ODE
 from ..jets.space import JetSpace
-from ..solutions.fitting.relation import Relation, real_terms
+from ..solutions.fitting.relation import Relation
 from ..solutions.solution import Solution
 from ..solutions.writing import written_out
 from .image import Chart, LinearMap, derivative_ladder, linear_image, needing_solutions_of, solution_jets
@@ -29,7 +31,7 @@ def moebius_solutions(across: Element, up: Element, space: JetSpace, constants: 
 
 def moebius_relation(across: Element, up: Element, space: JetSpace) -> Relation:
     (a, b), (c, d) = (function.as_expr().as_numer_denom() for function in (across, up))
-    first, *basis = real_terms([b * c, a * c, a * d, b * d])
+    first, *basis = _real_terms([b * c, a * c, a * d, b * d])
     return Relation(space, first, sp.S.Zero, basis)
 
 
@@ -69,3 +71,15 @@ def _projective_coordinate(ode: ODE, chart: Chart, schwarzian: Element) -> Eleme
     if jets is None:
         raise needing_solutions_of(operator, ode)
     return min(jets[0][0] / jets[1][0], jets[1][0] / jets[0][0], key=lambda ratio: ratio.denominator.complexity)
+
+
+def _real_terms(terms: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """Real functions with the same span, if the real and imaginary parts of these give them."""
+    if not sp.Tuple(*terms).has(sp.I):
+        return list(terms)
+    field = Field(verbatim=True)
+    parts = [part for term in terms for part in field.read(term).coefficients(field.read(sp.I)) if part]
+    variables = [field.read(symbol) for symbol in sp.Tuple(*terms).free_symbols]
+    dependent = {max(relation) for relation in constant_relations([[part] for part in parts], variables)}
+    span = [readable(part) for place, part in enumerate(parts) if place not in dependent]
+    return sorted(span, key=length, reverse=True) if len(span) == len(terms) else list(terms)

@@ -1,1 +1,1 @@
-"""What an answer is: its type, its readable form, the fitter for data and the check. It knows no method."""
+"""What an answer is: its type, its readable form, the fitter for data and the gate. It knows no method."""

@@ -2,20 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import sympy as sp
 
 from ..algebra.expressions import numbered_constants
-from ..algebra.roots import isolate
 from ..budget import stage
 from ..errors import InitialConditionError, UndecidedError
 from ..jets.ode import ODE, Equation
-from .check import solves_exactly
 from .constants import in_order
 from .data import Data, Ics, read_data
 from .decimals import digits_of, has_long_fractions, in_decimals
 from .fitting.fit import Fit, anchor_first
+from .fitting.guesses import line, offer_guesses, singular_curves
 from .forms import with_plain_signs
 from .gate.admission import Gate
 from .gate.rejection import MISSES_THE_DATA
@@ -50,11 +48,12 @@ def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Sol
     near = _near(equation, data)
     ode, fit = near.branches[equation.branches.index(ode)], _new_fit(near, data)
     with stage("fitting the constants"):
+        # With a line in hand, a method can spare itself a long search.
         if len(data.points) > 1:
-            _offer_curves(_lines(fit), ode, fit)
-        method.fit(Problem(near, ode, tuple(fit.constants), simplify=True, evaluate=True), fit)
+            offer_guesses([line(fit.candidates)], ode, fit.candidates)
+        method.fit(Problem(near, ode, tuple(fit.candidates.constants), simplify=True, evaluate=True), fit)
         if not fit.found:
-            _offer_curves([*_lines(fit), *_singular_curves(ode)], ode, fit)
+            offer_guesses([line(fit.candidates), *singular_curves(ode)], ode, fit.candidates)
     if fit.found:
         return fit.found
     raise _failure(fit, certain=not _must_have_a_solution(ode, fit))
@@ -73,19 +72,19 @@ def written(solutions: Sequence[Solution], equation: Equation, data: Data | None
 
 
 def checked(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None, general: bool) -> list[sp.Eq]:
-    """Those of SymPy's solutions that pass the gate, at least one. They stay as they are written."""
-    equation = Equation(eq, func, lowest_order=0)
-    gate, found = Gate(equation, read_data(ics, func) if ics else None), []
+    """Those of SymPy's solutions that pass the gate, at least one. They stay as they are written.
+
+    Unless they are to be ``general``, they may lack constants, and stay too if they cannot be evaluated.
+    """
+    equation, data = Equation(eq, func, lowest_order=0), read_data(ics, func) if ics else None
+    gate, found = Gate(equation, data), []
+    through = next(((point, values[0]) for point, values in data.points.items() if 0 in values), None) if data else None
     for one in dict.fromkeys(given):
-        if one.has(func.diff(func.args[0])) or not one.has(func):
-            continue
-        solution = read_solution(
-            one, equation.space, sp.Tuple(equation.expr, *(gate.data.symbols if gate.data else ()))
-        )
-        if gate.data:
-            solution = replace(solution, through=next(((p, v[0]) for p, v in gate.data.points.items() if 0 in v), None))
-        if admitted := gate.admit(solution, general):
-            found.append(one if admitted == solution else admitted.as_equation())
+        if one.has(func) and not one.has(func.diff(func.args[0])):
+            solution = read_solution(one, equation.space, sp.Tuple(eq, *data.written if data else ()))
+            admitted = gate.admit(replace(solution, through=through), general)
+            if admitted or not (general or gate.rejections[solution].evaluated):
+                found.append(admitted.as_equation() if admitted and admitted != solution else one)
     if not found:
         raise UndecidedError(f"SymPy's answer did not pass the check: {gate.explanation() or 'it is no solution'}")
     return found
@@ -106,9 +105,9 @@ def _new_fit(equation: Equation, data: Data) -> Fit:
 
 
 def _failure(fit: Fit, certain: bool) -> Exception:
-    data, why = fit.data.describe(fit.equation.func), fit.gate.explanation()
+    data, why = fit.data.describe(fit.equation.func), fit.candidates.gate.explanation()
     if certain and fit.is_conclusive:
-        telling = any(rejection != MISSES_THE_DATA for rejection in fit.gate.rejections.values())
+        telling = any(rejection != MISSES_THE_DATA for rejection in fit.candidates.gate.rejections.values())
         return InitialConditionError(f"no solution meets the data {data}" + (f": {why}" if telling else ""))
     return UndecidedError(f"could not fit the constants to the data {data}" + (f": {why}" if why else ""))
 
@@ -123,30 +122,6 @@ def _near(equation: Equation, data: Data) -> Equation:
     anchor = anchor_first(points, equation, list(data.unknowns))[0]
     near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
     return Equation(equation.expr, equation.func, near) if near and not anchor[x].is_infinite else equation
-
-
-def _lines(fit: Fit) -> list[sp.Expr]:
-    """A general solution may miss an equilibrium or a straight line, or have it in a limit only."""
-    data = fit.data
-    values = [(place, given[0]) for place, given in data.points.items() if 0 in given and data.is_known(given[0])]
-    finite = [(place, value) for place, value in values if not place.is_infinite]
-    slopes = [given[1] for given in data.points.values() if 1 in given and data.is_known(given[1])]
-    slopes += [(b - a) / (t - s) for (s, a), (t, b) in pairwise(finite)]
-    if not finite:
-        return [values[0][1] if values else fit.new_constant() + sp.Add(*slopes[:1]) * fit.x]
-    return [finite[0][1] + (slopes or [sp.S.Zero])[0] * (fit.x - finite[0][0])]
-
-
-def _singular_curves(ode: ODE) -> list[sp.Expr]:
-    """The curves on which the equation does not give the highest derivative."""
-    roots = (root for factor in ode.rhs.denominator.factors() for root in isolate(factor, ode.y))
-    return [root.as_expr() for root in roots if not root.depends_on(*ode.jets) and not root.has_imaginary_unit]
-
-
-def _offer_curves(curves: Sequence[sp.Expr], ode: ODE, fit: Fit) -> None:
-    for solution in (Solution(ode.space, (fit.y, curve)) for curve in dict.fromkeys(curves)):
-        if fit.may_meet_the_data(solution.sides[1]) and solves_exactly(ode, solution):
-            fit.offer(solution)
 
 
 def _must_have_a_solution(ode: ODE, fit: Fit) -> bool:

@@ -1,4 +1,4 @@
-"""The check: whether a solution satisfies its equation and meets its data."""
+""":func:`~sympy_linearize.check_solution`, the part of the gate that users can call."""
 
 from collections.abc import Sequence
 
@@ -7,11 +7,10 @@ import sympy as sp
 from ..algebra.size import EquationLike
 from ..budget import stage
 from ..errors import UndecidedError
-from ..integration.operator import derivatives
-from ..jets.ode import ODE, Equation
+from ..jets.ode import Equation
 from ..jets.validation import as_list
 from .gate.sampling import fault_of_family
-from .solution import Solution, read_solution
+from .solution import read_solution
 
 
 def check_solution(
@@ -20,9 +19,9 @@ def check_solution(
     """Whether a solution, or each one of a list, satisfies an ordinary differential equation.
 
     It accepts ``Eq(y(x), ...)``, implicit equations and ``Eq(Tuple(x, y(x)), Tuple(X, Y))``, which
-    ``checkodesol`` does not. The residual is evaluated to 130 digits at
-    generic points, and since solutions are local, it must vanish at two of them. With ``general=True``
-    the constants must also be independent, and as many as the order.
+    ``checkodesol`` does not. The residual is evaluated to 130 digits at generic points, or to as many
+    as the solution's decimals have. Since solutions are local, it must vanish at two of them. With
+    ``general=True`` the constants must also be independent, and as many as the order.
 
     >>> from sympy import Eq, Function, Tuple
     >>> from sympy.abc import t, x
@@ -42,13 +41,3 @@ def check_solution(
                 raise UndecidedError(f"cannot check the solution: {fault.reason}")
             return False
     return True
-
-
-def solves_exactly(ode: ODE, solution: Solution) -> bool:
-    """Whether an explicit solution satisfies one branch of an equation, near the base point."""
-    *jet, top = derivatives(ode.field.read(solution.sides[1]), ode.x, ode.order + 1)
-    values = dict(zip(ode.jets, jet))
-    try:
-        return (top * ode.rhs.denominator.subs(values) - ode.rhs.numerator.subs(values)).vanishes()
-    except ZeroDivisionError:
-        return False  # The equation is undefined along it.

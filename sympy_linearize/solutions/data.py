@@ -40,7 +40,7 @@ class Data:
 
     def describe(self, func: sp.Expr) -> str:
         primes = {0: "", 1: "'", 2: "''", 3: "'''"}
-        return ", ".join(f"{func.func}{primes.get(k, f'^({k})')}({point}) = {v}" for point, k, v in self.written)
+        return ", ".join(f"{func.func}{primes.get(k, f'^({k})')}({point}) = {v}" for point, k, v in self.written.args)
 
 
 def read_data(ics: Ics, func: sp.Expr) -> Data:

@@ -7,6 +7,7 @@ from itertools import chain
 import sympy as sp
 
 from ..algebra.evaluation import Evaluation
+from ..algebra.expressions import is_numerical
 from ..algebra.numeric import float_digits, mp, to_sympy
 from ..algebra.taylor import Series
 from ..bounds import LARGEST_GROWTH, LONGEST_FRACTION, LONGEST_INDEX
@@ -45,7 +46,7 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
         return real + sp.I * imaginary
 
     def visit(node: sp.Expr) -> sp.Expr:
-        if isinstance(node, sp.Expr) and node.is_number and node is not sp.nan:
+        if isinstance(node, sp.Expr) and is_numerical(node) and node is not sp.nan:
             return number(node)
         if not node.args or isinstance(node, sp.Derivative | sp.Subs):
             return node
@@ -53,8 +54,8 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
             base = visit(node.base)
             return sp.Pow(base, node.exp, evaluate=node.exp.is_Integer or not base.is_Add)
         if node.is_Add or node.is_Mul:
-            constant = node.func(*(arg for arg in node.args if arg.is_number))
-            found = node.func(number(constant), *(visit(arg) for arg in node.args if not arg.is_number))
+            constant = node.func(*(arg for arg in node.args if is_numerical(arg)))
+            found = node.func(number(constant), *(visit(arg) for arg in node.args if not is_numerical(arg)))
             return _with_moderate_factor(found, digits) if found.is_Mul else found
         if isinstance(node, sp.exp):
             return _with_moderate_factor(sp.exp(visit(node.args[0])), digits)
@@ -71,10 +72,8 @@ def _with_moderate_factor(product: sp.Expr, digits: int) -> sp.Expr:
     parts = sp.Mul.make_args(rest)
     growth, terms = (next((part for part in parts if isinstance(part, kind)), None) for kind in (sp.exp, sp.Add))
     if growth is not None and abs(size := int(sp.log(abs(factor)))) > LARGEST_GROWTH:
-        factor, rest = (
-            sp.Float(factor * sp.exp(-size).evalf(digits + 5), digits),
-            rest / growth * sp.exp(growth.args[0] + size),
-        )
+        factor = sp.Float(factor * sp.exp(-size).evalf(digits + 5), digits)
+        rest = rest / growth * sp.exp(growth.args[0] + size)
     if growth is None or terms is None:
         return factor * rest
     return rest / terms * sp.Add(*(factor * term for term in terms.args))

@@ -59,7 +59,7 @@ class Solution:
         return sp.Eq(sp.Tuple(*map(self.space.to_user, self.space.plane)), sp.Tuple(*sides), evaluate=False)
 
 
-def read_solution(written: sp.Eq, space: JetSpace, eq: sp.Expr) -> Solution:
+def read_solution(written: sp.Eq, space: JetSpace, eq: sp.Basic) -> Solution:
     """A solution of ``eq`` as ``dsolve`` writes it. Its constants are ``C1``, ``C2``, ..., or else all new symbols."""
     (func,), (x, y) = space.funcs, space.plane
     if not written.has(func) or written.has(func.diff(x)):

@@ -63,7 +63,7 @@ class ImaginaryOrderBessel(sp.Function):
         context = MPContext()
         context.prec = prec + 20
         value = self.numerical(context, *(context.convert(arg._to_mpmath(context.prec)) for arg in self.args))
-        return sp.Expr._from_mpmath(value, prec)
+        return self._from_mpmath(value, prec)
 
     def _eval_is_extended_real(self) -> bool | None:
         return True if self.args[0].is_real and self.args[1].is_positive else None

@@ -20,7 +20,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 import sympy as sp
 from disguises import disguised_target, random_disguise
 from harness import measure, summarize
-from notation import CONTACT_PAPER, EMDEN, A, a, b, h, k, lgm_25, x, y, y1, y2, y3
+from notation import CONTACT_PAPER, EMDEN, A, a, b, h, initial, k, lgm_25, x, y, y1, y2, y3
+from sympy.core.function import AppliedUndef
 from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 
 import sympy_linearize as sl
@@ -101,6 +102,30 @@ def dsolve(options):
                 for c in cases
             }
             summarize(f"{path.name}, {label}", outcomes, list_failures=solver is sp.dsolve)
+
+
+def initial_values(eq, rng):
+    """The equation with numbers for its parameters, and data at which it is real and regular."""
+    order = sp.ode_order(eq, y)
+    while True:
+        numbers = {s: sp.Rational(rng.choice([1, 3, 4, 5]), 2) for s in sorted(eq.free_symbols - {x}, key=str)}
+        start, *jet = (sp.Rational(rng.randint(-4, 6), 2) for _ in range(order + 1))
+        top = sp.Dummy()
+        at_data = eq.subs(numbers).xreplace({x: start, **{y.diff(x, k): v for k, v in enumerate([*jet, top])}})
+        if at_data.subs(top, 0).is_real and at_data.diff(top).is_nonzero:
+            return eq.subs(numbers), initial(*jet, at=start)
+
+
+def data(options):
+    """Plain dsolve with random initial values, on the linearizable equations that have no arbitrary function."""
+    for path in options.corpus:
+        cases = [c for c in read_corpus(path) if (c.get("point") or c.get("contact")) and c.get("solvable", True)]
+        outcomes = {}
+        for case in (case for case in cases if case["eq"].atoms(AppliedUndef) == {y}):
+            eq, ics = initial_values(case["eq"], random.Random(f"{case['id']} {options.seed}"))
+            job, check = partial(sp.dsolve, eq, y, ics=ics), partial(sl.check_solution, eq, func=y)
+            outcomes[case["id"]] = measure(job, check, options.limit)
+        summarize(path.name, outcomes)
 
 
 def overhead(options):
@@ -201,7 +226,8 @@ def disguises(options):
 
 def main():
     suites = {
-        suite.__name__: suite for suite in (symmetry, dsolve, overhead, conditions, equivalence, systems, disguises)
+        suite.__name__: suite
+        for suite in (symmetry, dsolve, data, overhead, conditions, equivalence, systems, disguises)
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))

@@ -5,7 +5,7 @@ import pickle
 
 import pytest
 import sympy as sp
-from notation import C1, C2, SPHERE, SQUARE, Y, a, b, initial, k, x, y, y1, y2, y3
+from notation import C1, C2, SPHERE, SQUARE, Y, a, b, f, initial, k, x, y, y1, y2, y3
 from sympy import Abs, Eq, I, Piecewise, Rational, S, cos, cosh, dsolve, exp, log, sinh, sqrt
 
 from sympy_linearize import check_solution
@@ -71,6 +71,11 @@ def test_a_geodesic_with_decimals_is_short():
 def test_a_general_solution_has_no_long_integers():
     found = dsolve(y2 + math.sqrt(2) * y1**2 + math.pi)
     assert found.has(sp.Float) and len(str(found)) < 120
+
+
+def test_an_integral_of_an_arbitrary_function_is_no_number():
+    found = dsolve(y * y2 - y1**2 - f(x) * y * y1, y, ics={Y(0): 1, Y(1): 2.5})
+    assert found.rhs.replace(f, lambda _: 0).doit().subs(x, 2) == pytest.approx(6.25)
 
 
 def test_more_digits_are_kept_where_they_were_given():

@@ -84,10 +84,11 @@ def continuations(terms: Sequence[sp.Expr], anchor: Point, point: Point, wide: b
         other = -call if isinstance(call, sp.asin) else call
         choices.append([{}, {call: other + sp.pi}, {call: other - sp.pi}] if call.has(y) else [{}])
     for choice in product(*choices):
-        yield list(_changed(whole, {old: new for changes in choice for old, new in changes.items()}))
+        changes = {old: new for some in choice for old, new in some.items()}
+        yield [_changed(term, changes) for term in terms]
 
 
-def _changed(expr: sp.Basic, changes: Changes) -> sp.Basic:
+def _changed(expr: sp.Expr, changes: Changes) -> sp.Expr:
     """Like ``xreplace``, but it goes on inside what it has replaced."""
     inner = {old: new for old, new in changes.items() if old != expr and expr.has(old)}
     expr = changes.get(expr, expr)

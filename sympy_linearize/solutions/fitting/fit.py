@@ -14,18 +14,17 @@ import sympy as sp
 from ...algebra.expressions import Point, substitute
 from ...algebra.masks import tidy_as_written
 from ...bounds import FITTING_WORK
-from ...budget import attempt, logger
+from ...budget import logger
 from ...errors import UndecidedError
 from ...jets.ode import Equation
 from ..data import Data
 from ..decimals import digits_of, with_decimal_exponents
-from ..forms import with_plain_signs, with_real_odd_roots
-from ..gate.admission import Gate
 from ..gate.walk import critical_parts
 from ..solution import Solution
 from ..values import at_point, definite, is_finite, limit_at, sign_at
 from ..writing import branches_through
 from .branches import has_known_branches
+from .candidates import Candidates
 from .real_roots import RealRoots
 from .relation import Member, Relation
 from .rows import Row, total_derivatives
@@ -49,26 +48,32 @@ def anchor_first(points: Iterable[Point], equation: Equation, unknowns: Sequence
     return sorted(points, key=rank) if len(points) > 1 else points
 
 
+def _has_plain_branches(equation: Equation, data: Data) -> bool:
+    """The branches that are tried between points are those of real curves, and limits take parameters as positive."""
+    if len(data.points) > 1 and sp.Tuple(equation.expr, data.written).has(sp.I):
+        return False
+    parameters = (equation.expr.free_symbols | data.symbols) - {equation.space.plane[0]}
+    return not any(point.is_infinite for point in data.points) or all(s.is_positive is not None for s in parameters)
+
+
 class Fit:
-    """``found`` are the solutions that the gate has let through so far."""
+    """A method hands its general solution to ``in_relation``, ``by_rows`` or ``by_solving``."""
 
     def __init__(self, equation: Equation, data: Data, constants: Sequence[sp.Symbol]) -> None:
-        self.equation, self.data, self.constants, self.space = equation, data, constants, equation.space
+        self.equation, self.data, self.space = equation, data, equation.space
         self.x, self.y = self.space.plane
-        self.gate = Gate(equation, data)
-        self.found: list[Solution] = []
-        self._free = list(data.unknowns)
-        # The branches that are tried are those of real curves, and of positive parameters in a limit.
-        at_infinity = any(point.is_infinite for point in data.points) and equation.plain.free_symbols | data.symbols
-        unsigned = (s for s in at_infinity or () if not (s.is_Dummy or s == self.x or s.is_positive or s.is_negative))
-        is_complex = len(data.points) > 1 and sp.Tuple(equation.expr, data.written).has(sp.I)
-        self._exhaustive, self._has_swelled = not (is_complex or list(unsigned)), False
-        self._tried: dict[Solution, bool] = {}
+        self.candidates = Candidates(equation, data, constants)
+        self._exhaustive, self._has_swelled = _has_plain_branches(equation, data), False
+
+    @property
+    def found(self) -> list[Solution]:
+        """The solutions that the gate has let through so far."""
+        return self.candidates.found
 
     @property
     def is_conclusive(self) -> bool:
         """Whether every solution would have been found."""
-        return self._exhaustive and all(rejection.proved for rejection in self.gate.rejections.values())
+        return self._exhaustive and all(rejection.proved for rejection in self.candidates.gate.rejections.values())
 
     def may_have_missed_some(self) -> None:
         self._exhaustive = False
@@ -78,74 +83,18 @@ class Fit:
         found = []
         for place, given in self.data.points.items():
             orders = range(max(order, *given) + 1)
-            gaps = {k: sp.Dummy(f"gap{len(self._free)}_{k}") for k in orders if k not in given}
+            gaps = {k: self.candidates.new_symbol() for k in orders if k not in given}
             jet = {self.space.coordinate((0, (k,))).symbol: {**given, **gaps}[k] for k in orders}
             found.append({self.x: place, **jet})
-            self._free += gaps.values()
-        return anchor_first(found, self.equation, self._free)
-
-    def _free_in(self, *exprs: sp.Expr) -> list[sp.Symbol]:
-        present = sp.Tuple(*exprs).free_symbols
-        return [symbol for symbol in dict.fromkeys(self._free) if symbol in present]
-
-    def offer(self, candidate: Solution) -> bool:
-        """Name its free constants and put it to the gate."""
-        named: Point = dict(zip(self._free_in(*candidate.sides), self.constants))
-        solution = replace(candidate.substituted(named), constants=tuple(named.values()))
-        if solution.constants and (solution.is_explicit or not sp.Tuple(*solution.through or ()).has(*named.values())):
-            solution = solution.absorbed()
-        solution = with_plain_signs(solution, sp.Tuple(self.equation.expr, self.data.written))
-        if solution not in self._tried:
-            admitted = self.gate.admit(solution)
-            if not admitted and not self.gate.rejections[solution].proved:
-                continued = replace(solution, sides=(solution.sides[0], with_real_odd_roots(solution.sides[1], self.x)))
-                admitted = self.gate.admit(continued) if continued != solution else None
-            self._tried[solution] = admitted is not None
-            if admitted:
-                self._keep(admitted)
-        return self._tried[solution]
-
-    def new_constant(self) -> sp.Symbol:
-        self._free.append(sp.Dummy(f"constant{len(self._free)}"))
-        return self._free[-1]
-
-    def may_meet_the_data(self, function: sp.Expr) -> bool:
-        """A quick look at a guess, which spares the gate those that plainly miss."""
-
-        def value(point: sp.Expr, order: int) -> sp.Expr:
-            return at_point(function.diff(self.x, order), {self.x: point})
-
-        named = {symbol: value(*place) for symbol, place in self.data.unknowns.items()}
-        gaps = (value(p, k) - v.xreplace(named) for p, given in self.data.points.items() for k, v in given.items())
-        return not any(gap.is_infinite or sign_at(gap, {}) for gap in gaps)
-
-    def _keep(self, solution: Solution) -> None:
-        """No solution comes twice, or beside a family that has it."""
-        if not any(self._contains(other, solution) for other in self.found):
-            self.found = [*(other for other in self.found if not self._contains(solution, other)), solution]
-
-    def _contains(self, family: Solution, member: Solution) -> bool:
-        if not (family.is_explicit and member.is_explicit) or member.sides[1].has(sp.Piecewise):
-            return family == member
-        finite = [point for point in self.data.points if not point.is_infinite] or [sp.S.Zero]
-        places = [finite[0] + (finite[-1] - finite[0] or 1) * sp.Rational(k, 113) for k in (1, 2, 3)]
-        gap, spare = family.sides[1] - member.sides[1], family.constants[len(member.constants) :]
-        choices: Iterable[Point] = [{}]
-        if spare:
-            plain = gap.replace(lambda node: isinstance(node, sp.Piecewise), lambda node: node.args[0].expr)
-            choices = self._roots([at_point(plain, {self.x: place}) for place in places[: len(spare)]], spare)
-        return any(all(sign_at(gap, {**values, self.x: place}) == 0 for place in places) for values in choices)
+        return anchor_first(found, self.equation, self.candidates.free)
 
     def in_relation(self, relation: Relation) -> None:
         """Try the members of a family that is linear in its constants."""
         known, points = has_known_branches(relation.terms, self.y), self.points()
         # Centring the basis does not reach the functions of x that stand inside others.
         inner = sp.Tuple(relation.left, relation.level or 0).atoms(sp.Function)
-        if (
-            any(call.has(self.x) for call in inner)
-            and not self.equation.plain.has(self.x)
-            and points[0][self.x].is_finite
-        ):
+        is_autonomous = not self.equation.plain.has(self.x)
+        if is_autonomous and points[0][self.x].is_finite and any(call.has(self.x) for call in inner):
             relation = relation.moved_to(points[0][self.x])
         parts = [part for term in relation.terms for part in critical_parts(term)]
         # Where only a derivative is given at infinity, the solution itself may grow without bound.
@@ -164,14 +113,14 @@ class Fit:
 
     def by_rows(self, conditions: Conditions, points: Sequence[Point], singular: Sequence[sp.Expr] = ()) -> None:
         """``singular`` are the expressions at whose zeros the rows take another form."""
-        unknowns = self._free_in(*(value for point in points for value in point.values()))
+        unknowns = self.candidates.free_in(*(value for point in points for value in point.values()))
         values: list[Point] = []
         for rows, member in conditions(points):
             size = len(rows[0]) if rows else self.equation.order + 1
             if equations := compatibility(rows, size, unknowns):
                 values += self._roots(equations)
             elif found := general_weights(rows, size):
-                self._free += found[1]
+                self.candidates.free += found[1]
                 for solution in member(found[0]):
                     self._offer_or_narrow(solution)
         for one in {tuple(value.items()): value for value in values}.values():
@@ -188,35 +137,36 @@ class Fit:
         if values:
             fixed = [{z: substitute(value, values) for z, value in point.items()} for point in points]
             try:
-                self.by_rows(conditions, anchor_first(fixed, self.equation, self._free), singular)
+                self.by_rows(conditions, anchor_first(fixed, self.equation, self.candidates.free), singular)
             except UndecidedError as error:
                 logger.debug("passed over some values: %s", error)
                 self.may_have_missed_some()
 
     def _offer_or_narrow(self, solution: Solution) -> None:
         """At a singular point the rows may be too few, and leave a family of which only some members will do."""
-        free, before = self._free_in(*solution.sides), dict(self.gate.rejections)
-        if not self.offer(solution) and free and solution.is_explicit:
-            dropped, self.gate.rejections = self.gate.rejections, before
+        free, gate = self.candidates.free_in(*solution.sides), self.candidates.gate
+        before = dict(gate.rejections)
+        if not self.candidates.offer(solution) and free and solution.is_explicit:
+            # That the family fails as a whole leaves no doubt if its members can all be tried.
+            dropped, gate.rejections = gate.rejections, before
             self._solve_for_constants(replace(solution, constants=tuple(free)))
             if not self._exhaustive:
-                self.gate.rejections.update(dropped)
+                gate.rejections.update(dropped)
 
-    def _roots(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol] = ()) -> list[Point]:
+    def _roots(self, equations: Sequence[sp.Expr]) -> list[Point]:
         roots = RealRoots(decimals="always" if digits_of(self.equation.expr, self.data.written) else "if need be")
-        wanted = unknowns or self._free_in(*equations)
         # After one search that swelled, the others are given a tenth of its allowance.
         work = FITTING_WORK / (10 if self._has_swelled else 1)
-        found = attempt("solving for the constants", work, lambda: list(roots.solve(equations, wanted)))
-        self._has_swelled |= found is None
-        self._exhaustive &= roots.complete and found is not None
-        return found or []
+        found = roots.within(work, equations, self.candidates.free_in(*equations))
+        self._has_swelled |= roots.gave_up
+        self._exhaustive &= roots.complete
+        return found
 
     def by_solving(self, general: Sequence[Solution]) -> None:
         """Try the members of any general solution."""
         self._exhaustive &= bool(general)
         for solution in general:
-            free = tuple(self.new_constant() for _ in solution.constants)
+            free = tuple(self.candidates.new_symbol() for _ in solution.constants)
             solution = replace(solution.substituted(dict(zip(solution.constants, free))), constants=free)
             if relation := Relation.of(solution):
                 self.in_relation(relation)
@@ -242,6 +192,6 @@ class Fit:
             self.may_have_missed_some()
         for values in self._roots([equation for equation in equations if is_finite(equation)]):
             through = {z: substitute(value, values) for z, value in anchor.items()}
-            sides = (tidy_as_written(substitute(side, values), self.x, self.y) for side in (left, right))
-            for member in branches_through(*sides, self.space, through if is_finite(*through.values()) else None):
-                self.offer(member)
+            lhs, rhs = (tidy_as_written(substitute(side, values), self.x, self.y) for side in (left, right))
+            for member in branches_through(lhs, rhs, self.space, through if is_finite(*through.values()) else None):
+                self.candidates.offer(member)

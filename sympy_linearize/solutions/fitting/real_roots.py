@@ -7,16 +7,17 @@ from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ...algebra.base_point import base_value, is_negative
 from ...algebra.element import Element, Kernel
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import INFINITE, Point, exponential, substitute
+from ...algebra.expressions import INFINITE, Point, exponential, is_numerical, substitute
 from ...algebra.masks import Masks, tidy_as_written
 from ...algebra.numeric import Numeral, mp, numeral
 from ...algebra.roots import low_degree_roots
 from ...bounds import FITTING_CALLS, LONGEST_RADICAND
-from ...budget import attempt_in_sympy
+from ...budget import attempt, attempt_in_sympy
 from ..explicit import solve_for
 from ..values import exponentials
 from .numerical_roots import polynomial_zeros, scanned_zeros
@@ -31,11 +32,23 @@ class RealRoots:
     """
 
     def __init__(self, turns: Sequence[int] = (0,), decimals: Decimals = "if need be") -> None:
-        self.turns, self.decimals, self.complete = turns, decimals, True
+        self.turns, self.decimals, self.complete, self.gave_up = turns, decimals, True, False
+
+    def within(self, work: float, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[Point]:
+        """The solutions that are found before this allowance runs out."""
+        found: list[Point] = []
+
+        def search() -> bool:
+            found.extend(self.solve(equations, unknowns))
+            return True
+
+        self.gave_up = not attempt("solving equations", work, search)
+        self.complete &= not self.gave_up
+        return found
 
     def solve(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> Iterator[Point]:
         """An unknown that has no value in a solution is free."""
-        whole = exponentials(sp.Tuple(*equations), *unknowns)
+        whole = sp.Tuple(*(exponentials(equation, *unknowns) for equation in equations))
         if whole.has(*INFINITE):
             return
         if systems := _with_a_root_named(whole, unknowns, root := sp.Dummy("root")):
@@ -88,7 +101,7 @@ class RealRoots:
             for values in self.solve([substitute(e, {symbol.symbol: value}) for e in written(*rest)], others):
                 found = substitute(value, values)
                 if not found.has(*INFINITE) and _may_be_real(found):
-                    is_long = found.is_number and (
+                    is_long = is_numerical(found) and (
                         found.has(Numeral) or (self.decimals == "always" and not found.is_Rational)
                     )
                     yield {
@@ -111,7 +124,7 @@ class RealRoots:
         if values is not None:
             return values
         self.complete, equation = False, masks.restore(factor.as_expr())
-        if equation.free_symbols == {symbol.symbol}:
+        if equation.free_symbols == {symbol.symbol} and not equation.has(AppliedUndef):
             return [] if self.decimals == "never" else list(map(numeral, scanned_zeros(equation, symbol.symbol)))
         try:
             return attempt_in_sympy("solving", FITTING_CALLS, lambda: sp.solve(equation, symbol.symbol)) or []
@@ -125,7 +138,7 @@ class RealRoots:
         is_binomial = degree > 1 and not any(coefficients[1:-1])
         is_short = (degree < 3 or is_binomial) and size <= LONGEST_RADICAND and self.decimals != "always"
         constants = (masks.restore(kernel.expr) for coefficient in coefficients for kernel in coefficient.kernels)
-        if degree > 1 and not is_short and self.decimals != "never" and all(c.is_number for c in constants):
+        if degree > 1 and not is_short and self.decimals != "never" and all(map(is_numerical, constants)):
             numbers = [mp.zero if masks.is_zero(c) else base_value(c) for c in coefficients]
             if all(abs(number.imag) <= abs(number) * 1e-100 for number in numbers):
                 return list(map(numeral, polynomial_zeros([number.real for number in numbers])))
@@ -215,7 +228,7 @@ def _difficulty(equation: Element, symbol: Element, symbols: list[Element]) -> t
 
 
 def _may_be_real(value: sp.Expr) -> bool:
-    if value.free_symbols:
+    if not is_numerical(value):
         return True
     evaluation = Evaluation()
     try:

@@ -10,10 +10,7 @@ from itertools import combinations, product
 import sympy as sp
 
 from ...algebra.expressions import Point, substitute
-from ...algebra.field import Field
-from ...algebra.linear.ansatz import constant_relations
 from ...algebra.masks import Masks
-from ...algebra.readable import length, readable
 from ...jets.space import JetSpace
 from ..decimals import with_decimal_exponents
 from ..solution import Solution
@@ -82,14 +79,14 @@ class Relation:
             yield [row for rows in choice for row in rows], partial(near._member, basis, anchor)
 
     def _near(self, anchor: Point, far: Point | None) -> tuple[Relation, Basis]:
+        """The same family in functions that are real and regular at the anchor, with its basis."""
+
         def local(expr: sp.Expr) -> sp.Expr:
             return with_regular_angles(with_real_logarithms(with_decimal_exponents(expr), anchor), anchor)
 
         plain = [local(without_fixed_factor(function, *self.space.plane)) for function in self.basis]
-        basis, left, particular = (
-            Basis(plain, anchor, far),
-            *(definite(local(e), anchor) for e in (self.left, self.particular)),
-        )
+        basis = Basis(plain, anchor, far)
+        left, particular = (definite(local(side), anchor) for side in (self.left, self.particular))
         if particular == 0:
             left = centred(without_fixed_factor(left, *self.space.plane), anchor)
         elif (real := real_at(left, anchor)) != left:
@@ -111,15 +108,3 @@ class Relation:
         if not (left - right).has(x) and anchor:
             return [Solution(self.space, (y, anchor[y]))]
         return branches_through(left, right, self.space, anchor or None)
-
-
-def real_terms(terms: Sequence[sp.Expr]) -> list[sp.Expr]:
-    """Real functions with the same span, if the real and imaginary parts of these give them."""
-    if not sp.Tuple(*terms).has(sp.I):
-        return list(terms)
-    field = Field(verbatim=True)
-    parts = [part for term in terms for part in field.read(term).coefficients(field.read(sp.I)) if part]
-    variables = [field.read(symbol) for symbol in sp.Tuple(*terms).free_symbols]
-    dependent = {max(relation) for relation in constant_relations([[part] for part in parts], variables)}
-    span = [readable(part) for place, part in enumerate(parts) if place not in dependent]
-    return sorted(span, key=length, reverse=True) if len(span) == len(terms) else list(terms)

@@ -85,7 +85,7 @@ def _leading_ratios(terms: list[sp.Expr], x: sp.Symbol, y: sp.Symbol, place: sp.
     if place.is_finite and is_finite(*direct) and any(value != 0 for value in direct):
         return [value.xreplace({height: y}) for value in direct]
     if place.is_finite and not is_finite(*direct) and (rows := _without_the_infinite(direct)):
-        return None if terms[rows[0].index(1)].has(height) else rows[0]
+        return None if terms[rows[0].index(sp.S.One)].has(height) else rows[0]
     scale = terms[0]
     for _ in terms:
         scale = scale.xreplace(dict.fromkeys(scale.atoms(sp.Dummy), sp.Rational(3, 7)))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import substitute
@@ -37,7 +38,7 @@ class Gate:
             try:
                 verdict = self._verdict(solution, general)
             except UndecidedError as error:
-                verdict = Rejection(str(error), proved=False)
+                verdict = Rejection(str(error), proved=False, evaluated=False)
         if isinstance(verdict, Solution):
             return verdict
         logger.debug("dropped a candidate: %s", verdict.reason)
@@ -97,7 +98,8 @@ class Gate:
             faults.append(found)
         else:
             generic = not solution.constants and all(one == MISSES_THE_DATA for one in faults)
-            return replace(faults[0], proved=faults[0].proved and (generic or not symbols))
+            is_numeric = not symbols and not sp.Tuple(*solution.sides).has(AppliedUndef)
+            return replace(faults[0], proved=faults[0].proved and (generic or is_numeric))
         # The members of a family that have a pole on the way are ruled out too, where an inequality does that.
         for whole in (True, False) if solution.constants and len(data.points) > 1 else (False,):
             probes = [(probe, fault(probe, whole)) for probe in _probes(values)]
@@ -128,12 +130,10 @@ def _sign_candidates(solution: Solution, data: Data, symbols: Sequence[sp.Symbol
     for point, given in data.points.items():
         found += [substitute(part, {x: point, y: given.get(0, y)}) for part in parts if not point.is_infinite]
     factors = (factor.as_base_exp()[0] for part in found for factor in sp.Mul.make_args(sp.factor_terms(part)))
-    simple = sorted({f for f in factors if f.free_symbols and f.free_symbols <= {*symbols}}, key=_simplicity)[:12]
+    simple = sorted(
+        {f for f in factors if f.free_symbols and f.free_symbols <= {*symbols}}, key=lambda f: (length(f), str(f))
+    )[:12]
     return [*simple, *(first * second for first, second in combinations(simple[:6], 2))]
-
-
-def _simplicity(expr: sp.Expr) -> object:
-    return length(expr), sp.default_sort_key(expr)
 
 
 def _separating(candidates: list[sp.Expr], base: Values, right: list[Values], wrong: list[Values]) -> sp.Basic | None:

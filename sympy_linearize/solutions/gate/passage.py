@@ -9,13 +9,12 @@ from ...bounds import FARTHEST_POINT
 from ..data import Data
 from ..solution import Solution
 from .curve import Curve
+from .limits import DISTANCES, diverges, vanishes
 from .rejection import MISSES_THE_DATA, Rejection
 from .walk import Station, Walk, critical_parts
 
 Jets = list[list[Number]]
 """The jet at a point, or else three jets ever closer to it."""
-
-_NEAR = [mp.mpf(10) ** -digits for digits in (6, 12, 18)]
 
 
 class _Rejected(Exception):
@@ -24,18 +23,21 @@ class _Rejected(Exception):
 
 
 class Passage:
+    """Between the points of a real problem the curve is followed. Else each point is visited by itself."""
+
     def __init__(self, curve: Curve, solution: Solution, data: Data) -> None:
         self.curve, self.data, self.values = curve, data, curve.evaluation
         self.length = max(curve.equation.order, *(max(given) for given in data.points.values())) + 1
         self.through, self.walk = solution.through, Walk(curve, self.length)
+        self.places: dict[sp.Expr, Number] = {}
         self.jets: dict[sp.Expr, Jets] = {}
+        self.real = self._must_count_constants = False
 
     def fault(self, whole: bool = True) -> Rejection | None:
         """Unless ``whole``, the way between the points is not examined, as far as the form of the curve allows."""
         try:
-            self.places = {
-                p: sp.sign(p).p * mp.inf if p.is_infinite else self.values.value(p) for p in self.data.points
-            }
+            for point in self.data.points:
+                self.places[point] = int(sp.sign(point)) * mp.inf if point.is_infinite else self.values.value(point)
             self._must_count_constants = whole and bool(self.curve.constants)
             self.real = whole and self._is_real_problem()
             if self.real and len(self.places) > 1:
@@ -43,12 +45,13 @@ class Passage:
             else:
                 self._visit_each_point()
             self._compare()
+            if whole and len(self.jets) < len(self.places):
+                raise ArithmeticError("it cannot be followed to all of the data")
         except _Rejected as rejected:
             return rejected.rejection
         except ArithmeticError as error:
-            return Rejection(
-                f"it could not be evaluated: {error or 'it divides by zero'}", proved=False, evaluated=False
-            )
+            cause = str(error) or "it divides by zero"
+            return Rejection(f"it could not be evaluated: {cause}", proved=False, evaluated=False)
         return None
 
     def _is_real_problem(self) -> bool:
@@ -107,12 +110,7 @@ class Passage:
             self.jets = {point: [station.jet] for point, place in self.places.items() if place == station.place}
             self._look_around(station)
             for point, given in self.data.points.items() if self.curve.hidden == self.curve.height else ():
-                if (
-                    point not in self.jets
-                    and point.is_finite is not False
-                    and 0 in given
-                    and self.data.is_known(given[0])
-                ):
+                if point not in self.jets and not point.is_infinite and 0 in given and self.data.is_known(given[0]):
                     self.jets[point] = [self.walk.start(self.places[point], self.values.value(given[0])).jet]
             return
         for point, place in self.places.items():
@@ -152,7 +150,7 @@ class Passage:
 
     def _beside(self, place: Number, side: int) -> Jets:
         if self.curve.hidden is None:
-            return [self._jet_at(place + side * distance) for distance in _NEAR]
+            return [self._jet_at(place + side * distance) for distance in DISTANCES]
         trail, last = self.walk.trail, abs(self.walk.trail[-1].place - place)
         wanted = (mp.log(last) * k / 3 for k in (1, 2, 3))
         return [min(trail, key=lambda s: abs(mp.log(abs(s.place - place)) - level)).jet for level in wanted]
@@ -207,9 +205,9 @@ class Passage:
     def _cross(self, spot: Number, side: int, before: Jets, room: Number) -> None:
         """Go on beyond a singular point of the formula, if the curve is smooth there."""
         # Near a corner, rounding errors in the higher derivatives grow as a singularity would.
-        orders, exact = range(self.curve.equation.order + 1), self.walk.closeness < _NEAR[2]
+        orders, exact = range(self.curve.equation.order + 1), self.walk.closeness < DISTANCES[2]
         for order in orders:
-            if self._diverges([jet[order] for jet in before]):
+            if diverges([jet[order] for jet in before]):
                 what = "it is not smooth" if order else "it is infinite"
                 raise _Rejected(f"{what} at {self._name(spot)}", proved=order < (3 if exact else 2))
         if self.curve.hidden is not None:
@@ -218,23 +216,10 @@ class Passage:
         for order in orders:
             if not self._vanishes([a[order] - b[order] for a, b in zip(after, before)], before[-1][order]):
                 raise _Rejected(f"its formula breaks at {self._name(spot)}", proved=False)
-        self._examine(self.walk.start(spot + side * room * _NEAR[0]))
-
-    def _diverges(self, values: Sequence[Number]) -> bool:
-        first, second, third = map(abs, values)
-        return bool(
-            first < second < third
-            and third > _NEAR[1]
-            and third - second > (second - first) / 2
-            and third > 1.2 * second
-        )
+        self._examine(self.walk.start(spot + side * room * DISTANCES[0]))
 
     def _vanishes(self, gaps: Sequence[Number], size: Number) -> bool:
-        """Whether one value is zero, or three tend to it."""
-        sizes = list(map(abs, gaps))
-        if sizes[-1] <= self.values.tolerance * (1 + abs(size)):
-            return True
-        return len(sizes) == 3 and sizes[2] < sizes[1] / 2 and sizes[2] * sizes[0] < 4 * sizes[1] ** 2
+        return vanishes(gaps, self.values.tolerance * (1 + abs(size)))
 
     def _compare(self) -> None:
         """The data at the points that were visited. They may name values at each other's points."""
@@ -242,7 +227,7 @@ class Passage:
         if not all(point in self.jets for point, _ in named.values()):
             return
         for point, jets in self.jets.items():
-            if not point.is_infinite and len(jets) > 1 and self._diverges([jet[0] for jet in jets]):
+            if not point.is_infinite and len(jets) > 1 and diverges([jet[0] for jet in jets]):
                 raise _Rejected(f"it is infinite at {self._name(self.places[point])}")
             steps = range(-max(len(self.jets[other]) for other in [point, *(p for p, _ in named.values())]), 0)
             for order, value in self.data.points[point].items():

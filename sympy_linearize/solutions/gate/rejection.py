@@ -9,6 +9,7 @@ class Rejection:
     proved: bool = True
     """Whether the curve is at fault. If not, the formula may be, or it could not be evaluated."""
     evaluated: bool = True
+    """Whether it was seen to fail at all."""
 
 
 MISSES_THE_DATA = Rejection("it misses the data")

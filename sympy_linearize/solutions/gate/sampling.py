@@ -36,7 +36,7 @@ def fault_of_family(
         return Rejection(f"it has {len(solution.constants)} constants for the order {equation.order}")
     symbols = sp.Tuple(*solution.sides, *solution.constants, equation.plain, *solution.space.plane).free_symbols
     holds, independent = 0, not general
-    fault = Rejection("it could be evaluated at no point", proved=False)
+    fault = Rejection("it could be evaluated at no point", proved=False, evaluated=False)
     for sample in range(CHECK_SAMPLES):
         curve = Curve(
             solution, equation, Evaluation({**sample_values(symbols, sample), **(fixed or {})}, quadratures=False)
@@ -70,7 +70,7 @@ def _moved_onto(curve: Curve) -> Evaluation:
     start = curve.evaluation
     if not curve.constants and sp.Tuple(*curve.sides).has(sp.Integral):
         return start  # Its lower bound takes the part of a constant.
-    for unknown in [*curve.constants, curve.height, curve.x]:
+    for unknown in [*curve.constants, curve.hidden or curve.x, curve.x]:
         try:
             points = [start.value(unknown), start.value(unknown) + 0.1]
             gaps = [curve.relation(start.at({unknown: [point]}), 1)[0] for point in points]

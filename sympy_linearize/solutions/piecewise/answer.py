@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ...algebra.expressions import Point, exact, substitute
 from ...budget import stage
@@ -32,14 +33,14 @@ def piecewise_answer(
             if found := _by_cases(method, equation, data):
                 return written(found, equation, data)
             raise UndecidedError(f"found no solution on one side that meets the data {data.describe(equation.func)}")
-        gate, found = Gate(equation), []
+        gate, admitted = Gate(equation), []
         for side in sides_of(equation, equation.func.args[0]):
             for ode in side.equation.branches:
                 solutions = general(method, side.equation, ode, simplify, evaluate)
-                found += [gate.admit(_moved(one.under(side.condition(one)), equation)) for one in solutions]
-        if not any(found):
+                admitted += [gate.admit(_moved(one.under(side.condition(one)), equation)) for one in solutions]
+        if not any(admitted):
             raise UndecidedError(f"no general solution passed the check: {gate.explanation()}")
-        return [one for solution in filter(None, found) for one in written([solution], equation)]
+        return [one for solution in filter(None, admitted) for one in written([solution], equation)]
 
 
 def _moved(solution: Solution, equation: Equation) -> Solution:
@@ -60,7 +61,7 @@ def _by_cases(method: Method, equation: Equation, data: Data) -> list[Solution]:
     open_signs = sorted((s for s in own | (deciding & data.symbols) if settled_sign(s) is None), key=str)
     cases = []
     for signs in product(*((1,) if symbol in own else (1, -1) for symbol in open_signs)):
-        sizes = [sp.Dummy(symbol.name, positive=True) for symbol in open_signs]
+        sizes: list[sp.Symbol] = [sp.Dummy(symbol.name, positive=True) for symbol in open_signs]
         there = {symbol: sign * size for symbol, sign, size in zip(open_signs, signs, sizes)}
         back = {size: sign * symbol for symbol, sign, size in zip(open_signs, signs, sizes)}
         signed = Equation(substitute(equation.expr, there), func) if there else equation
@@ -94,7 +95,11 @@ def _with_data(method: Method, equation: Equation, data: Data) -> list[Solution]
     local = []
     for side in (side for side in sides if not _is_ruled_out(side, data)):
         for solution in side.meeting(method, data):
-            follow = solution.is_explicit and not solution.constants and not solution.sides[1].has(sp.Piecewise)
+            follow = (
+                solution.is_explicit
+                and not solution.constants
+                and not solution.sides[1].has(sp.Piecewise, AppliedUndef)
+            )
             signs = {d: continuation.signs(side, solution, start, d) if follow else set() for d in onward}
             if signs[1] == signs[-1] == {0}:
                 local.append(gate.admit(_moved(solution, equation)))

@@ -14,7 +14,6 @@ from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Number, float_digits, mp, numeral
 from ...algebra.readable import length
 from ...bounds import FITTING_WORK, LONGEST_TO_RESCALE, MOST_CROSSINGS
-from ...budget import attempt
 from ..data import Data
 from ..fitting.real_roots import RealRoots
 from ..gate.curve import Curve
@@ -83,8 +82,7 @@ class Continuation:
         if len(found) < len(stops) or len({crosses for *_, crosses in found}) > 1:
             return piece
         place, part, crosses = found[0]
-        roots = RealRoots(turns=range(-2, 3), decimals="never")
-        zeros = attempt("finding a crossing", FITTING_WORK / 4, lambda: list(roots.solve([part], [x]))) or []
+        zeros = RealRoots(turns=range(-2, 3), decimals="never").within(FITTING_WORK / 4, [part], [x])
         for zero in sorted((values[x] for values in zeros if x in values), key=length):
             if all(_is_at(zero, stop[0], sample) for stop, sample in zip(found, self.samples)):
                 return replace(
