@@ -17,6 +17,7 @@ HARRISON_WORK = 2e6  # Harrison's system in one variable: its cyclic operator ma
 LEVEL_SET_WORK = 3e6  # Each way to the new unknowns on the level sets of t, so that the next gets its turn.
 CURVE_WORK = 2e6  # Eliminating a parameter, since the curve is an answer already. Inverting the map gets thrice that.
 FITTING_WORK = 3e6  # Solving for the constants where they are not linear: elimination may swell without end.
+TIDY_WORK = 1e5  # Looking for a shorter form of a solution with data: a result that takes more is no shorter.
 ROOT_WORK = 2e4  # Looking for a perfect power under a root, which is rare.
 COMPARISON_WORK = 8e5  # Invariants under one groupoid: where they swell, another groupoid may succeed.
 TARGET_WORK = (4e5, 8e6)  # Each target, in two rounds, so that a hard one does not hold up an easy one.
@@ -49,6 +50,7 @@ LONG_EQUATION = 150  # A longer determining equation is differentiated before it
 
 # Nodes of an expression, as ``readable.length`` counts them.
 LONGEST_RADICAND = 24  # A longer quadratic formula reads worse than the implicit equation.
+LONGEST_ENTRY = 40  # A longer transcendental number in the rows for data gives weights that take pages.
 LONGEST_TO_TIDY = 60  # Multiplying out a longer curve, nonlinear in its constants, does not shorten it.
 LONGEST_TO_RESCALE = 400  # Each trial rescaling of a constant rebuilds the whole expression.
 LONGEST_TO_REPARAMETRIZE = 600  # Each trial parameter reads the whole curve anew.
@@ -68,6 +70,7 @@ MOST_CROSSINGS = (2, 8)  # From side to side, before the data and after them: an
 LARGEST_GROWTH = (
     20  # The exponent beyond which a constant factor is kept away from sums and logarithms, for floats' sake.
 )
+MOST_CONSTANTS = 8  # Different roots and values of functions in the rows for data: with more, the weights take pages.
 NEWTON_STEPS = 30  # Steps to a point of an implicit curve: a good guess needs seven, and a bad one is given up.
 WALK_STEPS = 3000  # Steps along a curve from one data point to the next, about ten for each oscillation.
 FARTHEST_POINT = 10**6  # Where a curve that is followed to infinity has settled, in units of the start's distance.

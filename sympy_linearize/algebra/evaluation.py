@@ -70,10 +70,14 @@ class Evaluation:
         return child
 
     @property
+    def digits(self) -> int:
+        """Those of the least exact step so far."""
+        return self._shared.digits
+
+    @property
     def tolerance(self) -> Number:
-        """The relative size below which a result is rounding error, given the least exact step so far."""
-        digits = self._shared.digits
-        return mp.mpf(10) ** -min(40, digits // 2 + 2)
+        """The relative size below which a result is rounding error."""
+        return mp.mpf(10) ** -min(40, self.digits // 2 + 2)
 
     def value(self, expr: sp.Expr) -> Number:
         return self.series(expr, 1)[0]

@@ -48,8 +48,8 @@ def exponential(exponent: sp.Expr) -> sp.Expr:
 
 
 def is_numerical(expr: sp.Basic) -> bool:
-    """Whether it has one value. SymPy takes a definite integral of an arbitrary function for a number too."""
-    return bool(expr.is_number) and not expr.has(AppliedUndef)
+    """Whether it has one value. ``is_number`` errs on ``hyper``, and on the integral of an arbitrary function."""
+    return not expr.free_symbols and not expr.has(AppliedUndef)
 
 
 def names_in(*exprs: sp.Basic) -> set[str]:

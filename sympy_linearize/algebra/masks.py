@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..bounds import LARGEST_GROWTH
+from ..bounds import LARGEST_GROWTH, TIDY_WORK
+from ..budget import attempt
 from .base_point import base_value
 from .element import Element
 from .evaluation import Evaluation
@@ -104,5 +105,7 @@ def tidy_as_written(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:
     """A shorter form, if rational arithmetic gives one without looking into any function."""
     masks = Masks(moving=variables)
     hidden = masks.hide(expr)
-    shorter = readable(masks.field.read(hidden))
-    return expr if shorter == hidden else min(masks.restore(shorter), expr, key=length)
+    shorter = attempt("tidying", TIDY_WORK, lambda: readable(masks.field.read(hidden)))
+    if shorter is None or shorter == hidden or length(shorter) > 2 * length(hidden):
+        return expr
+    return min(masks.restore(shorter), expr, key=length)

@@ -66,7 +66,7 @@ def to_sympy(number: Number) -> sp.Expr:
 def numeral(number: Number, digits: int = DIGITS) -> sp.Expr:
     """A real number with so many good digits. A small whole number is one, or it would miss a singular point."""
     whole = mp.nint(number)
-    if abs(number - whole) < mp.mpf(10) ** (-digits // 2) and abs(whole) < 1000:
+    if abs(number - whole) <= abs(whole) * mp.mpf(10) ** (-digits // 2) and abs(whole) < 1000:
         return sp.Integer(int(whole))
     return sp.Mul(int(mp.sign(number)), Numeral(sp.Float(to_sympy(abs(number)), digits)))
 

@@ -90,7 +90,7 @@ def _leave_to_sympy(
         calls = FALLBACK_CALLS // (10 if ics and isinstance(declined, UndecidedError) else 1)
         solution = attempt_in_sympy("trying SymPy's own hints", calls, solve)
         found = [] if solution is None else checked(as_list(solution), eq, match["func"], ics, general=True)
-    except (NotImplementedError, RecursionError, ValueError) as error:
+    except (NotImplementedError, RecursionError, TypeError, ValueError) as error:
         logger.debug("SymPy's own hints fail too: %s", error)
         raise declined from None
     if not found:

@@ -104,9 +104,9 @@ def _bessel(shape: list[Element], m: Element, step: int, t: Element) -> Solution
     )
     if argument.could_extract_minus_sign() and not argument.is_Add:
         argument = -argument
-    if is_negative(order**2) and not (order**2).has_imaginary_unit:
+    if readable(shape[0]).is_positive:
         real = (besseli_tilde, besselk_tilde) if modified else (besselj_tilde, bessely_tilde)
-        return [(field.zero, kind(readable(_exponent(4 * shape[0])), argument)) for kind in real]
+        return [(field.zero, kind(2 * sp.sqrt(readable(shape[0])), argument)) for kind in real]
     kinds = (sp.besseli, sp.besselk) if modified else (sp.besselj, sp.bessely)
     return [(field.zero, kind(readable(order), argument)) for kind in kinds]
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 
 import sympy as sp
+from sympy.functions.special.hyper import TupleArg
 
 from ..algebra.evaluation import Evaluation
 from ..algebra.expressions import is_numerical
@@ -32,7 +33,7 @@ def with_decimal_exponents(expr: sp.Expr) -> sp.Expr:
 
 
 def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
-    """Each constant as one decimal. Whole numbers and the indices of roots stay as they are."""
+    """Each constant as one decimal. Whole numbers, indices of roots and hypergeometric parameters stay."""
     evaluation = Evaluation()
 
     def number(constant: sp.Expr) -> sp.Expr:
@@ -48,7 +49,7 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
     def visit(node: sp.Expr) -> sp.Expr:
         if isinstance(node, sp.Expr) and is_numerical(node) and node is not sp.nan:
             return number(node)
-        if not node.args or isinstance(node, sp.Derivative | sp.Subs):
+        if not node.args or isinstance(node, sp.Derivative | sp.Subs | TupleArg):
             return node
         if node.is_Pow and node.exp.is_Rational and node.exp.q <= 12:
             base = visit(node.base)

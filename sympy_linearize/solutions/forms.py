@@ -36,7 +36,9 @@ def with_exponentials_outside(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
         return sp.exp(exponent * node.exp) * rest**node.exp if node.is_Pow else exponent + sp.log(rest)
 
     outside = expr.replace(lambda node: _is_root(x, node) or isinstance(node, sp.log), opened)
-    return outside if outside.has(sp.Float) else min(outside, outside.replace(sp.exp, exponential), key=length)
+    if outside.has(sp.Float) or length(outside) > LONGEST_TO_TIDY:
+        return outside
+    return min(outside, outside.replace(sp.exp, exponential), key=length)
 
 
 def with_moderate_logarithms(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:

@@ -19,7 +19,7 @@ from ...algebra.roots import low_degree_roots
 from ...bounds import FITTING_CALLS, LONGEST_RADICAND
 from ...budget import attempt, attempt_in_sympy
 from ..explicit import solve_for
-from ..values import exponentials
+from ..values import exponentials, sign_at
 from .numerical_roots import polynomial_zeros, scanned_zeros
 
 Decimals = Literal["never", "if need be", "always"]
@@ -106,7 +106,7 @@ class RealRoots:
                     )
                     yield {
                         **values,
-                        symbol.symbol: numeral(Evaluation().real(found)) if is_long else tidy_as_written(found),
+                        symbol.symbol: _rounded(found) if is_long else tidy_as_written(found),
                     }
         coefficients = list(factor.split(kernels).values())
         if all(coefficient.depends_on(*present) for coefficient in coefficients):
@@ -204,6 +204,10 @@ def _with_a_root_named(equations: sp.Tuple, unknowns: Sequence[sp.Symbol], root:
     index = sp.ilcm(1, *(power.exp.q for power in own))
     rational = equations.xreplace({p: base ** sp.floor(p.exp) * root ** (p.exp % 1 * index) for p in own})
     return [[*rational, root**index - sign * base] for sign in (1, -1)[: 2 - index % 2]]
+
+
+def _rounded(value: sp.Expr) -> sp.Expr:
+    return numeral(Evaluation().real(value)) if sign_at(value, {}) else sp.S.Zero
 
 
 def _is_zero(equation: Element, symbols: list[Element], masks: Masks) -> bool:

@@ -124,9 +124,11 @@ class Continuation:
         for order in range(piece.side.equation.order):
             value = tidy_as_written(at_point(exponentials(function.diff(x, order), x), {x: place}))
             value = value.replace(sp.log, lambda inner: sp.log(inner if inner.has(sp.Float) else tidy(inner)))
-            if value.is_number and value.has(sp.Float):
+            if sign_at(value, {}) == 0:
+                value = sp.S.Zero
+            elif value.is_number and value.has(sp.Float):
                 value = numeral(self.samples[0].real(value), min(map(float_digits, value.atoms(sp.Float))))
-            jet.append(sp.S.Zero if sign_at(value, {}) == 0 else value)
+            jet.append(value)
         return jet
 
 
