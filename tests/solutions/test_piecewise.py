@@ -18,6 +18,7 @@ FALL = y2 + 1 + y1 * Abs(y1)
 EXAMPLES = {
     "one side up to a pole": (BRAKE, initial(0, -2), Piecewise((-log(2 * x + 1), x > -S.Half))),
     "rest": (BRAKE, initial(3, 0), S(3)),
+    "rest on the border": (y2 + y1 + sign(y), initial(0, 0), S(0)),
     "a fall from rest": (
         FALL,
         initial(0, 0),

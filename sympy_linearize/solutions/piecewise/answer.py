@@ -111,7 +111,12 @@ def _with_data(method: Method, equation: Equation, data: Data) -> list[Solution]
     joined = (
         _joined(continuation, pair, data, equation) for pair in _pairs(onward[-1], onward[1], data, equation.order)
     )
-    return list(dict.fromkeys(filter(None, [*joined, *local])))
+    if found := list(dict.fromkeys(filter(None, [*joined, *local]))):
+        return found
+    # A solution may rest on the border, where the sign is zero and neither side's equation holds.
+    values = [given[0] for given in data.points.values() if 0 in given and data.is_known(given[0])]
+    rest = gate.admit(Solution(equation.space, (equation.space.plane[1], values[0]))) if values else None
+    return [rest] if rest else []
 
 
 def _is_ruled_out(side: Side, data: Data) -> bool:
