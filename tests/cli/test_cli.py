@@ -136,3 +136,8 @@ def test_json_from_a_new_process():
     report = json.loads(done.stdout)
     assert report["linearizable"] is True and report["map"] == {"t": "x", "u": "log(y(x))"}
     assert report["solution"] == ["Eq(y(x), C1*exp(C2*x))"] and not done.stderr
+
+
+def test_data_at_infinity(capsys):
+    assert main(["y y'' + y'^2 = 2y^2", "--ics", "y(0) = 1, y(oo) = 0"]) == 0
+    assert "y = exp(-x)" in capsys.readouterr().out

@@ -102,3 +102,16 @@ def test_a_parameter_is_zero_at_the_data():
     found = dsolve((y1**2 + 1) * y3 - (3 * y1 + 1) * y2**2, ics=initial(1, 2, 1, at=3))
     (parameter,) = found.rhs.free_symbols
     assert [sp.simplify(part) for part in found.rhs.subs(parameter, 0)] == [3, 1]
+
+
+def test_an_exponential_of_an_elliptic_integral_is_integrated():
+    """Kamke 6.218, whose map would else be an integral of an integral."""
+    quartic = (1 - y**2) * (1 - 9 * y**2)
+    eq = quartic * y2 + (3 * sqrt(quartic) + y * (10 - 18 * y**2)) * y1**2
+    assert len(dsolve(eq, ics=initial(2, 3)).atoms(sp.Integral)) == 1
+
+
+def test_weights_that_would_take_pages_are_decimals():
+    eq = ((1 / y).diff(x, 2) + (x + 2) * (1 / y).diff(x) - (x**2 + x / 3 + 1) / y) * y**3
+    found = dsolve(eq, ics=initial(1, 2, at=1))
+    assert len(str(found)) < 600 and complex(found.rhs.diff(x).subs(x, 1).evalf()) == pytest.approx(2)
