@@ -49,7 +49,7 @@ class ImaginaryOrderBessel(sp.Function):
     def _imp_(cls, *args: Number) -> Number:
         """What ``lambdify`` calls. It takes NumPy's arrays too, and gives floats for floats."""
         if any(getattr(argument, "ndim", 0) for argument in args):
-            import numpy
+            import numpy  # The caller has it, or there would be no array.
 
             return numpy.vectorize(cls._imp_)(*args)
         value = cls.numerical(mpmath.mp, *map(mpmath.mpmathify, args))

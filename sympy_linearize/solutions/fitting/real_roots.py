@@ -39,7 +39,10 @@ class RealRoots:
         found: list[Point] = []
 
         def search() -> bool:
-            found.extend(self.solve(equations, unknowns))
+            try:
+                found.extend(self.solve(equations, unknowns))
+            except ZeroDivisionError:
+                self.complete = False  # One order of elimination divided by what vanishes on a solution.
             return True
 
         self.gave_up = not attempt("solving equations", work, search)
@@ -83,12 +86,8 @@ class RealRoots:
         symbol, kernels = present[0], factor.kernels_in(present[0])
         others = [other for other in unknowns if other != symbol.symbol]
         coupled = [equation for equation in rest if equation.depends_on(symbol)]
-        if (
-            len(present) > 1
-            and coupled
-            and factor.degree(symbol) > 1
-            and all(e.is_rational_in(symbol) for e in (factor, *coupled))
-        ):
+        is_polynomial = all(equation.is_rational_in(symbol) for equation in (factor, *coupled))
+        if len(present) > 1 and coupled and is_polynomial and factor.degree(symbol) > 1:
             # Resultants keep radicals out of the equations that remain.
             reduced = [e.resultant(factor, symbol) if e in coupled else e for e in rest]
             for values in self.solve(written(*reduced), others):
@@ -101,17 +100,16 @@ class RealRoots:
             for values in self.solve([substitute(e, {symbol.symbol: value}) for e in written(*rest)], others):
                 found = substitute(value, values)
                 if not found.has(*INFINITE) and _may_be_real(found):
-                    is_long = is_numerical(found) and (
-                        found.has(Numeral) or (self.decimals == "always" and not found.is_Rational)
-                    )
-                    yield {
-                        **values,
-                        symbol.symbol: _rounded(found) if is_long else tidy_as_written(found),
-                    }
+                    yield {**values, symbol.symbol: self._shortened(found)}
         coefficients = list(factor.split(kernels).values())
         if all(coefficient.depends_on(*present) for coefficient in coefficients):
             # The factor may vanish whatever this unknown is.
             yield from self.solve(written(*coefficients, *rest), unknowns)
+
+    def _shortened(self, value: sp.Expr) -> sp.Expr:
+        if is_numerical(value) and (value.has(Numeral) or (self.decimals == "always" and not value.is_Rational)):
+            return numeral(Evaluation().real(value)) if sign_at(value, {}) else sp.S.Zero
+        return tidy_as_written(value)
 
     def _isolate(self, factor: Element, symbol: Element, masks: Masks) -> list[sp.Expr]:
         kernels, values = factor.kernels_in(symbol), None
@@ -206,10 +204,6 @@ def _with_a_root_named(equations: sp.Tuple, unknowns: Sequence[sp.Symbol], root:
     return [[*rational, root**index - sign * base] for sign in (1, -1)[: 2 - index % 2]]
 
 
-def _rounded(value: sp.Expr) -> sp.Expr:
-    return numeral(Evaluation().real(value)) if sign_at(value, {}) else sp.S.Zero
-
-
 def _is_zero(equation: Element, symbols: list[Element], masks: Masks) -> bool:
     return all(map(masks.is_zero, equation.split(equation.kernels_in(*symbols)).values()))
 
@@ -217,15 +211,12 @@ def _is_zero(equation: Element, symbols: list[Element], masks: Masks) -> bool:
 def _logarithm(value: sp.Expr) -> sp.Expr:
     if isinstance(value, sp.exp):
         return value.args[0]
-    return (
-        sp.log(value**2) / 2
-        if value.is_positive and (value**2).is_Rational and not value.is_Rational
-        else sp.log(value)
-    )
+    is_square_root = value.is_positive and (value**2).is_Rational and not value.is_Rational
+    return sp.log(value**2) / 2 if is_square_root else sp.log(value)
 
 
 def _difficulty(equation: Element, symbol: Element, symbols: list[Element]) -> tuple[int, ...]:
-    """Nothing is easier than one unknown, unless it is a linear one."""
+    """Of solving for the symbol: a single kernel counts most, and then a low degree in it."""
     kernels = equation.kernels_in(symbol)
     degree = max(equation.degree(kernel.element) for kernel in kernels)
     return len(kernels) > 1, degree, kernels[-1].kind != "symbol", sum(map(equation.depends_on, symbols)), equation.size
