@@ -117,6 +117,12 @@ def test_a_transcendental_condition_gives_decimals():
     assert all(abs((one.rhs.diff(x) - 2 * one.rhs + 3).subs(x, 1)) < 1e-12 for one in found)
 
 
+def test_a_root_at_the_edge_of_its_domain():
+    """``sin(3*x/2)`` has all but reached 1 at the end."""
+    found = as_list(dsolve((1 - y**2) * y2 + y * y1**2, ics={Y(0): 0, slope(1): 1.5 * cos(1.5)}))
+    assert any(abs(one.rhs.subs(x, 1) - sin(1.5)) < 1e-12 for one in found)
+
+
 def test_an_end_that_is_all_but_singular():
     found = dsolve(DRAG, ics={Y(0): 100, Y(1): 0})
     assert sp.lambdify(x, found.rhs)(1.0) == pytest.approx(0, abs=1e-12)

@@ -41,6 +41,18 @@ def _refined(function: Callable[[Number], Number], first: Sample, second: Sample
     return point if abs(point) > accuracy else mp.zero
 
 
+def _with_edges(function: Callable[[Number], Number], samples: list[Sample]) -> list[Sample]:
+    """More samples towards where the function stops being real, as a zero may lie just before that."""
+    more = []
+    for first, second in (pair for pair in pairwise(samples) if mp.isnan(pair[0][1]) != mp.isnan(pair[1][1])):
+        inside, outside = (second[0], first[0]) if mp.isnan(first[1]) else (first[0], second[0])
+        for _ in range(NEWTON_STEPS // 3):
+            middle = (inside + outside) / 2
+            more.append((middle, function(middle)))
+            inside, outside = (inside, middle) if mp.isnan(more[-1][1]) else (middle, outside)
+    return sorted([*samples, *more], key=itemgetter(0))
+
+
 def polynomial_zeros(coefficients: Sequence[Number]) -> list[Number]:
     """All the real ones, lowest coefficient first. Those of the derivative separate them, or are multiple ones."""
     if len(coefficients) < 2:
@@ -75,7 +87,7 @@ def scanned_zeros(equation: sp.Expr, symbol: sp.Symbol) -> list[Number]:
         return value.real if evaluation.is_real(value) else mp.nan
 
     samples, zeros = [(point, height(point)) for point in _grid(equation, symbol)], []
-    accuracy = evaluation.tolerance**2
+    samples, accuracy = _with_edges(height, samples), evaluation.tolerance**2
     for (low, before), (_, value), (high, after) in list(zip(samples, samples[1:], samples[2:])):
         # A dip may hide two zeros, or a double one.
         if before * value > value**2 and after * value > value**2 and abs(low) < 50:
