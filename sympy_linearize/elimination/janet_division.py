@@ -1,13 +1,12 @@
 """Janet division: the derivatives of a set of leaders, cut into disjoint cones."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .ranking import Derivative, Orders, divides, raised
 
 
-@dataclass(frozen=True)
-class Cone:
+class Cone(NamedTuple):
     """A derivative, with all its derivatives by the multiplicative variables."""
 
     vertex: Derivative

@@ -1,7 +1,6 @@
 """The public face of the Thomas decomposition."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from math import factorial, prod
 
 import sympy as sp
@@ -70,7 +69,7 @@ class SimpleSystem(Displayed):
     def _initial_data(self) -> InitialData:
         ring = self._ring
         return InitialData(
-            replace(cone, multiplicative=cone.multiplicative.intersection(own))
+            cone._replace(multiplicative=cone.multiplicative.intersection(own))
             for function, own in enumerate(ring.arguments)
             for cone in cones(self._chain.equations, function, len(ring.variables), principal=False)
         )

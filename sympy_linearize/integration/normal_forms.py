@@ -1,8 +1,8 @@
 """The best coordinates for a linear equation, from its Laguerre-Forsyth invariants."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, gcd, prod
+from typing import NamedTuple
 
 from ..algebra.base_point import positive
 from ..algebra.element import Element
@@ -11,8 +11,7 @@ from .operator import Operator, symmetric_power
 from .quadrature import without_variables
 
 
-@dataclass(frozen=True)
-class ConstantForm:
+class ConstantForm(NamedTuple):
     """With ``v = exp(integral(rate))*w`` and ``s' = slope``, ``w(s)`` obeys the constant operator."""
 
     rate: Element

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -21,8 +21,7 @@ from ..solutions.writing import tidy, without_fixed_factor, written_out
 from .image import LinearMap
 
 
-@dataclass(frozen=True)
-class SolvedImage:
+class SolvedImage(NamedTuple):
     """The solutions are ``u = particular + sum(C*v for v in basis)``, with ``tau`` standing for ``t``.
 
     All are SymPy expressions in the symbols of the jet coordinates.

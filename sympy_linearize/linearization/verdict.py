@@ -1,6 +1,6 @@
 """Whether an ordinary differential equation is linearizable, and why."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..budget import stage
 from ..errors import UndecidedError
@@ -10,8 +10,7 @@ from ..symmetry.obstructions import routes
 from ..symmetry.superposition import Superposition
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     linearizable: bool
     reason: str
     superposition: Superposition | None = None

@@ -1,7 +1,6 @@
 """The protocol of a method: what it is asked, and what it hands over."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import sympy as sp
 
@@ -10,8 +9,7 @@ from .fitting.fit import Fit
 from .solution import Solution
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(NamedTuple):
     """One branch ``ode`` of an equation, with names for its constants and the options of ``dsolve``."""
 
     equation: Equation

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..algebra.element import Element
 from ..algebra.linear.matrices import add_entry, add_multiple
@@ -12,8 +12,7 @@ from ..jets.ode import ODE
 from ..jets.system import System
 
 
-@dataclass(frozen=True)
-class GeneralField:
+class GeneralField(NamedTuple):
     """A vector field whose ``components`` along the ``variables`` are linear in unknown functions.
 
     For point fields the unknowns are the components. A contact field has one, its characteristic.

@@ -13,10 +13,10 @@ What is left of the determining system is one linear equation of order n across 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element
@@ -29,8 +29,7 @@ Operator = dict[int, Element]
 WRONG_SHAPE = "its terms in the highest derivatives do not have the shape that a linear equation gives"
 
 
-@dataclass(frozen=True)
-class Obstruction:
+class Obstruction(NamedTuple):
     """An expression that is identically zero for a linearizable equation."""
 
     reason: str

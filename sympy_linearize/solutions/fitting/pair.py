@@ -1,7 +1,7 @@
 """A sine with its cosine, or an exponential with its mirror, combined as a textbook would."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -11,8 +11,7 @@ from ...bounds import LARGEST_GROWTH
 from ..values import is_finite
 
 
-@dataclass(frozen=True)
-class Pair:
+class Pair(NamedTuple):
     """The ``angle`` is 0 at one end of the data and ``width`` at the other, if any. ``rest`` is their difference."""
 
     angle: sp.Expr

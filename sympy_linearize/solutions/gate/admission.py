@@ -1,7 +1,6 @@
 """The gate itself: what it lets through, and under which conditions on the symbols."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations
 
 import sympy as sp
@@ -99,7 +98,7 @@ class Gate:
         else:
             generic = not solution.constants and all(one == MISSES_THE_DATA for one in faults)
             is_numeric = not symbols and not sp.Tuple(*solution.sides).has(AppliedUndef)
-            return replace(faults[0], proved=faults[0].proved and (generic or is_numeric))
+            return faults[0]._replace(proved=faults[0].proved and (generic or is_numeric))
         # The members of a family that have a pole on the way are ruled out too, where an inequality does that.
         for whole in (True, False) if solution.constants and len(data.points) > 1 else (False,):
             probes = [(probe, fault(probe, whole)) for probe in _probes(values)]

@@ -1,10 +1,9 @@
 """Why a formula is no answer."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Rejection:
+class Rejection(NamedTuple):
     reason: str
     proved: bool = True
     """Whether the curve is at fault. If not, the formula may be, or it could not be evaluated."""
