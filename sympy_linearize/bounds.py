@@ -17,6 +17,7 @@ HARRISON_WORK = 2e6  # Harrison's system in one variable: its cyclic operator ma
 LEVEL_SET_WORK = 3e6  # Each way to the new unknowns on the level sets of t, so that the next gets its turn.
 CURVE_WORK = 2e6  # Eliminating a parameter, since the curve is an answer already. Inverting the map gets thrice that.
 FITTING_WORK = 3e6  # Solving for the constants where they are not linear: elimination may swell without end.
+GUESS_WORK = 1e5  # Finding the lines that solve an equation: their conditions are short, or have no formula.
 TIDY_WORK = 1e5  # Looking for a shorter form of a solution with data: a result that takes more is no shorter.
 ROOT_WORK = 2e4  # Looking for a perfect power under a root, which is rare.
 COMPARISON_WORK = 8e5  # Invariants under one groupoid: where they swell, another groupoid may succeed.

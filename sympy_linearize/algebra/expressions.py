@@ -91,7 +91,11 @@ def substitute(expr: sp.Expr, values: Point) -> sp.Expr:
         return _substitute_in_integral(expr, values)
     if isinstance(expr, sp.Derivative):
         return _substitute_in_derivative(expr, values)
-    return expr.func(*(substitute(argument, values) for argument in expr.args))
+    arguments = sp.Tuple(*(substitute(argument, values) for argument in expr.args))
+    if sp.zoo in arguments.args and (expr.is_Add or expr.is_Mul):
+        # Beside an infinity only a zero counts, and SymPy would look for one by a quadrature that may not end.
+        arguments = arguments.xreplace({i: sp.Integer(not is_empty(i)) for i in arguments.atoms(sp.Integral)})
+    return expr.func(*arguments.args)
 
 
 def _substitute_in_derivative(derivative: sp.Expr, values: Point) -> sp.Expr:
@@ -129,6 +133,12 @@ def integral_parts(integral: sp.Expr) -> tuple[sp.Expr, sp.Symbol, list[sp.Expr]
     """The integrand, the variable and the bounds of the outermost integration."""
     *inner, (variable, *bounds) = integral.limits
     return (sp.Integral(integral.function, *inner) if inner else integral.function), variable, bounds
+
+
+def is_empty(integral: sp.Expr) -> bool:
+    """Whether it goes from a bound to the same one."""
+    _, *bounds = integral.limits[-1]
+    return len(bounds) == 2 and bounds[0] == bounds[1]
 
 
 def _substitute_in_integral(integral: sp.Expr, values: Point) -> sp.Expr:

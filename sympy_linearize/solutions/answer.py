@@ -1,19 +1,21 @@
 """The one way from a method's solutions, or from SymPy's, through the gate to the equations that a user gets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
 from ..algebra.expressions import numbered_constants
-from ..budget import stage
-from ..errors import InitialConditionError, UndecidedError
+from ..bounds import FITTING_WORK
+from ..budget import attempt, logger, stage
+from ..errors import InitialConditionError, NoClosedFormError, UndecidedError
 from ..jets.ode import ODE, Equation
 from .constants import in_order
 from .data import Data, Ics, read_data
 from .decimals import digits_of, has_long_fractions, in_decimals
 from .fitting.fit import Fit, anchor_first
-from .fitting.guesses import line, offer_guesses, singular_curves
+from .fitting.guesses import lines, offer_guesses, singular_curves
 from .forms import with_plain_signs
 from .gate.admission import Gate
 from .gate.rejection import MISSES_THE_DATA
@@ -48,15 +50,29 @@ def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Sol
     near = _near(equation, data)
     ode, fit = near.branches[equation.branches.index(ode)], _new_fit(near, data)
     with stage("fitting the constants"):
-        # With a line in hand, a method can spare itself a long search.
-        if len(data.points) > 1:
-            offer_guesses([line(fit.candidates)], ode, fit.candidates)
-        method.fit(Problem(near, ode, tuple(fit.candidates.constants), simplify=True, evaluate=True), fit)
-        if not fit.found:
-            offer_guesses([line(fit.candidates), *singular_curves(ode)], ode, fit.candidates)
+        search = partial(method.fit, Problem(near, ode, tuple(fit.candidates.constants), True, True), fit)
+        # Boundary data may have several solutions, so the simple ones are always tried.
+        if is_boundary_problem := len(data.points) > 1:
+            offer_guesses(lines(ode, fit.candidates), ode, fit.candidates)
+        if fit.found:
+            _look_for_more(search)
+        else:
+            search()
+        if not (fit.found or is_boundary_problem):
+            offer_guesses(lines(ode, fit.candidates), ode, fit.candidates)
+        if not fit.found or is_boundary_problem:
+            offer_guesses(singular_curves(ode, fit.borders), ode, fit.candidates)
     if fit.found:
         return fit.found
     raise _failure(fit, certain=not _must_have_a_solution(ode, fit))
+
+
+def _look_for_more(search: Callable[[], None]) -> None:
+    """With a solution in hand, a search that is long or fails is no reason to have none."""
+    try:
+        attempt("looking for more solutions", FITTING_WORK, search)
+    except (UndecidedError, NoClosedFormError) as error:
+        logger.debug("there may be more solutions: %s", error)
 
 
 def written(solutions: Sequence[Solution], equation: Equation, data: Data | None = None) -> list[sp.Eq]:

@@ -40,7 +40,12 @@ class Data:
 
     def describe(self, func: sp.Expr) -> str:
         primes = {0: "", 1: "'", 2: "''", 3: "'''"}
-        return ", ".join(f"{func.func}{primes.get(k, f'^({k})')}({point}) = {v}" for point, k, v in self.written.args)
+
+        def name(point: sp.Expr, order: int) -> sp.Symbol:
+            return sp.Symbol(f"{func.func}{primes.get(order, f'^({order})')}({point})")
+
+        names = {call: name(*place) for call in self.written.atoms(sp.Subs) if (place := _place(call, func))}
+        return ", ".join(f"{name(point, k)} = {value.xreplace(names)}" for point, k, value in self.written.args)
 
 
 def read_data(ics: Ics, func: sp.Expr) -> Data:

@@ -6,7 +6,7 @@ from functools import partial
 import sympy as sp
 
 from ..algebra.evaluation import Evaluation
-from ..algebra.expressions import exponential
+from ..algebra.expressions import exponential, merged_product
 from ..algebra.field import Field
 from ..algebra.masks import Masks, tidy_as_written
 from ..algebra.numeric import mp
@@ -56,6 +56,16 @@ def with_moderate_logarithms(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
         return min(-sp.log(1 / scale), sp.log(scale), key=length) + sp.log(sp.Add(*(term / scale for term in terms)))
 
     return expr.replace(lambda node: isinstance(node, sp.log), scaled)
+
+
+def with_plain_growth(expr: sp.Expr) -> sp.Expr:
+    """``exp(-2)*exp(2*x)`` is ``exp(2*x - 2)``, and ``1/(2/3)**x`` is ``(3/2)**x``."""
+
+    def is_inverted(node: sp.Expr) -> bool:
+        return bool(node.is_Pow and node.base.is_Rational and node.base.q > 1 and node.exp.could_extract_minus_sign())
+
+    upright = expr.replace(is_inverted, lambda power: (1 / power.base) ** -power.exp if power.base > 0 else power)
+    return min(upright, merged_product([upright]), key=length)
 
 
 def with_roots_drawn(expr: sp.Expr, x: sp.Symbol, near: sp.Expr) -> sp.Expr:

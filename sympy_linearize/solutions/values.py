@@ -4,7 +4,7 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from ..algebra.evaluation import Evaluation
-from ..algebra.expressions import INFINITE, Point, fresh_symbol, integral_parts, substitute
+from ..algebra.expressions import INFINITE, Point, fresh_symbol, integral_parts, is_empty, substitute
 from ..algebra.numeric import mp
 from ..bounds import FITTING_CALLS
 from ..budget import attempt_in_sympy
@@ -14,10 +14,7 @@ from ..errors import UndecidedError
 def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
     """The value at a point, where an integral from a bound to itself is zero."""
     value = substitute(expr, point)
-    empty = {
-        i: sp.S.Zero for i in value.atoms(sp.Integral) if len(i.limits[-1]) == 3 and i.limits[-1][1] == i.limits[-1][2]
-    }
-    return value.xreplace(empty)
+    return value.xreplace(dict.fromkeys(filter(is_empty, value.atoms(sp.Integral)), sp.S.Zero))
 
 
 def is_finite(*values: sp.Expr) -> bool:

@@ -12,7 +12,7 @@ from ..bounds import LONGEST_RADICAND, LONGEST_TO_TIDY
 from ..jets.space import JetSpace
 from .constants import absorb
 from .explicit import solve_for
-from .forms import with_exponentials_outside, with_moderate_logarithms, with_roots_drawn
+from .forms import with_exponentials_outside, with_moderate_logarithms, with_plain_growth, with_roots_drawn
 from .solution import Sides, Solution
 from .values import at_point, has_value
 
@@ -69,7 +69,7 @@ def finished(function: sp.Expr, x: sp.Symbol, near: sp.Expr | None) -> sp.Expr:
             regular = masks.write(element.numerator) / masks.write(element.denominator)
             if has_value(regular, {x: near}):
                 return regular
-    function = tidy_as_written(function, x)
+    function = with_plain_growth(tidy_as_written(function, x))
     function = min(function, function.replace(sp.erf, lambda z: 1 - sp.erfc(z)), key=length)
     return absorb(function, [], [x]) if length(function) < LONGEST_TO_TIDY else function
 

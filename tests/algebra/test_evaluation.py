@@ -3,6 +3,7 @@ import sympy as sp
 from notation import a, f, s, x
 
 from sympy_linearize.algebra.evaluation import Evaluation
+from sympy_linearize.algebra.expressions import substitute
 from sympy_linearize.algebra.numeric import mp
 from sympy_linearize.algebra.taylor import jet
 
@@ -36,3 +37,10 @@ def test_an_arbitrary_function_agrees_with_its_derivatives():
 def test_where_there_is_no_series(expr):
     with pytest.raises(ArithmeticError):
         Evaluation().at({x: [mp.zero, mp.one]}).series(expr, 2)
+
+
+def test_an_integral_beside_a_pole_is_not_evaluated():
+    """SymPy would integrate across the singular point at 1/2, to learn the sign."""
+    root = sp.sqrt((1 - 4 * s**2) * (1 - s**2))
+    assert substitute(sp.exp(sp.Integral(1 / root, (s, 0, x))) / root.subs(s, x), {x: sp.S.One}) == sp.zoo
+    assert substitute(sp.Integral(1 / root, (s, 0, x)) / x, {x: sp.S.Zero}) == sp.nan

@@ -55,6 +55,33 @@ EXAMPLES = {
         [sqrt(cos(x) + 4), -sqrt(cos(x) + 4)],
     ),
     "periodic, a family": (SQUARE, {Y(0): Y(1), slope(0): slope(1)}, [C1]),
+    "periodic, where the map is singular": (EMDEN, {Y(0): Y(1), slope(0): slope(1)}, [S.Zero]),
+    "two equilibria, one of them singular": (
+        x**2 * (y - 1) * y2 - 2 * x**2 * y1**2 - 2 * x * (y - 1) * y1 - 2 * y * (y - 1) ** 2,
+        {slope(1): 0, slope(2): 0},
+        [S.Zero, S.One],
+    ),
+    "a line that the contact map loses": (y3 - y2**2, {slope(0): Y(0), slope(1): 3 - Y(1), y2.subs(x, 0): 0}, [x + 1]),
+    "an equilibrium at which an integral is singular": (
+        3 * y * (y - 1) * y2 - 2 * (2 * y - 1) * y1**2,
+        {Y(0): 1, Y(1): 1},
+        [S.One],
+    ),
+    "a line, and not its decimal double": (
+        x**4 * y2 + (x * y1 - y) ** 3,
+        {Y(1): Y(S(3) / 2) - S.Half, slope(1): slope(S(3) / 2)},
+        [x],
+    ),
+    "a zero that SymPy does not see": (
+        2 * x * y * y2 - x * y1**2 + y * y1,
+        {slope(1): 1, slope(S(3) / 2): 1},
+        [x],
+    ),
+    "an angle of infinite slope": (
+        (x**2 + y**2) * y2 - (y1**2 + 1) * (x * y1 - y),
+        {Y(1): Y(S(3) / 2), slope(1): slope(S(3) / 2)},
+        [S.Zero],
+    ),
     "equal ends": (SQUARE + 1, {Y(0): Y(1), slope(0): 1}, [sqrt(-(x**2) + x + S(1) / 4)]),
     "symbols that must share a sign": (
         SQUARE,
@@ -90,6 +117,17 @@ def test_no_solution_is_proved(name):
     eq, ics, cause = NO_SOLUTION[name]
     with pytest.raises(InitialConditionError, match=f"no solution meets the.*{cause}"):
         dsolve(eq, y, ics=ics)
+
+
+def test_an_error_names_related_values():
+    with pytest.raises(InitialConditionError, match=r"y\(0\) = y\(1\), y'\(0\) = y'\(1\)"):
+        dsolve(SQUARE + 1, ics={Y(0): Y(1), slope(0): slope(1)})
+
+
+def test_a_decimal_at_a_right_angle():
+    """Kamke 6.206, where a numerical root puts ``asin(sin(z))`` on the edge of its range."""
+    eq = (9 - x**2) * ((9 - y**2) * y2 + y * y1**2) - x * (9 - y**2) * y1
+    assert Eq(y, -x) in as_list(dsolve(eq, ics={slope(1): -1, slope(S(3) / 2): -1}))
 
 
 def test_a_double_pole_is_seen():

@@ -26,6 +26,10 @@ EXAMPLES = {
         initial(0, 0),
         Piecewise((log(cos(sqrt(a) * x)) / (b * sqrt(a / b)), b > 0)),
     ),
+    "one power": (y * y2 - y1**2, {Y(0): 2, Y(1): 6}, 2 * 3**x),
+    "an upright power": (y * y2 - y1**2, {Y(0): 3, Y(1): 2}, 3 * Rational(2, 3) ** x),
+    "one exponential": (y * y2 - y1**2, {y1.subs(x, 0): 2 * Y(0), Y(1): 5}, 5 * exp(2 * x - 2)),
+    "logarithms that are related": (y * y2 - y1**2 + y * y1 / x, {Y(2): 3, Y(6): 27}, 3 * x**2 / 4),
     "a circle": ((1 + y1**2) * y3 - 3 * y1 * y2**2, initial(0, -1, 2, at=3), 1 - sqrt(-(x**2) + 8 * x - 14)),
 }
 

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from math import factorial
 
 import sympy as sp
 
+from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point
+from ...algebra.numeric import mp
+from ...algebra.taylor import padded
 from ...bounds import FITTING_WORK
 from ...jets.ode import Equation
 from ..data import Data
@@ -52,6 +56,20 @@ class Candidates:
             if admitted:
                 self._keep(admitted)
         return self._tried[solution]
+
+    def has_one_through(self, points: Sequence[Point]) -> bool:
+        """Whether a solution that was found has these values of ``x`` and the jet, to twenty digits."""
+
+        def agrees(function: sp.Expr, point: Point) -> bool:
+            place, *jet = map(Evaluation().value, point.values())
+            series = padded(Evaluation().at({self.x: [place, mp.one]}).series(function, len(jet)), len(jet))
+            return all(mp.almosteq(series[k] * factorial(k), value, 1e-20) for k, value in enumerate(jet))
+
+        functions = [one.sides[1] for one in self.found if one.is_explicit and not one.constants]
+        try:
+            return any(all(agrees(function, point) for point in points) for function in functions)
+        except ArithmeticError:
+            return False  # At a singular point, the values do not tell solutions apart.
 
     def _keep(self, solution: Solution) -> None:
         """No solution comes twice, or beside a family that has it."""

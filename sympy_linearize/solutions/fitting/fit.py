@@ -11,8 +11,9 @@ from functools import partial
 
 import sympy as sp
 
-from ...algebra.expressions import Point, substitute
+from ...algebra.expressions import Point, is_numerical, substitute
 from ...algebra.masks import tidy_as_written
+from ...algebra.numeric import Numeral
 from ...bounds import FITTING_WORK
 from ...budget import logger
 from ...errors import UndecidedError
@@ -25,6 +26,7 @@ from ..values import at_point, definite, is_finite, limit_at, sign_at
 from ..writing import branches_through
 from .branches import has_known_branches
 from .candidates import Candidates
+from .numerals import as_numeral, with_values
 from .real_roots import RealRoots
 from .relation import Member, Relation
 from .rows import Row, total_derivatives
@@ -56,6 +58,11 @@ def _has_plain_branches(equation: Equation, data: Data) -> bool:
     return not any(point.is_infinite for point in data.points) or all(s.is_positive is not None for s in parameters)
 
 
+def _plain(value: sp.Expr) -> sp.Expr:
+    """A formula in decimals would only grow in the rows, and hide that it is at a singular point."""
+    return as_numeral(value) if value.has(Numeral) and is_numerical(value) else value
+
+
 class Fit:
     """A method hands its general solution to ``in_relation``, ``by_rows`` or ``by_solving``."""
 
@@ -63,6 +70,8 @@ class Fit:
         self.equation, self.data, self.space = equation, data, equation.space
         self.x, self.y = self.space.plane
         self.candidates = Candidates(equation, data, constants)
+        self.borders: list[sp.Expr] = []
+        """Expressions in the unknown at whose zeros the general solution breaks down, and may miss a curve."""
         self._exhaustive, self._has_swelled = _has_plain_branches(equation, data), False
 
     @property
@@ -97,6 +106,7 @@ class Fit:
         if is_autonomous and points[0][self.x].is_finite and any(call.has(self.x) for call in inner):
             relation = relation.moved_to(points[0][self.x])
         parts = [part for term in relation.terms for part in critical_parts(term)]
+        self.borders += [part for part in parts if part.has(self.y) and part.is_rational_function(self.x, self.y)]
         # Where only a derivative is given at infinity, the solution itself may grow without bound.
         bounded = [p for p in points if not p[self.x].is_infinite or 0 in self.data.points[p[self.x]]]
         if len(bounded) < len(points):
@@ -134,13 +144,16 @@ class Fit:
     def _with_values(
         self, conditions: Conditions, points: Sequence[Point], singular: Sequence[sp.Expr], values: Point
     ) -> None:
-        if values:
-            fixed = [{z: substitute(value, values) for z, value in point.items()} for point in points]
-            try:
+        if not values:
+            return
+        try:
+            fixed = [{z: _plain(with_values(value, values)) for z, value in point.items()} for point in points]
+            # A decimal may be the blurred image of an exact solution.
+            if not (any(v.has(Numeral) for v in values.values()) and self.candidates.has_one_through(fixed)):
                 self.by_rows(conditions, anchor_first(fixed, self.equation, self.candidates.free), singular)
-            except UndecidedError as error:
-                logger.debug("passed over some values: %s", error)
-                self.may_have_missed_some()
+        except (UndecidedError, ArithmeticError) as error:
+            logger.debug("passed over some values: %s", error)
+            self.may_have_missed_some()
 
     def _offer_or_narrow(self, solution: Solution) -> None:
         """At a singular point the rows may be too few, and leave a family of which only some members will do."""

@@ -1,34 +1,52 @@
 """Solutions that a general solution may miss, or have in a limit only."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
+from ...algebra.element import Element
+from ...algebra.expressions import substitute
 from ...algebra.roots import isolate
+from ...bounds import GUESS_WORK
 from ...integration.operator import derivatives
 from ...jets.ode import ODE
 from ..data import Data
 from ..solution import Solution
 from ..values import at_point, sign_at
 from .candidates import Candidates
+from .real_roots import RealRoots
 
 
-def line(candidates: Candidates) -> sp.Expr:
-    """The straight line that the data suggest, which may be an equilibrium."""
+def lines(ode: ODE, candidates: Candidates) -> list[sp.Expr]:
+    """The straight lines that meet the data and may be solutions. The equilibria are among them."""
+    unknowns = height, slope = candidates.new_symbol(), candidates.new_symbol()
     data, x = candidates.data, candidates.x
-    values = [(place, given[0]) for place, given in data.points.items() if 0 in given and data.is_known(given[0])]
-    finite = [(place, value) for place, value in values if not place.is_infinite]
-    slopes = [given[1] for given in data.points.values() if 1 in given and data.is_known(given[1])]
-    slope = next(iter([*slopes, *((b - a) / (t - s) for (s, a), (t, b) in pairwise(finite))]), sp.S.Zero)
-    if finite:
-        return finite[0][1] + slope * (x - finite[0][0])
-    return values[0][1] if values else candidates.new_symbol() + slope * x
+    line = height + slope * (x - next((point for point in data.points if not point.is_infinite), 0))
+    ends = [given for point, given in data.points.items() if point.is_infinite]
+    line = height if any(0 in given for given in ends) else line
+    found = []
+    for values in RealRoots(decimals="never").within(GUESS_WORK, _gaps(line, data, x), unknowns):
+        family = substitute(line, values)
+        found.append(family)
+        # Only the level members take a function of the unknown out of the equation.
+        for some in dict.fromkeys([family, *_members(family, [family.diff(x)], unknowns)]):
+            if some.has(*unknowns) and (residual := _residual(some, ode)):
+                coefficients = residual.numerator.split(residual.kernels_in(ode.x)).values()
+                found += _members(some, [coefficient.as_expr() for coefficient in coefficients], unknowns)
+            found.append(some)
+    return found
 
 
-def singular_curves(ode: ODE) -> list[sp.Expr]:
-    """The curves on which the equation does not give the highest derivative."""
-    roots = (root for factor in ode.rhs.denominator.factors() for root in isolate(factor, ode.y))
+def _members(family: sp.Expr, zero: list[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[sp.Expr]:
+    free = [unknown for unknown in unknowns if family.has(unknown)]
+    solutions = RealRoots(decimals="never").within(GUESS_WORK, zero, free) if free else []
+    return [substitute(family, values) for values in solutions]
+
+
+def singular_curves(ode: ODE, borders: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The curves on which the equation does not give the highest derivative, or one of the ``borders`` is zero."""
+    zeros = [ode.rhs.denominator, *(ode.field.read(border).numerator for border in borders)]
+    roots = (root for zero in zeros for factor in zero.factors() for root in isolate(factor, ode.y))
     return [root.as_expr() for root in roots if not root.depends_on(*ode.jets) and not root.has_imaginary_unit]
 
 
@@ -39,19 +57,30 @@ def offer_guesses(functions: Iterable[sp.Expr], ode: ODE, candidates: Candidates
             candidates.offer(Solution(ode.space, (ode.y.symbol, function)))
 
 
-def _misses(function: sp.Expr, data: Data, x: sp.Symbol) -> bool:
+def _gaps(function: sp.Expr, data: Data, x: sp.Symbol) -> list[sp.Expr]:
+    """By how much it misses each condition."""
+
     def value(point: sp.Expr, order: int) -> sp.Expr:
         return at_point(function.diff(x, order), {x: point})
 
     named = {symbol: value(*place) for symbol, place in data.unknowns.items()}
-    gaps = (value(point, k) - v.xreplace(named) for point, given in data.points.items() for k, v in given.items())
-    return any(gap.is_infinite or sign_at(gap, {}) for gap in gaps)
+    return [value(point, k) - v.xreplace(named) for point, given in data.points.items() for k, v in given.items()]
 
 
-def _solves(function: sp.Expr, ode: ODE) -> bool:
+def _misses(function: sp.Expr, data: Data, x: sp.Symbol) -> bool:
+    return any(gap.is_infinite or sign_at(gap, {}) for gap in _gaps(function, data, x))
+
+
+def _residual(function: sp.Expr, ode: ODE) -> Element | None:
+    """``None`` if the equation is undefined along it."""
     *jet, top = derivatives(ode.field.read(function), ode.x, ode.order + 1)
     values = dict(zip(ode.jets, jet))
     try:
-        return (top * ode.rhs.denominator.subs(values) - ode.rhs.numerator.subs(values)).vanishes()
+        return top * ode.rhs.denominator.subs(values) - ode.rhs.numerator.subs(values)
     except ZeroDivisionError:
-        return False  # The equation is undefined along it.
+        return None
+
+
+def _solves(function: sp.Expr, ode: ODE) -> bool:
+    residual = _residual(function, ode)
+    return residual is not None and residual.vanishes()

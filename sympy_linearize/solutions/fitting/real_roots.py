@@ -12,14 +12,16 @@ from sympy.core.function import AppliedUndef
 from ...algebra.base_point import base_value, is_negative
 from ...algebra.element import Element, Kernel
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import INFINITE, Point, exponential, is_numerical, substitute
+from ...algebra.expressions import INFINITE, Point, exponential, is_numerical
 from ...algebra.masks import Masks, tidy_as_written
 from ...algebra.numeric import Numeral, mp, numeral
+from ...algebra.readable import length
 from ...algebra.roots import low_degree_roots
-from ...bounds import FITTING_CALLS, LONGEST_RADICAND
-from ...budget import attempt, attempt_in_sympy
+from ...bounds import FITTING_CALLS, FITTING_WORK, LONGEST_RADICAND
+from ...budget import attempt, attempt_in_sympy, spend
 from ..explicit import solve_for
-from ..values import exponentials, sign_at
+from ..values import exponentials, is_finite
+from .numerals import as_numeral, with_values
 from .numerical_roots import polynomial_zeros, scanned_zeros
 
 Decimals = Literal["never", "if need be", "always"]
@@ -41,8 +43,8 @@ class RealRoots:
         def search() -> bool:
             try:
                 found.extend(self.solve(equations, unknowns))
-            except ZeroDivisionError:
-                self.complete = False  # One order of elimination divided by what vanishes on a solution.
+            except ArithmeticError:
+                self.complete = False  # One order of elimination went through what is undefined on a solution.
             return True
 
         self.gave_up = not attempt("solving equations", work, search)
@@ -52,7 +54,9 @@ class RealRoots:
     def solve(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> Iterator[Point]:
         """An unknown that has no value in a solution is free."""
         whole = sp.Tuple(*(exponentials(equation, *unknowns) for equation in equations))
-        if whole.has(*INFINITE):
+        spend(20 * length(whole))
+        if not is_finite(*whole):
+            self.complete &= whole.has(*INFINITE)  # Else it holds an angle of infinite slope.
             return
         if systems := _with_a_root_named(whole, unknowns, root := sp.Dummy("root")):
             for values in (values for system in systems for values in self.solve(system, [*unknowns, root])):
@@ -91,15 +95,17 @@ class RealRoots:
             # Resultants keep radicals out of the equations that remain.
             reduced = [e.resultant(factor, symbol) if e in coupled else e for e in rest]
             for values in self.solve(written(*reduced), others):
-                equations = [substitute(equation, values) for equation in written(factor, *(coupled if values else ()))]
+                equations = [
+                    with_values(equation, values) for equation in written(factor, *(coupled if values else ()))
+                ]
                 for last in self.solve(equations, [symbol.symbol, *(other for other in others if other not in values)]):
-                    yield {**{z: substitute(value, last) for z, value in values.items()}, **last}
+                    yield {**{z: with_values(value, last) for z, value in values.items()}, **last}
             return
         self.complete &= len(present) == 1 or factor.is_rational_in(symbol)
         for value in self._isolate(factor, symbol, masks):
-            for values in self.solve([substitute(e, {symbol.symbol: value}) for e in written(*rest)], others):
-                found = substitute(value, values)
-                if not found.has(*INFINITE) and _may_be_real(found):
+            for values in self.solve([with_values(e, {symbol.symbol: value}) for e in written(*rest)], others):
+                found = with_values(value, values)
+                if is_finite(found) and _may_be_real(found):
                     yield {**values, symbol.symbol: self._shortened(found)}
         coefficients = list(factor.split(kernels).values())
         if all(coefficient.depends_on(*present) for coefficient in coefficients):
@@ -108,7 +114,7 @@ class RealRoots:
 
     def _shortened(self, value: sp.Expr) -> sp.Expr:
         if is_numerical(value) and (value.has(Numeral) or (self.decimals == "always" and not value.is_Rational)):
-            return numeral(Evaluation().real(value)) if sign_at(value, {}) else sp.S.Zero
+            return as_numeral(value)
         return tidy_as_written(value)
 
     def _isolate(self, factor: Element, symbol: Element, masks: Masks) -> list[sp.Expr]:
@@ -125,9 +131,12 @@ class RealRoots:
         if equation.free_symbols == {symbol.symbol} and not equation.has(AppliedUndef):
             return [] if self.decimals == "never" else list(map(numeral, scanned_zeros(equation, symbol.symbol)))
         try:
-            return attempt_in_sympy("solving", FITTING_CALLS, lambda: sp.solve(equation, symbol.symbol)) or []
+            values = attempt_in_sympy("solving", FITTING_CALLS, lambda: sp.solve(equation, symbol.symbol))
         except NotImplementedError:
-            return []  # The roots are marked as incomplete.
+            values = None  # The roots are marked as incomplete.
+        if values is None:
+            spend(FITTING_WORK / 3)  # SymPy's work is not metered, and the next equation would be no easier.
+        return values or []
 
     def _polynomial_roots(self, coefficients: list[Element], masks: Masks) -> list[sp.Expr] | None:
         while coefficients and masks.is_zero(coefficients[-1]):

@@ -14,6 +14,7 @@ from ...algebra.masks import Masks, tidy_as_written
 from ...algebra.numeric import Number, mp, numeral
 from ...algebra.readable import length
 from ...bounds import LONGEST_ENTRY, MOST_CONSTANTS
+from .logarithms import with_logarithms_apart, with_logarithms_together
 
 Rows = Sequence[Sequence[sp.Expr]]
 Entry = TypeVar("Entry", Element, Number)
@@ -71,7 +72,7 @@ def general_weights(rows: Rows, size: int) -> tuple[list[sp.Expr], list[sp.Symbo
     if _is_too_rich([entry for row in rows for entry in row], masks):
         basis = _numerical_null_space(rows, size)
     else:
-        exact = _exact_null_space(rows, size, masks)
+        exact = _exact_null_space([list(map(with_logarithms_apart, row)) for row in rows], size, masks)
         basis = [[sp.S.Zero if masks.is_zero(w) else _reduced(masks.write(w)) for w in vector] for vector in exact]
     if not basis:
         return None
@@ -89,7 +90,8 @@ def _is_too_rich(entries: list[sp.Expr], masks: Masks) -> bool:
 
 
 def _reduced(weight: sp.Expr) -> sp.Expr:
-    """Shorter by the relations that the masks hid: powers of roots, and ``sin**2 + cos**2``."""
+    """Shorter by the relations that the masks hid: of logarithms, powers of roots, and ``sin**2 + cos**2``."""
+    weight = with_logarithms_together(weight)
     powers = [p for p in weight.atoms(sp.Pow) if p.exp.is_Integer and abs(p.exp) > 1 and not p.base.is_Symbol]
     if not powers or weight.has(sp.CRootOf):
         return weight
