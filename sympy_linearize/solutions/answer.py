@@ -49,8 +49,9 @@ def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Sol
     """The solutions that meet the data, at least one."""
     near = _near(equation, data)
     ode, fit = near.branches[equation.branches.index(ode)], _new_fit(near, data)
+    problem = Problem(near, ode, tuple(fit.candidates.constants), simplify=True, evaluate=True)
     with stage("fitting the constants"):
-        search = partial(method.fit, Problem(near, ode, tuple(fit.candidates.constants), True, True), fit)
+        search = partial(method.fit, problem, fit)
         # Boundary data may have several solutions, so the simple ones are always tried.
         if is_boundary_problem := len(data.points) > 1:
             offer_guesses(lines(ode, fit.candidates), ode, fit.candidates)
@@ -80,11 +81,15 @@ def written(solutions: Sequence[Solution], equation: Equation, data: Data | None
     digits, found = digits_of(equation.expr, *([data.written] if data else [])), []
     for solution in solutions:
         whole = sp.Tuple(*solution.sides)
-        # Beside data, the roots of a cubic would take pages, and ``lambdify`` does not know them.
-        if whole.has(sp.Float) or (data and whole.has(sp.CRootOf)) or (digits and (data or has_long_fractions(whole))):
+        if whole.has(sp.Float) or (data and _is_unwieldy(whole)) or (digits and (data or has_long_fractions(whole))):
             solution = in_decimals(solution, digits or 15, data.points if data else ())
         found.append(solution.as_equation())
     return found if data or not found else in_order(found, solutions[0].constants)
+
+
+def _is_unwieldy(formulas: sp.Tuple) -> bool:
+    """Whether they hold numbers that make a formula long, and that ``lambdify`` does not know with mpmath."""
+    return any(number.is_number for number in formulas.atoms(sp.CRootOf, sp.airyaiprime, sp.airybiprime))
 
 
 def checked(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None, general: bool) -> list[sp.Eq]:

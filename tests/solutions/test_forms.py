@@ -3,6 +3,7 @@
 import math
 import pickle
 
+import mpmath
 import pytest
 import sympy as sp
 from notation import C1, C2, SPHERE, SQUARE, Y, a, b, f, initial, k, x, y, y1, y2, y3
@@ -38,6 +39,13 @@ EXAMPLES = {
 def test_example(name):
     eq, ics, expected = EXAMPLES[name]
     assert dsolve(eq, y, ics=ics) == Eq(y, expected)
+
+
+def test_slopes_of_airy_functions_are_decimals():
+    """The square of the solution obeys Airy's equation."""
+    found = dsolve(2 * SQUARE - x * y**2, y, ics=initial(1, 0, at=1)).rhs
+    square = mpmath.odefun(lambda t, u: [u[1], t * u[0]], 1, [1, 0])(2)[0]
+    assert sp.lambdify(x, found, "mpmath")(2) ** 2 == pytest.approx(square, rel=1e-12)
 
 
 # The value at a point, from the closed form or from the data.

@@ -27,13 +27,12 @@ def lines(ode: ODE, candidates: Candidates) -> list[sp.Expr]:
     found = []
     for values in RealRoots(decimals="never").within(GUESS_WORK, _gaps(line, data, x), unknowns):
         family = substitute(line, values)
-        found.append(family)
-        # Only the level members take a function of the unknown out of the equation.
+        # On a level line, a function of the unknown is a constant, which the coefficients would not show.
         for some in dict.fromkeys([family, *_members(family, [family.diff(x)], unknowns)]):
+            found.append(some)
             if some.has(*unknowns) and (residual := _residual(some, ode)):
                 coefficients = residual.numerator.split(residual.kernels_in(ode.x)).values()
                 found += _members(some, [coefficient.as_expr() for coefficient in coefficients], unknowns)
-            found.append(some)
     return found
 
 

@@ -214,6 +214,7 @@ def _with_a_root_named(equations: sp.Tuple, unknowns: Sequence[sp.Symbol], root:
 
 
 def _is_zero(equation: Element, symbols: list[Element], masks: Masks) -> bool:
+    spend(100 * equation.size)
     return all(map(masks.is_zero, equation.split(equation.kernels_in(*symbols)).values()))
 
 
