@@ -1,8 +1,7 @@
 """The one way from a method's solutions, or from SymPy's, through the gate to the equations that a user gets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import sympy as sp
 
@@ -51,29 +50,35 @@ def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Sol
     ode, fit = near.branches[equation.branches.index(ode)], _new_fit(near, data)
     problem = Problem(near, ode, tuple(fit.candidates.constants), simplify=True, evaluate=True)
     with stage("fitting the constants"):
-        search = partial(method.fit, problem, fit)
-        # Boundary data may have several solutions, so the simple ones are always tried.
-        if is_boundary_problem := len(data.points) > 1:
-            offer_guesses(lines(ode, fit.candidates), ode, fit.candidates)
-        if fit.found:
-            _look_for_more(search)
-        else:
-            search()
-        if not (fit.found or is_boundary_problem):
-            offer_guesses(lines(ode, fit.candidates), ode, fit.candidates)
-        if not fit.found or is_boundary_problem:
-            offer_guesses(singular_curves(ode, fit.borders), ode, fit.candidates)
+        search = _fit_at_several_points if len(data.points) > 1 else _fit_at_one_point
+        search(method, problem, fit)
     if fit.found:
         return fit.found
     raise _failure(fit, certain=not _must_have_a_solution(ode, fit))
 
 
-def _look_for_more(search: Callable[[], None]) -> None:
-    """With a solution in hand, a search that is long or fails is no reason to have none."""
-    try:
-        attempt("looking for more solutions", FITTING_WORK, search)
-    except (UndecidedError, NoClosedFormError) as error:
-        logger.debug("there may be more solutions: %s", error)
+def _fit_at_one_point(method: Method, problem: Problem, fit: Fit) -> None:
+    ode, candidates = problem.ode, fit.candidates
+    method.fit(problem, fit)
+    if not fit.found:
+        offer_guesses(lines(ode, candidates), ode, candidates)
+    if not fit.found:
+        offer_guesses(singular_curves(ode, fit.borders), ode, candidates)
+
+
+def _fit_at_several_points(method: Method, problem: Problem, fit: Fit) -> None:
+    """There may be several solutions, so the simple ones are always tried."""
+    ode, candidates = problem.ode, fit.candidates
+    offer_guesses(lines(ode, candidates), ode, candidates)
+    if not fit.found:
+        method.fit(problem, fit)
+    else:
+        # With a solution in hand, a search that is long or fails is no reason to have none.
+        try:
+            attempt("looking for more solutions", FITTING_WORK, lambda: method.fit(problem, fit))
+        except (UndecidedError, NoClosedFormError) as error:
+            logger.debug("there may be more solutions: %s", error)
+    offer_guesses(singular_curves(ode, fit.borders), ode, candidates)
 
 
 def written(solutions: Sequence[Solution], equation: Equation, data: Data | None = None) -> list[sp.Eq]:

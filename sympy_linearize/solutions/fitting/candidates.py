@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from math import factorial
 
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point
 from ...algebra.numeric import mp
-from ...algebra.taylor import padded
+from ...algebra.taylor import jet
 from ...bounds import FITTING_WORK
 from ...jets.ode import Equation
 from ..data import Data
@@ -61,9 +60,9 @@ class Candidates:
         """Whether a solution that was found has these values of ``x`` and the jet, to twenty digits."""
 
         def agrees(function: sp.Expr, point: Point) -> bool:
-            place, *jet = map(Evaluation().value, point.values())
-            series = padded(Evaluation().at({self.x: [place, mp.one]}).series(function, len(jet)), len(jet))
-            return all(mp.almosteq(series[k] * factorial(k), value, 1e-20) for k, value in enumerate(jet))
+            place, *wanted = map(Evaluation().value, point.values())
+            series = Evaluation().at({self.x: [place, mp.one]}).series(function, len(wanted))
+            return all(mp.almosteq(own, value, 1e-20) for own, value in zip(jet(series, len(wanted)), wanted))
 
         functions = [one.sides[1] for one in self.found if one.is_explicit and not one.constants]
         try:

@@ -11,7 +11,7 @@ from functools import partial
 
 import sympy as sp
 
-from ...algebra.expressions import Point, is_numerical, substitute
+from ...algebra.expressions import Point, substitute
 from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Numeral
 from ...bounds import FITTING_WORK
@@ -26,7 +26,7 @@ from ..values import at_point, definite, is_finite, limit_at, sign_at
 from ..writing import branches_through
 from .branches import has_known_branches
 from .candidates import Candidates
-from .numerals import as_numeral, with_values
+from .numerals import as_numeral, is_decimal, with_values
 from .real_roots import RealRoots
 from .relation import Member, Relation
 from .rows import Row, total_derivatives
@@ -60,7 +60,7 @@ def _has_plain_branches(equation: Equation, data: Data) -> bool:
 
 def _plain(value: sp.Expr) -> sp.Expr:
     """A formula in decimals would only grow in the rows, and hide that it is at a singular point."""
-    return as_numeral(value) if value.has(Numeral) and is_numerical(value) else value
+    return as_numeral(value) if is_decimal(value) else value
 
 
 class Fit:

@@ -25,8 +25,7 @@ def lines(ode: ODE, candidates: Candidates) -> list[sp.Expr]:
     ends = [given for point, given in data.points.items() if point.is_infinite]
     line = height if any(0 in given for given in ends) else line
     found = []
-    for values in RealRoots(decimals="never").within(GUESS_WORK, _gaps(line, data, x), unknowns):
-        family = substitute(line, values)
+    for family in _members(line, _gaps(line, data, x), unknowns):
         # On a level line, a function of the unknown is a constant, which the coefficients would not show.
         for some in dict.fromkeys([family, *_members(family, [family.diff(x)], unknowns)]):
             found.append(some)

@@ -14,14 +14,14 @@ from ...algebra.element import Element, Kernel
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import INFINITE, Point, exponential, is_numerical
 from ...algebra.masks import Masks, tidy_as_written
-from ...algebra.numeric import Numeral, mp, numeral
+from ...algebra.numeric import mp, numeral
 from ...algebra.readable import length
 from ...algebra.roots import low_degree_roots
 from ...bounds import FITTING_CALLS, FITTING_WORK, LONGEST_RADICAND
 from ...budget import attempt, attempt_in_sympy, spend
 from ..explicit import solve_for
 from ..values import exponentials, is_finite
-from .numerals import as_numeral, with_values
+from .numerals import as_numeral, is_decimal, with_values
 from .numerical_roots import polynomial_zeros, scanned_zeros
 
 Decimals = Literal["never", "if need be", "always"]
@@ -113,7 +113,7 @@ class RealRoots:
             yield from self.solve(written(*coefficients, *rest), unknowns)
 
     def _shortened(self, value: sp.Expr) -> sp.Expr:
-        if is_numerical(value) and (value.has(Numeral) or (self.decimals == "always" and not value.is_Rational)):
+        if is_decimal(value) or (self.decimals == "always" and is_numerical(value) and not value.is_Rational):
             return as_numeral(value)
         return tidy_as_written(value)
 
