@@ -15,8 +15,9 @@ from dataclasses import dataclass, fields, replace
 from types import FrameType
 from typing import TypeVar
 
-from .bounds import LARGEST_STEP
+from .bounds import CALLS_BETWEEN_CHECKS, LARGEST_STEP, WORK_BETWEEN_CHECKS
 from .errors import LimitError
+from .sympy_state import can_stop, restoring
 
 logger = logging.getLogger("sympy_linearize")
 Result = TypeVar("Result")
@@ -82,24 +83,40 @@ class _Exhausted(BaseException):
     """Unwinds to the search whose allowance ran out, past any ``except Exception`` in SymPy."""
 
 
+class _OutOfCalls(BaseException):
+    """Unwinds SymPy, whose calls or time ran out."""
+
+
 class _Meter:
     """The work done so far by one public call."""
 
-    __slots__ = ("allowed", "deadline", "next_check", "spent", "stage")
+    __slots__ = ("allowed", "deadline", "next_check", "spent", "stage", "start")
 
-    def __init__(self) -> None:
+    def __init__(self, head_start: float) -> None:
         self.spent = 0.0
         self.allowed = math.inf
         self.next_check = 0.0
-        self.deadline = time.thread_time() + current_limits().seconds
+        self.start = time.thread_time() - head_start
+        self.deadline = self.start + current_limits().seconds
         self.stage = ""
+
+    @property
+    def seconds(self) -> float:
+        return time.thread_time() - self.start
+
+    @property
+    def is_late(self) -> bool:
+        return time.thread_time() > self.deadline
+
+    def check_clock(self) -> None:
+        if self.is_late:
+            raise refuse(f"the time spent on {self.stage}", "seconds")
 
     def check(self) -> None:
         if self.spent > self.allowed:
             raise _Exhausted
-        if time.thread_time() > self.deadline:
-            raise refuse(f"the time spent on {self.stage}", "seconds")
-        self.next_check = min(self.spent + 2000, self.allowed)
+        self.check_clock()
+        self.next_check = min(self.spent + WORK_BETWEEN_CHECKS, self.allowed)
 
 
 _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
@@ -117,10 +134,16 @@ def spend(work: float) -> None:
             raise refuse(f"the size of the expressions in {meter.stage}", "effort")
 
 
+def check_clock() -> None:
+    """Enforce the limit on time in a loop that does no arithmetic."""
+    if (meter := _meter.get()) is not None:
+        meter.check_clock()
+
+
 @contextmanager
-def stage(name: str) -> Iterator[_Meter]:
-    """Name a step for the log and for errors. The outermost stage starts the clock."""
-    meter = _meter.get() or _Meter()
+def stage(name: str, head_start: float = 0.0) -> Iterator[_Meter]:
+    """Name a step for the log and for errors. The outermost stage starts the clock, at ``head_start`` seconds."""
+    meter = _meter.get() or _Meter(head_start)
     token = _meter.set(meter)
     outer, meter.stage = meter.stage, name
     logger.debug("%s", name)
@@ -149,39 +172,38 @@ def attempt(name: str, work: float, search: Callable[[], Result]) -> Result | No
             meter.allowed = outer
 
 
-def attempt_in_sympy(name: str, calls: int, search: Callable[[], Result]) -> Result | None:
-    """Run SymPy code that may not return, and return ``None`` after ``calls`` function calls.
+def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> Result | None:
+    """Run SymPy code that may not return, and return ``None`` if it fails or needs more than ``calls`` function calls.
 
-    The calls are counted by a trace function, which belongs to this thread and is put back after.
+    The calls are counted by a trace function, which belongs to this thread. It is put back after, as is SymPy's state.
     """
-    remaining = calls * current_limits().effort
+    allowed, made, next_check = calls * current_limits().effort, 0, 0.0
 
     def count(frame: FrameType, event: str, argument: object) -> None:
-        nonlocal remaining
-        remaining -= 1
-        # An exception would be lost in a generator that is being closed, and would leave
-        # an import or mpmath's precision half done.
-        if remaining < 0 and not frame.f_code.co_flags & 0x20 and _can_unwind(frame):
-            raise _Exhausted
+        nonlocal made, next_check
+        made += 1
+        if made > next_check:
+            if made <= allowed and not meter.is_late:
+                next_check = min(made + CALLS_BETWEEN_CHECKS, allowed)
+            elif can_stop(frame, _traced.__code__):
+                raise _OutOfCalls
 
-    with stage(name):
-        previous = sys.gettrace()
-        sys.settrace(count)
+    with stage(name) as meter, restoring():
         try:
-            return search()
-        except _Exhausted:
+            return _traced(search, count)
+        except _OutOfCalls:
             logger.debug("gave up on %s", name)
-            return None
-        finally:
-            sys.settrace(previous)
+        except Exception:
+            # SymPy says that it is stuck by errors of every type, and none of them is a fact about our problem.
+            logger.debug("SymPy failed at %s", name, exc_info=True)
+        meter.check_clock()
+        return None
 
 
-def _can_unwind(frame: FrameType) -> bool:
-    if not frame.f_globals.get("__name__", "").startswith("sympy.") or frame.f_code.co_name == "__exit__":
-        return False
-    caller: FrameType | None = frame
-    while caller is not None and caller.f_code is not attempt_in_sympy.__code__:
-        if caller.f_code.co_name == "<module>":
-            return False
-        caller = caller.f_back
-    return True
+def _traced(work: Callable[[], Result], on_call: Callable[[FrameType, str, object], None]) -> Result:
+    previous = sys.gettrace()
+    sys.settrace(on_call)
+    try:
+        return work()
+    finally:
+        sys.settrace(previous)

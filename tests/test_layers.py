@@ -11,10 +11,11 @@ import sympy_linearize
 
 ROOT = Path(sympy_linearize.__file__).parent
 LAYERS = [
-    {"errors", "bounds", "display"},
+    {"errors", "bounds", "display", "floats", "sympy_state"},
     {"budget"},
     {"special"},
     {"algebra"},
+    {"formulas"},
     {"elimination"},
     {"jets"},
     {"integration"},

@@ -77,8 +77,10 @@ def test_sympy_code_that_does_not_return_is_stopped():
 
 SAME = [
     Eq(y2, -3 * y * y1 - y**3),
-    sp.expand(EMDEN * (1 + y**2) * exp(x)),
-    EMDEN * y / (x + 1),
+    sp.expand(EMDEN * (1 + x**2) * exp(y)),
+    EMDEN / (y * (x + 1)),
+    EMDEN / cos(y),
+    EMDEN / sp.sqrt(y1),
     sp.Derivative(y1 + 3 * y**2 / 2, x) + y**3,
     0.1 * y2 + 0.3 * y * y1 + 0.1 * y**3,
     EMDEN + (sin(2 * x) - 2 * sin(x) * cos(x)) * y**5,

@@ -2,14 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count, islice
-from typing import TypeVar
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from .element import Kernel
-
-Formula = TypeVar("Formula", bound=sp.Basic)
 
 INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
@@ -151,16 +148,3 @@ def _substitute_in_integral(integral: sp.Expr, values: Point) -> sp.Expr:
     if indefinite or any(value.has(variable) for value in values.values()):
         bound = fresh_symbol("srvwz", integral, *values.values())
     return sp.Integral(substitute(integrand, {**values, variable: bound}), (bound, *bounds))
-
-
-def exact(expr: Formula) -> Formula:
-    """The expression with each decimal as the rational number that it prints as: 0.3 is 3/10."""
-    decimals = expr.atoms(sp.Float)
-    return expr.xreplace({number: _rational(number) for number in decimals}) if decimals else expr
-
-
-def _rational(number: sp.Expr) -> sp.Expr:
-    written = sp.Rational(str(number))
-    # 1/3 typed in Python arrives as 0.333333333333333.
-    simple = written.limit_denominator(1000)
-    return simple if abs(simple - written) <= abs(written) / 10**14 and number._prec <= 53 else written

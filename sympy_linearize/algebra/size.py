@@ -29,6 +29,16 @@ def as_expression(eq: EquationLike) -> sp.Expr:
     return expr
 
 
+def checked_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """A power in a user's text. It is checked before it is evaluated, as 9^9^9^9 never would be."""
+    numbers = [*base.atoms(sp.Rational), sp.S.One]
+    digits = max(max(abs(n.p), n.q).bit_length() - 1 for n in numbers) * 0.301
+    if exponent.is_Rational and digits and abs(exponent) * digits > current_limits().digits and not base.is_Add:
+        raise refuse("the length of a number", "digits")
+    check_size(sp.Pow(base, exponent, evaluate=False))
+    return base**exponent
+
+
 def check_size(expr: sp.Expr) -> None:
     """Refuse an expression that is too deep, or too large when multiplied out."""
     limits = current_limits()

@@ -13,6 +13,7 @@ from ..algebra.roots import polynomial_roots
 from ..algebra.size import EquationLike, as_expression
 from ..budget import stage
 from ..display import Displayed, Rows
+from ..formulas import as_value
 from .differential_ring import DifferentialRing
 from .hilbert import InitialData
 from .janet_division import cones
@@ -95,8 +96,8 @@ class SimpleSystem(Displayed):
         """
         ring, field = self._ring, self._ring.field
         centre = dict.fromkeys(ring.variables, field.zero)
-        centre.update({self._read(z): field.read(sp.sympify(v)) for z, v in (point or {}).items()})
-        known = {self._read(d): field.read(sp.sympify(v)) for d, v in (values or {}).items()}
+        centre.update({self._read(z): field.read(as_value(v)) for z, v in (point or {}).items()})
+        known = {self._read(d): field.read(as_value(v)) for d, v in (values or {}).items()}
 
         def at_point(element: Element) -> Element:
             symbols = {ring.element(d): value_of(d) for d in ring.derivatives_in(element)}

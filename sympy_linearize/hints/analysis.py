@@ -3,61 +3,93 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cached_property, partial
+from weakref import WeakKeyDictionary
 
 import sympy as sp
+from sympy.solvers.ode import ode
+from sympy.solvers.ode.single import SingleODEProblem
 
-from ..algebra.base_point import base_value
 from ..algebra.element import Element
-from ..algebra.roots import isolate
 from ..bounds import MATCHING_WORK
-from ..budget import attempt, logger, stage
+from ..budget import Result, attempt, check_clock, logger, stage
 from ..errors import InitialConditionError, LimitError, UndecidedError
-from ..integration.operator import derivatives
+from ..jets.multipliers import lower_factors
 from ..jets.ode import Equation
 from ..jets.signs import switches
 from ..solutions.answer import answer
 from ..solutions.data import Ics
 from ..solutions.method import Method
+from .request import requested_hint
+
+# All hints of one classification share the problem. It is SymPy's, and users pickle it, so nothing is kept on it.
+_analyses: WeakKeyDictionary[SingleODEProblem, Analysis | None] = WeakKeyDictionary()
 
 
-def analyse(eq: sp.Expr, func: sp.Expr) -> Analysis | None:
+def analysis_of(problem: SingleODEProblem) -> Analysis | None:
     """``None`` unless the equation is nonlinear and the package can read it."""
+    if problem not in _analyses:
+        with stage("reading the equation") as meter:
+            equation = _tentatively("reading the equation", partial(_read, problem))
+        _analyses[problem] = None if equation is None else Analysis(equation, meter.seconds)
+    return _analyses[problem]
+
+
+def _read(problem: SingleODEProblem) -> Equation | None:
     try:
-        equation = attempt("reading the equation", MATCHING_WORK, lambda: Equation(eq, func))
-    except (ValueError, TypeError, UndecidedError, LimitError) as error:
+        equation = Equation(problem.eq, problem.func)
+    except (ValueError, TypeError) as error:
         logger.debug("no hint matches: %s", error)
         return None
-    return None if equation is None or equation.order < 2 or equation.is_linear else Analysis(equation)
+    return None if equation.order < 2 or equation.is_linear else equation
 
 
-@dataclass
+def _tentatively(name: str, question: Callable[[], Result]) -> Result | None:
+    """``None`` where the hints make no claim, and SymPy goes on as it would alone."""
+    try:
+        return attempt(name, MATCHING_WORK, question)
+    except (UndecidedError, LimitError) as error:
+        if requested_hint() is not None:
+            check_clock()  # A dsolve that is out of time must not go on.
+        logger.debug("a hint does not match: %s", error)
+        return None
+
+
 class Analysis:
-    equation: Equation
+    def __init__(self, equation: Equation, seconds: float) -> None:
+        self.equation = equation
+        self.seconds = seconds
+        """The time taken by matching, which counts towards the limit of the ``dsolve`` that goes on to solve."""
+        self.methods: dict[str, Method] = {}
+        """The methods by hint, which remember their verdicts."""
 
     def matches(self, method: Method, named: bool) -> bool:
         """Whether a method applies to every branch. A true product matches only a hint that is named."""
+
+        def matches() -> bool:
+            return all(map(method.applies, self.equation.smooth_branches)) and (named or not self._is_true_product())
+
+        with stage("matching", self.seconds) as meter:
+            found = bool(_tentatively("matching", matches))
+        self.seconds = meter.seconds
+        return found
+
+    def _is_true_product(self) -> bool:
+        """Whether it has a factor with lower derivatives, or only linear ones, which SymPy solves as it is."""
         equation = self.equation
-        try:
-            if not attempt("matching", MATCHING_WORK, lambda: all(map(method.applies, equation.smooth_branches))):
-                return False
-        except (UndecidedError, LimitError) as error:
-            # The hint then makes no claim, and SymPy goes on as it would alone.
-            logger.debug("a hint does not match: %s", error)
-            return False
         if not equation.is_smooth:
+            return False
+        if len(self._top_factors) == len(equation.branches) and all(one.is_linear for one in equation.branches):
             return True
-        split = len(self._top_factors) == len(equation.branches)
-        return named or not (self._lower_factors or (split and all(branch.is_linear for branch in equation.branches)))
+        return any(ode.ode_order(factor, equation.func) for factor in self.lower_factors)
 
     def solve(self, method: Method, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
         equation = self.equation
         # A sign of x alone can stay in a general solution, but data need the sides to be joined.
         has_sides = bool(switches(equation.expr, equation.func.args[0]))
-        with stage("solving"):
+        with stage("solving", self.seconds):
             if equation.is_smooth and not (ics and has_sides):
-                parts = (partial(answer, method, equation, ode, ics, simplify, evaluate) for ode in equation.branches)
+                parts = (partial(answer, method, equation, one, ics, simplify, evaluate) for one in equation.branches)
                 try:
                     return gather(parts, passing_over=(InitialConditionError,))
                 except UndecidedError:
@@ -68,46 +100,34 @@ class Analysis:
             return piecewise_answer(method, equation, ics, simplify, evaluate)
 
     def factors(self) -> list[sp.Expr]:
-        """The factors of a true product, as SymPy expressions."""
-        factors = (*self._lower_factors, *self._top_factors) if self.equation.is_smooth else ()
-        return [self.equation.space.to_user(factor.as_expr()) for factor in factors]
+        """The factors that hold the unknown, as SymPy expressions; none if there are sides, or too much work."""
+
+        def factors() -> list[sp.Expr]:
+            written = (self.equation.space.to_user(factor.as_expr()) for factor in self._top_factors)
+            return [*self.lower_factors, *written] if self.equation.is_smooth else []
+
+        return _tentatively("factoring", factors) or []
 
     @cached_property
     def _top_factors(self) -> list[Element]:
         return [factor for factor in self.equation.factors if factor.depends_on(self.equation.jets[-1])]
 
     @cached_property
-    def _lower_factors(self) -> list[Element]:
-        """The factors of lower order that are equations in their own right, and no mere multipliers."""
-        lower = [factor for factor in self.equation.factors if factor not in self._top_factors]
-        return [f for f in lower if f.depends_on(*self.equation.jets[1:]) or self._adds_solutions(f)]
-
-    def _adds_solutions(self, factor: Element) -> bool:
-        """Whether an algebraic factor has a real root that does not solve the rest of the equation."""
-        equation = self.equation
-        rest, x, y = equation.element.numerator, equation.space.independent[0], equation.jets[0]
-        while rest.gcd(factor) == factor:
-            rest = rest.quotient(factor)
-        for root in isolate(factor, y):
-            if abs(base_value(root).imag) < 1e-60:
-                jet = derivatives(root, x, len(equation.jets))
-                try:
-                    if not rest.subs(dict(zip(equation.jets, jet))).vanishes():
-                        return True
-                except ZeroDivisionError:
-                    continue  # The rest is singular there, so the factor only clears a denominator.
-        return False
+    def lower_factors(self) -> list[sp.Expr]:
+        return lower_factors(self.equation)
 
 
 def gather(parts: Iterable[Callable[[], list[sp.Eq]]], passing_over: tuple[type[Exception], ...]) -> list[sp.Eq]:
     """The solutions of all parts. One of these errors is raised only if no part has a solution."""
-    solutions, failure = [], None
+    solutions: list[sp.Eq] = []
+    failures: list[Exception] = []
     for solve in parts:
         try:
             solutions += solve()
         except passing_over as error:
-            # An unsolved part may have solutions, whatever the others rule out.
-            failure = failure if isinstance(failure, NotImplementedError) else error
-    if failure is not None and not solutions:
-        raise failure
+            check_clock()
+            failures.append(error)
+    if failures and not solutions:
+        # An unsolved part may have solutions, whatever the others rule out. The last part is the main one.
+        raise ([error for error in failures if isinstance(error, NotImplementedError)] or failures)[-1]
     return list(dict.fromkeys(solutions))

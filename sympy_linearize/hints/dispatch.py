@@ -8,15 +8,14 @@ This module is loaded with the package, so it defers the imports that only solvi
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.solvers.ode import ode
-from sympy.solvers.ode.single import SingleODEProblem
 
-from ..errors import UndecidedError
-from .request import SYMPY_ONLY, has_related_values, requested_hint, requesting
+from .glance import may_be_nonlinear
+from .request import SYMPY_ONLY, requested_hint, requesting
 from .solvers import MethodSolver
 
 if TYPE_CHECKING:
@@ -35,9 +34,10 @@ def wrap_desolve(original: Callable[..., Match]) -> Callable[..., Match]:
     def _desolve(
         eq: sp.Expr, func: sp.Expr | None = None, hint: str = "default", *args: object, **kwargs: object
     ) -> Match:
-        with requesting(SYMPY_ONLY if requested_hint() == SYMPY_ONLY else hint):
+        sympy_only = requested_hint() == SYMPY_ONLY
+        with requesting(SYMPY_ONLY if sympy_only else hint):
             match = original(eq, func, hint, *args, **kwargs)
-        if hint == "default":
+        if hint == "default" and not sympy_only:
             match[_CALL] = args, kwargs
         return match
 
@@ -49,19 +49,27 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
     def _helper_simplify(
         eq: sp.Expr, hint: str, match: Match, simplify: bool = True, ics: Ics | None = None, **kwargs: object
     ) -> sp.Eq | list[sp.Eq]:
-        solver, plain = match[hint], _CALL in match
-        if isinstance(solver, MethodSolver):
-            try:
-                solutions = solver.solve(ics, simplify, not hint.endswith("_Integral"))
-            except NotImplementedError as declined:
-                if not plain:
-                    raise
-                return _leave_to_sympy(original, eq, match, simplify, ics, declined)
-        elif plain and hint == "factorable" and (factors := _factors_to_share(solver.ode_problem, solvers, ics)):
-            from .products import solve_factors
+        def by_sympy_alone() -> sp.Eq | list[sp.Eq]:
+            args, options = match[_CALL]
+            theirs = ode._desolve(eq, match["func"], "default", *args, **options)
+            return original(theirs.pop("eq", eq), theirs["hint"], theirs, simplify, ics)
 
-            solutions = solve_factors(factors, match["func"], simplify, ics)
-        else:
+        solver, plain, solutions = match[hint], _CALL in match, None
+        if isinstance(solver, MethodSolver):
+            solve = partial(solver.solve, ics, simplify, not hint.endswith("_Integral"))
+            if plain:
+                from .fallback import ours_or_sympys
+                from .products import with_lower_factors
+
+                rest = partial(ours_or_sympys, solve, by_sympy_alone, solver.analysis.equation, ics)
+                solutions = with_lower_factors(solver.analysis, rest, solvers, simplify, ics)
+            else:
+                solutions = solve()
+        elif plain and hint == "factorable" and MethodSolver.by_default and may_be_nonlinear(solver.ode_problem):
+            from .products import solve_product
+
+            solutions = solve_product(solver.ode_problem, solvers, simplify, ics)
+        if solutions is None:
             # SymPy's solvers call dsolve on what they reduce to; their results must not change.
             with requesting(SYMPY_ONLY):
                 return original(eq, hint, match, simplify, ics, **kwargs)
@@ -70,41 +78,7 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
     return _helper_simplify
 
 
-def _leave_to_sympy(
-    original: Helper, eq: sp.Expr, match: Match, simplify: bool, ics: Ics | None, declined: NotImplementedError
-) -> sp.Eq | list[sp.Eq]:
-    """Try SymPy's own hints. If they fail too, or their answer fails the gate, our error says more."""
-    from ..bounds import FALLBACK_CALLS
-    from ..budget import attempt_in_sympy, logger
-    from ..jets.validation import as_list
-    from ..solutions.answer import checked
-
-    def solve() -> sp.Eq | list[sp.Eq]:
-        args, kwargs = match[_CALL]
-        with requesting(SYMPY_ONLY):
-            theirs = ode._desolve(eq, match["func"], "default", *args, **kwargs)
-            return original(theirs.pop("eq", eq), theirs["hint"], theirs, simplify, ics)
-
-    try:
-        # If only the data were too hard, SymPy seldom does better.
-        calls = FALLBACK_CALLS // (10 if ics and isinstance(declined, UndecidedError) else 1)
-        solution = attempt_in_sympy("trying SymPy's own hints", calls, solve)
-        found = [] if solution is None else checked(as_list(solution), eq, match["func"], ics, general=True)
-    except (NotImplementedError, RecursionError, TypeError, ValueError) as error:
-        logger.debug("SymPy's own hints fail too: %s", error)
-        raise declined from None
-    if not found:
-        raise declined
-    return found[0] if len(found) == 1 else found
-
-
-def _factors_to_share(
-    problem: SingleODEProblem, solvers: list[type[MethodSolver]], ics: Ics | None
-) -> dict[sp.Expr, bool]:
-    """The factors of a true product, each with whether it is for our hints; empty if SymPy can do without us."""
-    analysis = getattr(problem, "linearize_analysis", None)
-    factors = [] if analysis is None or requested_hint() == SYMPY_ONLY else analysis.factors()
-    parts = {factor: SingleODEProblem(factor, problem.func, problem.sym) for factor in factors if len(factors) > 1}
-    with requesting("default"):
-        shares = {factor: any(solver(part).matches() for solver in solvers) for factor, part in parts.items()}
-    return shares if any(shares.values()) or has_related_values(ics, problem.func) else {}
+def unwrapped(function: Callable[..., Any]) -> Callable[..., Any]:
+    """SymPy's function, if this one is our wrapper of it. It may date from before the package was reloaded."""
+    is_ours = getattr(function, "__globals__", {}).get("__name__") == __name__
+    return function.__wrapped__ if is_ours else function  # type: ignore[attr-defined]

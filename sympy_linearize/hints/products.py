@@ -1,27 +1,83 @@
-"""A product of equations, solved factor by factor."""
+"""A product of equations, solved factor by factor. As in ``factorable``, one that cannot be solved is passed over."""
 
+import math
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import sympy as sp
 from sympy.solvers.ode import ode
+from sympy.solvers.ode.single import SingleODEProblem, SingleODESolver
 
+from ..bounds import FALLBACK_CALLS
+from ..budget import attempt_in_sympy, stage
+from ..errors import InitialConditionError, UndecidedError
 from ..jets.validation import as_list
 from ..solutions.answer import checked, meeting_data
-from ..solutions.data import Ics
-from .analysis import gather
-from .request import has_related_values
+from ..solutions.data import Ics, given_data
+from .analysis import Analysis, analysis_of, gather
+from .request import SYMPY_ONLY, requesting
+
+Solvers = Sequence[Callable[[SingleODEProblem], SingleODESolver]]
 
 
-def solve_factors(factors: dict[sp.Expr, bool], func: sp.Expr, simplify: bool, ics: Ics | None) -> list[sp.Eq]:
-    """``factors`` says which are for our hints. As in ``factorable``, one that cannot be solved is passed over."""
+def solve_product(problem: SingleODEProblem, solvers: Solvers, simplify: bool, ics: Ics | None) -> list[sp.Eq] | None:
+    """The solutions of an equation that ``factorable`` claims, or ``None`` if SymPy can do without us."""
+    func = problem.func
+    with requesting("default"):
+        if (analysis := analysis_of(problem)) is None:
+            return None
+        with stage("solving a product", analysis.seconds):
+            factors = analysis.factors()
+            if len(factors) < 2 or not (any(_is_ours(f, func, solvers) for f in factors) or _are_related(ics, func)):
+                return None
+            return _gathered([partial(_solve, factor, func, solvers, simplify, ics) for factor in factors])
 
-    def solve(factor: sp.Expr) -> list[sp.Eq]:
-        # SymPy cannot fit more data than a factor has constants.
-        if ics and not factors[factor] and (ode.ode_order(factor, func) < len(ics) or has_related_values(ics, func)):
-            return meeting_data(as_list(ode.dsolve(factor, func)), factor, func, ics)
-        found = as_list(ode.dsolve(factor, func, ics=ics) if ics else ode.dsolve(factor, func, simplify=simplify))
-        # A truncated series says that it is one, and a factor's singular solutions have fewer constants.
-        unchecked = factors[factor] or not found or any(one.has(sp.Order) for one in found)
-        return found if unchecked else checked(found, factor, func, ics, general=False)
 
-    return gather((partial(solve, factor) for factor in factors), passing_over=(NotImplementedError, ValueError))
+def with_lower_factors(
+    analysis: Analysis, solve_rest: Callable[[], list[sp.Eq]], solvers: Solvers, simplify: bool, ics: Ics | None
+) -> list[sp.Eq]:
+    """The solutions of factors such as ``y - x``, which a method divides out, and then those of the rest."""
+    with stage("solving", analysis.seconds):
+        parts = [partial(_solve, f, analysis.equation.func, solvers, simplify, ics) for f in analysis.lower_factors]
+        return _gathered([*parts, solve_rest])
+
+
+def _gathered(parts: Sequence[Callable[[], list[sp.Eq]]]) -> list[sp.Eq]:
+    return gather(parts, passing_over=(NotImplementedError, InitialConditionError))
+
+
+def _is_ours(factor: sp.Expr, func: sp.Expr, solvers: Solvers) -> bool:
+    problem = SingleODEProblem(factor, func, func.args[0])
+    with requesting("default"):
+        return any(solver(problem).matches() for solver in solvers)
+
+
+def _are_related(ics: Ics | None, func: sp.Expr) -> bool:
+    """Whether one value is given in terms of another, which SymPy would leave in its answer."""
+    return ics is not None and any(value != key and value.has(func.func) for key, value in given_data(ics, func))
+
+
+def _solve(factor: sp.Expr, func: sp.Expr, solvers: Solvers, simplify: bool, ics: Ics | None) -> list[sp.Eq]:
+    if _is_ours(factor, func, solvers):
+        return as_list(ode.dsolve(factor, func, simplify=simplify, ics=ics))
+    # SymPy cannot fit more data than a factor has constants.
+    fits = ics and len(ics) <= ode.ode_order(factor, func) and not _are_related(ics, func)
+    found = _by_sympy(factor, func, ics=ics) if fits else None
+    if found is None:
+        found = _by_sympy(factor, func, simplify=simplify or bool(ics))
+        if found is None:
+            raise UndecidedError(f"SymPy cannot solve the factor {factor}")
+        if ics:
+            return meeting_data(found, factor, func, ics)
+    # A truncated series says that it is one, and a factor's singular solutions have fewer constants.
+    unchecked = not found or any(one.has(sp.Order) for one in found)
+    return found if unchecked else checked(found, factor, func, ics, general=False)
+
+
+def _by_sympy(factor: sp.Expr, func: sp.Expr, **options: object) -> list[sp.Eq] | None:
+    """A differential factor gets all the time that there is. The zeros of a mere multiplier are not worth the wait."""
+    if not ode.ode_order(factor, func):
+        roots = attempt_in_sympy("solving a factor", FALLBACK_CALLS, lambda: sp.solve(factor, func))
+        return None if roots is None else [sp.Eq(func, root, evaluate=False) for root in roots]
+    with requesting(SYMPY_ONLY):
+        return attempt_in_sympy("solving a factor", math.inf, lambda: as_list(ode.dsolve(factor, func, **options)))

@@ -12,7 +12,7 @@ import sympy.solvers.ode as package
 from sympy.solvers.ode import ode, single
 
 from ..errors import IncompatibleSymPyError
-from .dispatch import Helper, Match, wrap_desolve, wrap_helper_simplify
+from .dispatch import Helper, Match, unwrapped, wrap_desolve, wrap_helper_simplify
 from .solvers import ContactLinearizable, LieLinearizable, MethodSolver
 
 SOLVERS: list[type[MethodSolver]] = [LieLinearizable, ContactLinearizable]
@@ -53,7 +53,6 @@ class _State:
 
 
 _lock = threading.Lock()
-_stock: _State | None = None
 
 
 def register(default: bool = True) -> None:
@@ -61,7 +60,6 @@ def register(default: bool = True) -> None:
 
     With ``default=False``, ``dsolve`` uses them only when they are named. Calling it again is harmless.
     """
-    global _stock
     with _lock:
         _check_sympy()
         before = _State.current()
@@ -71,37 +69,25 @@ def register(default: bool = True) -> None:
         hints = (*ours, *stock.module_hints, *integrals) if default else (*stock.module_hints, *ours, *integrals)
         table = {**ours, **stock.solver_map} if default else {**stock.solver_map, **ours}
         helper = wrap_helper_simplify(stock.helper_simplify, SOLVERS)
-        _stock = stock
         _State(table, hints, hints, wrap_desolve(stock.desolve), helper).replace(before)
         MethodSolver.by_default = default
 
 
 def unregister() -> None:
     """Take the hints out, and leave SymPy as it was before the package was imported."""
-    global _stock
     with _lock:
         before = _State.current()
         _without_hints(before).replace(before)
-        _stock = None
 
 
 def _without_hints(state: _State) -> _State:
-    """The state less our entries. What other plugins have added since is kept."""
-    if _stock is None:
-        return state
+    """The state less our entries, which are known by name, as a reload forgets all else. Other plugins' are kept."""
     ours = {name for solver in SOLVERS for name in (solver.hint, f"{solver.hint}_Integral")}
-
-    def theirs(hints: tuple[str, ...], original: tuple[str, ...]) -> tuple[str, ...]:
-        rest = tuple(hint for hint in hints if hint not in ours)
-        return original if rest == original else rest
-
-    return _State(
-        {name: solver for name, solver in state.solver_map.items() if name not in ours},
-        theirs(state.package_hints, _stock.package_hints),
-        theirs(state.module_hints, _stock.module_hints),
-        _stock.desolve,
-        _stock.helper_simplify,
+    package_hints, module_hints = (
+        tuple(hint for hint in hints if hint not in ours) for hints in (state.package_hints, state.module_hints)
     )
+    table = {name: solver for name, solver in state.solver_map.items() if name not in ours}
+    return _State(table, package_hints, module_hints, unwrapped(state.desolve), unwrapped(state.helper_simplify))
 
 
 def _check_sympy() -> None:

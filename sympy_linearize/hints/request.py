@@ -1,10 +1,8 @@
 """What the running call of ``dsolve`` asked for, which SymPy does not tell its solvers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-
-import sympy as sp
 
 SYMPY_ONLY = "SymPy's hints only"
 
@@ -23,8 +21,3 @@ def requesting(hint: str | None) -> Iterator[None]:
         yield
     finally:
         _requested.reset(token)
-
-
-def has_related_values(ics: object, func: sp.Expr) -> bool:
-    """Whether one value is given in terms of another, which SymPy would leave in its answer."""
-    return isinstance(ics, Mapping) and any(isinstance(v, sp.Basic) and v.has(func.func) for v in ics.values())

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, ClassVar
 
 import sympy as sp
 from sympy.solvers.ode.single import SingleODESolver
 
+from .glance import may_be_linearizable, may_be_nonlinear
 from .request import SYMPY_ONLY, requested_hint
 
 if TYPE_CHECKING:
@@ -29,37 +29,48 @@ class MethodSolver(SingleODESolver):
     @classmethod
     def of(cls, hint: str, method_path: str) -> type[MethodSolver]:
         """The solver class for a hint, whose method is the class at this dotted path."""
-        return type(hint.title().replace("_", ""), (cls,), {"hint": hint, "method_path": method_path})
+        name = hint.title().replace("_", "")
+        # Pickle finds a class by its name in its module.
+        globals()[name] = type(name, (cls,), {"hint": hint, "method_path": method_path, "__module__": __name__})
+        return globals()[name]
 
-    @cached_property
-    def method(self) -> Method:
+    def new_method(self) -> Method:
         module, _, name = self.method_path.rpartition(".")
         return getattr(import_module(module), name)()
 
-    @property
-    def analysis(self) -> Analysis | None:
-        """Kept on the problem, which all hints of one classification share."""
-        from .analysis import analyse
+    def may_apply(self) -> bool:
+        """A quick look, which loads nothing. It is false only where the method cannot apply."""
+        return self.ode_problem.order >= self.lowest_order and may_be_nonlinear(self.ode_problem)
 
-        problem = self.ode_problem
-        if not hasattr(problem, "linearize_analysis"):
-            problem.linearize_analysis = analyse(problem.eq, problem.func)
-        return problem.linearize_analysis
+    @property
+    def analysis(self) -> Analysis:
+        from .analysis import analysis_of
+
+        analysis = analysis_of(self.ode_problem)
+        assert analysis is not None, "SymPy asks only a hint that matched"
+        return analysis
+
+    @property
+    def method(self) -> Method:
+        methods = self.analysis.methods
+        if self.hint not in methods:
+            methods[self.hint] = self.new_method()
+        return methods[self.hint]
 
     def _matches(self) -> bool:
         requested = requested_hint()
         named = requested in (self.hint, f"{self.hint}_Integral")
-        if requested == SYMPY_ONLY or not (self.by_default or named or requested is None):
+        if requested == SYMPY_ONLY or not (self.by_default or named or requested is None) or not self.may_apply():
             return False
-        if self.ode_problem.order < 2 or self.analysis is None:
-            return False
-        return self.analysis.equation.order >= self.lowest_order and self.analysis.matches(self.method, named)
+        from .analysis import analysis_of
+
+        analysis = analysis_of(self.ode_problem)
+        return bool(analysis and analysis.equation.order >= self.lowest_order and analysis.matches(self.method, named))
 
     def _get_general_solution(self, *, simplify_flag: bool = True) -> list[sp.Eq]:
         return self.solve(None, simplify_flag, True)
 
     def solve(self, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
-        assert self.analysis is not None, "SymPy asks only a hint that matched"
         return self.analysis.solve(self.method, ics, simplify, evaluate)
 
 
@@ -68,11 +79,13 @@ class LinearizableSolver(MethodSolver):
 
     kind: ClassVar[str]
 
-    @cached_property
-    def method(self) -> Method:
+    def new_method(self) -> Method:
         from ..linearization.method import Linearizing
 
         return Linearizing(self.kind)
+
+    def may_apply(self) -> bool:
+        return super().may_apply() and may_be_linearizable(self.ode_problem)
 
 
 class LieLinearizable(LinearizableSolver):

@@ -9,7 +9,7 @@ from itertools import islice
 import sympy as sp
 
 from ..algebra.element import Element
-from ..algebra.expressions import exact, fresh_names, names_in
+from ..algebra.expressions import fresh_names, names_in
 from ..algebra.field import Field
 from ..algebra.numeric import from_sympy, generic_number
 from ..algebra.roots import isolate
@@ -17,6 +17,7 @@ from ..algebra.size import EquationLike, as_expression
 from ..bounds import MOST_SIDES
 from ..budget import current_limits, refuse, stage
 from ..errors import UndecidedError
+from ..floats import exact
 from .signs import sides, switches, with_absolute_values
 from .space import JetSpace
 from .system import System

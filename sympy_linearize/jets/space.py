@@ -6,12 +6,13 @@ import sympy as sp
 
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element, Kernel
-from ..algebra.expressions import exact, substitute
+from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.numeric import generic_number
 from ..algebra.readable import readable
 from ..budget import current_limits, refuse
 from ..elimination.ranking import Derivative, raised
+from ..floats import exact
 
 
 class JetSpace:

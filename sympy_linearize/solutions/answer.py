@@ -88,7 +88,7 @@ def written(solutions: Sequence[Solution], equation: Equation, data: Data | None
         whole = sp.Tuple(*solution.sides)
         if whole.has(sp.Float) or (data and _is_unwieldy(whole)) or (digits and (data or has_long_fractions(whole))):
             solution = in_decimals(solution, digits or 15, data.points if data else ())
-        found.append(solution.as_equation())
+        found.append(solution.as_equation().xreplace(data.kept if data else {}))
     return found if data or not found else in_order(found, solutions[0].constants)
 
 
@@ -103,14 +103,15 @@ def checked(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None,
     Unless they are to be ``general``, they may lack constants, and stay too if they cannot be evaluated.
     """
     equation, data = Equation(eq, func, lowest_order=0), read_data(ics, func) if ics else None
-    gate, found = Gate(equation, data), []
+    gate, found, kept = Gate(equation, data), [], data.kept if data else {}
     through = next(((point, values[0]) for point, values in data.points.items() if 0 in values), None) if data else None
     for one in dict.fromkeys(given):
         if one.has(func) and not one.has(func.diff(func.args[0])):
-            solution = read_solution(one, equation.space, sp.Tuple(eq, *data.written if data else ()))
+            plain = one.xreplace({value: symbol for symbol, value in kept.items()})
+            solution = read_solution(plain, equation.space, sp.Tuple(eq, *data.written if data else ()))
             admitted = gate.admit(replace(solution, through=through), general)
             if admitted or not (general or gate.rejections[solution].evaluated):
-                found.append(admitted.as_equation() if admitted and admitted != solution else one)
+                found.append(admitted.as_equation().xreplace(kept) if admitted and admitted != solution else one)
     if not found:
         raise UndecidedError(f"SymPy's answer did not pass the check: {gate.explanation() or 'it is no solution'}")
     return found

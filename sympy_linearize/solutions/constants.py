@@ -9,9 +9,10 @@ from functools import partial
 
 import sympy as sp
 
-from ..algebra.expressions import Formula, Point, exponential, merged_product
+from ..algebra.expressions import Point, exponential, merged_product
 from ..algebra.readable import length
 from ..bounds import LONGEST_TO_RESCALE
+from ..floats import Formula
 
 
 def absorb(expr: Formula, constants: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]) -> Formula:

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..algebra.expressions import INFINITE, exact
+from ..algebra.expressions import INFINITE
 from ..errors import InitialConditionError
+from ..floats import exact
+from ..formulas import as_value
 from ..jets.signs import with_absolute_values
 
-Ics = Mapping[sp.Expr, sp.Expr | float]
+Ics = Mapping[sp.Expr, sp.Expr | float | str]
 """The argument ``ics`` of ``dsolve``."""
 Place = tuple[sp.Expr, int]
 """A point, and the order of a derivative."""
@@ -24,6 +26,8 @@ class Data:
     """The values in terms of which others are given, as ``y(1)`` in ``y'(1) = -2*y(1)``. They are among the points."""
     written: sp.Tuple = field(default_factory=sp.Tuple)
     """Each condition as the user gave it: the point, the order and the value."""
+    kept: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    """Parameters that stand for values such as ``y(0)``, which the answer is to show."""
 
     @property
     def symbols(self) -> set[sp.Symbol]:
@@ -39,18 +43,33 @@ class Data:
         return not (others or self.unknowns or point.is_infinite) and all(k in given for k in range(order))
 
     def describe(self, func: sp.Expr) -> str:
-        primes = {0: "", 1: "'", 2: "''", 3: "'''"}
+        places = {call: _place(call, func) for call in self.written.atoms(sp.Subs)}
+        names = {call: sp.Symbol(_name(func, *place)) for call, place in places.items() if place}
+        return ", ".join(f"{_name(func, point, k)} = {value.xreplace(names)}" for point, k, value in self.written.args)
 
-        def name(point: sp.Expr, order: int) -> sp.Symbol:
-            return sp.Symbol(f"{func.func}{primes.get(order, f'^({order})')}({point})")
 
-        names = {call: name(*place) for call in self.written.atoms(sp.Subs) if (place := _place(call, func))}
-        return ", ".join(f"{name(point, k)} = {value.xreplace(names)}" for point, k, value in self.written.args)
+def _name(func: sp.Expr, point: sp.Expr, order: int) -> str:
+    primes = "'" * order if order < 4 else f"^({order})"
+    return f"{func.func}{primes}({point})"
+
+
+def given_data(ics: Ics, func: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+    """The keys and the values as expressions."""
+    if not isinstance(ics, Mapping | sp.Dict):
+        raise InitialConditionError(f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}")
+    pairs = []
+    for key, given in ics.items():
+        try:
+            pairs.append((key, as_value(given)))
+        except ValueError as error:
+            raise InitialConditionError(f"the value of {key} cannot be read: {error}") from None
+    return pairs
 
 
 def read_data(ics: Ics, func: sp.Expr) -> Data:
-    if not isinstance(ics, Mapping):
-        raise InitialConditionError(f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}")
+    pairs = given_data(ics, func)
+    # The condition y(0) = y(0) asks for the answer in terms of that value.
+    kept = {key: sp.Symbol(_name(func, *at)) for key, value in pairs if key == value and (at := _place(key, func))}
     symbols: dict[Place, sp.Symbol] = {}
 
     def named(expr: sp.Expr) -> sp.Expr:
@@ -60,12 +79,10 @@ def read_data(ics: Ics, func: sp.Expr) -> Data:
         return expr.func(*map(named, expr.args)) if expr.has(func.func) else expr
 
     conditions, written = [], []
-    for key, given in ics.items():
-        place, value, x = _place(key, func), sp.sympify(given, strict=True), func.args[0]
+    for key, given in pairs:
+        place, value, x = _place(key, func), given.xreplace(kept), func.args[0]
         if place is None:
             raise InitialConditionError(f"{key} is neither {func.func}(x0) nor {func}.diff({x}, k).subs({x}, x0)")
-        if not isinstance(value, sp.Expr):
-            raise InitialConditionError(f"the value of {key} must be a number or an expression, not {value}")
         conditions.append((named(key), _exact(named(value))))
         written.append((*place, value))
         points = sp.Tuple(*(point for point, _ in symbols))
@@ -73,8 +90,9 @@ def read_data(ics: Ics, func: sp.Expr) -> Data:
             raise InitialConditionError(f"the condition {key} = {value} depends on {x} or on {func.func}")
         if conditions[-1][1].has(*INFINITE) or any(p.has(*INFINITE) and p not in (sp.oo, -sp.oo) for p in points):
             raise InitialConditionError(f"the condition {key} = {value} is not finite")
-    values = _resolved(conditions, dict(zip((symbol for symbol, _ in conditions), ics)))
-    data = Data({}, {symbol: place for place, symbol in symbols.items() if symbol not in values}, sp.Tuple(*written))
+    values = _resolved(conditions, {symbol: key for (symbol, _), (key, _) in zip(conditions, pairs)})
+    unknowns = {symbol: place for place, symbol in symbols.items() if symbol not in values}
+    data = Data({}, unknowns, sp.Tuple(*written), {symbol: key for key, symbol in kept.items()})
     for (point, order), symbol in symbols.items():
         data.points.setdefault(point, {})[order] = values.get(symbol, symbol)
     return data

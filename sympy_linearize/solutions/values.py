@@ -29,12 +29,9 @@ def limit(expr: sp.Expr, x: sp.Symbol, place: sp.Expr, side: int) -> sp.Expr:
         return sp.nan
     sizes = {s: sp.Dummy(positive=True) for s in expr.free_symbols - {x} if s.is_positive is None and not s.is_Dummy}
     expr = expr.xreplace(sizes)
-    try:
-        found = attempt_in_sympy(
-            "taking a limit", FITTING_CALLS, lambda: sp.limit(exponentials(expr, x), x, place, "+-"[side < 0])
-        )
-    except (NotImplementedError, sp.PoleError):
-        return sp.nan  # It depends on the sign of a parameter, or a function has no expansion there.
+    found = attempt_in_sympy(
+        "taking a limit", FITTING_CALLS, lambda: sp.limit(exponentials(expr, x), x, place, "+-"[side < 0])
+    )
     return (
         sp.nan
         if found is None or found.has(sp.Limit, sp.AccumBounds)

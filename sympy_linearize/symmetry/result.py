@@ -12,6 +12,7 @@ from ..algebra.expressions import Point, fresh_names, names_in, substitute
 from ..budget import stage
 from ..display import Displayed, Rows
 from ..errors import NoClosedFormError
+from ..formulas import as_value
 from ..jets.system import System
 from .generators import Shortcut, explicit_basis
 from .lie_algebra import LieAlgebra
@@ -45,7 +46,7 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
         plain: dict[sp.Expr, sp.Symbol] = {
             coordinate: sp.Dummy() for coordinate in self.coordinates if not coordinate.is_Symbol
         }
-        frozen, back = sp.sympify(expr).xreplace(plain), {dummy: old for old, dummy in plain.items()}
+        frozen, back = as_value(expr).xreplace(plain), {dummy: old for old, dummy in plain.items()}
         return sp.Add(*(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates)))
 
     def _terms(self) -> list[tuple[sp.Expr, sp.Expr]]:

@@ -10,8 +10,9 @@ from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ...errors import UndecidedError
+from ...floats import exact
 from ..element import AbstractField, Element, Kernel
-from ..expressions import INFINITE, exact, substitute
+from ..expressions import INFINITE, substitute
 from ..numeric import from_sympy, mp
 from .angles import Angles
 from .functions import BESSEL_SIGNS, Functions

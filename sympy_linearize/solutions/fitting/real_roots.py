@@ -130,10 +130,7 @@ class RealRoots:
         self.complete, equation = False, masks.restore(factor.as_expr())
         if equation.free_symbols == {symbol.symbol} and not equation.has(AppliedUndef):
             return [] if self.decimals == "never" else list(map(numeral, scanned_zeros(equation, symbol.symbol)))
-        try:
-            values = attempt_in_sympy("solving", FITTING_CALLS, lambda: sp.solve(equation, symbol.symbol))
-        except NotImplementedError:
-            values = None  # The roots are marked as incomplete.
+        values = attempt_in_sympy("solving", FITTING_CALLS, lambda: sp.solve(equation, symbol.symbol))
         if values is None:
             spend(FITTING_WORK / 3)  # SymPy's work is not metered, and the next equation would be no easier.
         return values or []

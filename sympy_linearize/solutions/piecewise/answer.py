@@ -7,9 +7,10 @@ from itertools import product
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ...algebra.expressions import Point, exact, substitute
+from ...algebra.expressions import Point, substitute
 from ...budget import stage
 from ...errors import UndecidedError
+from ...floats import exact
 from ...jets.ode import Equation
 from ...jets.signs import settled_sign, switches
 from ..answer import general, written

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ...algebra.expressions import exact, substitute
+from ...algebra.expressions import substitute
 from ...algebra.masks import tidy_as_written
 from ...errors import InitialConditionError
+from ...floats import exact
 from ...jets.ode import Equation
 from ..answer import fitted
 from ..data import Data
