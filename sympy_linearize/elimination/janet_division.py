@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
+from ..budget import check_clock
 from .ranking import Derivative, Orders, divides, raised
 
 
@@ -23,6 +24,7 @@ def cones(leaders: Iterable[Derivative], function: int, variables: int, principa
                 vertex = (function, prefix + (0,) * (variables - place))
                 yield Cone(vertex, free.union(range(place, variables)))
             return
+        check_clock()
         top = max(order[place] for order in orders)
         for level in range(top + 1):
             below = [order for order in orders if order[place] <= level]
@@ -52,6 +54,7 @@ def integrability_conditions(leaders: Collection[Derivative]) -> Iterator[tuple[
         completion = cones(own, function, variables, principal=True)
         origin = {cone: divisor(own, cone.vertex) or cone.vertex for cone in completion}
         for cone in completion:
+            check_clock()
             for variable in set(range(variables)) - cone.multiplicative:
                 prolonged = raised(cone.vertex, variable)
                 first, second = sorted((origin[cone], origin[_cone_of(completion, prolonged)]))

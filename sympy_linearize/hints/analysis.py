@@ -64,24 +64,27 @@ class Analysis:
         """The methods by hint, which remember their verdicts."""
 
     def matches(self, method: Method, named: bool) -> bool:
-        """Whether a method applies to every branch. A true product matches only a hint that is named."""
+        """Whether a method applies to every branch. Unless it is named, a product may be left to ``factorable``."""
 
         def matches() -> bool:
-            return all(map(method.applies, self.equation.smooth_branches)) and (named or not self._is_true_product())
+            return all(map(method.applies, self.equation.smooth_branches)) and (named or not self._is_for_factorable())
 
         with stage("matching", self.seconds) as meter:
             found = bool(_tentatively("matching", matches))
         self.seconds = meter.seconds
         return found
 
-    def _is_true_product(self) -> bool:
-        """Whether it has a factor with lower derivatives, or only linear ones, which SymPy solves as it is."""
+    def _is_for_factorable(self) -> bool:
+        """Whether all its branches are linear factors, or it has a factor with lower derivatives.
+
+        Plain ``dsolve`` solves such a factor beside the branches, and is spared SymPy's slow search for it.
+        """
         equation = self.equation
         if not equation.is_smooth:
             return False
         if len(self._top_factors) == len(equation.branches) and all(one.is_linear for one in equation.branches):
             return True
-        return any(ode.ode_order(factor, equation.func) for factor in self.lower_factors)
+        return requested_hint() != "default" and any(ode.ode_order(f, equation.func) for f in self.lower_factors)
 
     def solve(self, method: Method, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
         equation = self.equation
