@@ -88,5 +88,5 @@ GLANCE_DIGITS = 80  # Decimal digits of the first glance, which multiplies up to
 GLANCE_RANGE = 10**9  # The largest number that it trusts, and the reciprocal of the smallest that is not zero.
 GLANCE_NODES = 300  # Nodes of an equation at which it glances: on a longer one the exact test is quicker.
 WORK_BETWEEN_CHECKS = 2000  # Units of work between two readings of the clock, each of which is a system call.
-CALLS_BETWEEN_CHECKS = 100  # The same for function calls inside SymPy.
+CALLS_BETWEEN_CHECKS = 97  # The same for calls inside SymPy. It is a prime, so as not to keep step with a loop.
 LONGEST_TEXT = 100_000  # Characters on the command line, so that a wrong file is refused at once.

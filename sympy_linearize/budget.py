@@ -177,16 +177,15 @@ def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> R
 
     The calls are counted by a trace function, which belongs to this thread. It is put back after, as is SymPy's state.
     """
-    allowed, made, next_check = calls * current_limits().effort, 0, 0.0
+    allowed, made, next_check = calls * current_limits().effort, 0, 0
 
     def count(frame: FrameType, event: str, argument: object) -> None:
         nonlocal made, next_check
         made += 1
-        if made > next_check:
-            if made <= allowed and not meter.is_late:
-                next_check = min(made + CALLS_BETWEEN_CHECKS, allowed)
-            elif can_stop(frame, _traced.__code__):
+        if made >= next_check:
+            if (made > allowed or meter.is_late) and can_stop(frame, _traced.__code__):
                 raise _OutOfCalls
+            next_check = made + CALLS_BETWEEN_CHECKS
 
     with stage(name) as meter, restoring():
         try:

@@ -22,7 +22,6 @@ _FUNCTIONS_TO_FINISH = {
     "__exit__",
     "__del__",  # Python would print the exception and go on.
     "_create_lookup_table",  # Half of Meijer's table would count as all of it.
-    "special_function_rule",  # It fills its wildcards and its patterns in two steps.
     "deduce_all_facts",  # Cached expressions would know a fact and not what follows from it.
 }
 _MODULES_TO_FINISH = {"weakref", "sympy.utilities.memoization", "sympy.core.singleton"}
@@ -33,6 +32,9 @@ def can_stop(frame: FrameType, outermost: CodeType) -> bool:
     """Whether an exception may be raised on entering this frame, to be caught in the function ``outermost``."""
     # In a generator that is being closed, the exception would be lost.
     if not _module(frame).startswith("sympy.") or frame.f_code.co_flags & _GENERATOR:
+        return False
+    # The wildcards and the patterns of special functions are filled in two steps, on first use.
+    if _integration_table("_wilds") and not _integration_table("_special_function_patterns"):
         return False
     for caller in _stack(frame):
         if caller.f_code is outermost:
@@ -49,14 +51,14 @@ def restoring() -> Iterator[None]:
     What all threads share is left to any other thread that is computing with it.
     """
     flags, precision, random_state = dict(vars(global_parameters)), mp.prec, rng.getstate()
-    marks, uses_by_parts = (table.copy() for table in _integration_tables())
+    marks, uses_by_parts = _integration_table("_integral_cache").copy(), _integration_table("_parts_u_cache").copy()
     alone = not _frames_of_other_threads()
     try:
         yield
     finally:
         for name, value in flags.items():
             setattr(global_parameters, name, value)
-        marked, used = _integration_tables()
+        marked, used = _integration_table("_integral_cache"), _integration_table("_parts_u_cache")
         stale, others = marked.copy().keys() - marks.keys(), _frames_of_other_threads()
         theirs = {frame.f_locals.get("cachekey") for frame in others if frame.f_code.co_name == "integral_steps"}
         for integrand in stale - theirs:
@@ -68,10 +70,9 @@ def restoring() -> Iterator[None]:
             rng.setstate(random_state)
 
 
-def _integration_tables() -> list[dict[Any, Any]]:
-    """The integrands that ``manualintegrate`` is working on and so refuses, and its counts of integration by parts."""
-    module = sys.modules.get("sympy.integrals.manualintegrate")
-    return [getattr(module, name, {}) for name in ("_integral_cache", "_parts_u_cache")]
+def _integration_table(name: str) -> Any:
+    """``manualintegrate`` marks the integrands that it is working on, and counts its integrations by parts."""
+    return getattr(sys.modules.get("sympy.integrals.manualintegrate"), name, {})
 
 
 def _frames_of_other_threads() -> list[FrameType]:

@@ -25,11 +25,11 @@ def kernel_value(kernel: Kernel) -> Number:
 
 def _term_values(polynomial: Polynomial, field: AbstractField) -> list[Number]:
     power_of = cache(lambda kernel, power: kernel_value(kernel) ** power)
-    spend(15 * len(polynomial))
-    return [
-        number * mp.fprod(power_of(k, power) for k, power in zip(field.kernels, powers) if power)
-        for powers, number in field.ring.terms(polynomial)
-    ]
+    values = []
+    for powers, number in field.ring.terms(polynomial):
+        spend(15)
+        values.append(number * mp.fprod(power_of(k, power) for k, power in zip(field.kernels, powers) if power))
+    return values
 
 
 def base_value(element: Element) -> Number:

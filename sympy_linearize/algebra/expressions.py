@@ -49,6 +49,11 @@ def is_numerical(expr: sp.Basic) -> bool:
     return not expr.free_symbols and not expr.has(AppliedUndef)
 
 
+def free_dummies(expr: sp.Basic) -> set[sp.Symbol]:
+    """``has(Dummy)`` would also find bound ones, such as the generator that SymPy may give to a ``CRootOf``."""
+    return {symbol for symbol in expr.free_symbols if symbol.is_Dummy}
+
+
 def names_in(*exprs: sp.Basic) -> set[str]:
     """The names of all symbols, bound ones too, and of all undefined functions."""
     return {atom.name for expr in exprs for atom in expr.atoms(sp.Symbol, AppliedUndef) if not atom.is_Dummy}

@@ -3,7 +3,8 @@
 import threading
 import zlib
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
+from inspect import signature
 from typing import Any
 
 import sympy as sp
@@ -76,7 +77,9 @@ def _polished(root: sp.Expr) -> Number:
     """An algebraic number by Newton's method, which is far quicker than SymPy's bisection."""
     value, coefficients = mp.mpmathify(_approximate(root)), list(map(int, root.poly.all_coeffs()))
     for _ in range(6):
-        height, slope = mp.polyval(coefficients, value, derivative=True)
+        height = slope = mp.zero
+        for coefficient in coefficients:
+            height, slope = height * value + coefficient, slope * value + height
         value -= height / slope
     return value
 
@@ -145,7 +148,10 @@ def quadrature(function: Callable[[Number], Number], lower: Number, upper: Numbe
 
 def approximate_roots(coefficients: list[Number]) -> list[Number]:
     """All roots of a squarefree polynomial, highest coefficient first."""
+    polyroots = partial(_context(DIGITS).polyroots, maxsteps=500, extraprec=500)
+    # mpmath 1.4 asks for the lowest coefficient first, which earlier versions do not take.
+    ascending = "asc" in signature(polyroots).parameters
     try:
-        return list(map(mp.convert, _context(DIGITS).polyroots(coefficients, maxsteps=500, extraprec=500)))
+        return list(map(mp.convert, polyroots(coefficients[::-1], asc=True) if ascending else polyroots(coefficients)))
     except NoConvergence:
         raise UndecidedError("the roots of a polynomial could not be computed") from None

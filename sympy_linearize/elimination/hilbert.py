@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..budget import check_clock
 from .janet_division import Cone
 from .ranking import Derivative, orders_of_total
 
@@ -52,6 +53,7 @@ class InitialData:
             free = sorted(cone.multiplicative)
             for total in range((self.top_order if order is None else order) - sum(vertex) + 1):
                 for steps in orders_of_total(total, len(free)):
+                    check_clock()
                     extra = dict(zip(free, steps))
                     found.append((function, tuple(k + extra.get(v, 0) for v, k in enumerate(vertex))))
         return sorted(found, key=lambda derivative: (sum(derivative[1]), derivative[0], derivative[1][::-1]))

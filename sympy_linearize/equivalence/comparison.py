@@ -7,6 +7,7 @@ from itertools import chain, islice
 import sympy as sp
 
 from ..algebra.element import Element
+from ..algebra.expressions import free_dummies
 from ..algebra.field import Field
 from ..bounds import CHECKS_OF_EXPONENTS, COMPARISON_WORK, LARGEST_EXPONENT
 from ..budget import attempt
@@ -134,7 +135,7 @@ class Comparison:
         tried = []
         for chosen, frame in matcher.solutions():
             known = with_values(values, parameters, chosen)
-            if any(value.has(sp.Dummy, self.ode.x.symbol) for value in known.values()):
+            if any(free_dummies(value) or value.has(self.ode.x.symbol) for value in known.values()):
                 continue
             if not all(_is_modest(chosen[exponent]) for exponent in exponents if exponent in chosen):
                 continue

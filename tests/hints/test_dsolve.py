@@ -132,11 +132,17 @@ OTHERS = {
 }
 
 
+def shows_a_dummy(solutions):
+    """Later versions of SymPy keep one inside each CRootOf, and print it as x."""
+    whole = Tuple(*solutions)
+    return bool(whole.atoms(Dummy) - {root.poly.gen for root in whole.atoms(sp.CRootOf)})
+
+
 @pytest.mark.parametrize("name", OTHERS)
 def test_general_solution(name):
     solutions = as_list(dsolve(OTHERS[name], y))
     assert check_solution(OTHERS[name], solutions, y, general=True)
-    assert not Tuple(*solutions).has(Piecewise, Dummy)
+    assert not Tuple(*solutions).has(Piecewise) and not shows_a_dummy(solutions)
     assert not Tuple(*solutions).has(I)
 
 
@@ -161,7 +167,7 @@ def test_hard_disguise(name):
     eq = disguise(*DISGUISES[name])
     solutions = as_list(linearize(eq, y, "contact" if DISGUISES[name][1].has(y1) else "point").solve())
     assert check_solution(eq, solutions, y, general=True)
-    assert not Tuple(*solutions).has(Dummy)
+    assert not shows_a_dummy(solutions)
 
 
 @XFAIL

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ...algebra.expressions import Point
+from ...algebra.expressions import Point, free_dummies
 from ...algebra.masks import tidy_as_written
 from ..values import at_point, definite, is_finite, sign_at
 from .branches import real_at
@@ -35,7 +35,7 @@ def centred(expr: sp.Expr, point: Point) -> sp.Expr:
         elif not exponent.is_Integer and not exponent.has(*point) and sign_at(base, point):
             value = at_point(base, point)
             plain = (value**exponent).is_Rational or (base.is_Add and (2 * exponent).is_Integer and value.is_number)
-            factor = factor if plain or value.has(sp.Dummy) else (base / value) ** exponent
+            factor = factor if plain or free_dummies(value) else (base / value) ** exponent
         factors.append(factor)
     return sp.Mul(*factors)
 

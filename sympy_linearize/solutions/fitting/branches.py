@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from ...algebra.expressions import Point
+from ...algebra.expressions import Point, free_dummies
 from ...algebra.masks import Masks
 from ...algebra.roots import square_root
 from ...jets.signs import settled_sign
@@ -98,7 +98,7 @@ def _changed(expr: sp.Expr, changes: Changes) -> sp.Expr:
 def _signs(expr: sp.Expr, point: Point) -> list[int]:
     """The signs that it may have. One that waits for an unknown value gets its branches when that is solved for."""
     value = at_point(expr, point)
-    if value.has(sp.Dummy) or not expr.has(*point):
+    if free_dummies(value) or not expr.has(*point):
         return [1]
     sign = sign_at(expr, point) or 1
     return [sign, -sign] if value.free_symbols and expr.has(list(point)[1]) and settled_sign(value) is None else [sign]
@@ -107,7 +107,7 @@ def _signs(expr: sp.Expr, point: Point) -> list[int]:
 def _of_roots(base: sp.Expr, powers: list[sp.Expr], anchor: Point, point: Point) -> Iterator[Changes]:
     index = sp.ilcm(1, *(power.exp.q if power.exp.is_Rational else 1 for power in powers))
     for sign in _signs(base, point):
-        if at_point(base, point).has(sp.Dummy) or (not base.has(list(point)[1]) and sign == sign_at(base, anchor)):
+        if free_dummies(at_point(base, point)) or (not base.has(list(point)[1]) and sign == sign_at(base, anchor)):
             yield {}
             continue
         for turn in (1, -1) if index % 2 == 0 else (sign,):

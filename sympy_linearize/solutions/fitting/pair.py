@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.expressions import free_dummies
 from ...algebra.masks import Masks
 from ...algebra.readable import length
 from ...bounds import LARGEST_GROWTH
@@ -21,7 +22,7 @@ class Pair(NamedTuple):
 
     @property
     def _has_two_ends(self) -> bool:
-        return is_finite(self.width) and self.width != 0 and not self.width.has(sp.Dummy)
+        return is_finite(self.width) and self.width != 0 and not free_dummies(self.width)
 
     @property
     def functions(self) -> tuple[sp.Expr, sp.Expr]:

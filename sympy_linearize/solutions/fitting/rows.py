@@ -9,7 +9,7 @@ from itertools import pairwise
 import sympy as sp
 
 from ...algebra.element import without_common_factor
-from ...algebra.expressions import Point, derived
+from ...algebra.expressions import Point, derived, free_dummies
 from ...algebra.masks import Masks, tidy_as_written
 from ..values import at_point, is_finite, limit
 
@@ -88,7 +88,7 @@ def _leading_ratios(terms: list[sp.Expr], x: sp.Symbol, y: sp.Symbol, place: sp.
         return None if terms[rows[0].index(sp.S.One)].has(height) else rows[0]
     scale = terms[0]
     for _ in terms:
-        scale = scale.xreplace(dict.fromkeys(scale.atoms(sp.Dummy), sp.Rational(3, 7)))
+        scale = scale.xreplace(dict.fromkeys(free_dummies(scale), sp.Rational(3, 7)))
         ratios = [limit(term / scale, x, place, side) for term in terms]
         if any(ratio.has(sp.nan) for ratio in ratios):
             return None
