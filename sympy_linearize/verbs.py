@@ -1,6 +1,7 @@
 """The public functions that take either one ordinary equation or a system."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import partial
 
 import sympy as sp
@@ -84,9 +85,10 @@ def symmetry_algebra(
     """
     with stage("finding the symmetry algebra"):
         given = _read(eq, func, kind)
+        again = partial(symmetry_algebra, copy(eq), copy(func), kind)  # The caller may change a list later.
         if isinstance(given, System):
-            return SymmetryAlgebra(given, algebra_of(given, GeneralField.point(given)))
+            return SymmetryAlgebra(given, algebra_of(given, GeneralField.point(given)), again)
         ode = given.single_branch()
         check_contact_order(ode, kind)
         algebra = algebra_of(ode, GeneralField.of_kind(ode, kind))
-        return SymmetryAlgebra(ode, algebra, partial(symmetries_from_image, ode))
+        return SymmetryAlgebra(ode, algebra, again, partial(symmetries_from_image, ode))

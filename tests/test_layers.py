@@ -13,7 +13,7 @@ ROOT = Path(sympy_linearize.__file__).parent
 LAYERS = [
     {"errors", "bounds", "display", "floats", "sympy_state"},
     {"budget"},
-    {"special"},
+    {"special", "storage"},
     {"algebra"},
     {"formulas"},
     {"elimination"},

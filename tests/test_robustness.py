@@ -3,7 +3,9 @@ import os
 import random
 import subprocess
 import sys
+import traceback
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import mpmath
 import pytest
@@ -12,7 +14,17 @@ from notation import CIRCLES, EMDEN, SPHERE, SQUARE, Y, f, t, x, y, y1, y2
 from sympy import Eq, classify_ode, cos, dsolve, exp, sin
 from sympy.core.random import rng
 
-from sympy_linearize import LimitError, UndecidedError, is_linearizable, limits, linearize, symmetry_algebra
+from sympy_linearize import (
+    LimitError,
+    UndecidedError,
+    budget,
+    find_equivalence,
+    is_linearizable,
+    limits,
+    linearize,
+    symmetry_algebra,
+    thomas_decomposition,
+)
 from sympy_linearize.algebra.polynomials.ring import without_flint
 from sympy_linearize.budget import attempt_in_sympy
 
@@ -63,6 +75,41 @@ def test_limits_are_adjustable_and_the_hint_just_does_not_match():
 def test_time_limit_names_the_stage():
     with limits(seconds=1e-9), pytest.raises(LimitError, match="time spent on reading the equation"):
         linearize(EMDEN)
+
+
+u = sp.Function("u")(x, t)
+HEAT = u.diff(t) - u.diff(x, 2)
+# Calls, by the function in which they may spend any time without doing our arithmetic.
+LONG_STEPS = {
+    "by_sympy_alone": lambda: dsolve(y2 + y1**2 + x**3 + x + 1),
+    "_by_sympy": lambda: dsolve(EMDEN * (y1 - y)),
+    "integrability_conditions": lambda: symmetry_algebra([HEAT], [u]),
+    "cones": lambda: find_equivalence(y2 - 6 * y**2 - x),
+    "parametric_derivatives": lambda: thomas_decomposition([HEAT], [], [u])[0].parametric_derivatives(3),
+}
+
+
+@pytest.mark.parametrize("step", LONG_STEPS)
+def test_the_clock_is_read_in_every_long_step(step, monkeypatch):
+    """The time runs out if it is read there, and else stands still."""
+    clock = SimpleNamespace(now=0)
+
+    def thread_time():
+        if any(frame.f_code.co_name == step for frame, _ in traceback.walk_stack(sys._getframe())):
+            clock.now = 1000
+        return clock.now
+
+    monkeypatch.setattr(budget, "time", SimpleNamespace(thread_time=thread_time))
+    with pytest.raises(LimitError, match="time spent"):
+        LONG_STEPS[step]()
+
+
+def test_a_dsolve_that_is_out_of_time_does_not_go_on_to_sympy():
+    with limits(seconds=1e-9):
+        with pytest.raises(LimitError, match="time spent"):
+            dsolve(y2 + y1**2)
+        assert "lie_linearizable" not in classify_ode(y2 + y1**2)
+        assert dsolve(y2).rhs.diff(x, 2) == 0
 
 
 def test_sympy_code_that_does_not_return_is_stopped():

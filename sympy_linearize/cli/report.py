@@ -88,7 +88,7 @@ class Report:
             verdict = decide(ode, kind)
             self.add_verdict(verdict, kind)
             if verdict.linearizable:
-                found = Linearization(equation, find_map(ode, kind, verdict))
+                found = Linearization(equation, find_map(ode, kind, verdict), kind)
                 self._add_map([found.func], [found.t, found.u])
                 self.entries["linear_equation"] = found.linear_ode
                 self.entries["solution"] = as_list(found.solve(ics))

@@ -15,6 +15,7 @@ class DifferentialRing:
     """
 
     def __init__(self, blocks: Sequence[Sequence[Element]], variables: Sequence[Element]) -> None:
+        self.blocks = blocks
         self.unknowns = [unknown for block in blocks for unknown in block]
         self.variables = list(variables)
         self.field = self.unknowns[0].field

@@ -1,7 +1,11 @@
 """The public face of the Thomas decomposition."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property, partial
 from math import factorial, prod
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -14,14 +18,27 @@ from ..algebra.size import EquationLike, as_expression
 from ..budget import stage
 from ..display import Displayed, Rows
 from ..formulas import as_value
+from ..storage import Stored
 from .differential_ring import DifferentialRing
 from .hilbert import InitialData
 from .janet_division import cones
 from .ranking import Derivative, orders_of_total
 from .thomas import Simple, decompose
+from .triangular import TriangularSet
 
 
-class SimpleSystem(Displayed):
+class Notation(NamedTuple):
+    """How the user writes the elements of a field."""
+
+    read: Callable[[sp.Expr], Element]
+    write: Callable[[sp.Expr], sp.Expr] = lambda expr: expr
+
+
+def plain_notation() -> Notation:
+    return Notation(Field().read)
+
+
+class SimpleSystem(Displayed, Stored[tuple[Simple, Notation]]):
     """One case of a Thomas decomposition. It has solutions, and shares none with the other cases.
 
     Attributes
@@ -34,17 +51,36 @@ class SimpleSystem(Displayed):
         The unknowns, highest first.
     """
 
-    def __init__(
-        self,
-        simple: Simple,
-        write: Callable[[sp.Expr], sp.Expr] = lambda expr: expr,
-        read: Callable[[sp.Expr], Element] | None = None,
-    ) -> None:
-        self._chain, self._ring, self._simple = simple.triangular, simple.triangular.ring, simple
-        self._write, self._read = write, read or self._ring.field.read
-        self.equations = [write(equation.as_expr()) for equation in simple.equations]
-        self.inequations = [write(inequation.as_expr()) for inequation in simple.inequations]
-        self.functions = [write(unknown.as_expr()) for unknown in self._ring.unknowns]
+    def __init__(self, simple: Simple, notation: Notation, anew: Callable[[], Notation] = plain_notation) -> None:
+        """``anew`` gives a notation that writes alike, over a new field."""
+        super().__init__((simple, notation))
+        self._anew = anew
+        self.equations, self.inequations = self._all_written(simple.equations), self._all_written(simple.inequations)
+        self.functions = self._all_written(self._ring.unknowns)
+
+    @cached_property
+    def _again(self) -> Callable[[], SimpleSystem]:  # type: ignore[override]
+        """The system is read back, as its decomposition may be long and need not give the same cases again."""
+        parts = (self._ring.variables, self._chain.equations.values(), self._work[0].inequations)
+        blocks = list(map(self._all_written, self._ring.blocks))
+        return partial(_read_back, self._anew, blocks, *map(self._all_written, parts))
+
+    @property
+    def _chain(self) -> TriangularSet:
+        return self._work[0].triangular
+
+    @property
+    def _ring(self) -> DifferentialRing:
+        return self._chain.ring
+
+    def _read(self, expr: sp.Expr) -> Element:
+        return self._work[1].read(expr)
+
+    def _write(self, expr: sp.Expr) -> sp.Expr:
+        return self._work[1].write(expr)
+
+    def _all_written(self, elements: Iterable[Element]) -> list[sp.Expr]:
+        return [self._write(element.as_expr()) for element in elements]
 
     @property
     def leaders(self) -> list[sp.Expr]:
@@ -75,6 +111,7 @@ class SimpleSystem(Displayed):
             for cone in cones(self._chain.equations, function, len(ring.variables), principal=False)
         )
 
+    @stage("listing the parametric derivatives")
     def parametric_derivatives(self, order: int | None = None) -> list[sp.Expr]:
         """The derivatives whose values at a point are free, up to ``order`` if they are infinitely many."""
         data = self._initial_data
@@ -82,6 +119,7 @@ class SimpleSystem(Displayed):
             raise ValueError("there are infinitely many parametric derivatives; give an order")
         return [self._written(derivative) for derivative in data.derivatives(order)]
 
+    @stage("the Hilbert series")
     def hilbert_series(self, s: sp.Expr) -> sp.Expr:
         """The series in ``s`` that counts the parametric derivatives by order."""
         return self._initial_data.hilbert_series(s)
@@ -128,8 +166,8 @@ class SimpleSystem(Displayed):
 
         with stage("the power series"):
             try:
-                regular = all(map(at_point, self._simple.inequations)) and not any(
-                    map(at_point, self._simple.equations)
+                regular = all(map(at_point, self._work[0].inequations)) and not any(
+                    map(at_point, self._work[0].equations)
                 )
                 series = {f: self._write(sp.Add(*taylor(k))) for k, f in enumerate(self.functions)}
             except ZeroDivisionError:
@@ -140,6 +178,19 @@ class SimpleSystem(Displayed):
 
     def _rows(self) -> Rows:
         return [("", condition) for condition in conditions_of(self)]
+
+
+def _read_back(
+    anew: Callable[[], Notation],
+    blocks: list[list[sp.Expr]],
+    variables: list[sp.Expr],
+    equations: list[sp.Expr],
+    inequations: list[sp.Expr],
+) -> SimpleSystem:
+    notation = anew()
+    ring = DifferentialRing([[*map(notation.read, block)] for block in blocks], [*map(notation.read, variables)])
+    chain = TriangularSet(ring, {ring.leader(equation): equation for equation in map(notation.read, equations)})
+    return SimpleSystem(Simple(chain, [*map(notation.read, inequations)]), notation, anew)
 
 
 def conditions_of(case: SimpleSystem) -> list[sp.Basic]:
@@ -188,4 +239,5 @@ def thomas_decomposition(
         field.prepare(*zero, *nonzero)
         elements = [[field.read(expr) for expr in exprs] for exprs in (zero, nonzero)]
         below = [element.denominator for part in elements for element in part]
-        return [SimpleSystem(simple) for simple in decompose(ring, elements[0], [*elements[1], *below])]
+        cases = decompose(ring, elements[0], [*elements[1], *below])
+        return [SimpleSystem(simple, Notation(field.read)) for simple in cases]

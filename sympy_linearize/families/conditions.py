@@ -1,5 +1,7 @@
 """For which parameters and functions an equation is linearizable."""
 
+from functools import partial
+
 import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
@@ -8,9 +10,11 @@ from ..algebra.size import EquationLike
 from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, everything, intersect, merged
-from ..elimination.simple_system import SimpleSystem
+from ..elimination.simple_system import Notation, SimpleSystem
+from ..elimination.thomas import Simple
 from ..errors import UndecidedError
 from ..jets.ode import Equation
+from ..jets.space import JetSpace
 from ..jets.validation import Unknowns, check_kind
 from ..linearization.verdict import check_contact_order, decide
 from ..symmetry.obstructions import routes
@@ -43,7 +47,7 @@ def linearizability_conditions(
         if not chosen or equation.order == 1:
             ring = DifferentialRing([chosen or [space.field.dummy("none")]], space.independent + equation.jets)
             always = decide(equation.single_branch(), kind).linearizable
-            return [SimpleSystem(everything(ring)[0], space.to_user)] if always else []
+            return [_case(everything(ring)[0], space)] if always else []
         exprs = [space.to_user(unknown) for unknown in chosen]
         if any(call.has(*exprs) for call in equation.expr.atoms(TrigonometricFunction)):
             # As exponentials, sin(k*y) and sin(y) show for which k they are related.
@@ -57,7 +61,17 @@ def linearizability_conditions(
             # The opposite ranking may need fewer cases: a**2 = 9*b is one if it is solved for b.
             opposite = everything(DifferentialRing([chosen[::-1]], []))
             region = min(region, merged(intersect(opposite, region)), key=len)
-        return [SimpleSystem(case, space.to_user, space.read) for case in region]
+        return [_case(case, space) for case in region]
+
+
+def _case(simple: Simple, space: JetSpace) -> SimpleSystem:
+    anew = partial(_jet_notation, space.funcs, space.field.imaginary_exponents)
+    return SimpleSystem(simple, Notation(space.read, space.to_user), anew)
+
+
+def _jet_notation(funcs: list[sp.Expr], imaginary_exponents: bool) -> Notation:
+    space = JetSpace(funcs, Field(imaginary_exponents=imaginary_exponents))
+    return Notation(space.read, space.to_user)
 
 
 def _linearizable(family: Family, kind: str) -> Region:

@@ -13,7 +13,7 @@ from ..algebra.size import EquationLike
 from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, refine
-from ..elimination.simple_system import SimpleSystem
+from ..elimination.simple_system import Notation, SimpleSystem
 from ..elimination.thomas import Simple, decompose
 from ..jets.ode import ODE, Equation, plain_coordinates
 from ..jets.validation import Unknowns, check_kind
@@ -66,8 +66,8 @@ def linearizing_system(
             ideal = decide(ode, "point").superposition
             region += [] if ideal is None else _from_ideal(ideal, new_function)
         back = {symbol: dummy for dummy, symbol in plain.items()}
-        write = partial(substitute, values=plain)
-        return [SimpleSystem(case, write, lambda expr: ode.field.read(substitute(expr, back))) for case in region]
+        notation = Notation(lambda expr: ode.field.read(substitute(expr, back)), partial(substitute, values=plain))
+        return [SimpleSystem(case, notation) for case in region]
 
 
 def _from_ideal(ideal: Superposition, new_function: NewFunction, auxiliary: Sequence[Element] = ()) -> Region:

@@ -1,6 +1,6 @@
 """:func:`~sympy_linearize.linearize`, and the object that it returns."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 
@@ -14,13 +14,14 @@ from ..jets.ode import Equation
 from ..jets.validation import check_kind, is_collection
 from ..solutions.answer import answer
 from ..solutions.data import Ics
+from ..storage import Stored
 from .image import LinearMap
 from .method import Linearizing
 from .search import find_map
 from .verdict import decide_by_sides
 
 
-class Linearization(Displayed):
+class Linearization(Displayed, Stored[tuple[Equation, LinearMap]]):
     """A map ``(t, u)`` that takes an ordinary differential equation to a linear one.
 
     Attributes
@@ -35,20 +36,27 @@ class Linearization(Displayed):
         ``"point"`` or ``"contact"``: what the map is, which may be less than was allowed.
     """
 
-    def __init__(self, equation: Equation, found: LinearMap) -> None:
-        self._equation, self._found = equation, found
+    def __init__(self, equation: Equation, found: LinearMap, allowed: str) -> None:
+        super().__init__((equation, found))
+        self._again = partial(linearize, equation.expr, equation.func, allowed)
         self.func = fresh_unknown(equation.expr)
         self.t, self.u = map(equation.space.to_user, (found.t, found.u))
         self.linear_ode = found.operator.as_equation(self.func, found.rhs)
         self.kind = "point" if found.is_point else "contact"
 
+    def __getstate__(self) -> dict[str, object]:
+        # They belong to this map, and a later release may find another.
+        return {**super().__getstate__(), "denominators": self.denominators}
+
     @cached_property
+    @stage("listing the denominators")
     def denominators(self) -> tuple[sp.Expr, ...]:
         """What was assumed nonzero: the denominators of the equation, the map and its inverse, and the image.
 
         The factors in parameters alone name the special values for which the result may fail.
         """
-        found, ode = self._found, self._found.ode
+        _, found = self._work
+        ode = found.ode
         coefficients = [c.subs({found.operator.t: found.t}) for c in (*found.operator.coefficients, found.rhs)]
         parts = [ode.rhs, found.t, found.u, *coefficients]
         parts += [argument for part in parts for kernel in part.kernels for argument in kernel.arguments]
@@ -63,8 +71,8 @@ class Linearization(Displayed):
     def verify(self) -> bool:
         """Check anew, from the public attributes, that the map takes the equation to the linear one."""
         with stage("verifying the map"):
-            old, new = self._found.ode.as_equation(), self.linear_ode
-            return maps_solutions([old], [self._equation.func], [self.t], [self.u], [new], [self.func])
+            ode = self._work[1].ode
+            return maps_solutions([ode.as_equation()], [ode.func], [self.t], [self.u], [self.linear_ode], [self.func])
 
     def solve(self, ics: Ics | None = None, *, simplify: bool = True, evaluate: bool = True) -> sp.Eq | list[sp.Eq]:
         """The general solution, or with ``ics`` as in ``dsolve``, the one that meets those data.
@@ -73,8 +81,10 @@ class Linearization(Displayed):
         ``simplify=False`` the general solution is not solved for the unknown, and with
         ``evaluate=False`` the last quadratures are left as integrals.
         """
-        found = answer(Linearizing(self.kind, self._found), self._equation, self._found.ode, ics, simplify, evaluate)
-        return found[0] if len(found) == 1 else found
+        with stage("solving"):
+            equation, found = self._work
+            solutions = answer(Linearizing(self.kind, found), equation, found.ode, ics, simplify, evaluate)
+        return solutions[0] if len(solutions) == 1 else solutions
 
     def _rows(self) -> Rows:
         return [(self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.linear_ode)]
@@ -100,4 +110,4 @@ def linearize(eq: EquationLike, func: sp.Expr | None = None, kind: str = "point"
     with stage("linearizing"):
         equation = Equation(eq, func)
         verdict = None if equation.is_smooth else decide_by_sides(equation, kind)
-        return Linearization(equation, find_map(equation.single_branch(), kind, verdict))
+        return Linearization(equation, find_map(equation.single_branch(), kind, verdict), kind)

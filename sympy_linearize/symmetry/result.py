@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
@@ -14,6 +15,7 @@ from ..display import Displayed, Rows
 from ..errors import NoClosedFormError
 from ..formulas import as_value
 from ..jets.system import System
+from ..storage import Stored
 from .generators import Shortcut, explicit_basis
 from .lie_algebra import LieAlgebra
 
@@ -64,7 +66,13 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
         return " + ".join(terms) or "0"
 
 
-class SymmetryAlgebra(Displayed):
+class _Work(NamedTuple):
+    system: System
+    algebra: LieAlgebra
+    shortcut: Shortcut | None
+
+
+class SymmetryAlgebra(Displayed, Stored[_Work]):
     """A Lie algebra of symmetries, known by its determining system. Only ``generators`` integrates.
 
     Attributes
@@ -77,35 +85,46 @@ class SymmetryAlgebra(Displayed):
         The greatest number of arguments of an arbitrary function in the general symmetry.
     """
 
-    def __init__(self, system: System, algebra: LieAlgebra, shortcut: Shortcut | None = None) -> None:
-        self._system, self._algebra, self._shortcut = system, algebra, shortcut
+    def __init__(
+        self,
+        system: System,
+        algebra: LieAlgebra,
+        again: Callable[[], SymmetryAlgebra],
+        shortcut: Shortcut | None = None,
+    ) -> None:
+        super().__init__(_Work(system, algebra, shortcut))
+        self._again = again
         self.kind = algebra.general.kind
         self.dimension = algebra.initial_data.dimension
         self.differential_dimension = algebra.initial_data.differential_dimension
 
     @property
+    @stage("the brackets")
     def is_abelian(self) -> bool:
         """Whether all brackets vanish."""
-        with stage("the brackets"):
-            return self._algebra.is_abelian
+        return self._work.algebra.is_abelian
 
+    @stage("the derived algebra")
     def derived_algebra(self) -> SymmetryAlgebra:
         """The subalgebra that the brackets span."""
-        return SymmetryAlgebra(self._system, self._algebra.derived, self._shortcut)
+        system, algebra, shortcut = self._work
+        return SymmetryAlgebra(system, algebra.derived, self.derived_algebra, shortcut)
 
+    @stage("the Hilbert series")
     def hilbert_series(self, s: sp.Expr) -> sp.Expr:
         """The series in ``s`` that counts the free derivatives of the general symmetry by order."""
-        return self._algebra.initial_data.hilbert_series(s)
+        return self._work.algebra.initial_data.hilbert_series(s)
 
+    @stage("the Hilbert series")
     def solution_hilbert_series(self, s: sp.Expr) -> sp.Expr:
         """The same series for the solutions of the equations themselves."""
-        return self._system.initial_data.hilbert_series(s)
+        return self._work.system.initial_data.hilbert_series(s)
 
     @cached_property
     def _unknowns(self) -> tuple[Point, list[sp.Expr]]:
         """Plain symbols for the coordinates, and the unknown functions of the determining system."""
-        space, general = self._system.space, self._algebra.general
-        taken = names_in(*self._system.as_equations(), *space.funcs)
+        space, general = self._work.system.space, self._work.algebra.general
+        taken = names_in(*self._work.system.as_equations(), *space.funcs)
         names = [z.name for z in (*space.funcs[0].args, *space.funcs)]
         plain = [
             *space.funcs[0].args,
@@ -122,15 +141,17 @@ class SymmetryAlgebra(Displayed):
         return dict(zip(symbols, plain)), functions
 
     @cached_property
+    @stage("writing the determining system")
     def determining_system(self) -> list[sp.Eq]:
         """The reduced Janet basis, as equations for ``xi(x, y)`` and ``eta(x, y)``.
 
         A contact symmetry has one unknown, its characteristic ``Q(x, y, p) = eta - p*xi``.
         """
         plain, functions = self._unknowns
-        return self._algebra.system.as_equations(functions, plain)
+        return self._work.algebra.system.as_equations(functions, plain)
 
     @cached_property
+    @stage("listing the initial data")
     def initial_data(self) -> list[tuple[sp.Expr, tuple[sp.Expr, ...]]]:
         """The data that fix one symmetry, as pairs (derivative, variables).
 
@@ -140,34 +161,34 @@ class SymmetryAlgebra(Displayed):
         plain, functions = self._unknowns
         symbols = list(plain.values())
         found = []
-        for cone in self._algebra.initial_data.cones:
+        for cone in self._work.algebra.initial_data.cones:
             function, orders = cone.vertex
             derivative = functions[function].xreplace(plain).diff(*zip(symbols, orders))
             found.append((derivative, tuple(symbols[place] for place in sorted(cone.multiplicative))))
         return found
 
     @cached_property
+    @stage("the structure constants")
     def structure_constants(self) -> sp.ImmutableDenseNDimArray:
         """The array ``c`` with ``[X[i], X[j]] = sum(c[i, j, k]*X[k])``, where ``X`` is ``generators()``."""
         algebra = self._finite("structure constants")
         size, places = len(algebra.basis), {derivative: k for k, derivative in enumerate(algebra.basis)}
         entries = [sp.S.Zero] * size**3
-        with stage("the structure constants"):
-            for derivative, k in places.items():
-                for (a, b), value in algebra.bracket(derivative).items():
-                    number = self._system.space.to_user(value.subs(algebra.regular_point))
-                    entries[(places[a] * size + places[b]) * size + k] = number
-                    entries[(places[b] * size + places[a]) * size + k] = -number
+        for derivative, k in places.items():
+            for (a, b), value in algebra.bracket(derivative).items():
+                number = self._work.system.space.to_user(value.subs(algebra.regular_point))
+                entries[(places[a] * size + places[b]) * size + k] = number
+                entries[(places[b] * size + places[a]) * size + k] = -number
         return sp.ImmutableDenseNDimArray(entries, (size, size, size))
 
+    @stage("integrating the determining system")
     def generators(self) -> list[VectorField]:
         """A basis of explicit vector fields.
 
         Raises ``NoClosedFormError``, which carries the determining system, if none is found.
         """
-        algebra, space = self._finite("a finite basis"), self._system.space
-        with stage("integrating the determining system"):
-            basis = explicit_basis(algebra, self._shortcut)
+        algebra, space = self._finite("a finite basis"), self._work.system.space
+        basis = explicit_basis(algebra, self._work.shortcut)
         if basis is None:
             message = f"the {self.dimension} symmetries exist, and no closed form for them was found"
             raise NoClosedFormError(message, self.determining_system)
@@ -177,7 +198,7 @@ class SymmetryAlgebra(Displayed):
     def _finite(self, wanted: str) -> LieAlgebra:
         if self.differential_dimension:
             raise ValueError(f"an algebra of infinite dimension has no {wanted}; see its determining_system")
-        return self._algebra
+        return self._work.algebra
 
     def _rows(self) -> Rows:
         return [("kind", self.kind), ("dimension", sp.sympify(self.dimension))]

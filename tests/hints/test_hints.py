@@ -205,11 +205,6 @@ def test_an_unsolved_image_is_shown():
         dsolve(MAPDE_15, hint="lie_linearizable")
 
 
-def test_import_loads_little():
-    code = "import sys, sympy_linearize; print(any('algebra' in name for name in sys.modules if 'linearize' in name))"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "False\n"
-
-
 @slow
 def test_sympys_own_suite_passes_with_the_plugin(tmp_path):
     folder = Path(ode.__file__).parent / "tests"

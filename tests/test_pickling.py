@@ -1,0 +1,114 @@
+"""Every public result and error can be pickled and copied, and old pickles still open."""
+
+import copy
+import pickle
+from pathlib import Path
+
+import pytest
+import sympy as sp
+from notation import CIRCLES, CONTACT_PAPER, EMDEN, a, b, f, h, initial, k, lgm_25, s, t, x, y, y1, y2
+
+import sympy_linearize as sl
+
+u, v = sp.Function("u")(x, t), sp.Function("v")(x, t)
+
+
+def of_map(found):
+    return found.t, found.u, found.kind, found.linear_ode, found.denominators, found.verify(), found.solve()
+
+
+def of_algebra(algebra):
+    common = algebra.dimension, algebra.determining_system, algebra.initial_data, algebra.hilbert_series(s)
+    finite = algebra.dimension != sp.oo and (algebra.structure_constants, algebra.generators(), algebra.is_abelian)
+    return common, finite, algebra.derived_algebra().dimension
+
+
+def of_cases(cases):
+    def of_case(case):
+        lowest = case.functions[-1]
+        forms = [case.reduce(e) for e in (*case.equations, lowest**3, lowest.diff(x, 3), case.functions[0].diff(x))]
+        return case.equations, case.inequations, case.leaders, case.parametric_derivatives(2), forms
+
+    assert cases
+    return sp.sstr(list(map(of_case, cases)))
+
+
+def of_classification(match):
+    return match["default"], match[match["default"]].get_general_solution()
+
+
+def beyond_the_default_limits():
+    with sl.limits(order=70):
+        return sl.linearize(sp.Derivative(y**2, (x, 66)))
+
+
+# For each result: how to make it, and how to use it.
+RESULTS = {
+    "map": (lambda: sl.linearize(EMDEN), lambda found: (of_map(found), found.solve(initial(1, -1)))),
+    "contact map": (lambda: sl.linearize(CIRCLES, kind="contact"), of_map),
+    "wider limits": (beyond_the_default_limits, lambda found: (found.u, found.denominators, len(found._work))),
+    "algebra": (lambda: sl.symmetry_algebra(y2 - 1 / y**3), of_algebra),
+    "derived algebra": (lambda: sl.symmetry_algebra(y2 - y**2).derived_algebra(), of_algebra),
+    "infinite algebra": (lambda: sl.symmetry_algebra([u.diff(t) - u.diff(x, 2)], [u]), of_algebra),
+    "generators": (lambda: sl.symmetry_algebra(y2 - y**2).generators(), lambda fs: [(g.eta, g(x * y)) for g in fs]),
+    "algebraic cases": (lambda: sl.thomas_decomposition([a * k**2 + b * k + 1], [], [k, a, b]), of_cases),
+    "differential cases": (
+        lambda: sl.thomas_decomposition([u.diff(x) ** 2 - 4 * v, v.diff(t) - sp.exp(x) * u], [], [u, v], [[u], [v]]),
+        of_cases,
+    ),
+    "series": (lambda: sl.thomas_decomposition([y1 - y**2], [], [y]), lambda cases: cases[0].power_series(3)),
+    "conditions": (lambda: sl.linearizability_conditions(y2 + a * y * y1 + b * y**3), of_cases),
+    "functions": (lambda: sl.linearizability_conditions(y2 + h(x, y) * y1 + f(x) * y**3, y), of_cases),
+    "always": (lambda: sl.linearizability_conditions(EMDEN), lambda cases: (cases[0].equations, cases[0].reduce(x))),
+    "equations of a map": (lambda: sl.linearizing_system(lgm_25(8 * x**2)), of_cases),
+    "equations of a contact map": (lambda: sl.linearizing_system(CONTACT_PAPER, kind="contact"), of_cases),
+    "equivalence": (lambda: sl.find_equivalence(y2 - 3 * y**2 - 2 * x), lambda found: (repr(found), found.verify())),
+    "system": (
+        lambda: sl.linearize_system([u.diff(t) - u.diff(x, 2) - u.diff(x) ** 2], [u]),
+        lambda found: (repr(found), found.verify()),
+    ),
+    "classification": (lambda: sp.classify_ode(EMDEN, dict=True), of_classification),
+    "all hints": (lambda: sp.classify_ode(y * y2 + y1**2, dict=True, hint="all"), of_classification),
+    "no hint of ours": (lambda: sp.classify_ode(y2 + abs(y) * y, dict=True, hint="all"), sorted),
+    "special function": (lambda: sl.besselj_tilde(2, x), lambda expr: (expr, expr.diff(x))),
+    "limits": (lambda: sl.Limits(order=3), repr),
+}
+COPIES = {"pickle": lambda value: pickle.loads(pickle.dumps(value)), "deepcopy": copy.deepcopy}
+STORED = Path(__file__).parent / "pickles"
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_copy_works_as_the_original(name):
+    make, use = RESULTS[name]
+    original = make()
+    expected = use(original)
+    for copied in COPIES.values():
+        assert use(copied(copied(original))) == expected
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("*.pickle")), ids=lambda path: path.name)
+def test_an_old_pickle_opens(path):
+    """Add a file when the form changes, and keep the old ones."""
+    results = pickle.loads(path.read_bytes())
+    assert results
+    for name, stored in results.items():
+        make, use = RESULTS[name]
+        assert use(stored) == use(make()), name
+
+
+FAILURES = {
+    sl.NotLinearizableError: lambda: sl.linearize(y2 + y**2),
+    sl.InitialConditionError: lambda: sp.dsolve(y * y2 + y1**2, ics=initial(0, 1)),
+    sl.UndecidedError: lambda: sl.linearize(y2 + sp.floor(y)),
+    sl.LimitError: lambda: sl.linearize(y2 + y**5000),
+    sl.NoClosedFormError: lambda: sl.linearize(y * y2 + y1**2 + f(x) * y**2).solve(),
+}
+
+
+@pytest.mark.parametrize("copied", COPIES.values(), ids=COPIES)
+@pytest.mark.parametrize("kind", FAILURES)
+def test_errors(kind, copied):
+    with pytest.raises(kind) as caught:
+        FAILURES[kind]()
+    error = copied(caught.value)
+    assert (type(error), error.args, vars(error)) == (kind, caught.value.args, vars(caught.value))
