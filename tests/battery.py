@@ -10,12 +10,17 @@ import warnings
 
 import mpmath
 import sympy as sp
+from sympy.core.assumptions import assumptions
 from sympy.core.parameters import global_parameters
 from sympy.core.random import rng
-from sympy.integrals.manualintegrate import manualintegrate
+from sympy.integrals.manualintegrate import _parts_u_cache, manualintegrate
 
 x, p = sp.Symbol("x"), sp.Symbol("p", positive=True)
 y = sp.Function("y")(x)
+
+
+def facts():
+    return [(e.is_positive, sorted(assumptions(e).items())) for e in (sp.exp(p + k) for k in range(40))]
 
 
 def unevaluated():
@@ -27,8 +32,8 @@ TASKS = {
     "marks": lambda: manualintegrate(sp.exp(x) * sp.log(x), x),
     "counts of parts": lambda: manualintegrate(x**3 * sp.exp(x), x),
     "patterns": lambda: manualintegrate(sp.sin(2 * x) / x, x),
-    "Meijer's table": lambda: sp.integrate(sp.exp(-(p**2)), (p, 0, sp.oo), meijerg=True),
-    "assumptions": lambda: [(e.is_positive, e.is_nonzero, e.is_real) for e in (p + 1, sp.exp(p) * p, -sp.sqrt(p + 2))],
+    "Meijer's table": lambda: sp.integrate(sp.besselk(0, p), (p, 0, sp.oo), meijerg=True),
+    "assumptions": facts,
     "precision": lambda: (sp.Poly(x**3 - x - 1).nroots(40), sp.nsimplify(2**0.5), sp.besselj(1, 2).evalf(30)),
     "flags": unevaluated,
     "roots": lambda: sp.CRootOf(x**5 - x - 1, 0).evalf(20),
@@ -45,6 +50,6 @@ if __name__ == "__main__":
         for name, calls in json.loads(sys.argv[1]):
             attempt_in_sympy(name, calls, TASKS[name])
     print(mpmath.mp.prec, vars(global_parameters), sp.assumptions.global_assumptions, rng.random(), sys.gettrace())
-    print(warnings.filters)
+    print(warnings.filters, _parts_u_cache)
     for name, task in TASKS.items():
         print(name, task())
