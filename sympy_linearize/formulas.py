@@ -45,7 +45,7 @@ def _parsed(given: str) -> sp.Expr:
             case ast.Call(ast.Name(name), arguments, []):
                 function = _CONSTRUCTORS.get(name) or vars(sp).get(name, sp.Function(name))
                 if name in _CONSTRUCTORS or isinstance(function, sp.FunctionClass):
-                    return _applied(function, list(map(read, arguments)))
+                    return checked_call(function, list(map(read, arguments)))
         raise ValueError(f"{ast.unparse(node)!r} is not part of a formula")
 
     if len(text) > LONGEST_TEXT:
@@ -56,7 +56,7 @@ def _parsed(given: str) -> sp.Expr:
         raise ValueError(f"{given[:80]!r} is not a formula") from None
 
 
-def _applied(function: Callable[..., sp.Expr], arguments: list[sp.Expr]) -> sp.Expr:
+def checked_call(function: Callable[..., sp.Expr], arguments: list[sp.Expr]) -> sp.Expr:
     """SymPy works out a special function of a whole number at once, which for ``gamma(10**9)`` has no end."""
     is_special = str(function.__module__).startswith(("sympy.functions.special", "sympy.functions.combinatorial"))
     if is_special and any(argument.is_Rational and abs(argument) > current_limits().degree for argument in arguments):

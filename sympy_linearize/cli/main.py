@@ -4,14 +4,14 @@ import argparse
 import logging
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-
-import sympy as sp
+from typing import TextIO
 
 from .. import __version__
+from ..bounds import LONGEST_TEXT
 from ..budget import Limits, limits, logger, stage
-from .parser import parse_conditions, parse_equations, parse_list
+from .parser import parse_conditions, parse_equations, parse_list, parse_names
 from .report import Report
 
 _EPILOG = """examples:
@@ -47,6 +47,12 @@ def _arguments() -> argparse.ArgumentParser:
         "--func", action="append", default=[], metavar="NAME", help="an unknown, such as y, y(t) or u(x,t)"
     )
     parser.add_argument("--var", metavar="NAME", help="the independent variable")
+    parser.add_argument(
+        "--param", action="append", default=[], metavar="NAMES", help="names that are parameters, such as I or max"
+    )
+    parser.add_argument(
+        "--arbitrary", action="append", default=[], metavar="NAMES", help="names that are arbitrary functions"
+    )
     parser.add_argument("--seconds", type=float, default=Limits.seconds, help="the time limit (default: %(default)s)")
     formats = parser.add_mutually_exclusive_group()
     formats.add_argument("--latex", action="store_true", help="print the formulas as LaTeX")
@@ -83,21 +89,30 @@ def _progress() -> Iterator[None]:
         print("\r\033[K", end="", file=sys.stderr, flush=True)
 
 
-def _investigate(options: argparse.Namespace, report: Report, funcs: list[sp.Expr]) -> None:
-    text = sys.stdin.read().strip().lstrip("\ufeff") if options.equation == "-" else options.equation.lstrip(" ")
-    eqs, found = parse_equations(text, options.func, options.var)
-    funcs += found
-    written = [sp.Eq(eq, 0, evaluate=False) for eq in eqs]
-    report.entries["equation"] = written if len(eqs) > 1 else written[0]
-    if len(eqs) > 1 or len(funcs) > 1 or len(funcs[0].args) > 1:
-        if options.ics or options.conditions is not None or options.kind == "contact":
-            raise ValueError("--ics, --conditions and contact maps are for one ordinary equation")
+def _investigate(options: argparse.Namespace, report: Report, show: Callable[[], None]) -> None:
+    text = sys.stdin.read(LONGEST_TEXT + 1).strip() if options.equation == "-" else options.equation.lstrip(" ")
+    parameters = parse_names(options.param)
+    eqs, funcs = parse_equations(text, options.func, options.var, parameters, parse_names(options.arbitrary))
+    report.add_equations(eqs, funcs)
+    is_system = len(eqs) > 1 or len(funcs) > 1 or len(funcs[0].args) > 1
+    if is_system and (options.ics or options.conditions is not None or options.kind == "contact"):
+        raise ValueError("--ics, --conditions and contact maps are for one ordinary equation")
+    ics = parse_conditions(options.ics, funcs[0], eqs[0], parameters) if options.ics else None
+    report.add_data(ics or {})
+    show()  # Whoever sees a misreading need not wait for its answer.
+    if is_system:
         report.add_system(eqs, funcs)
     elif options.conditions is not None:
         unknowns = parse_list(options.conditions, funcs[0], eqs[0]) if options.conditions else None
         report.add_conditions(eqs[0], funcs[0], unknowns, options.kind or "point")
     else:
-        report.add_ode(eqs[0], funcs[0], options.kind, parse_conditions(options.ics, funcs[0]) if options.ics else None)
+        report.add_ode(eqs[0], funcs[0], options.kind, ics)
+
+
+def _print(text: str, stream: TextIO) -> None:
+    """A character that the stream cannot take is written as an escape."""
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -106,10 +121,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         f" {word}" if word[:1] == "-" and word[:2] != "--" and word not in ("-", "-h") else word
         for word in (sys.argv[1:] if arguments is None else arguments)
     ]
-    options, report, funcs = _arguments().parse_args(words), Report(), list[sp.Expr]()
+    options, report = _arguments().parse_args(words), Report()
+
+    def show() -> None:
+        if not options.json and (text := report.new_text(options.latex)):
+            _print(text, sys.stdout)
+
     try:
         with _progress(), limits(seconds=options.seconds), stage("starting"):
-            _investigate(options, report, funcs)
+            _investigate(options, report, show)
     except (ValueError, NotImplementedError) as error:
         report.add_error(error)
     except KeyboardInterrupt:
@@ -117,9 +137,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.json:
         print(report.as_json())
         return report.status
-    if report.entries.keys() - {"equation", "error"}:
-        print(report.as_text(funcs, options.latex))
+    show()
     for entries in (report.entries, *report.entries.get("branches", [])):
         if "error" in entries:
-            print(f"error: {entries['error']}", file=sys.stderr)
+            _print(f"error: {entries['error']}", sys.stderr)
     return report.status

@@ -1,14 +1,12 @@
 """What the command line finds out about an equation, and its three ways of printing that."""
 
 import json
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
 
 import sympy as sp
-from sympy.printing.str import StrPrinter
 
+from ..algebra.expressions import names_in
 from ..bounds import DICTIONARY_WORK
 from ..budget import attempt
 from ..elimination.simple_system import conditions_of
@@ -26,9 +24,7 @@ from ..solutions.data import Ics
 from ..solutions.piecewise.answer import piecewise_answer
 from ..systems.result import linearize_system
 from ..systems.verdict import SystemTest
-
-Entries = dict[str, Any]
-"""Findings by name: text, truth values, formulas, and lists and dicts of those, as in JSON."""
+from .printing import Entries, SymPyPrinter, TypedPrinter, lines_of
 
 
 class Status(IntEnum):
@@ -45,6 +41,19 @@ class Report:
 
     entries: Entries = field(default_factory=dict)
     status: Status = Status.SOLVED
+    _funcs: list[sp.Expr] = field(default_factory=list)
+    _names: set[str] = field(default_factory=set)
+    _shown: set[str] = field(default_factory=set)
+
+    def add_equations(self, eqs: list[sp.Expr], funcs: list[sp.Expr]) -> None:
+        written = [sp.Eq(eq, 0, evaluate=False) for eq in eqs]
+        self.entries.update(equation=written if len(eqs) > 1 else written[0], unknowns=funcs)
+        self._funcs, self._names = funcs, names_in(*eqs)
+
+    def add_data(self, ics: dict[sp.Expr, sp.Expr]) -> None:
+        if ics:
+            self.entries["data"] = [sp.Eq(key, value, evaluate=False) for key, value in ics.items()]
+            self._names |= names_in(*self.entries["data"])
 
     def add_verdict(self, verdict: Verdict, kind: str) -> None:
         self.entries.update(linearizable=verdict.linearizable, kind=kind, reason=verdict.reason)
@@ -137,56 +146,14 @@ class Report:
                 return {str(key): plain(item) for key, item in value.items()}
             if isinstance(value, list):
                 return list(map(plain, value))
-            return sp.sstr(value) if isinstance(value, sp.Basic) else value
+            return SymPyPrinter().doprint(value) if isinstance(value, sp.Basic) else value
 
         return json.dumps(plain(self.entries), indent=2)
 
-    def as_text(self, funcs: list[sp.Expr], latex: bool) -> str:
-        printer = _TypedPrinter(funcs)
-        return "\n".join(_lines(self.entries, sp.latex if latex else printer.doprint))
-
-
-def _lines(entries: Entries, write: Callable[[sp.Basic], str]) -> list[str]:
-    lines = []
-    for name, value in entries.items():
-        if name == "branches":
-            lines += [line for branch in value for line in ["", *_lines(branch, write)]]
-            continue
-        if name == "linearizable" and isinstance(value, bool):
-            rows = [f"yes, by a {entries['kind']} transformation" if value else "no"]
-        elif isinstance(value, dict):
-            rows = [f"{write(key)} = {write(item)}" for key, item in value.items()]
-        elif isinstance(value, list):
-            rows = [
-                ", ".join(map(write, item)) if isinstance(item, list) else write(item) for item in value if item != []
-            ]
-        else:
-            hidden = value is None or name in ("kind", "error")
-            rows = [] if hidden else [write(value) if isinstance(value, sp.Basic) else value]
-        label = name.replace("_", " ").capitalize() + ":"
-        lines += [f"{label if place == 0 else '':17}{row}" for place, row in enumerate(rows)]
-    return lines
-
-
-class _TypedPrinter(StrPrinter):
-    """Equations as they would be typed, with primes and subscripts."""
-
-    def __init__(self, funcs: list[sp.Expr]) -> None:
-        super().__init__()
-        self._funcs = funcs
-
-    def _print_Relational(self, relation: sp.Basic) -> str:
-        sign = "=" if relation.rel_op == "==" else relation.rel_op
-        return f"{self._print(relation.lhs)} {sign} {self._print(relation.rhs)}"
-
-    def _print_AppliedUndef(self, call: sp.Expr) -> str:
-        return call.name if call in self._funcs else self._print_Function(call)
-
-    def _print_Derivative(self, derivative: sp.Expr) -> str:
-        call, order = derivative.expr, derivative.derivative_count
-        if not isinstance(call, sp.core.function.AppliedUndef) or set(derivative.variables) - set(call.args):
-            return super()._print_Derivative(derivative)
-        if len(call.args) > 1:
-            return f"{call.name}_{''.join(variable.name for variable in derivative.variables)}"
-        arguments = "" if call in self._funcs else f"({self._print(call.args[0])})"
-        return call.name + "'" * order + arguments
+    def new_text(self, latex: bool) -> str:
+        """The findings that have not been given as text before."""
+        new = {name: value for name, value in self.entries.items() if name not in self._shown}
+        self._shown.update(new)
+        if not latex and "unknowns" in new:
+            new["unknowns"] = ", ".join(map(str, new["unknowns"]))
+        return "\n".join(lines_of(new, sp.latex if latex else TypedPrinter(self._funcs, self._names).doprint))
