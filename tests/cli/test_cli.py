@@ -1,6 +1,9 @@
 import json
+import os
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
+from io import StringIO
 
 import pytest
 import sympy as sp
@@ -8,7 +11,6 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from notation import EMDEN, a, f, h, t, x, y, y1, y2, y4
 
-from sympy_linearize import LimitError
 from sympy_linearize.cli.main import main
 from sympy_linearize.cli.parser import parse_equations
 
@@ -84,21 +86,52 @@ def test_beyond_the_limits(text, capsys):
 
 
 PIECES = [
-    *"yxtaf'()^*+-/=,;. 02de_²",
-    *["''", "99", "0.5", "sin", "exp", "log", "diff", "dy/dx", "pi", "Eq", "u_x", "nan"],
+    *"yxtafguIEeD'()[]{}^*+-/=,;.|$% 012d_²⁽⁾′−∂√½ẍ\ud800",
+    *["''", "99", "0.5", "sin", "exp", "log", "sqrt", "diff", "dy/dx", "d/dx", "pi", "Eq", "u_x", "nan", "oo", "(x)"],
+    *[r"\frac", r"\dot", r"\left", r"\right", r"\partial", "[x]", "==", "D@@", "besselj", "mass", ".diff", "^(4)"],
 ]
+TEXTS = st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(max_size=12))
 
 
-@settings(max_examples=1500)
-@example("y'' + y^nan")
-@given(st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(max_size=12)))
-def test_the_parser_returns_expressions_or_refuses(text):
-    try:
-        equations, funcs = parse_equations(text)
-    except (ValueError, LimitError) as error:
-        assert str(error)
-    else:
-        assert funcs and all(isinstance(equation, sp.Expr) for equation in equations)
+@settings(max_examples=100 * settings().max_examples)
+@example("y'' + ", "y^nan", "")
+@given(st.sampled_from(["", "y'' + ", "u_t = "]), TEXTS, st.one_of(st.just(""), st.just(""), TEXTS))
+def test_any_text_gives_a_result_or_an_error(start, text, data):
+    output, errors = StringIO(), StringIO()
+    with redirect_stdout(output), redirect_stderr(errors):
+        status = main([f" {start}{text}", f"--ics={data}", "--seconds=5"])
+    assert status in (0, 1, 3) or errors.getvalue().startswith("error: ")
+    assert output.getvalue().startswith("Equation:") or (status in (2, 4) and not output.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [(["y'' + y^2", "--ics", "y(0"], 2), (["y'' + y^2", "--conditions=a"], 2), (["y + x"], 2), (["y'' + sin(y'')"], 3)],
+    ids=str,
+)
+def test_the_equation_comes_first_whatever_follows(arguments, status, capsys):
+    assert main(arguments) == status
+    assert capsys.readouterr().out.startswith("Equation:")
+
+
+def test_the_reading_is_shown(capsys):
+    assert main(["I x'' + E x'^2", "--ics", "x(0) = e, x'(0) = 1"]) == 0
+    assert capsys.readouterr().out.splitlines()[:4] == [
+        "Equation:        E*x'**2 + I*x'' = 0",
+        "Unknowns:        x(t)",
+        "Data:            x(0) = exp(1)",
+        "                 x'(0) = 1",
+    ]
+    assert main(["I y'' + y'^2", "--param", "I", "--json"]) == 0
+    assert sp.Symbol("I") in sp.sympify(json.loads(capsys.readouterr().out)["equation"]).free_symbols
+
+
+def test_a_terminal_without_greek():
+    environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(
+        [sys.executable, "-m", "sympy_linearize", "y'' = ω y'^2"], env=environment, capture_output=True
+    )
+    assert done.returncode == 0 and rb"\u03c9" in done.stdout
 
 
 @pytest.mark.parametrize(

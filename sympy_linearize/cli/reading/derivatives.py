@@ -12,8 +12,8 @@ from .vocabulary import LETTER_NAMES
 Folded = tuple[list[Token], int] | None
 """The tokens for a derivative, and the place at which the text goes on."""
 
-_POWER = re.compile(r"\^(?:1|\{1\}|\(1\))|")
-_NAMED_OPERAND = re.compile(rf"n'*{CALL}?|")
+_POWER = re.compile(r"\^(?:1|\{1\}|\(1\))")
+_CALL, _NAMED_OPERAND = re.compile(CALL), re.compile(rf"n'*{CALL}?")
 # One variable of diff(y, x, 2), diff(y, x$2), Derivative(y, (x, 2)) or D[y, {x, 2}], and MATLAB's diff(y, 2).
 _VARIABLE = re.compile(rf"(?:[({{]n{CALL}?[,$]1[)}}]|n{CALL}?(?:[,$]1)?|1)(?:,|$)")
 
@@ -60,7 +60,7 @@ class _Folding:
         return self._applied(at, "diff", self._variables(comma + 1, end), self.between(at + 2, comma)), end + 1
 
     def _variables(self, at: int, end: int) -> Orders:
-        by = []
+        by = list[tuple[str, int]]()
         while at < end:
             if not (match := _VARIABLE.match(self.shape, at, end)) or (by and self.shape[at] == "1"):
                 raise Unreadable("a derivative is written as diff(y, x, 2)", self.tokens[at].position)
@@ -118,7 +118,7 @@ class _Folding:
         while self._is_differential(end) and (closing or sum(count for _, count in by) < order):
             if self.shape[end + 1] != "n":
                 break
-            count, after = self._order(end + 2)
+            count, after = self._order(_end_of(_CALL, self.shape, end + 2) if closing else end + 2)
             by, end = [*by, (self.tokens[end + 1].text, count)], after
         if not by or closing not in (None, end):
             return None

@@ -33,12 +33,10 @@ class Names:
         # The i of exp(i x) is imaginary, and so is that of e^(-2 i x).
         phases = re.finditer(r"(?=(f|n\^)[({]-?(?:[19c]\*?){0,2}(n))", kinds)
         self._in_phases = {tokens[m.start(2)].text for m in phases if tokens[m.start()].text.lower() in ("e", "exp")}
-        calls = re.finditer(r"(n)(?:'+\(|\((n)\))", kinds)
-        self._called = {
-            tokens[m.start()].text for m in calls if not m[2] or tokens[m.start(2)].text in self.coordinates
-        }
-        self._called.update(functions)
-        self.applies_unknowns = any(name in self.funcs for name in self._called - names_at(r"(n)'+(?!\(n\)|')"))
+        calls = re.finditer(r"n'*\((n)\)", kinds)
+        applied = {tokens[m.start()].text for m in calls if tokens[m.start(1)].text in self.coordinates}
+        self._called = applied.union(names_at(r"(n)'+\("), functions)
+        self._applies_unknowns = not applied.isdisjoint(self.funcs)
 
     def symbol(self, token: Token) -> sp.Expr:
         name, dialect = token.text, self.dialect
@@ -65,7 +63,8 @@ class Names:
         if stem in self.coordinates and name[len(stem) :] not in ("0", "1" if stem in self.variables else ""):
             meant = f"{stem}^{name[len(stem) :]}"
             raise Unreadable(f"{name} may be a power or a name; write {meant}, or pass --param {name}", token.position)
-        is_glued = subscript[:1] in self.variables if head in self.funcs else subscript[-1:] in self.coordinates
+        starts_as_partial = head in self.funcs and subscript[:1] in (*self.variables, *"xyzt")
+        is_glued = starts_as_partial or subscript[-1:] in self.coordinates
         if is_glued and len(subscript) > 1 and not is_wordlike(subscript) and not self.dialect.is_program:
             problem = f"it is unclear where the subscript of {name} ends; put a space there, or pass --param {name}"
             raise Unreadable(problem, token.position)
@@ -77,7 +76,7 @@ class Names:
         return not exponent.is_Number or (base.name == "e" and "e" not in self._bare)
 
     def is_call(self, token: Token, opening: Token, argument: sp.Expr, is_raised: bool) -> bool:
-        """Whether a name before brackets with one entry is a function, as in ``f(x)``, or a factor, as in ``a(y + 1)``."""
+        """Whether a name before brackets is a function, as in ``f(x)``, or a factor, as in ``a(y + 1)``."""
         name, is_program = token.text, self.dialect.is_program
         if self.dialect.is_mathematica or opening.kind == "{":
             return opening.text != "("
@@ -87,16 +86,30 @@ class Names:
             return True
         if name in self._bare:
             return False
-        letter = re.sub(r"_.*|\d+", "", name)
-        if argument.is_Add:
+        letter, has_derivative = re.sub(r"_.*|\d+", "", name), argument.has(sp.Derivative)
+        if opening.spaced:
+            is_call, is_doubtful = False, letter in ("f", "F") and not is_raised
+        elif argument.is_Add:
             is_call = letter in ("f", "F")
-            is_doubtful = not is_call and not opening.spaced and (is_program or letter in ARBITRARY)
+            is_doubtful = not is_call and (is_program or letter in ARBITRARY)
+        elif is_program or letter in ARBITRARY:
+            is_call, is_doubtful = True, is_raised and has_derivative and not is_program
         else:
-            is_call = is_program or letter in ARBITRARY
             # Brackets that a product would not need are a sign of a function.
-            has_reason = is_raised or opening.spaced or argument.has(sp.Derivative) or sp.denom(argument) != 1
-            is_doubtful = is_raised and argument.has(sp.Derivative) if is_call else not has_reason
+            is_call, is_doubtful = False, not (is_raised or has_derivative or sp.denom(argument) != 1)
         if is_doubtful:
             problem = f"{name}(...) may be a function or a product; write {name}*(...), or pass --arbitrary {name}"
             raise Unreadable(problem, token.position)
         return is_call
+
+    def may_be_a_point(self, entry: sp.Expr, opening: Token, is_derivative: bool) -> bool:
+        """Whether brackets after an unknown may hold a point, as in ``y(t - a)``, and not a factor."""
+        variables = set(self.variables.values())
+        if opening.kind == "{" or self.dialect.is_mathematica or not entry.args:
+            return True
+        if entry.has(*self.funcs.values()):
+            return False
+        is_delay = any(not (entry - variable).has(*variables) for variable in variables)
+        if opening.spaced:
+            return is_delay and self._applies_unknowns
+        return self._applies_unknowns or (not is_derivative and (is_delay or entry.free_symbols <= variables))

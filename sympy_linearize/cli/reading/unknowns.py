@@ -52,6 +52,8 @@ def find_unknowns(
     names = {token.text for token in tokens if token.kind == "name"}
     if not declared and chosen[0] in ("mu", "nu") and "u" in names:
         raise ValueError(f"the unknown may be {chosen[0]} or u; write {chosen[0][0]}*u, or pass --func {chosen[0]}")
+    if "'" in marks and "x" in names - {*chosen} and any(dict(use.sign.by).keys() == {"t"} for use in uses):
+        raise Unreadable("a prime may be a derivative by x or by t; use one notation throughout", marks["'"].position)
     given = next((own for _, own in declared if own), [variable] if variable else None)
     given = given or _variables(chosen, uses, arguments) or [_likely_variable(chosen, names, arguments, DOT in marks)]
     if not set(given).isdisjoint(chosen):

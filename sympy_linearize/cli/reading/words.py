@@ -34,8 +34,12 @@ class Words:
         pieces, is_called = self._piece.findall(run), bool(re.match(r"[\s\x1f]*[(\[{]", after))
         if len(pieces) == 1 or run in CONSTANTS or (is_called and (run in self.calls or run == "Eq")):
             return [run]
+        if is_called and self.dialect.is_mathematica and after[:1] == "[" and re.fullmatch("[A-Z].{3,}", run):
+            raise Unreadable(f"the function {run} is not supported", position)
         if is_called or re.match(r"\^|[\s\x1f]+[\w(]", after):
             _refuse_near_function(run, pieces, is_called, position)
+        if re.fullmatch("[A-Z]e", run) and after[:1] != "^":
+            return [run]  # The numbers of Reynolds and Péclet.
         is_product = _is_product(pieces[:-1] if pieces[-1] == "e" and after[:1] == "^" else pieces, is_called)
         if is_product and (not self.dialect.is_program or set(run) <= _COORDINATES):
             return pieces
