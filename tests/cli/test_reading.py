@@ -1,5 +1,7 @@
 """Text is read as its author meant it, or refused with the cause."""
 
+import re
+
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -13,6 +15,7 @@ from sympy_linearize.cli.parser import parse_conditions, parse_equations
 E, I, m, mass, eps, omega, theta, alpha, l = sp.symbols("E I m mass eps omega theta alpha l")  # noqa: E741
 X, angle, r, u = sp.Function("x")(t), sp.Function("theta")(t), sp.Function("r")(theta), sp.Function("u")(x, t)
 EMDEN_IN_T = EMDEN.subs(x, t)
+BY_PRIMES = ("primes", "by_hand", "pdf")
 
 READINGS = {
     # Derivatives
@@ -207,7 +210,8 @@ def equations(draw):
 def test_an_equation_reads_back_as_itself(notation, problem):
     eq, func = problem
     text = NOTATIONS[notation](eq, func)
-    # Primes do not say what the variable is, and theta is more often a parameter.
-    is_unnamed = func == r and notation in ("primes", "by_hand", "pdf")
-    (found,), funcs = parse_equations(text, variable="theta" if is_unnamed else None)
+    # Primes do not say what the variable is, and a lone theta is more often a parameter.
+    variable = func.args[0].name
+    is_unclear = (func == r or not re.search(rf"(?<![a-z]){variable}(?![a-z])", text)) and notation in BY_PRIMES
+    (found,), funcs = parse_equations(text, variable=variable if is_unclear else None)
     assert funcs == [func] and are_equal(found, eq), text

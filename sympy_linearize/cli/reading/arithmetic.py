@@ -47,7 +47,7 @@ class Arithmetic(Cursor, ABC):
                 factors.append(self.signed())
             elif self.sees("(1)E", "(9)E") and self.next.spaced:
                 raise self.error("this may be a factor or the number of the equation; write * or leave it out")
-            elif self.sees_factor():
+            elif self.sees_factor() or (self.next.kind == "number" and self.names.dialect.is_mathematica):
                 factors.append(self.power())
             else:
                 return sp.Mul(*factors)
