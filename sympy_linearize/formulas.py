@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from .algebra.size import checked_power
+from .algebra.size import check_growth, checked_power
 from .bounds import LONGEST_TEXT
-from .budget import current_limits, refuse
 
 _OPERATIONS: dict[type, Callable[..., sp.Expr]] = {
     ast.Add: lambda a, b: a + b, ast.Sub: lambda a, b: a - b, ast.Mult: lambda a, b: a * b, ast.Div: lambda a, b: a / b,
@@ -57,8 +56,9 @@ def _parsed(given: str) -> sp.Expr:
 
 
 def checked_call(function: Callable[..., sp.Expr], arguments: list[sp.Expr]) -> sp.Expr:
-    """SymPy works out a special function of a whole number at once, which for ``gamma(10**9)`` has no end."""
+    """SymPy works out a function of a number at once, which for ``gamma(10**9)`` has no end."""
     is_special = str(function.__module__).startswith(("sympy.functions.special", "sympy.functions.combinatorial"))
-    if is_special and any(argument.is_Rational and abs(argument) > current_limits().degree for argument in arguments):
-        raise refuse("the argument of a special function", "degree")
+    if is_special or function in (sp.exp, sp.sinh, sp.cosh):
+        for argument in arguments:
+            check_growth(argument)
     return function(*arguments)

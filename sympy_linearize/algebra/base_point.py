@@ -8,7 +8,7 @@ from functools import cache
 from typing import Generic
 
 from ..bounds import DIGITS
-from ..budget import spend
+from ..budget import current_limits, refuse, spend
 from .element import AbstractField, Element, Kernel, Key
 from .numeric import Number, generic_number, mp
 from .polynomials.interface import Polynomial
@@ -35,6 +35,14 @@ def _term_values(polynomial: Polynomial, field: AbstractField) -> list[Number]:
 def base_value(element: Element) -> Number:
     num, den = (mp.fsum(_term_values(part, element.field)) for part in element.parts())
     return num / den
+
+
+def argument_value(element: Element) -> Number:
+    """For ``exp``, ``sin`` and ``cos``, which reduce it with as many digits as it has and cannot be interrupted."""
+    value = base_value(element)
+    if mp.mag(value) * 0.301 > current_limits().digits:
+        raise refuse("the length of a number", "digits")
+    return value
 
 
 def is_negative(element: Element) -> bool:

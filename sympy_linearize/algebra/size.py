@@ -35,8 +35,17 @@ def checked_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     digits = max(max(abs(n.p), n.q).bit_length() - 1 for n in numbers) * 0.301
     if exponent.is_Rational and digits and abs(exponent) * digits > current_limits().digits and not base.is_Add:
         raise refuse("the length of a number", "digits")
+    if base.is_number and exponent.is_number and not sp.Tuple(base, exponent).has(*INFINITE) and base != 0:
+        check_growth(exponent * sp.log(base.evalf(5)))
     check_size(sp.Pow(base, exponent, evaluate=False))
     return base**exponent
+
+
+def check_growth(logarithm: sp.Expr) -> None:
+    """Refuse a number such as ``exp(exp(99))``, whose sine SymPy would try to evaluate even to print it."""
+    size = abs(logarithm.evalf(5)) if logarithm.is_number else sp.S.Zero
+    if size.is_Float and size > 2.303 * current_limits().digits:
+        raise refuse("the length of a number", "digits")
 
 
 def check_size(expr: sp.Expr) -> None:

@@ -71,6 +71,9 @@ def test_input_is_never_executed(tmp_path):
     "text",
     [
         "y'' + 9^9^9^9",
+        "y'' + e^e^e^e^e^9",
+        "y'' + sin(exp(exp(99)x))y^2",
+        "y'' + sin(exp(exp(99)))",
         "(" * 10000 + "y''" + ")" * 10000,
         "y" + "'" * 5000,
         "y'' + (x+y+1)^100000",

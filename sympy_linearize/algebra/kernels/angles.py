@@ -6,7 +6,7 @@ import sympy as sp
 
 from ...bounds import LARGEST_MULTIPLE
 from ...budget import current_limits, refuse
-from ..base_point import base_value
+from ..base_point import argument_value, base_value
 from ..element import AbstractField, Element, Kernel
 from ..linear.lattice import rational_combination, summands
 from ..numeric import mp
@@ -98,7 +98,7 @@ class Angles:
                 exprs[0],
                 (angle,),
                 lambda derivation: derivation(angle) * cosine.element,
-                lambda: mp.sin(base_value(angle)),
+                lambda: mp.sin(argument_value(angle)),
                 opaque=opaque or any(kernel.opaque for kernel in angle.kernels),
             )
             cosine = Kernel(
@@ -106,7 +106,7 @@ class Angles:
                 exprs[1],
                 (1 - field.adjoin(sine) ** 2, angle),
                 lambda derivation: -derivation(angle) * sine.element,
-                lambda: mp.cos(base_value(angle)),
+                lambda: mp.cos(argument_value(angle)),
                 degree=0 if field.verbatim else 2,
                 opaque=sine.opaque,
             )

@@ -13,7 +13,7 @@ import sympy as sp
 from ...bounds import LARGEST_MULTIPLE, LONGEST_INDEX, TRIAL_DIVISION
 from ...budget import current_limits, refuse, spend
 from ...errors import UndecidedError
-from ..base_point import base_value, is_negative
+from ..base_point import argument_value, base_value, is_negative
 from ..element import AbstractField, Element, Kernel
 from ..linear.lattice import RationalSpan, rational_combination, summands
 from ..numeric import Number, mp
@@ -78,7 +78,7 @@ class Powers:
             expr,
             (exponent,),
             lambda derivation: derivation(exponent) * kernel.element,
-            lambda: mp.exp(base_value(exponent)),
+            lambda: mp.exp(argument_value(exponent)),
             opaque=opaque or exponent.denominator.size > 2 or any(k.opaque for k in exponent.kernels),
         )
         self._exponentials.append(kernel)
