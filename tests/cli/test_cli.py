@@ -72,7 +72,6 @@ def test_input_is_never_executed(tmp_path):
     [
         "y'' + 9^9^9^9",
         "y'' + e^e^e^e^e^9",
-        "y'' + sin(exp(exp(99)x))y^2",
         "y'' + sin(exp(exp(99)))",
         "(" * 10000 + "y''" + ")" * 10000,
         "y" + "'" * 5000,
@@ -152,6 +151,7 @@ def test_a_terminal_without_greek():
         (["y'' + a y y' + b y^3", "--conditions", "a,b"], 0, "9*b = 0"),
         (["y'' + h(y)y' + y^3", "--conditions", "h"], 0, "h(y) - 3*y = 0"),
         (["u_t = u_xx + u_x^2"], 0, "w = exp(u)"),
+        (["y'' + sin(exp(exp(99)x))y^2"], 1, "Equivalent to:   undecided"),
         (["y + x"], 2, "not a differential equation"),
     ],
     ids=str,

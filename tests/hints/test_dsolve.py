@@ -1,5 +1,7 @@
 """General solutions. Equations with a number are from chapters 6 and 7 of Kamke's Differentialgleichungen."""
 
+import random
+
 import pytest
 import sympy as sp
 from disguises import disguise, random_disguise
@@ -52,6 +54,7 @@ from sympy import (
 from sympy.testing.pytest import XFAIL
 
 from sympy_linearize import check_solution, is_linearizable, linearize
+from sympy_linearize.algebra.polynomials.ring import HAVE_FLINT, without_flint
 
 EXAMPLES = {
     "modified emden": {"eq": EMDEN, "sol": [Eq(y, (C1 + 2 * x) / (C1 * x + C2 + x**2))]},
@@ -184,3 +187,13 @@ def test_random_disguise_is_recognised_and_solved(family, rng):
     found = linearize(eq, y, kind)
     assert found.verify()
     assert check_solution(eq, found.solve(), y, general=True)
+
+
+@pytest.mark.skipif(not HAVE_FLINT, reason="there is nothing to compare with")
+@pytest.mark.parametrize("family", ["birational", "transcendental", "contact"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_disguise_has_the_same_answer_without_flint(family, seed):
+    eq = random_disguise(random.Random(seed), family)
+    with without_flint():
+        found = dsolve(eq, y)
+    assert found == dsolve(eq, y)
