@@ -138,8 +138,13 @@ class _DataGrammar(Grammar):
         if len(sides) < 2:
             raise self._misspelt(start)
         for side in sides[:-1]:
-            gap = side - sides[-1]
-            key = side if side in self._values else next(filter(gap.has, reversed(self._values)), None)
-            if key is None:
-                raise self._misspelt(start)
-            yield key, sides[-1] if key == side else key - gap
+            yield (side, sides[-1]) if side in self._values else self._solved(side - sides[-1], start)
+
+    def _solved(self, gap: sp.Expr, start: Token) -> tuple[sp.Expr, sp.Expr]:
+        """The first value in which a condition is linear, and what it equals."""
+        symbols = {value: sp.Dummy() for value in self._values}
+        plain, back = gap.xreplace(symbols), {symbol: value for value, symbol in symbols.items()}
+        for value, symbol in symbols.items():
+            if (rate := plain.diff(symbol)) != 0 and not rate.has(*back):
+                return value, (-plain.subs(symbol, 0) / rate).xreplace(back)
+        raise self._misspelt(start)

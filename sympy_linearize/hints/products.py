@@ -13,7 +13,7 @@ from ..budget import attempt_in_sympy, stage
 from ..errors import InitialConditionError, UndecidedError
 from ..jets.validation import as_list
 from ..solutions.answer import checked, meeting_data
-from ..solutions.data import Ics, given_data
+from ..solutions.data import Ics
 from .analysis import Analysis, analysis_of, gather
 from .request import SYMPY_ONLY, requesting
 
@@ -54,7 +54,8 @@ def _is_ours(factor: sp.Expr, func: sp.Expr, solvers: Solvers) -> bool:
 
 def _are_related(ics: Ics | None, func: sp.Expr) -> bool:
     """Whether one value is given in terms of another, which SymPy would leave in its answer."""
-    return ics is not None and any(value != key and value.has(func.func) for key, value in given_data(ics, func))
+    pairs = ics.items() if ics else ()
+    return any(isinstance(value, sp.Basic) and value != key and value.has(func.func) for key, value in pairs)
 
 
 def _solve(factor: sp.Expr, func: sp.Expr, solvers: Solvers, simplify: bool, ics: Ics | None) -> list[sp.Eq]:

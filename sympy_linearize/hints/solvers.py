@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 import sympy as sp
 from sympy.solvers.ode.single import SingleODESolver
 
+from ..errors import UndecidedError
 from .glance import may_be_linearizable, may_be_nonlinear
 from .request import SYMPY_ONLY, requested_hint
 
@@ -47,7 +48,8 @@ class MethodSolver(SingleODESolver):
         from .analysis import analysis_of
 
         analysis = analysis_of(self.ode_problem)
-        assert analysis is not None, "SymPy asks only a hint that matched"
+        if analysis is None:  # A copy of a solver that matched may be under narrower limits.
+            raise UndecidedError(f"the hint {self.hint} cannot read the equation within the limits")
         return analysis
 
     @property

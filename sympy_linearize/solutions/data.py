@@ -53,7 +53,7 @@ def _name(func: sp.Expr, point: sp.Expr, order: int) -> str:
     return f"{func.func}{primes}({point})"
 
 
-def given_data(ics: Ics, func: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+def _pairs(ics: Ics, func: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
     """The keys and the values as expressions."""
     if not isinstance(ics, Mapping | sp.Dict):
         raise InitialConditionError(f"ics must be a dict such as {{{func.func}(0): 1}}, not {type(ics).__name__}")
@@ -67,7 +67,7 @@ def given_data(ics: Ics, func: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
 
 
 def read_data(ics: Ics, func: sp.Expr) -> Data:
-    pairs = given_data(ics, func)
+    pairs = _pairs(ics, func)
     # The condition y(0) = y(0) asks for the answer in terms of that value.
     kept = {key: sp.Symbol(_name(func, *at)) for key, value in pairs if key == value and (at := _place(key, func))}
     symbols: dict[Place, sp.Symbol] = {}

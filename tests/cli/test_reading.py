@@ -163,7 +163,7 @@ DATA = {
     "y(0) = I, D(y)(0) = 1/2": {Y(0): I, slope(0): sp.S.Half},
     "y(0) = 0, Dy(0) = a": {Y(0): 0, slope(0): a},
     "y'(1) = -2y(1)": {slope(1): -2 * Y(1)},
-    "y'(1) + 2y(1) = 3": {Y(1): 3 - Y(1) - slope(1)},
+    "y'(1) + 2y(1) = 3": {slope(1): 3 - 2 * Y(1)},
 }
 
 
@@ -172,7 +172,7 @@ def test_data(text):
     assert parse_conditions(text, y, I * y2 + mass) == DATA[text]
 
 
-@pytest.mark.parametrize("text", ["y = 1", "y(0)", "x(0) = 1", "y(0, 1) = 1", "y(0) = 1, y(0) = 2"])
+@pytest.mark.parametrize("text", ["y = 1", "y(0)", "x(0) = 1", "y(0, 1) = 1", "y(0)^2 = 1", "y(0) = 1, y(0) = 2"])
 def test_malformed_data(text):
     with pytest.raises(ValueError, match="condition"):
         parse_conditions(text, y, y2)

@@ -193,7 +193,7 @@ def test_random_disguise_is_recognised_and_solved(family, rng):
 @pytest.mark.parametrize("family", ["birational", "transcendental", "contact"])
 @pytest.mark.parametrize("seed", range(6))
 def test_a_disguise_has_the_same_answer_without_flint(family, seed):
-    eq = random_disguise(random.Random(seed), family)
+    eq, kind = random_disguise(random.Random(seed), family), "contact" if family == "contact" else "point"
     with without_flint():
-        found = dsolve(eq, y)
-    assert found == dsolve(eq, y)
+        found = linearize(eq, y, kind).solve()
+    assert found == linearize(eq, y, kind).solve()
