@@ -9,6 +9,7 @@ import sympy as sp
 
 from .base_point import is_negative
 from .element import Element, Kernel
+from .size import spend_on_primes
 
 
 def square_root(element: Element) -> Element:
@@ -22,6 +23,7 @@ def square_root(element: Element) -> Element:
         outside, inside = outside * factor ** (power // 2), inside * factor ** (power % 2)
     number = inside.as_fraction()
     if number is not None:
+        spend_on_primes(number)
         return outside * field.read(sp.sqrt(sp.Rational(number.numerator, number.denominator)))
     return outside * field.power(inside, Fraction(1, 2))
 

@@ -1,10 +1,11 @@
 """Checks on a user's expression, made before any of it is multiplied out."""
 
+from fractions import Fraction
 from math import comb, prod
 
 import sympy as sp
 
-from ..budget import current_limits, refuse
+from ..budget import current_limits, refuse, spend
 from .expressions import INFINITE
 
 EquationLike = sp.Expr | sp.Eq
@@ -46,6 +47,11 @@ def check_growth(logarithm: sp.Expr) -> None:
     size = abs(logarithm.evalf(5)) if logarithm.is_number else sp.S.Zero
     if size.is_Float and size > 2.303 * current_limits().digits:
         raise refuse("the length of a number", "digits")
+
+
+def spend_on_primes(number: Fraction) -> None:
+    """Before SymPy factors a number or takes its root: its test for a prime is one step, cubic in the digits."""
+    spend(max(abs(number.numerator), number.denominator).bit_length() ** 3 / 1e6)
 
 
 def check_size(expr: sp.Expr) -> None:

@@ -15,7 +15,7 @@ from ..algebra.expressions import Point
 from ..algebra.field import Field
 from ..algebra.roots import polynomial_roots
 from ..algebra.size import EquationLike, as_expression
-from ..budget import stage
+from ..budget import check_clock, stage
 from ..display import Displayed, Rows
 from ..formulas import as_value
 from ..storage import Stored
@@ -88,6 +88,7 @@ class SimpleSystem(Displayed, Stored[tuple[Simple, Notation]]):
         return [self._written(leader) for leader in sorted(self._chain.equations, key=self._ring.ranking)]
 
     def _written(self, derivative: Derivative) -> sp.Expr:
+        check_clock()
         return self._write(self._ring.element(derivative).as_expr())
 
     def reduce(self, expr: EquationLike) -> sp.Expr:

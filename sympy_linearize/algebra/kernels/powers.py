@@ -17,6 +17,7 @@ from ..base_point import argument_value, base_value, is_negative
 from ..element import AbstractField, Element, Kernel
 from ..linear.lattice import RationalSpan, rational_combination, summands
 from ..numeric import Number, mp
+from ..size import spend_on_primes
 
 # Exponents of the irreducible polynomials and primes in an element, whose sign is left out.
 Exponents = dict[Element, Fraction]
@@ -160,6 +161,7 @@ class Powers:
 
     def _exponents(self, element: Element) -> Exponents:
         content, factors = element.factor()
+        spend_on_primes(content)
         primes = sp.factorrat(sp.Rational(abs(content.numerator), content.denominator), limit=TRIAL_DIVISION)
         found: Exponents = {self.field(int(prime)): Fraction(int(power)) for prime, power in primes.items()}
         for factor, power in factors:
