@@ -55,6 +55,7 @@ READINGS = {
     "y'' + force(x) + besselj(0, x) + Acos(kx)": (
         y2 + sp.Function("force")(x) + sp.besselj(0, x) + sp.Symbol("A") * cos(k * x)
     ),
+    "y'' + log[x](1 + y) +\r\n y": y2 + log(x) * (1 + y) + y,
     # Programs
     r"D[y[x], {x, 2}] == f[x] (1 + y[x]) + I E + Log[2, x] + \[Omega] + 1.5*^3": (
         y2 - f(x) * (1 + y) - sp.I * sp.E - log(x, 2) - omega - 1500
@@ -124,6 +125,7 @@ REFUSALS = {
     "i u_t + u_xx": "the imaginary unit or a parameter",
     "y'' + max": "one name or a product",
     "diff(y(x), x$2) + kx": "one name or a product",
+    "x'' - y\ny'' - x": "may end an equation",
     "mu'' + ku": "mu or u",
     "y'' + k_By": "where the subscript",
     "u_t = u_xu": "where the subscript",

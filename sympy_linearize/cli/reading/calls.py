@@ -9,6 +9,9 @@ from .arithmetic import Arithmetic
 from .tokens import Token
 from .vocabulary import CALLS, CALLS_IN_PROGRAMS, FUNCTIONS, INVERSES
 
+# The shapes of Maple's log[10](x) and of LaTeX's sqrt[n]{x}.
+_INDEXED = {"log": ("(1)(",), "sqrt": ("(1){", "(n){")}
+
 
 def read_call(reader: Arithmetic, token: Token) -> sp.Expr:
     """``sin(y)``, ``sin 2x``, ``sin^2 y``, ``log_2 x`` or ``\\sqrt[3]{x}``."""
@@ -16,9 +19,7 @@ def read_call(reader: Arithmetic, token: Token) -> sp.Expr:
     if function is sp.log and (base := reader.accept("_")):
         extra = [sp.Integer(base.text[1:9]) if base.text[1:].isdecimal() else sp.Symbol(base.text[1:])]
         extra = [sp.E] if base.text == "_e" else extra
-    elif reader.next.text == "[" and reader.shape[reader.partners[reader.at] + 1] == {"log": "(", "sqrt": "{"}.get(
-        token.text
-    ):
+    elif reader.next.text == "[" and reader.sees(*_INDEXED.get(token.text, ())):
         function, extra = sp.log if function is sp.log else sp.root, [reader.atom()]
     exponent = reader.exponent_of_function() if reader.accept("^") else sp.S.One
     if exponent == -1:

@@ -108,6 +108,8 @@ class Spelling:
     """The plain ``text``, and for each of its characters the position in the original."""
 
     def __init__(self, original: str) -> None:
+        if "\\" not in original and (end := re.search(r"[\w')\]][ \t\r]*\n\s*[\w(]", original)):
+            raise Unreadable("this line may end an equation or go on in a product; write ; or *", end.start() + 1)
         pieces = _plain_characters(original)
         self.text = "".join(piece for piece, _ in pieces)
         self.origins = [*(position for piece, position in pieces for _ in piece), len(original)]
