@@ -23,8 +23,14 @@ def as_value(given: object) -> sp.Expr:
     return value
 
 
+def checked_text(text: str) -> str:
+    if len(text) > LONGEST_TEXT:
+        raise ValueError(f"the text is longer than {LONGEST_TEXT} characters")
+    return text
+
+
 def _parsed(given: str) -> sp.Expr:
-    text = given.strip().replace("^", "**")
+    text = checked_text(given.strip().replace("^", "**"))
 
     def read(node: ast.AST) -> sp.Expr:
         match node:
@@ -47,8 +53,6 @@ def _parsed(given: str) -> sp.Expr:
                     return checked_call(function, list(map(read, arguments)))
         raise ValueError(f"{ast.unparse(node)!r} is not part of a formula")
 
-    if len(text) > LONGEST_TEXT:
-        raise ValueError(f"the text is longer than {LONGEST_TEXT} characters")
     try:
         return read(ast.parse(text, mode="eval").body)
     except (SyntaxError, TypeError, RecursionError, MemoryError):

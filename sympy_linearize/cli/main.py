@@ -11,6 +11,7 @@ from typing import TextIO
 from .. import __version__
 from ..bounds import LONGEST_TEXT
 from ..budget import Limits, limits, logger, stage
+from ..formulas import checked_text
 from .parser import parse_conditions, parse_equations, parse_list, parse_names
 from .report import Report
 
@@ -90,7 +91,8 @@ def _progress() -> Iterator[None]:
 
 
 def _investigate(options: argparse.Namespace, report: Report, show: Callable[[], None]) -> None:
-    text = sys.stdin.read(LONGEST_TEXT + 1).strip() if options.equation == "-" else options.equation.lstrip(" ")
+    is_piped = options.equation == "-"
+    text = checked_text(sys.stdin.read(LONGEST_TEXT + 1)).strip() if is_piped else options.equation.lstrip(" ")
     parameters = parse_names(options.param)
     eqs, funcs = parse_equations(text, options.func, options.var, parameters, parse_names(options.arbitrary))
     report.add_equations(eqs, funcs)

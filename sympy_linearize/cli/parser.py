@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.expressions import free_dummies
-from ..bounds import LONGEST_TEXT
+from ..formulas import checked_text
 from .reading.derivatives import fold_derivatives
 from .reading.grammar import Grammar
 from .reading.names import Names
@@ -94,9 +94,7 @@ def _named(eq: sp.Expr) -> dict[str, sp.Expr]:
 
 
 def _tokens(text: str, declared: Collection[str]) -> tuple[list[Token], Dialect]:
-    if len(text) > LONGEST_TEXT:
-        raise ValueError(f"the text is longer than {LONGEST_TEXT} characters")
-    spelling = Spelling(text)
+    spelling = Spelling(checked_text(text))
     return fold_derivatives(tokenize(spelling, declared), spelling.dialect), spelling.dialect
 
 

@@ -161,6 +161,12 @@ def test_report(arguments, status, shown, capsys):
     assert shown in "".join(capsys.readouterr())
 
 
+def test_a_long_input_is_refused_and_not_cut_short(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", StringIO("y'' + y'^2" + " " * 100_000 + "+ y^3"))
+    assert main(["-"]) == 2
+    assert "longer than" in capsys.readouterr().err
+
+
 def test_json_from_a_new_process():
     done = subprocess.run(
         [sys.executable, "-m", "sympy_linearize", "--json", "-"],
