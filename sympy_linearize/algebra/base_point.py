@@ -8,10 +8,11 @@ from functools import cache
 from typing import Generic
 
 from ..bounds import DIGITS
-from ..budget import current_limits, refuse, spend
+from ..budget import spend
 from .element import AbstractField, Element, Kernel, Key
 from .numeric import Number, generic_number, mp
 from .polynomials.interface import Polynomial
+from .size import check_digits
 
 
 def kernel_value(kernel: Kernel) -> Number:
@@ -40,8 +41,7 @@ def base_value(element: Element) -> Number:
 def argument_value(element: Element) -> Number:
     """For ``exp``, ``sin`` and ``cos``, which reduce it with as many digits as it has and cannot be interrupted."""
     value = base_value(element)
-    if mp.mag(value) * 0.301 > current_limits().digits:
-        raise refuse("the length of a number", "digits")
+    check_digits(mp.mag(value) * 0.301)
     return value
 
 

@@ -30,12 +30,17 @@ def as_expression(eq: EquationLike) -> sp.Expr:
     return expr
 
 
+def check_digits(digits: float) -> None:
+    if digits > current_limits().digits:
+        raise refuse("the length of a number", "digits")
+
+
 def checked_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """A power in a user's text. It is checked before it is evaluated, as 9^9^9^9 never would be."""
     numbers = [*base.atoms(sp.Rational), sp.S.One]
     digits = max(max(abs(n.p), n.q).bit_length() - 1 for n in numbers) * 0.301
-    if exponent.is_Rational and digits and abs(exponent) * digits > current_limits().digits and not base.is_Add:
-        raise refuse("the length of a number", "digits")
+    if exponent.is_Rational and digits and not base.is_Add:
+        check_digits(abs(exponent) * digits)
     if base.is_number and exponent.is_number and not sp.Tuple(base, exponent).has(*INFINITE) and base != 0:
         check_growth(exponent * sp.log(base.evalf(5)))
     check_size(sp.Pow(base, exponent, evaluate=False))
@@ -45,8 +50,8 @@ def checked_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
 def check_growth(logarithm: sp.Expr) -> None:
     """Refuse a number such as ``exp(exp(99))``, whose sine SymPy would try to evaluate even to print it."""
     size = abs(logarithm.evalf(5)) if logarithm.is_number else sp.S.Zero
-    if size.is_Float and size > 2.303 * current_limits().digits:
-        raise refuse("the length of a number", "digits")
+    if size.is_Float:
+        check_digits(size / 2.303)
 
 
 def spend_on_primes(number: Fraction) -> None:
@@ -64,11 +69,10 @@ def check_size(expr: sp.Expr) -> None:
         if depth > limits.depth:
             raise refuse("the nesting of the equation", "depth")
         if node.is_Rational:
-            if max(abs(node.p), node.q).bit_length() * 0.301 > limits.digits:
-                raise refuse("the length of a number", "digits")
+            check_digits(max(abs(node.p), node.q).bit_length() * 0.301)
             return 1, 0
-        if node.is_Float and abs(node._mpf_[2] + node._mpf_[3]) * 0.301 > limits.digits:
-            raise refuse("the length of a number", "digits")
+        if node.is_Float:
+            check_digits(abs(node._mpf_[2] + node._mpf_[3]) * 0.301)
         if id(node) not in known:
             known[id(node)] = combine(node, [measure(argument, depth + 1) for argument in node.args])
         return known[id(node)]

@@ -42,7 +42,8 @@ def parse_equations(
             equations.append(grammar.equation())
         grammar.expect("end")
     whole = sp.Tuple(*equations)
-    for name in sorted({symbol.name for symbol in whole.free_symbols} & {f.name for f in whole.atoms(AppliedUndef)}):
+    if both := {symbol.name for symbol in whole.free_symbols} & {f.name for f in whole.atoms(AppliedUndef)}:
+        name = min(both)
         raise ValueError(
             f"{name} stands both for a function and for a constant; write {name}(...) or {name}*(...) throughout"
         )

@@ -41,19 +41,15 @@ class Report:
 
     entries: Entries = field(default_factory=dict)
     status: Status = Status.SOLVED
-    _funcs: list[sp.Expr] = field(default_factory=list)
-    _names: set[str] = field(default_factory=set)
     _shown: set[str] = field(default_factory=set)
 
     def add_equations(self, eqs: list[sp.Expr], funcs: list[sp.Expr]) -> None:
         written = [sp.Eq(eq, 0, evaluate=False) for eq in eqs]
         self.entries.update(equation=written if len(eqs) > 1 else written[0], unknowns=funcs)
-        self._funcs, self._names = funcs, names_in(*eqs)
 
     def add_data(self, ics: dict[sp.Expr, sp.Expr]) -> None:
         if ics:
             self.entries["data"] = [sp.Eq(key, value, evaluate=False) for key, value in ics.items()]
-            self._names |= names_in(*self.entries["data"])
 
     def add_verdict(self, verdict: Verdict, kind: str) -> None:
         self.entries.update(linearizable=verdict.linearizable, kind=kind, reason=verdict.reason)
@@ -156,4 +152,6 @@ class Report:
         self._shown.update(new)
         if not latex and "unknowns" in new:
             new["unknowns"] = ", ".join(map(str, new["unknowns"]))
-        return "\n".join(lines_of(new, sp.latex if latex else TypedPrinter(self._funcs, self._names).doprint))
+        given = [*as_list(self.entries.get("equation", [])), *self.entries.get("data", [])]
+        printer = TypedPrinter(self.entries.get("unknowns", []), names_in(*given))
+        return "\n".join(lines_of(new, sp.latex if latex else printer.doprint))

@@ -28,17 +28,21 @@ def solve_product(problem: SingleODEProblem, solvers: Solvers, simplify: bool, i
             return None
         with stage("solving a product", analysis.seconds):
             factors = analysis.factors()
-            if len(factors) < 2 or not (any(_is_ours(f, func, solvers) for f in factors) or _are_related(ics, func)):
+            if len(factors) < 2:
                 return None
-            return _gathered([partial(_solve, factor, func, solvers, simplify, ics) for factor in factors])
+            ours = {factor: _is_ours(factor, func, solvers) for factor in factors}
+            if not (any(ours.values()) or _are_related(ics, func)):
+                return None
+            return _gathered([partial(_solve, factor, func, ours[factor], simplify, ics) for factor in factors])
 
 
 def with_lower_factors(
     analysis: Analysis, solve_rest: Callable[[], list[sp.Eq]], solvers: Solvers, simplify: bool, ics: Ics | None
 ) -> list[sp.Eq]:
     """The solutions of factors such as ``y - x``, which a method divides out, and then those of the rest."""
+    func = analysis.equation.func
     with stage("solving", analysis.seconds):
-        parts = [partial(_solve, f, analysis.equation.func, solvers, simplify, ics) for f in analysis.lower_factors]
+        parts = [partial(_solve, f, func, _is_ours(f, func, solvers), simplify, ics) for f in analysis.lower_factors]
         return _gathered([*parts, solve_rest])
 
 
@@ -58,8 +62,8 @@ def _are_related(ics: Ics | None, func: sp.Expr) -> bool:
     return any(isinstance(value, sp.Basic) and value != key and value.has(func.func) for key, value in pairs)
 
 
-def _solve(factor: sp.Expr, func: sp.Expr, solvers: Solvers, simplify: bool, ics: Ics | None) -> list[sp.Eq]:
-    if _is_ours(factor, func, solvers):
+def _solve(factor: sp.Expr, func: sp.Expr, is_ours: bool, simplify: bool, ics: Ics | None) -> list[sp.Eq]:
+    if is_ours:
         return as_list(ode.dsolve(factor, func, simplify=simplify, ics=ics))
     # SymPy cannot fit more data than a factor has constants.
     fits = ics and len(ics) <= ode.ode_order(factor, func) and not _are_related(ics, func)

@@ -6,6 +6,18 @@ from typing import Any, Protocol, TypeVar
 Monomial = tuple[int, ...]
 """The exponents of some generators."""
 
+
+def split_terms(terms: Iterable[tuple[Monomial, int]], places: Sequence[int]) -> dict[Monomial, dict[Monomial, int]]:
+    """The terms without the generators at these places, grouped by the exponents that they had there."""
+    groups: dict[Monomial, dict[Monomial, int]] = {}
+    for powers, number in terms:
+        rest = list(powers)
+        for place in places:
+            rest[place] = 0
+        groups.setdefault(tuple(int(powers[place]) for place in places), {})[tuple(rest)] = number
+    return groups
+
+
 P = TypeVar("P", bound="Polynomial")
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 
-from .interface import Context, Monomial, Polynomial
+from .interface import Context, Monomial, Polynomial, split_terms
 from .sympy_backend import SymPyContext
 
 try:
@@ -79,13 +79,7 @@ class Ring:
 
     def split(self, polynomial: Polynomial, indices: list[int]) -> dict[Monomial, Polynomial]:
         """The coefficients of the monomials in several generators, by their exponents."""
-        places = [self.size - 1 - index for index in indices]
-        groups: dict[Monomial, dict[Monomial, int]] = {}
-        for powers, number in polynomial.terms():
-            rest = list(powers)
-            for place in places:
-                rest[place] = 0
-            groups.setdefault(tuple(int(powers[place]) for place in places), {})[tuple(rest)] = number
+        groups = split_terms(polynomial.terms(), [self.size - 1 - index for index in indices])
         return {key: self.context.from_dict(group) for key, group in groups.items()}
 
     def factor(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:

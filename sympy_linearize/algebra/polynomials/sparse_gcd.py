@@ -16,7 +16,7 @@ from sympy.polys.rings import PolyElement
 
 from ...budget import check_clock
 from .division import divides, exact_quotient
-from .interface import Monomial
+from .interface import Monomial, split_terms
 
 Dense = list[int]
 """A polynomial in one generator modulo a prime, highest coefficient first."""
@@ -54,15 +54,7 @@ def degrees(polynomial: PolyElement) -> Monomial:
 
 def coefficients(polynomial: PolyElement, places: Sequence[int]) -> dict[Monomial, PolyElement]:
     """The coefficients of the monomials in some generators, by their exponents."""
-    found: dict[Monomial, PolyElement] = {}
-    for powers, number in polynomial.items():
-        key, rest = tuple(powers[place] for place in places), list(powers)
-        for place in places:
-            rest[place] = 0
-        if key not in found:
-            found[key] = polynomial.ring.zero
-        found[key][tuple(rest)] = number
-    return found
+    return {key: polynomial.new(group) for key, group in split_terms(polynomial.items(), places).items()}
 
 
 def _without_common_term(polynomial: PolyElement) -> PolyElement:

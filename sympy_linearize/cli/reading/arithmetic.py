@@ -1,12 +1,13 @@
 """Sums, products and powers, by recursive descent. What has two readings is refused."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import sympy as sp
 
-from ...algebra.size import checked_power
+from ...algebra.size import check_digits, checked_power
 from ...budget import check_clock, current_limits, refuse
 from .cursor import Cursor
 from .names import Names
@@ -156,8 +157,7 @@ class Arithmetic(Cursor, ABC):
 
     def _number(self, token: Token) -> sp.Expr:
         mantissa, _, exponent = token.text.lower().partition("e")
-        if len(exponent) > 9 or max(len(mantissa), abs(int(exponent or 0))) > current_limits().digits:
-            raise refuse("the length of a number", "digits")
+        check_digits(math.inf if len(exponent) > 9 else max(len(mantissa), abs(int(exponent or 0))))
         return sp.Rational(token.text)
 
     def _bars(self, token: Token) -> sp.Expr:
