@@ -10,6 +10,7 @@ QUADRATURE_WORK = 4e5  # One Risch-Norman ansatz: a map takes many, and an Integ
 FIRST_INTEGRAL_WORK = 1.5e6  # Each of five ways to a first integral, so that the later ones get their turn.
 LINEAR_ODE_WORK = 2e6  # Each way to solve a linear equation, times the order, with which the operators grow.
 CONNECTION_WORK = 4e6  # Each way to integrate a linear system, which may solve several linear equations.
+JANET_WORK = 1e5  # A determining system, before a special case is asked whether it will collapse.
 SYMMETRY_WORK = 6e6  # Finding or decomposing one symmetry: the last resort for a simple algebra.
 FOLIATION_WORK = 3e5  # The first try of a direction for t: another one is often far cheaper to integrate.
 PENCIL_WORK = 1e6  # Testing one family of curves at order 2, where there are many to test.
@@ -20,6 +21,11 @@ FITTING_WORK = 3e6  # Solving for the constants where they are not linear: elimi
 GUESS_WORK = 1e5  # Finding the lines that solve an equation: their conditions are short, or have no formula.
 TIDY_WORK = 1e5  # Looking for a shorter form of a solution with data: a result that takes more is no shorter.
 ROOT_WORK = 2e4  # Looking for a perfect power under a root, which is rare.
+REDUCTION_WORK = 3e6  # The whole search for a way down to quadratures, after which SymPy has its turn.
+REDUCED_QUADRATURE_WORK = 1e5  # One ansatz in a reduction, where most integrals that take longer have no formula.
+ALGEBRA_WORK = 6e5  # A symmetry algebra or its generators, for a reduction: short symmetries are found without them.
+MULTIPLIER_WORK = 1e5  # Each kind of integrating factor: its system is short, or has no solution.
+DARBOUX_WORK = 2e5  # The last way to solve a reduced equation of order 1, where most have no closed form.
 COMPARISON_WORK = 8e5  # Invariants under one groupoid: where they swell, another groupoid may succeed.
 TARGET_WORK = (4e5, 8e6)  # Each target, in two rounds, so that a hard one does not hold up an easy one.
 DICTIONARY_WORK = 8e6  # The whole dictionary, on the command line, where the verdict is waiting to be printed.
@@ -29,6 +35,7 @@ GAUGE_WORK = 1e7  # One gauge for the dictionary's data file, which is computed 
 QUADRATURE_CALLS = 100_000  # ``manualintegrate`` is asked for table integrals only.
 ROOTS_CALLS = 300_000  # ``roots`` of a symbolic characteristic polynomial: longer radicals would be unreadable.
 FITTING_CALLS = 400_000  # ``limit`` or ``solve`` for data, which have no other way to be met.
+PROMPT_CALLS = 1_500_000  # SymPy's own hints where we have an answer too: what it finds in about a second stands.
 FALLBACK_CALLS = 4_000_000  # SymPy's own hints after ours declined: seconds, after which our error says more.
 
 # Unknown coefficients in an ansatz. Solving for them takes about the cube of their number.
@@ -66,6 +73,8 @@ LONGEST_INDEX = 100  # The denominator of an exponent up to which a power is a r
 MOST_NUMERICAL_ROOTS = (
     6  # Roots of a transcendental condition that are tried, nearest first: there may be no end of them.
 )
+MOST_REDUCTIONS = 3  # Symmetries or first integrals of one equation that are tried, the most promising first.
+MOST_RENAMINGS = 8  # Other constants that are tried for a general solution, each of which rebuilds it.
 MOST_SIDES = 8  # Parts into which absolute values and signs split an equation: each is solved, some many times.
 MOST_CROSSINGS = (2, 8)  # From side to side, before the data and after them: an oscillation has no last one.
 LARGEST_GROWTH = (
@@ -73,6 +82,7 @@ LARGEST_GROWTH = (
 )
 MOST_CONSTANTS = 8  # Different roots and values of functions in the rows for data: with more, the weights take pages.
 NEWTON_STEPS = 30  # Steps to a point of an implicit curve: a good guess needs seven, and a bad one is given up.
+SHOOTING_STEPS = 24  # Steps of a trial solution between two data points. One that is refined takes 32 times as many.
 WALK_STEPS = 3000  # Steps along a curve from one data point to the next, about ten for each oscillation.
 FARTHEST_POINT = 10**6  # Where a curve that is followed to infinity has settled, in units of the start's distance.
 CHECK_SAMPLES = 36  # Points at which a solution is tried: one with roots may hold in a small region only.

@@ -6,6 +6,7 @@ from itertools import chain, count, islice
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..errors import UndecidedError
 from .element import Kernel
 
 INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
@@ -153,3 +154,27 @@ def _substitute_in_integral(integral: sp.Expr, values: Point) -> sp.Expr:
     if indefinite or any(value.has(variable) for value in values.values()):
         bound = fresh_symbol("srvwz", integral, *values.values())
     return sp.Integral(substitute(integrand, {**values, variable: bound}), (bound, *bounds))
+
+
+def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
+    """The value at a point, where an integral from a bound to itself is zero."""
+    if any(substitute(call.args[0], point).has(sp.zoo, sp.nan) for call in expr.atoms(sp.cosh)):
+        return sp.nan  # SymPy would raise on asking for its sign.
+    value = substitute(expr, point)
+    return value.xreplace(dict.fromkeys(filter(is_empty, value.atoms(sp.Integral)), sp.S.Zero))
+
+
+def definite(expr: sp.Expr, bases: Point, improper: bool = False) -> sp.Expr:
+    """The expression with each indefinite integral based at these values, so that constants can be fitted."""
+    if not expr.has(sp.Integral):
+        return expr
+    if not isinstance(expr, sp.Integral):
+        return expr.func(*(definite(argument, bases, improper) for argument in expr.args))
+    integrand, variable, bounds = integral_parts(expr)
+    upper = bounds[-1] if bounds else variable
+    lower = bounds[0] if len(bounds) == 2 else substitute(upper, bases)
+    integrand = definite(integrand, {**bases, variable: lower}, improper)
+    if not improper and at_point(integrand, {variable: lower}).has(sp.nan, sp.zoo):
+        raise UndecidedError(f"the data are given at a singular point of {expr}")
+    bound = fresh_symbol("srvwz", integrand, upper, lower)
+    return sp.Integral(substitute(integrand, {variable: bound}), (bound, lower, upper))

@@ -133,14 +133,17 @@ def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[
 
 
 def quadrature(function: Callable[[Number], Number], lower: Number, upper: Number) -> Number:
-    """Gauss's rule is quick on a short smooth stretch, and the tanh-sinh rule copes with singular ends."""
+    """Gauss's rule is quick on a short smooth stretch, and the tanh-sinh rule copes with singular ends.
+
+    In the square root of the distance from the lower end, a turning point there is smooth.
+    """
     context, width = _context(QUADRATURE_DIGITS), upper - lower
 
-    def scaled(place: Number) -> Number:
-        return context.convert(function(lower + width * place))
+    def scaled(power: int, place: Number) -> Number:
+        return context.convert(function(lower + width * place**power) * power * place ** (power - 1))
 
-    for rule, degree in (("gauss-legendre", 4), ("tanh-sinh", 6)):
-        value, error = context.quad(scaled, [0, 1], method=rule, maxdegree=degree, error=True)
+    for rule, degree, power in (("gauss-legendre", 4, 1), ("gauss-legendre", 4, 2), ("tanh-sinh", 6, 1)):
+        value, error = context.quad(partial(scaled, power), [0, 1], method=rule, maxdegree=degree, error=True)
         if error <= 1e-13 * (1 + abs(value)):
             return width * mp.convert(value)
     raise ArithmeticError("a quadrature does not converge")

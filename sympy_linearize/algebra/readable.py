@@ -21,6 +21,9 @@ def readable(element: Element) -> sp.Expr:
     if element.denominator.size > 2 and roots and (element.size < LARGEST_TO_INVERT or len(roots) == 1):
         # The canonical form has no root below the line, at the price of a longer denominator.
         forms.append(1 / _factored(element.inverse()))
+    if len(roots) == 1 and roots[0].kind == "root" and roots[0].symbols and 3 < element.size < LARGEST_TO_INVERT:
+        parts = [part * roots[0].element ** k for k, part in enumerate(element.coefficients(roots[0].element)) if part]
+        forms += [sp.Add(*map(readable, parts))] if len(parts) > 1 else []
     transcendental = [kernel for kernel in element.kernels if kernel.kind in ("log", "function", "integral")]
     if element.size > 3 and transcendental and not set(transcendental) & set(element.denominator.kernels):
         forms.append(_collected(element, transcendental))
@@ -30,6 +33,8 @@ def readable(element: Element) -> sp.Expr:
             if above is not None and below is not None:
                 quotient = merged_product([above, 1 / below])
                 forms.insert(0, min(quotient, _with_tanh(quotient), key=length))
+            elif sum(map(bool, element.denominator.coefficients(kernel.element))) == 1:
+                forms.append(_in_waves(element, kernel))
     return min(forms, key=length)
 
 
@@ -42,6 +47,15 @@ def _hyperbolic(polynomial: Element, growth: Kernel) -> sp.Expr | None:
             upper = [(power - centre, c * (2 if power > centre else 1)) for power, c in terms if power >= centre]
             return growth.expr**centre * sp.Add(*(readable(c) * function(k * angle) for k, c in upper))
     return None
+
+
+def _in_waves(element: Element, growth: Kernel) -> sp.Expr:
+    """A sum of positive and negative powers of an exponential, through ``cosh`` and ``sinh``."""
+    shift, zero, angle = element.denominator.degree(growth.element), element.field.zero, growth.argument.as_expr()
+    parts = dict(enumerate((element * growth.element**shift).coefficients(growth.element), -shift))
+    pairs = ((k, parts.get(k, zero), parts.get(-k, zero)) for k in range(1, max(map(abs, parts)) + 1))
+    waves = (readable(a + b) * sp.cosh(k * angle) + readable(a - b) * sp.sinh(k * angle) for k, a, b in pairs)
+    return sp.Add(readable(parts.get(0, zero)), *waves)
 
 
 def _with_tanh(expr: sp.Expr) -> sp.Expr:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
-from math import isqrt
+from math import isqrt, prod
 
 import sympy as sp
 
@@ -72,12 +72,13 @@ def polynomial_roots(polynomial: Element, generator: Element) -> list[Element]:
     for factor in polynomial.numerator.factors():
         coefficients = factor.coefficients(generator)
         degree = len(coefficients) - 1
-        if degree > 2 and not any(coefficients[1:-1]):
-            power = -coefficients[0] / coefficients[-1]
-            if degree % 2:
-                found.append(real_root(power, degree))
-            elif (power.as_fraction() or 0) >= 0:
-                found += [real_root(power, degree), -real_root(power, degree)]
+        centre = -coefficients[-2] / (degree * coefficients[-1]) if degree > 2 else None
+        power = None if centre is None else (generator - centre) ** degree - factor / coefficients[-1]
+        if centre is not None and power is not None and power.degree(generator) < 1:
+            if degree % 2 or (power.as_fraction() or 0) >= 0:
+                outside = prod((f ** int(k / degree) for f, k in power.factor()[1]), start=power.field.one)
+                root = outside * real_root(power / outside**degree, degree)
+                found += [centre + sign * root for sign in (1, -1)[: 2 - degree % 2]]
         else:
             found += low_degree_roots(coefficients) or []
     return found

@@ -83,7 +83,7 @@ def common_first_integrals(
         images = [[derive(f) / f for derive in fields] for f in darboux] + [
             [derive(z) for derive in fields] for z in variables
         ]
-        yield from (_simplest(_combined(terms, relation)) for relation in constant_relations(images, variables))
+        yield from (simplest(_combined(terms, relation)) for relation in constant_relations(images, variables))
         for below in [field.one, *denominators(darboux, field.one)]:
             yield from invariants(cleared, components, variables, below, 4)
 
@@ -189,14 +189,14 @@ class _Search:
 
     def product_of_powers(self) -> Element | None:
         terms, images = self._logarithmic_terms(self.darboux)
-        found = (_simplest(_combined(terms, row)) for row in constant_relations(images, self.variables))
+        found = (simplest(_combined(terms, row)) for row in constant_relations(images, self.variables))
         return next(filter(self.is_first_integral, found), None)
 
     def by_integrating_factor(self) -> Element | None:
         for factor in self._integrating_factors():
             found = potential([factor * component for component in self.form], self.variables)
             if found is not None:
-                return _simplest(found)
+                return simplest(found)
         return None
 
     def _integrating_factors(self) -> Iterator[Element]:
@@ -228,7 +228,7 @@ def _combined(terms: list[Primitive], relation: Row) -> Primitive:
     return sum(parts, Primitive(terms[0].rest.field.zero))
 
 
-def _simplest(found: Primitive) -> Element:
+def simplest(found: Primitive) -> Element:
     """A function of the given one that has no needless logarithm or inverse tangent."""
     field, rest = found.rest.field, found.rest
     weights = list(found.logarithms.values())

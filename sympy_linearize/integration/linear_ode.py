@@ -45,6 +45,7 @@ def solution_basis(operator: Operator, change_variable: bool = True) -> Basis | 
         methods.append(partial(_by_right_factors, split=True))
     else:
         methods += [*([_by_rational_variable] if change_variable else []), _by_gauge, _by_evident_solution]
+        methods.append(_by_evident_factor)
     for method in methods:
         basis = attempt("solving the linear equation", LINEAR_ODE_WORK * operator.order, partial(method, operator))
         if basis is not None:
@@ -192,12 +193,13 @@ def _real_parts(operator: Operator, solutions: list[Element]) -> Iterator[Elemen
 
 
 def _by_left_factor(operator: Operator) -> Basis | None:
-    """With an integrating factor the equation is ``lower(v) = constant/factor``."""
-    t, field = operator.t, operator.field
     found = hyperexponential_solutions(operator.adjoint()) if operator.order > 2 else []
-    if not found:
-        return None
-    rate, polynomial = found[0]
+    return _integrate_once(operator, *found[0]) if found else None
+
+
+def _integrate_once(operator: Operator, rate: Element, polynomial: Element) -> Basis | None:
+    """With the integrating factor ``exp(integral(rate))*polynomial`` the equation is ``lower(v) = constant/factor``."""
+    t, field = operator.t, operator.field
     bend = rate + polynomial.diff(t) / polynomial
     lower = [field.one]
     for coefficient in reversed(operator.coefficients[1:-1]):
@@ -266,12 +268,22 @@ def _through(element: Element, function: Element, t: Element, new: Element) -> E
 
 
 def _by_evident_solution(operator: Operator) -> Basis | None:
-    """A solution that is a low polynomial in the kernels, or ``exp(t)`` or its inverse."""
+    found = _evident_solution(operator)
+    return found and _reduce_order(operator, *found)
+
+
+def _by_evident_factor(operator: Operator) -> Basis | None:
+    found = _evident_solution(operator.adjoint())
+    return found and _integrate_once(operator, *found)
+
+
+def _evident_solution(operator: Operator) -> tuple[Element, Element] | None:
+    """The rate and the cofactor of a solution: a low polynomial in the kernels, times 1 or ``exp(+-t)``."""
     t, field = operator.t, operator.field
     kernels = moving_kernels(operator.coefficients, [t])
     terms = [m for group in islice(monomials_by_degree(kernels), 3) for m in group]
     for rate, below in [(0, field.one), (1, field.one), (-1, field.one), (0, operator.polynomial_coefficients[-1])]:
         gauged, scaled = operator.gauged(field(rate)), [term / below for term in terms]
         for relation in constant_relations([[gauged(term)] for term in scaled], [t]):
-            return _reduce_order(operator, field(rate), combine(relation, scaled))
+            return field(rate), combine(relation, scaled)
     return None

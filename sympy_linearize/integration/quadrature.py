@@ -41,11 +41,11 @@ def has_integral(*elements: Element) -> bool:
     return any(kernel.expr.has(sp.Integral) for element in elements for kernel in element.kernels)
 
 
-def primitive(integrand: Element, variable: Element) -> Primitive:
+def primitive(integrand: Element, variable: Element, work: float = QUADRATURE_WORK) -> Primitive:
     total = Primitive(integrand.field.zero)
     for part in _by_exponentials(integrand, variable):
-        found = _closed_form(part, variable)
-        total += _termwise(part, variable) if found is None else found
+        found = _closed_form(part, variable, work)
+        total += _termwise(part, variable, work) if found is None else found
     return total
 
 
@@ -102,7 +102,7 @@ def _by_exponentials(integrand: Element, variable: Element) -> list[Element]:
     return [power_product(kernels, powers, part) / below for powers, part in sorted(integrand.split(kernels).items())]
 
 
-def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
+def _closed_form(integrand: Element, variable: Element, work: float) -> Primitive | None:
     field = integrand.field
     if integrand.is_rational_in(variable) and without_constant_factor(integrand.denominator, [variable]).size == 2:
         return _laurent(integrand, variable)
@@ -111,8 +111,8 @@ def _closed_form(integrand: Element, variable: Element) -> Primitive | None:
     if found := _exponential_of_an_integral(integrand, variable):
         return found
     derivation = field.partial(variable)
-    found = attempt("integrating", QUADRATURE_WORK, lambda: risch_norman([derivation], [integrand], [variable]))
-    return found or _by_substitution(integrand, variable) or _by_sympy(integrand, variable)
+    found = attempt("integrating", work, lambda: risch_norman([derivation], [integrand], [variable]))
+    return found or _by_substitution(integrand, variable, work) or _by_sympy(integrand, variable)
 
 
 def _exponential_of_an_integral(integrand: Element, variable: Element) -> Primitive | None:
@@ -139,14 +139,14 @@ def _laurent(integrand: Element, variable: Element) -> Primitive:
     return total
 
 
-def _by_substitution(integrand: Element, variable: Element) -> Primitive | None:
+def _by_substitution(integrand: Element, variable: Element, work: float) -> Primitive | None:
     """Take a new variable in which the integrand is rational."""
     substitution = rationalizing_substitution(integrand, variable)
     if substitution is None:
         return None
     function, new, values = substitution
     rational = (integrand / function.diff(variable)).subs(values)
-    found = None if rational.depends_on(variable) else _closed_form(rational, new)
+    found = None if rational.depends_on(variable) else _closed_form(rational, new, work)
     if not found:
         return None
     back, result = {new: function}, Primitive(found.rest.subs({new: function}))
@@ -179,7 +179,7 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
         return None
 
 
-def _termwise(integrand: Element, variable: Element) -> Primitive:
+def _termwise(integrand: Element, variable: Element, work: float) -> Primitive:
     """Integrate the part that is rational in the variable, if the rest holds a root or an arbitrary function."""
     kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind in ("arbitrary", "integral", "root")]
     parts = [integrand]
@@ -192,7 +192,7 @@ def _termwise(integrand: Element, variable: Element) -> Primitive:
         parts = integrand.terms() if integrand.denominator.size == 2 and integrand.size < 6 else parts
     total, left = Primitive(integrand.field.zero), integrand.field.zero
     for part in parts:
-        found = _closed_form(part, variable) if len(parts) > 1 else None
+        found = _closed_form(part, variable, work) if len(parts) > 1 else None
         total, left = (total, left + part) if found is None else (total + found, left)
     if left:
         core = positive(without_constant_factor(left, [variable]))

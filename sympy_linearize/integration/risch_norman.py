@@ -18,6 +18,7 @@ from ..algebra.base_point import base_value, is_negative, positive
 from ..algebra.element import Derive, Element, Kernel, common_denominator, distinct_factors, power_product
 from ..algebra.linear.ansatz import constant_relations, moving_kernels, without_constant_factor
 from ..algebra.polynomials.interface import Monomial
+from ..algebra.readable import readable
 from ..algebra.roots import conjugate_factors, real_root, square_root
 from ..bounds import ANTIDERIVATIVE_TERMS
 
@@ -198,7 +199,7 @@ def _inverse_tangent(z: Element, coefficients: list[Element], _: Element) -> Pri
     slope, discriminant = 2 * a * z + b, b * b - 4 * a * c
     if is_negative(discriminant):
         root = square_root(-discriminant)
-        return Primitive(2 * field.read(sp.atan((slope / root).as_expr())) / root)
+        return Primitive(2 * field.read(sp.atan(readable(slope / root))) / root)
     root = square_root(discriminant)
     return Primitive(field.zero, {(slope - root).primitive(): 1 / root, (slope + root).primitive(): -1 / root})
 

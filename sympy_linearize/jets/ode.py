@@ -54,7 +54,7 @@ def is_affine(element: Element, symbols: list[Element]) -> bool:
 class Equation:
     """A user's ordinary differential equation, which need not be solved for its highest derivative.
 
-    ``near`` maps ``x`` and derivatives of the unknown to numbers around which branches are chosen.
+    ``near`` maps ``x`` and derivatives of the unknown to numbers around which branches are chosen, to within ``blur``.
     """
 
     def __init__(
@@ -64,13 +64,14 @@ class Equation:
         near: Mapping[sp.Expr, sp.Expr] | None = None,
         field: Field | None = None,
         lowest_order: int = 1,
+        blur: float = 1e-6,
     ) -> None:
         self.expr = with_absolute_values(as_expression(eq))
         self.func = find_unknown(self.expr, func)
         self.space = JetSpace([self.func], field)
         for coordinate, number in (near or {}).items():
             symbol = self.space.read(coordinate)
-            symbol.kernel.value = from_sympy(number) + generic_number(str(symbol)) / 10**6
+            symbol.kernel.value = from_sympy(number) + generic_number(str(symbol)) * blur
         with stage("reading the equation"):
             try:
                 self.element = self.space.read(self.expr)
@@ -116,6 +117,12 @@ class Equation:
         if not values:
             raise UndecidedError(f"cannot solve the equation for {self.space.to_user(top)}")
         return [ODE(self.space, self.order, value) for value in dict.fromkeys(values)]
+
+    @cached_property
+    def differentiated(self) -> ODE:
+        """Its derivative, which can always be solved for the highest derivative in it."""
+        derivative, top = self.space.totals[0](self.element.numerator), self.space.coordinate((0, (self.order + 1,)))
+        return ODE(self.space, self.order + 1, top - derivative / derivative.diff(top))
 
     def _solve(self, factor: Element, top: Element) -> list[Element]:
         values = isolate(factor, top)

@@ -5,7 +5,7 @@ from functools import partial
 
 import sympy as sp
 
-from ..algebra.expressions import Point, derived, substitute
+from ..algebra.expressions import Point, at_point, definite, derived, substitute
 from ..algebra.inverses import CubicRoot, invert_map
 from ..algebra.masks import tidy_as_written
 from ..algebra.readable import readable
@@ -18,7 +18,7 @@ from ..solutions.fitting.relation import Member
 from ..solutions.fitting.rows import Row
 from ..solutions.implicitization import curve_solutions
 from ..solutions.solution import Solution
-from ..solutions.values import at_point, definite, is_finite
+from ..solutions.values import is_finite
 from .image import LinearMap
 from .pullback import SolvedImage
 

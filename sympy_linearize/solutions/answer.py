@@ -37,7 +37,7 @@ def answer(
 def general(
     method: Method, equation: Equation, ode: ODE, simplify: bool = True, evaluate: bool = True
 ) -> list[Solution]:
-    constants, gate = tuple(numbered_constants(ode.order, equation.expr)), Gate(equation)
+    constants, gate = tuple(numbered_constants(equation.order, equation.expr)), Gate(equation)
     candidates = method.general(Problem(equation, ode, constants, simplify, evaluate))
     if found := list(filter(None, (gate.admit(with_plain_signs(one, equation.expr)) for one in candidates))):
         return found
@@ -47,7 +47,7 @@ def general(
 def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Solution]:
     """The solutions that meet the data, at least one."""
     near = _near(equation, data)
-    ode, fit = near.branches[equation.branches.index(ode)], _new_fit(near, data)
+    ode, fit = method.branches(near)[method.branches(equation).index(ode)], _new_fit(near, data)
     problem = Problem(near, ode, tuple(fit.candidates.constants), simplify=True, evaluate=True)
     with stage("fitting the constants"):
         search = _fit_at_several_points if len(data.points) > 1 else _fit_at_one_point
@@ -59,7 +59,15 @@ def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Sol
 
 def _fit_at_one_point(method: Method, problem: Problem, fit: Fit) -> None:
     ode, candidates = problem.ode, fit.candidates
-    method.fit(problem, fit)
+    if _starts_straight(ode, fit):
+        offer_guesses(lines(ode, candidates), ode, candidates)
+    if not fit.found:
+        try:
+            method.fit(problem, fit)
+        except (UndecidedError, NoClosedFormError):
+            offer_guesses(lines(ode, candidates), ode, candidates)
+            if not fit.found:
+                raise
     if not fit.found:
         offer_guesses(lines(ode, candidates), ode, candidates)
     if not fit.found:
@@ -117,6 +125,19 @@ def checked(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None,
     return found
 
 
+def is_sound(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None) -> bool:
+    """Whether the gate finds no fault with SymPy's solutions, and without data, one of them has all the constants."""
+    try:
+        if checked(given, eq, func, ics, general=False) != list(dict.fromkeys(given)):
+            return False
+    except UndecidedError as error:
+        logger.debug("%s", error)
+        return False
+    equation = Equation(eq, func)
+    gate, solutions = Gate(equation), (read_solution(one, equation.space, eq) for one in given)
+    return bool(ics) or any(gate.admit(one) or not gate.rejections[one].evaluated for one in solutions)
+
+
 def meeting_data(general: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics) -> list[sp.Eq]:
     """The members of a general solution from elsewhere that meet the data; none only if there is none."""
     with stage("fitting the constants"):
@@ -149,6 +170,15 @@ def _near(equation: Equation, data: Data) -> Equation:
     anchor = anchor_first(points, equation, list(data.unknowns))[0]
     near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
     return Equation(equation.expr, equation.func, near) if near and not anchor[x].is_infinite else equation
+
+
+def _starts_straight(ode: ODE, fit: Fit) -> bool:
+    """Whether the data are regular and may be those of a line or an equilibrium, which is then the only solution."""
+    if not fit.data.are_initial_values(ode.order):
+        return False
+    point = fit.points()[0]
+    is_flat = all(sign_at(bend.as_expr(), point) == 0 for bend in (*ode.jets[2:], ode.rhs.numerator))
+    return is_flat and _must_have_a_solution(ode, fit)
 
 
 def _must_have_a_solution(ode: ODE, fit: Fit) -> bool:

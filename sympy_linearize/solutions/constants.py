@@ -127,6 +127,9 @@ class _Absorber:
         inside = sorted(self.single & expr.free_symbols, key=str)
         if not inside or not expr.args:
             return expr
+        if isinstance(expr, sp.Integral):
+            bound = _Absorber(self.single, [*self.variables, *expr.variables])
+            return sp.Integral(bound.visit(expr.function), *expr.limits) if not self.is_fixed(expr) else expr
         if self.is_fixed(expr) and not isinstance(expr, sp.Tuple):
             return inside[0]
         expr = expr.func(*map(self.visit, expr.args))

@@ -68,6 +68,12 @@ def with_plain_growth(expr: sp.Expr) -> sp.Expr:
     return min(upright, merged_product([upright]), key=length)
 
 
+def with_plain_radicands(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """An irrational factor comes out of a root, if that is shorter: it may cancel one that stands before it."""
+    roots = (power for power in expr.atoms(sp.Pow) if _is_root(x, power) and power.base.free_symbols == {x})
+    return min(expr, expr.xreplace({root: sp.factor_terms(root.base) ** root.exp for root in roots}), key=length)
+
+
 def with_roots_drawn(expr: sp.Expr, x: sp.Symbol, near: sp.Expr) -> sp.Expr:
     """The root of a perfect power as the function that it is near a point: ``1 - x`` for ``sqrt((x - 1)**2)``."""
 

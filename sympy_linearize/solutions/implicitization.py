@@ -110,14 +110,14 @@ def _simplest(expr: sp.Expr, constants: Sequence[sp.Symbol], variable: sp.Symbol
     """The shortest form after absorbing constants, as it stands or collected by the functions in it."""
     forms = [tidy(expr)]
     forms += [tidy(forms[0].xreplace(shift)) for shift in islice(shifts(forms[0], constants, [variable]), 4)]
-    forms += [_collected(form, variable) for form in forms]
+    forms += [collected(form, variable) for form in forms]
     absorbed = [absorb(form, constants, [variable]) for form in forms]
     others = dict.fromkeys([expr, absorbed[0], min(absorbed, key=length)] if constants else [])
     absorbed += [absorb(with_constants_outside(form, constants, variable), constants, [variable]) for form in others]
     return min(absorbed, key=length)
 
 
-def _collected(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+def collected(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """One term for each product of functions of the variable, and the rest by its powers."""
     field = Field(verbatim=True)
     element, symbol = field.read(expr), field.read(variable)

@@ -23,6 +23,10 @@ class Problem(NamedTuple):
 class Method(Protocol):
     """A way to solve equations. What it cannot decide or integrate raises a ``NotImplementedError``."""
 
+    def branches(self, equation: Equation) -> list[ODE]:
+        """The equations, each solved for its highest derivative, that are handed to the method one by one."""
+        return equation.branches
+
     def applies(self, ode: ODE) -> bool:
         """This runs in every ``classify_ode``, so it integrates nothing."""
 

@@ -4,17 +4,10 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from ..algebra.evaluation import Evaluation
-from ..algebra.expressions import INFINITE, Point, fresh_symbol, integral_parts, is_empty, substitute
+from ..algebra.expressions import INFINITE, Point, at_point
 from ..algebra.numeric import mp
 from ..bounds import FITTING_CALLS
 from ..budget import attempt_in_sympy
-from ..errors import UndecidedError
-
-
-def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
-    """The value at a point, where an integral from a bound to itself is zero."""
-    value = substitute(expr, point)
-    return value.xreplace(dict.fromkeys(filter(is_empty, value.atoms(sp.Integral)), sp.S.Zero))
 
 
 def is_finite(*values: sp.Expr) -> bool:
@@ -68,22 +61,6 @@ def sign_at(expr: sp.Expr, point: Point) -> int | None:
     if abs(value) <= evaluation.tolerance * max(map(abs, terms)) + noise:
         return 0
     return int(mp.sign(value.real)) if evaluation.is_real(value) else None
-
-
-def definite(expr: sp.Expr, bases: Point) -> sp.Expr:
-    """The expression with each indefinite integral based at these values, so that constants can be fitted."""
-    if not expr.has(sp.Integral):
-        return expr
-    if not isinstance(expr, sp.Integral):
-        return expr.func(*(definite(argument, bases) for argument in expr.args))
-    integrand, variable, bounds = integral_parts(expr)
-    upper = bounds[-1] if bounds else variable
-    lower = bounds[0] if len(bounds) == 2 else substitute(upper, bases)
-    integrand = definite(integrand, {**bases, variable: lower})
-    if at_point(integrand, {variable: lower}).has(sp.nan, sp.zoo):
-        raise UndecidedError(f"the data are given at a singular point of {expr}")
-    bound = fresh_symbol("srvwz", integrand, upper, lower)
-    return sp.Integral(substitute(integrand, {variable: bound}), (bound, lower, upper))
 
 
 def exponentials(expr: sp.Expr, *symbols: sp.Symbol) -> sp.Expr:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..algebra.expressions import Point, merged_product
+from ..algebra.expressions import Point, at_point, merged_product
 from ..algebra.field import Field
 from ..algebra.masks import Masks, tidy_as_written
 from ..algebra.readable import length, readable
@@ -12,9 +12,15 @@ from ..bounds import LONGEST_RADICAND, LONGEST_TO_TIDY
 from ..jets.space import JetSpace
 from .constants import absorb
 from .explicit import solve_for
-from .forms import with_exponentials_outside, with_moderate_logarithms, with_plain_growth, with_roots_drawn
+from .forms import (
+    with_exponentials_outside,
+    with_moderate_logarithms,
+    with_plain_growth,
+    with_plain_radicands,
+    with_roots_drawn,
+)
 from .solution import Sides, Solution
-from .values import at_point, has_value
+from .values import has_value
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:
@@ -69,7 +75,7 @@ def finished(function: sp.Expr, x: sp.Symbol, near: sp.Expr | None) -> sp.Expr:
             regular = masks.write(element.numerator) / masks.write(element.denominator)
             if has_value(regular, {x: near}):
                 return regular
-    function = with_plain_growth(tidy_as_written(function, x))
+    function = with_plain_radicands(with_plain_growth(tidy_as_written(function, x)), x)
     function = min(function, function.replace(sp.erf, lambda z: 1 - sp.erfc(z)), key=length)
     return absorb(function, [], [x]) if length(function) < LONGEST_TO_TIDY else function
 

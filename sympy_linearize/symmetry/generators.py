@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 
+import sympy as sp
+
 from ..algebra.element import Element
+from ..algebra.expressions import definite
 from ..algebra.linear.matrices import invert, multiply
 from ..integration.connections import fundamental_solutions
+from ..integration.quadrature import has_integral
 from ..integration.rational_solutions import Components
 from .lie_algebra import LieAlgebra
 
@@ -20,6 +24,11 @@ def explicit_basis(algebra: LieAlgebra, shortcut: Shortcut | None) -> list[list[
     solutions = (shortcut(algebra) if shortcut else None) or fundamental_solutions(algebra.system)
     if solutions is None:
         return None
+    start = {z.symbol: sp.Integer(number) for z, number in algebra.regular_point.items()}
+    solutions = [
+        [field.read(definite(f.as_expr(), start, improper=True)) if has_integral(f) else f for f in s]
+        for s in solutions
+    ]
     try:
         values = [[value.subs(algebra.regular_point) for value in algebra.jet(s).values()] for s in solutions]
         dual = multiply(invert(values, field), solutions, field)

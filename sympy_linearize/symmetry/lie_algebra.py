@@ -7,18 +7,21 @@ Brackets are computed on the parametric derivatives at a generic point, so nothi
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 from ..algebra.element import Element, Scalar
 from ..algebra.linear.matrices import Matrix, add_entry, dot, relations
-from ..budget import stage
+from ..bounds import JANET_WORK
+from ..budget import attempt, stage
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, lowered, raised
 from ..errors import UndecidedError
+from ..jets.ode import ODE
 from ..jets.system import System
 from .determining import determining_system
 from .prolongation import GeneralField
+from .specialization import translations_only
 
 Pairing = dict[tuple[Derivative, Derivative], Element]
 """An alternating bilinear form on two fields: the key ``(a, b)`` is ``X_a*Y_b - X_b*Y_a``."""
@@ -149,4 +152,10 @@ class LieAlgebra:
 
 
 def algebra_of(system: System, general: GeneralField) -> LieAlgebra:
-    return LieAlgebra(general, determining_system(system, general))
+    plainly, found = partial(determining_system, system, general), None
+    if isinstance(system, ODE) and system.order > 1 and general.kind == "point":
+        found = attempt("the Janet basis", JANET_WORK, plainly)
+        found = found or attempt(
+            "the Janet basis of a special case", 4 * JANET_WORK, partial(translations_only, system)
+        )
+    return LieAlgebra(general, found or plainly())

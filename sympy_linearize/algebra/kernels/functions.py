@@ -10,7 +10,7 @@ from ...bounds import BESSEL_STEPS
 from ...errors import UndecidedError
 from ..base_point import base_value, is_negative
 from ..element import AbstractField, Derive, Element, Jet, Kernel
-from ..expressions import integral_parts, substitute
+from ..expressions import integral_parts, is_empty, substitute
 from ..numeric import Number, from_sympy, mp, to_sympy
 from ..readable import length, readable
 
@@ -54,6 +54,8 @@ class Functions:
     def integral(self, expr: sp.Expr) -> Element:
         field = self.field
         integrand, variable, bounds = integral_parts(expr)
+        if is_empty(expr):
+            return field.zero
         bounds = bounds or [variable]
         parameters = sorted(integrand.free_symbols - {variable}, key=sp.default_sort_key)
         arguments = tuple(map(field.read, [*bounds, *parameters]))
@@ -80,7 +82,9 @@ class Functions:
         tuples = [argument for argument in expr.args if not isinstance(argument, sp.Expr)]
         hidden = sorted(sp.Tuple(*tuples).free_symbols, key=sp.default_sort_key)
         key = (expr.func, arguments, *tuples)
-        if field.verbatim and key not in self._known:
+        # A root in an argument may have been drawn, and would bring its other sign back.
+        has_roots = any(not power.exp.is_Integer for power in expr.atoms(sp.Pow))
+        if (field.verbatim or has_roots) and key not in self._known:
             written = dict(zip(places, map(readable, arguments)))
             expr = min(expr, expr.func(*(written.get(k, a) for k, a in enumerate(expr.args))), key=length)
         arguments += tuple(map(field.read, hidden))

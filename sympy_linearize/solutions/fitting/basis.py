@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ...algebra.expressions import Point, free_dummies
+from ...algebra.expressions import Point, at_point, definite, free_dummies
 from ...algebra.masks import tidy_as_written
-from ..values import at_point, definite, is_finite, sign_at
+from ..values import is_finite, sign_at
 from .branches import real_at
 from .pair import Pair
 

@@ -7,11 +7,11 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from ...algebra.expressions import Point, free_dummies
+from ...algebra.expressions import Point, at_point, free_dummies
 from ...algebra.masks import Masks
 from ...algebra.roots import square_root
 from ...jets.signs import settled_sign
-from ..values import at_point, is_finite, sign_at
+from ..values import is_finite, sign_at
 
 Changes = dict[sp.Expr, sp.Expr]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import Point
+from ...algebra.expressions import Point, at_point
 from ...algebra.numeric import mp
 from ...algebra.taylor import jet
 from ...bounds import FITTING_WORK
@@ -15,7 +15,7 @@ from ..data import Data
 from ..forms import with_plain_signs, with_real_odd_roots
 from ..gate.admission import Gate
 from ..solution import Solution
-from ..values import at_point, sign_at
+from ..values import sign_at
 from .real_roots import RealRoots
 
 

@@ -11,7 +11,7 @@ from functools import partial
 
 import sympy as sp
 
-from ...algebra.expressions import Point, substitute
+from ...algebra.expressions import Point, at_point, definite, substitute
 from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Numeral
 from ...bounds import FITTING_WORK
@@ -22,7 +22,7 @@ from ..data import Data
 from ..decimals import digits_of, with_decimal_exponents
 from ..gate.walk import critical_parts
 from ..solution import Solution
-from ..values import at_point, definite, is_finite, limit_at, sign_at
+from ..values import is_finite, limit_at, sign_at
 from ..writing import branches_through
 from .branches import has_known_branches
 from .candidates import Candidates
@@ -186,7 +186,28 @@ class Fit:
             elif solution.parameter is None:
                 self._solve_for_constants(solution)
             else:
-                self.may_have_missed_some()
+                self._solve_for_parameters(solution)
+
+    def _solve_for_parameters(self, solution: Solution) -> None:
+        """The value of the parameter at each point is one more unknown. The curve may have a cusp at any of them."""
+        self.may_have_missed_some()
+        tau, (across, up) = solution.parameter, solution.sides
+        if tau is None or len(self.data.points) != 2 or across.has(sp.Integral) or up.has(sp.Integral):
+            return
+        places, equations = [self.candidates.new_symbol() for _ in self.data.points], []
+        for place, (point, given) in zip(places, self.data.points.items()):
+            jet = [up]
+            while len(jet) <= max(given):
+                jet.append(jet[-1].diff(tau) / across.diff(tau))
+            equations += [
+                substitute(gap, {tau: place}) for gap in (across - point, *(jet[k] - v for k, v in given.items()))
+            ]
+        found = RealRoots(turns=(0, 1)).within(FITTING_WORK, equations, self.candidates.free_in(*equations))
+        for values in sorted(found, key=lambda values: values.get(places[0]) != 0):
+            middle = substitute(sp.Add(*places) / 2, values)
+            member = replace(solution, through=(substitute(across, {tau: middle}), middle)).substituted(values)
+            if not self.found and not self.candidates.free_in(middle, *member.sides):
+                self.candidates.offer(member)
 
     def _solve_for_constants(self, solution: Solution) -> None:
         points = self.points()

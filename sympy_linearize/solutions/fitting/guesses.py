@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 
 from ...algebra.element import Element
-from ...algebra.expressions import substitute
+from ...algebra.expressions import at_point, substitute
 from ...algebra.roots import isolate
 from ...bounds import GUESS_WORK
 from ...integration.operator import derivatives
 from ...jets.ode import ODE
 from ..data import Data
 from ..solution import Solution
-from ..values import at_point, sign_at
+from ..values import sign_at
 from .candidates import Candidates
 from .real_roots import RealRoots
 

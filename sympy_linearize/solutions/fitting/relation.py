@@ -9,12 +9,12 @@ from itertools import combinations, product
 
 import sympy as sp
 
-from ...algebra.expressions import Point, substitute
+from ...algebra.expressions import Point, at_point, definite, substitute
 from ...algebra.masks import Masks
 from ...jets.space import JetSpace
 from ..decimals import with_decimal_exponents
 from ..solution import Solution
-from ..values import at_point, definite, is_finite
+from ..values import is_finite
 from ..writing import branches_through, without_fixed_factor
 from .basis import Basis, centred
 from .branches import continuations, real_at, with_real_logarithms, with_regular_angles

@@ -9,9 +9,9 @@ from itertools import pairwise
 import sympy as sp
 
 from ...algebra.element import without_common_factor
-from ...algebra.expressions import Point, derived, free_dummies
+from ...algebra.expressions import Point, at_point, derived, free_dummies
 from ...algebra.masks import Masks, tidy_as_written
-from ..values import at_point, is_finite, limit
+from ..values import is_finite, limit
 
 Row = list[sp.Expr]
 

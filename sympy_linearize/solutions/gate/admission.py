@@ -101,7 +101,7 @@ class Gate:
             return faults[0]._replace(proved=faults[0].proved and (generic or is_numeric))
         # The members of a family that have a pole on the way are ruled out too, where an inequality does that.
         for whole in (True, False) if solution.constants and len(data.points) > 1 else (False,):
-            probes = [(probe, fault(probe, whole)) for probe in _probes(values)]
+            probes = [(probe, fault(probe, whole)) for probe in _probes(values, signs_only=_is_dear(solution))]
             wrong = [probe for probe, found in probes if found and found.evaluated]
             if not wrong:
                 return solution
@@ -111,8 +111,16 @@ class Gate:
         return _PARTLY_RIGHT
 
 
-def _probes(values: Values) -> Iterator[Values]:
+def _is_dear(solution: Solution) -> bool:
+    """Whether each of its values takes a quadrature inside a quadrature."""
+    return any(integral.function.has(sp.Integral) for integral in sp.Tuple(*solution.sides).atoms(sp.Integral))
+
+
+def _probes(values: Values, signs_only: bool = False) -> Iterator[Values]:
     """Other signs and sizes, at which a root or a logarithm may take the other branch."""
+    if signs_only:
+        yield from ({**values, s: -v} for s, v in values.items() if not (s.is_nonnegative or s.is_nonpositive))
+        return
     for symbol, value in values.items():
         signed = symbol.is_nonnegative or symbol.is_nonpositive
         yield from ({**values, symbol: value * factor} for factor in (12, 0.08, -1, -12)[: 2 if signed else 4])

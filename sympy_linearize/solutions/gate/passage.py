@@ -40,7 +40,7 @@ class Passage:
                 self.places[point] = int(sp.sign(point)) * mp.inf if point.is_infinite else self.values.value(point)
             self._must_count_constants = whole and bool(self.curve.constants)
             self.real = whole and self._is_real_problem()
-            if self.real and len(self.places) > 1:
+            if self.real and (len(self.places) > 1 or self._starts_aside()):
                 self._follow()
             else:
                 self._visit_each_point()
@@ -72,6 +72,11 @@ class Passage:
                 continue  # A pole is not complex.
         return True
 
+    def _starts_aside(self) -> bool:
+        """Whether the curve is known near the data only, which it must then be followed to."""
+        is_hidden = self.curve.hidden is not None and self.through is not None
+        return is_hidden and self.values.value(self.through[0]) not in self.places.values()  # type: ignore[index]
+
     def _start(self) -> Station:
         """A regular point of the curve, within the range of the data."""
         if self.curve.hidden is not None:
@@ -79,7 +84,7 @@ class Passage:
                 raise ArithmeticError("no point of the curve is known")
             place, hidden = map(self.values.value, self.through)
             station = self.walk.start(place, hidden)
-            if abs(station.hidden - hidden) > self.walk.closeness * (1 + abs(hidden)):
+            if abs(station.hidden - hidden) > self.walk.closeness * (1 + abs(hidden)) and not self._starts_aside():
                 raise _Rejected(MISSES_THE_DATA.reason)
             return station
         finite = sorted(place.real for place in self.places.values() if mp.isfinite(place)) or [mp.zero]

@@ -19,7 +19,21 @@ from ...bounds import FARTHEST_POINT, WALK_STEPS
 from .curve import Curve
 
 _LENGTH = 5
-_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.airyai, sp.airybi, sp.atan, sp.asinh, sp.tanh)
+_ENTIRE = (
+    sp.exp,
+    sp.sin,
+    sp.cos,
+    sp.sinh,
+    sp.cosh,
+    sp.erf,
+    sp.erfc,
+    sp.erfi,
+    sp.airyai,
+    sp.airybi,
+    sp.atan,
+    sp.asinh,
+    sp.tanh,
+)
 _POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
+from ...algebra.expressions import at_point
 from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Number, float_digits, mp, numeral
 from ...algebra.readable import length
@@ -21,7 +22,7 @@ from ..gate.sampling import sample_values
 from ..gate.walk import Walk
 from ..method import Method
 from ..solution import Solution
-from ..values import at_point, exponentials, sign_at
+from ..values import exponentials, sign_at
 from ..writing import tidy
 from .side import Side
 
