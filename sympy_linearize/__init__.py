@@ -1,7 +1,7 @@
-"""Solve nonlinear differential equations that are linear in disguise.
+"""Solve nonlinear differential equations of higher order by their symmetries.
 
-Importing the package adds the hints ``lie_linearizable`` and ``contact_linearizable`` to SymPy's
-``dsolve`` and ``classify_ode``. The rest of it is loaded when it is first used.
+Importing the package adds the hints ``lie_linearizable``, ``contact_linearizable`` and ``lie_reducible``
+to SymPy's ``dsolve``. The rest of it is loaded when it is first used.
 """
 
 from __future__ import annotations
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from .families.conditions import linearizability_conditions
     from .families.map_equations import linearizing_system
     from .linearization.result import Linearization, linearize
+    from .reduction.integrals import first_integrals
+    from .reduction.result import Reduction, reduce_order
     from .solutions.check import check_solution
     from .special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
     from .symmetry.result import SymmetryAlgebra, VectorField
@@ -39,11 +41,11 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits", "Linearization",
-    "NoClosedFormError", "NotLinearizableError", "SimpleSystem", "SymmetryAlgebra", "SystemLinearization",
+    "NoClosedFormError", "NotLinearizableError", "Reduction", "SimpleSystem", "SymmetryAlgebra", "SystemLinearization",
     "UndecidedError", "VectorField", "add_target", "besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde",
-    "check_solution", "find_equivalence", "is_linearizable", "limits", "linearizability_conditions", "linearize",
-    "linearize_system", "linearizing_system", "register", "remove_target", "signature_index", "symmetry_algebra",
-    "thomas_decomposition", "unregister",
+    "check_solution", "find_equivalence", "first_integrals", "is_linearizable", "limits", "linearizability_conditions",
+    "linearize", "linearize_system", "linearizing_system", "reduce_order", "register", "remove_target",
+    "signature_index", "symmetry_algebra", "thomas_decomposition", "unregister",
 ]  # fmt: skip
 
 _LAZY = {
@@ -59,6 +61,8 @@ _LAZY = {
     "families.conditions": ("linearizability_conditions",),
     "families.map_equations": ("linearizing_system",),
     "linearization.result": ("Linearization", "linearize"),
+    "reduction.integrals": ("first_integrals",),
+    "reduction.result": ("Reduction", "reduce_order"),
     "systems.result": ("SystemLinearization", "linearize_system"),
     "verbs": ("is_linearizable", "symmetry_algebra"),
 }

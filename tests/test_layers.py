@@ -22,6 +22,7 @@ LAYERS = [
     {"symmetry"},
     {"solutions"},
     {"linearization"},
+    {"reduction"},
     {"families", "systems", "equivalence"},
     {"hints"},
     {"verbs"},

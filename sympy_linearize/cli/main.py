@@ -18,24 +18,27 @@ from .report import Report
 _EPILOG = """examples:
   python -m sympy_linearize "y'' + 3*y*y' + y^3 = 0"
   python -m sympy_linearize "y y'' + y'^2 = 0" --ics "y(0) = -2, y'(0) = 1"
+  python -m sympy_linearize "y'' = exp(y)" --solve
   python -m sympy_linearize "y'' + a y y' + b y^3" --conditions a,b
   python -m sympy_linearize "u_t = u_xx + u_x^2"
 
 exit codes:
-  0 solved    1 not linearizable    2 bad input, or data that no solution meets
+  0 linearized and solved    1 not linearizable    2 bad input, or data that no solution meets
   3 undecided, or no closed form was found    4 beyond the limits
+  With --solve, 0 is solved by any method, and an ordinary equation that is not solved gives 3.
 """
 
 
 def _arguments() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m sympy_linearize",
-        description="Decide whether a differential equation is linear in disguise, and solve it if it is.",
+        description="Solve a nonlinear differential equation by its symmetries, and tell if it is linear in disguise.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("equation", help="the equation, several joined by ';', or - to read standard input")
     parser.add_argument("--ics", metavar="DATA", help='initial or boundary data, such as "y(0)=1, y\'(0)=0"')
+    parser.add_argument("--solve", action="store_true", help="exit with 0 if any method solves the equation")
     parser.add_argument("--kind", choices=("point", "contact"), help="try only this kind of transformation")
     parser.add_argument(
         "--conditions",
@@ -108,7 +111,7 @@ def _investigate(options: argparse.Namespace, report: Report, show: Callable[[],
         unknowns = parse_list(options.conditions, funcs[0], eqs[0]) if options.conditions else None
         report.add_conditions(eqs[0], funcs[0], unknowns, options.kind or "point")
     else:
-        report.add_ode(eqs[0], funcs[0], options.kind, ics)
+        report.add_ode(eqs[0], funcs[0], options.kind, ics, options.solve)
 
 
 def _print(text: str, stream: TextIO) -> None:

@@ -11,8 +11,9 @@ from ..bounds import DICTIONARY_WORK
 from ..budget import attempt
 from ..elimination.simple_system import conditions_of
 from ..equivalence.search import find_equivalence
-from ..errors import InitialConditionError, LimitError, UndecidedError
+from ..errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
 from ..families.conditions import linearizability_conditions
+from ..hints.analysis import Analysis
 from ..jets.ode import ODE, Equation
 from ..jets.system import read_system
 from ..jets.validation import as_list
@@ -20,6 +21,7 @@ from ..linearization.method import Linearizing
 from ..linearization.result import Linearization
 from ..linearization.search import find_map
 from ..linearization.verdict import Verdict, decide, decide_by_sides
+from ..reduction.method import Reducing
 from ..solutions.data import Ics
 from ..solutions.piecewise.answer import piecewise_answer
 from ..systems.result import linearize_system
@@ -58,8 +60,35 @@ class Report:
     def _add_map(self, funcs: list[sp.Expr], values: list[sp.Expr]) -> None:
         self.entries["map"] = dict(zip([*funcs[0].args, *(sp.Symbol(func.name) for func in funcs)], values))
 
-    def add_ode(self, eq: sp.Expr, func: sp.Expr, kind: str | None, ics: Ics | None) -> None:
+    def add_ode(self, eq: sp.Expr, func: sp.Expr, kind: str | None, ics: Ics | None, solve: bool = False) -> None:
+        """The status tells of linearizing, unless the aim is to ``solve``."""
         equation = Equation(eq, func)
+        try:
+            self._add_linearization(equation, kind, ics)
+        except (UndecidedError, NoClosedFormError) as error:
+            self.add_error(error)
+        if any("solution" in entries for entries in (self.entries, *self.entries.get("branches", []))):
+            self.status = Status.SOLVED if solve else self.status
+        elif equation.order > 1 and not equation.is_linear and self.status != Status.BAD_INPUT:
+            self._add_reduction(equation, ics, solve)
+
+    def _add_reduction(self, equation: Equation, ics: Ics | None, solve: bool) -> None:
+        try:
+            solutions = Analysis(equation, 0).solve(Reducing(), ics, simplify=True, evaluate=True)
+        except (InitialConditionError, NotImplementedError) as error:
+            if isinstance(error, NoClosedFormError):
+                self.entries["reduced_equation"] = list(error.equations)
+            if solve:
+                self.add_error(error)
+            else:
+                self.entries["not_solved"] = str(error)
+            return
+        self.entries.update(method="lie_reducible", solution=solutions)
+        if solve:
+            self.status = Status.SOLVED
+            self.entries.pop("error", None)
+
+    def _add_linearization(self, equation: Equation, kind: str | None, ics: Ics | None) -> None:
         kinds = [kind] if kind else ["point", "contact"][: 1 if equation.order < 3 else 2]
         if not equation.is_smooth:
             self._add_sides(equation, kinds[-1], ics)

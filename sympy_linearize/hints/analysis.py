@@ -67,10 +67,19 @@ class Analysis:
         """Whether a method applies to every branch. Unless it is named, a product may be left to ``factorable``."""
 
         def matches() -> bool:
-            return all(map(method.applies, self.equation.smooth_branches)) and (named or not self._is_for_factorable())
+            equation = self.equation
+            branches = method.branches(equation) if equation.is_smooth else equation.smooth_branches
+            return all(map(method.applies, branches)) and (named or not self._is_for_factorable())
 
+        return self._holds(matches)
+
+    def is_beyond_factorable(self) -> bool:
+        """Whether it is more than a product of linear equations."""
+        return self._holds(lambda: not (self.equation.is_smooth and self._has_only_linear_factors()))
+
+    def _holds(self, question: Callable[[], bool]) -> bool:
         with stage("matching", self.seconds) as meter:
-            found = bool(_tentatively("matching", matches))
+            found = bool(_tentatively("matching", question))
         self.seconds = meter.seconds
         return found
 
@@ -82,9 +91,15 @@ class Analysis:
         equation = self.equation
         if not equation.is_smooth:
             return False
-        if len(self._top_factors) == len(equation.branches) and all(one.is_linear for one in equation.branches):
+        if self._has_only_linear_factors():
             return True
         return requested_hint() != "default" and any(ode.ode_order(f, equation.func) for f in self.lower_factors)
+
+    def _has_only_linear_factors(self) -> bool:
+        top = self.equation.jets[-1]
+        if not all(factor.is_rational_in(top) and factor.degree(top) == 1 for factor in self._top_factors):
+            return False
+        return all(branch.is_linear for branch in self.equation.branches)
 
     def solve(self, method: Method, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
         equation = self.equation
@@ -92,7 +107,8 @@ class Analysis:
         has_sides = bool(switches(equation.expr, equation.func.args[0]))
         with stage("solving", self.seconds):
             if equation.is_smooth and not (ics and has_sides):
-                parts = (partial(answer, method, equation, one, ics, simplify, evaluate) for one in equation.branches)
+                branches = method.branches(equation)
+                parts = (partial(answer, method, equation, one, ics, simplify, evaluate) for one in branches)
                 try:
                     return gather(parts, passing_over=(InitialConditionError,))
                 except UndecidedError:

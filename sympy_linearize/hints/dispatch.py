@@ -57,6 +57,10 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
         solver, plain, solutions = match[hint], _CALL in match, None
         if isinstance(solver, MethodSolver):
             solve = partial(solver.solve, ics, simplify, not hint.endswith("_Integral"))
+            if plain and solver.defers:
+                from .deferring import deferring_answer
+
+                return deferring_answer(solver, by_sympy_alone, solvers, simplify, ics)
             if plain:
                 from .fallback import ours_or_sympys
                 from .products import with_lower_factors

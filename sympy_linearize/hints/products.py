@@ -6,7 +6,7 @@ from functools import partial
 
 import sympy as sp
 from sympy.solvers.ode import ode
-from sympy.solvers.ode.single import SingleODEProblem, SingleODESolver
+from sympy.solvers.ode.single import SingleODEProblem
 
 from ..bounds import FALLBACK_CALLS
 from ..budget import attempt_in_sympy, stage
@@ -16,8 +16,9 @@ from ..solutions.answer import checked, meeting_data
 from ..solutions.data import Ics
 from .analysis import Analysis, analysis_of, gather
 from .request import SYMPY_ONLY, requesting
+from .solvers import MethodSolver
 
-Solvers = Sequence[Callable[[SingleODEProblem], SingleODESolver]]
+Solvers = Sequence[type[MethodSolver]]
 
 
 def solve_product(problem: SingleODEProblem, solvers: Solvers, simplify: bool, ics: Ics | None) -> list[sp.Eq] | None:
@@ -30,10 +31,10 @@ def solve_product(problem: SingleODEProblem, solvers: Solvers, simplify: bool, i
             factors = analysis.factors()
             if len(factors) < 2:
                 return None
-            ours = {factor: _is_ours(factor, func, solvers) for factor in factors}
-            if not (any(ours.values()) or _are_related(ics, func)):
+            leading = [solver for solver in solvers if not solver.defers]
+            if not (any(_is_ours(factor, func, leading) for factor in factors) or _are_related(ics, func)):
                 return None
-            return _gathered([partial(_solve, factor, func, ours[factor], simplify, ics) for factor in factors])
+            return _gathered(_parts(factors, func, solvers, simplify, ics))
 
 
 def with_lower_factors(
@@ -42,8 +43,13 @@ def with_lower_factors(
     """The solutions of factors such as ``y - x``, which a method divides out, and then those of the rest."""
     func = analysis.equation.func
     with stage("solving", analysis.seconds):
-        parts = [partial(_solve, f, func, _is_ours(f, func, solvers), simplify, ics) for f in analysis.lower_factors]
-        return _gathered([*parts, solve_rest])
+        return _gathered([*_parts(analysis.lower_factors, func, solvers, simplify, ics), solve_rest])
+
+
+def _parts(
+    factors: Sequence[sp.Expr], func: sp.Expr, solvers: Solvers, simplify: bool, ics: Ics | None
+) -> list[Callable[[], list[sp.Eq]]]:
+    return [partial(_solve, factor, func, _is_ours(factor, func, solvers), simplify, ics) for factor in factors]
 
 
 def _gathered(parts: Sequence[Callable[[], list[sp.Eq]]]) -> list[sp.Eq]:

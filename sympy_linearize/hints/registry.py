@@ -13,9 +13,9 @@ from sympy.solvers.ode import ode, single
 
 from ..errors import IncompatibleSymPyError
 from .dispatch import Helper, Match, unwrapped, wrap_desolve, wrap_helper_simplify
-from .solvers import ContactLinearizable, LieLinearizable, MethodSolver
+from .solvers import ContactLinearizable, LieLinearizable, LieReducible, MethodSolver
 
-SOLVERS: list[type[MethodSolver]] = [LieLinearizable, ContactLinearizable]
+SOLVERS: list[type[MethodSolver]] = [LieLinearizable, ContactLinearizable, LieReducible]
 """The hints, in the order in which they are tried. A new one is the entry ``MethodSolver.of(hint, path)``."""
 
 
@@ -55,22 +55,23 @@ class _State:
 _lock = threading.Lock()
 
 
-def register(default: bool = True) -> None:
+def register(default: bool = True, prefer: bool = False) -> None:
     """Add the hints to ``classify_ode`` and ``dsolve``. Importing the package does this.
 
-    With ``default=False``, ``dsolve`` uses them only when they are named. Calling it again is harmless.
+    With ``default=False``, ``dsolve`` uses them only when they are named. With ``prefer=True``,
+    ``lie_reducible`` goes before SymPy's own hints, and ``classify_ode`` lists it. Calling it again is harmless.
     """
     with _lock:
         _check_sympy()
         before = _State.current()
         stock = _without_hints(before)
-        ours = {solver.hint: solver for solver in SOLVERS}
+        ours = {solver.hint: solver for solver in sorted(SOLVERS, key=lambda solver: solver.defers)}
         integrals = tuple(f"{hint}_Integral" for hint, solver in ours.items() if solver.has_integral)
         hints = (*ours, *stock.module_hints, *integrals) if default else (*stock.module_hints, *ours, *integrals)
         table = {**ours, **stock.solver_map} if default else {**stock.solver_map, **ours}
         helper = wrap_helper_simplify(stock.helper_simplify, SOLVERS)
         _State(table, hints, hints, wrap_desolve(stock.desolve), helper).replace(before)
-        MethodSolver.by_default = default
+        MethodSolver.by_default, MethodSolver.preferred = default, prefer
 
 
 def unregister() -> None:

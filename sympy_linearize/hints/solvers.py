@@ -25,7 +25,10 @@ class MethodSolver(SingleODESolver):
     method_path: ClassVar[str]
     lowest_order: ClassVar[int] = 2
     has_integral = True
+    defers: ClassVar[bool] = False
+    """Whether SymPy's prompt answers stand, and ``classify_ode`` is silent, unless our hints are ``preferred``."""
     by_default: ClassVar[bool] = True
+    preferred: ClassVar[bool] = False
 
     @classmethod
     def of(cls, hint: str, method_path: str) -> type[MethodSolver]:
@@ -62,12 +65,22 @@ class MethodSolver(SingleODESolver):
     def _matches(self) -> bool:
         requested = requested_hint()
         named = requested in (self.hint, f"{self.hint}_Integral")
-        if requested == SYMPY_ONLY or not (self.by_default or named or requested is None) or not self.may_apply():
+        if requested == SYMPY_ONLY or not (named or self._volunteers(requested)) or not self.may_apply():
             return False
         from .analysis import analysis_of
 
         analysis = analysis_of(self.ode_problem)
-        return bool(analysis and analysis.equation.order >= self.lowest_order and analysis.matches(self.method, named))
+        if analysis is None or analysis.equation.order < self.lowest_order:
+            return False
+        if self.defers and requested == "default":
+            # Trying costs no more than testing, and data at an equilibrium need no symmetry.
+            return analysis.is_beyond_factorable()
+        return analysis.matches(self.method, named)
+
+    def _volunteers(self, requested: str | None) -> bool:
+        if self.defers and not self.preferred:
+            return self.by_default and requested == "default"
+        return self.by_default or requested is None
 
     def _get_general_solution(self, *, simplify_flag: bool = True) -> list[sp.Eq]:
         return self.solve(None, simplify_flag, True)
@@ -142,3 +155,33 @@ class ContactLinearizable(LinearizableSolver):
     hint = "contact_linearizable"
     kind = "contact"
     lowest_order = 3
+
+
+class LieReducible(MethodSolver):
+    r"""Solves a nonlinear equation by lowering its order, with symmetries and integrating factors.
+
+    Each point symmetry lowers the order by one in its canonical coordinates, and each integrating
+    factor gives a first integral. What is left at the end is solved as a linear or a first-order
+    equation. The solution is explicit where that is simple, and else implicit or parametric.
+
+    Examples
+    ========
+
+    >>> from sympy import Function, dsolve
+    >>> from sympy.abc import x
+    >>> y = Function("y")(x)
+    >>> dsolve(y.diff(x, 2) - 2*y*y.diff(x), hint="lie_reducible")
+    Eq(y(x), C1*tan(C1*x + C2))
+
+    References
+    ==========
+
+    - H. Stephani, "Differential Equations: Their Solution Using Symmetries", Cambridge, 1989.
+    - E. S. Cheb-Terrab and A. D. Roche, "Integrating factors for second-order ODEs",
+      J. Symbolic Comput. 27, 1999.
+    """
+
+    hint = "lie_reducible"
+    method_path = "sympy_linearize.reduction.method.Reducing"
+    has_integral = False
+    defers = True

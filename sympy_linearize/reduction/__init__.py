@@ -1,0 +1,1 @@
+"""One ordinary equation: lowering its order by symmetries and integrating factors."""

@@ -1,0 +1,52 @@
+"""Where a reduction works. Its roots, logarithms and angles take the forms that are real at the field's base point."""
+
+from itertools import islice, product
+from math import factorial
+
+import sympy as sp
+
+from ..algebra.base_point import base_value
+from ..algebra.evaluation import Evaluation
+from ..algebra.expressions import Point, at_point
+from ..algebra.numeric import to_sympy
+from ..algebra.readable import readable
+from ..bounds import CHECK_SAMPLES
+from ..jets.ode import ODE, Equation
+from ..solutions.values import is_finite, sign_at
+
+
+def real_point(equation: Equation, ode: ODE) -> Point | None:
+    """A point at which the radicands are positive; ``None`` if the usual one is such, or none is found."""
+    coordinates = [*equation.space.independent, *equation.jets]
+    whole = sp.Tuple(equation.plain, *(kernel.expr for kernel in ode.rhs.kernels))
+    powers = (power.base for power in whole.atoms(sp.Pow) if not power.exp.is_Integer)
+    radicands = [*powers, *(call.args[0] for call in whole.atoms(sp.log))]
+    moving = [z for z in coordinates if sp.Tuple(*radicands).has(z.symbol)]
+    for place, scales in enumerate(islice(product((1, 4, -1, 0.2), repeat=len(moving)), CHECK_SAMPLES * 4)):
+        point = {z.symbol: to_sympy(base_value(z) * scale) for z, scale in zip(moving, scales)}
+        if all(sign_at(radicand, point) == 1 for radicand in radicands if radicand.has(*point)):
+            return point if place else None
+    return None
+
+
+def just_past(ode: ODE, start: Point) -> Point | None:
+    """The jet of the solution a little way on, by Taylor's series; ``None`` if the data are at a singular point."""
+    step, terms = sp.Rational(1, 1009), [*ode.jets, ode.rhs, ode.total(ode.rhs)]
+    jet = [at_point(readable(term), start) for term in terms]
+    if not is_finite(*jet) or sign_at(jet[ode.order], {}) is None:
+        return None
+    sums = (sp.Add(*(value * step**k / factorial(k) for k, value in enumerate(jet[n:]))) for n in range(ode.order))
+    return {ode.x.symbol: start[ode.x.symbol] + step, **dict(zip((z.symbol for z in ode.jets), sums))}
+
+
+def moved_to(point: Point, equation: Equation) -> Equation:
+    """The same equation with its base point here. Symbols take generic values."""
+    values = Evaluation()
+    near = {equation.space.to_user(z): to_sympy(values.value(value)) for z, value in point.items()}
+    return Equation(equation.expr, equation.func, near, blur=1e-15)
+
+
+def real_branch(equation: Equation) -> ODE:
+    """The one branch of an equation, with a base point at which it is real."""
+    point = real_point(equation, equation.single_branch())
+    return (moved_to(point, equation) if point else equation).single_branch()

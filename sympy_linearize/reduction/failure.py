@@ -1,0 +1,35 @@
+"""The error of a reduction that stopped short, which shows how far it got."""
+
+import sympy as sp
+
+from ..algebra.expressions import fresh_unknown, numbered_constants, substitute
+from ..algebra.readable import readable
+from ..errors import NoClosedFormError, UndecidedError
+from ..jets.ode import ODE, Equation
+from .search import Search
+
+NO_REDUCTION = "found no symmetry or integrating factor that lowers the order"
+
+
+def written_equation(ode: ODE, func: sp.Expr, names: dict[sp.Symbol, sp.Expr] | None = None) -> sp.Eq:
+    """The equation for this unknown, with these names for its constants."""
+    x = func.args[0]
+    jets = {z.symbol: func.diff(x, k) for k, z in enumerate(ode.jets)}
+    rhs = substitute(readable(ode.rhs), {**(names or {}), ode.x.symbol: x, **jets})
+    return sp.Eq(func.diff(x, ode.order), rhs, evaluate=False)
+
+
+def failure(equation: Equation, ode: ODE, search: Search) -> NotImplementedError:
+    ledger, lowest = search.ledger, min([ode, *search.reached], key=lambda one: one.order)
+    if lowest.order >= equation.order:
+        return UndecidedError(NO_REDUCTION)
+    func, sides = equation.func, []
+    if lowest.space is not ode.space:
+        func = fresh_unknown(equation.expr)
+        sides = [ledger.in_coordinates(z, ode) for z in lowest.base]
+    free = [c.symbol for c in ledger.constants if lowest.rhs.depends_on(c)]
+    names = {**ledger.masked, **dict(zip(free, numbered_constants(len(free), equation.expr)))}
+    left = written_equation(lowest, func, names)
+    change = ", ".join(f"{z} = {ode.space.to_user(side)}" for z, side in zip((func.args[0], func.func), sides))
+    message = f"the order could only be lowered to {lowest.order}{change and ' by '}{change}, which leaves {left}"
+    return NoClosedFormError(message, [left])

@@ -1,0 +1,1 @@
+"""The first-order equations at which a reduction ends."""

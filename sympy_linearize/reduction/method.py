@@ -1,0 +1,71 @@
+"""Reduction as a method of solving."""
+
+from functools import partial
+
+from ..algebra.expressions import Point
+from ..bounds import REDUCTION_WORK
+from ..budget import attempt
+from ..errors import UndecidedError
+from ..jets.ode import ODE, Equation
+from ..solutions.fitting.fit import Fit
+from ..solutions.method import Method, Problem
+from ..solutions.solution import Solution
+from .base_points import moved_to, real_point
+from .curves import Curve
+from .failure import failure
+from .fitting import Fitting
+from .ledger import Ledger
+from .routes import first_success
+from .search import Search
+from .steps.linear_routes import linear_derivative
+from .steps.multipliers import is_integrating_factor, multiplier_systems
+from .steps.symmetries import explicit_symmetries, point_algebra, translations
+from .writing.constants import without_repeats
+from .writing.writer import Writer
+
+
+class Reducing(Method):
+    """Solves by symmetries and integrating factors."""
+
+    def branches(self, equation: Equation) -> list[ODE]:
+        """An equation that cannot be solved for its highest derivative is differentiated."""
+        try:
+            return equation.branches
+        except UndecidedError:
+            return [equation.differentiated]
+
+    def applies(self, ode: ODE) -> bool:
+        if translations(ode) or linear_derivative(ode) or is_integrating_factor(ode, ode.rhs.denominator):
+            return True
+        algebra = point_algebra(ode)
+        has_symmetry = algebra.initial_data.dimension if algebra else explicit_symmetries(ode, None)
+        return bool(has_symmetry or any(multiplier_systems(ode)))
+
+    def curves(self, search: Search, equation: Equation, ode: ODE) -> list[Curve] | None:
+        if ode.order > equation.order:
+            return search.under_constraint(ode, equation.element.numerator)
+        return search.solve(ode)
+
+    def general(self, problem: Problem) -> list[Solution]:
+        return self._solutions(problem, real_point(problem.equation, problem.ode))
+
+    def _solutions(
+        self, problem: Problem, base: Point | None, start: Point | None = None, anchored: bool = False
+    ) -> list[Solution]:
+        """The work is done at the ``base`` point. The first integrals that the ``start`` fixes take their values."""
+        equation, ode = problem.equation, problem.ode
+        if base is not None:
+            equation = moved_to(base, equation)
+            ode = self.branches(equation)[self.branches(problem.equation).index(ode)]
+        own = {old.symbol: new.symbol for old, new in zip(problem.ode.jets, ode.jets)}
+        ledger = Ledger(ode.field, {own.get(z, z): value for z, value in (start or {}).items()}, anchored)
+        search = Search(ledger)
+        routes = [partial(self.curves, search, equation, ode)]
+        curves = attempt("lowering the order", REDUCTION_WORK, partial(first_success, routes)) or []
+        writers = (Writer(one, ode, ledger, problem.ode.space, problem.constants, problem.simplify) for one in curves)
+        if not (found := [solution for writer in writers for solution in writer.solutions()]):
+            raise failure(equation, ode, search)
+        return without_repeats(found)
+
+    def fit(self, problem: Problem, fit: Fit) -> None:
+        Fitting(partial(self._solutions, problem), problem, fit).search()

@@ -1,0 +1,1 @@
+"""The quadratures of a reduction, each in the variable in which it has the best form."""

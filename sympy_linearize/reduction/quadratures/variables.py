@@ -1,0 +1,158 @@
+"""Choosing the variable of a quadrature.
+
+Most quadratures give ``x`` as an integral over ``y``, and are to be inverted. With an angle as the variable, the
+catenary comes out explicitly, and the cycloid with the parameter that is usual for it.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import combinations
+from math import prod
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.base_point import base_value, is_negative
+from ...algebra.element import Element, distinct_factors
+from ...algebra.linear.ansatz import constant_relations, moving_kernels, without_constant_factor
+from ...algebra.numeric import mp
+from ...algebra.roots import square_root
+from ...bounds import LONGEST_RELATION
+from ...integration.quadrature import has_integral
+from ...integration.risch_norman import Primitive
+from ..ledger import Ledger
+from ..routes import first_success
+from .angles import Angle, angle_of_quadratic, angle_of_root, half_tangent
+from .integrands import antiderivative, radical_of, square_roots
+
+
+class Quadrature(NamedTuple):
+    """``primitive`` is a function of a parameter, in which a ``function`` of the old variable has this ``value``."""
+
+    parameter: Element
+    function: Element
+    value: Element
+    primitive: Primitive
+
+    @classmethod
+    def of_angle(cls, angle: Angle | None) -> "Quadrature | None":
+        return angle and cls(angle.symbol, angle.function, angle.value, Primitive(angle.symbol / angle.rate))
+
+    def old_variable(self, variable: Element, ledger: Ledger) -> list[Element]:
+        """Its branches, as functions of the parameter."""
+        if self.function == variable:
+            return [self.value]
+        return ledger.roots(self.function - self.value, variable)
+
+
+def quadrature(integrand: Element, z: Element, ledger: Ledger, invert: bool = True) -> Quadrature:
+    """Unless it is to be inverted, the variable stays."""
+    if invert and integrand:
+        ways = (_as_a_wave, _by_an_angle, _by_the_root, _from_a_turning_point)
+        ways = ways if square_roots(integrand, z) else (_as_a_tangent,)  # type: ignore[assignment]
+        if found := first_success(partial(way, integrand, z, ledger) for way in ways):
+            return found
+    return Quadrature(z, z, z, antiderivative(integrand, z, ledger))
+
+
+def _as_a_tangent(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+    below = integrand.denominator
+    if not integrand.is_rational_in(z) or integrand.numerator.depends_on(z) or below.degree(z) != 2:
+        return None
+    return Quadrature.of_angle(angle_of_quadratic(z, integrand.inverse().coefficients(z), ledger))
+
+
+def _as_a_wave(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+    """Where the integral is a multiple of the angle itself."""
+    root = radical_of(integrand, z)
+    if root is None or (square := integrand**-2).size > LONGEST_RELATION:
+        return None
+    if (root**2).is_rational_in(z) and (root**2).degree(z) == 2 and not (square / root**6).depends_on(z):
+        return None  # The integral is algebraic, as that of a curvature is.
+    for w in dict.fromkeys(_likely_waves(square, z)):
+        speed = square * w.diff(z) ** 2
+        for row in constant_relations([[z.field.one], [w], [w * w], [-speed]], [z]):
+            coefficients = [row.get(k, z.field.zero) for k in range(3)]
+            if 3 in row and (angle := angle_of_root(w, coefficients, w.diff(z) / integrand, ledger)):
+                return Quadrature.of_angle(angle)
+    return None
+
+
+def _likely_waves(square: Element, z: Element) -> Iterator[Element]:
+    """Functions of ``z``, simplest first, given the square of its rate of change."""
+    factors = [factor for factor in distinct_factors([square]) if factor.depends_on(z)]
+    if (
+        square.is_rational_in(z)
+        and sum(f.degree(z) for f in factors) > 2
+        and not any(power != 1 and f.depends_on(z) for f, power in square.factor()[1])
+    ):
+        return  # The curve is elliptic.
+    kernels = [kernel.element for kernel in moving_kernels([square], [z])]
+    yield from kernels
+    yield from (
+        half_tangent(kernel.kernel) ** sign for kernel in kernels if kernel.kernel.kind == "sin" for sign in (1, -1)
+    )
+    yield from (1 / base for base in (*kernels, *factors) if base.size < 5)
+    terms = [
+        z.field.one * prod(k.element**n for k, n in zip(square.kernels_in(z), powers))
+        for powers in square.split(square.kernels_in(z))
+    ]
+    ratios = [a / b for a, b in combinations(terms, 2)] if len(terms) < 4 else []
+    for ratio in [*ratios, *(kernel**2 for kernel in kernels)]:
+        if not any(power % 2 for _, power in ratio.factor()[1]):
+            yield from (square_root(ratio) ** sign for sign in (1, -1))
+        yield from (ratio, 1 / ratio)
+    yield from (without_constant_factor(factor, [z]) for factor in factors if not factor.is_rational_in(z))
+
+
+def _by_an_angle(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+    """For a polynomial over the root of a quadratic. With a negative cosine, the cycloid starts at its cusp."""
+    if (root := radical_of(integrand, z)) is None:
+        return None
+    square, above = root**2, integrand * root
+    if not (above.is_rational_in(z) and square.is_rational_in(z)) or above.denominator.depends_on(z):
+        return None
+    angle = angle_of_root(z, square.coefficients(z), root, ledger, -1) if square.degree(z) == 2 else None
+    if angle is None:
+        return None
+    slope = above.subs({z: angle.value}) / angle.rate
+    found = ledger.primitive(slope, angle.symbol)
+    # Without the angle itself the integral is algebraic, and reads better in the old variable.
+    return Quadrature(angle.symbol, z, angle.value, found) if angle.symbol.kernel in found.rest.kernels else None
+
+
+def _by_the_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+    """The root itself is the variable, if its radicand is linear in one function, such as ``log(z)``."""
+    root = square_roots(integrand, z)[-1]
+    inner = root.argument.kernels_in(z)
+    if (
+        len(inner) != 1
+        or inner[0].kind not in ("symbol", "log", "exp", "root")
+        or root.argument.degree(inner[0].element) > 1
+    ):
+        return None
+    symbol = ledger.symbol("root", root.element)
+    values = ledger.roots(root.argument - symbol**2, z)
+    if len(values) != 1 or root.argument.size == 2:
+        return None
+    slope = integrand.subs({root.element: symbol}).subs({z: values[0]}) * values[0].diff(symbol)
+    found = None if square_roots(slope, symbol) else ledger.primitive(slope, symbol)
+    if found is None or has_integral(found.rest):
+        return None
+    ledger.two_sided.add(symbol)
+    return Quadrature(symbol, z, values[0], found)
+
+
+def _from_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+    """Data at a zero of the root have the curve on both sides of them, which a square as the variable reaches."""
+    if not ledger.anchored or z.symbol not in ledger.start:
+        return None
+    start = ledger.number(ledger.start[z.symbol])
+    radicands = (root.argument for root in square_roots(integrand, z) if root.argument.is_rational_in(z))
+    if all(radicand.subs({z: start}) for radicand in radicands):
+        return None
+    symbol = z.field.dummy("root")
+    symbol.kernel.value, ledger.start[symbol.symbol] = mp.sqrt(abs(base_value(z - start))), sp.S.Zero
+    ledger.two_sided.add(symbol)
+    value = start + symbol**2 * (-1 if is_negative(z - start) else 1)
+    return Quadrature(symbol, z, value, antiderivative(integrand.subs({z: value}) * value.diff(symbol), symbol, ledger))

@@ -1,0 +1,139 @@
+"""Solving an equation by lowering its order, one step at a time, by whichever way leads on."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from ..algebra.element import Element
+from ..bounds import MOST_REDUCTIONS
+from ..integration.operator import derivatives
+from ..jets.ode import ODE
+from .curves import Curve, parametrizations
+from .first_order.solver import FirstOrder, by_slope
+from .isolation import solved
+from .ledger import Ledger
+from .routes import Route, all_branches, first_success, on_each_branch
+from .steps.canonical import Chart, Quotient
+from .steps.linear_routes import by_differentiating, by_ermakovs_formula, by_linearizing
+from .steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
+from .steps.symmetries import Symmetry, explicit_symmetries, in_order_of_use, point_algebra, translations
+
+
+class Search:
+    """``reached`` are the equations that it came to on its way, which an error can show."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.reached: list[ODE] = []
+
+    def solve(self, ode: ODE, known: Sequence[Symmetry] = (), integrals: Sequence[Element] = ()) -> list[Curve] | None:
+        """All branches of the solution. Symmetries and first integrals that are known save searching for them."""
+        self.reached.append(ode)
+        if found := self._on_level_sets(ode, integrals):
+            return found
+        return FirstOrder.of(ode, self.ledger, known).solve() if ode.order == 1 else first_success(self._routes(ode))
+
+    def _routes(self, ode: ODE) -> Iterator[Route]:
+        """Cheap ones first."""
+        if ode is not self.reached[0]:
+            yield partial(by_linearizing, ode, self.ledger)
+        yield lambda: self._on_level_sets(ode, [found] if (found := exact_integral(ode)) else [])
+        evident = translations(ode)
+        yield from (partial(self.by_symmetry, ode, symmetry, evident) for symmetry in evident)
+        yield partial(self._by_differentiating, ode)
+        yield partial(by_ermakovs_formula, ode, self.ledger)
+        yield partial(self._by_algebra, ode, evident)
+        yield lambda: first_success(partial(self._on_level_sets, ode, some) for some in integrals_of_multipliers(ode))
+
+    def _by_algebra(self, ode: ODE, tried: list[Symmetry]) -> list[Curve] | None:
+        algebra = point_algebra(ode)
+        if algebra is not None and algebra.initial_data.dimension == len(tried):
+            return None
+        basis = explicit_symmetries(ode, algebra)
+        ranked = [pair for pair in in_order_of_use(basis, ode) if pair[0] not in tried or len(pair[1]) > len(tried)]
+        routes: list[Route] = [partial(self.by_symmetry, ode, *pair) for pair in ranked[:MOST_REDUCTIONS]]
+        # A simple algebra without a real subalgebra, so(3), gives its first integrals at once.
+        place = 0 if ranked and len(ranked[0][1]) < 2 < len(basis) else len(routes)
+        routes.insert(place, lambda: self._on_level_sets(ode, integrals_of_symmetries(ode, basis)))
+        return first_success(routes)
+
+    def by_symmetry(self, ode: ODE, symmetry: Symmetry, others: Sequence[Symmetry] = ()) -> list[Curve] | None:
+        chart = Chart.of(symmetry, ode.x, ode.y, self.ledger)
+        if chart is None:
+            return None
+        if self.ledger.anchored and self._stays_constant(chart.t, ode):
+            return chart.orbit()
+        quotient = Quotient.of(ode, chart)
+        if quotient is None:
+            return None
+        curves = self.solve(quotient.reduced, quotient.inherited(others) if ode.order == 2 else ())
+        return curves and all_branches(partial(quotient.lifted, curve) for curve in curves)
+
+    def _stays_constant(self, invariant: Element, ode: ODE) -> bool:
+        """Its derivative satisfies a linear equation of the same order, and so is zero if it starts so."""
+        return all(self.ledger.vanishes(invariant := ode.total(invariant)) for _ in ode.jets)
+
+    def _on_level_sets(self, ode: ODE, integrals: Sequence[Element]) -> list[Curve] | None:
+        top = ode.jets[-1]
+        useful = sorted((one for one in integrals if one.depends_on(top)), key=lambda one: (one.degree(top), one.size))
+        routes = (partial(self.on_level_set, ode, one, useful) for one in useful[:MOST_REDUCTIONS])
+        return first_success(routes)
+
+    def on_level_set(self, ode: ODE, integral: Element, others: Sequence[Element] = ()) -> list[Curve] | None:
+        ledger, top = self.ledger, ode.jets[-1]
+        level = ledger.level(integral)
+        if ode.order == 1:
+            return [Curve.graph(ode.x, integral, level)]
+
+        def lower(value: Element) -> list[Curve] | None:
+            left = [one.subs({top: value}) for one in others if one != integral]
+            return self.solve(
+                ODE(ode.space, ode.order - 1, value), integrals=[one for one in left if one.diff(ode.jets[-2])]
+            )
+
+        values = ledger.roots(integral - level, top)
+        if ode.order > 2:
+            return all_branches(partial(lower, value) for value in values)
+        return on_each_branch(values, lower, ledger) or by_slope(integral - level, ode.x, ode.y, top, ledger)
+
+    def _by_differentiating(self, ode: ODE) -> list[Curve] | None:
+        solution = by_differentiating(ode, self.ledger)
+        if solution is None:
+            return None
+        *jet, top = derivatives(solution, ode.x, ode.order + 1)
+        slack = self.ledger.field.dummy("top")
+        condition = (slack - ode.rhs).inverse().denominator.subs({slack: top, **dict(zip(ode.jets, jet))})
+        return self.constrained(Curve.graph(ode.x, ode.y, solution), condition)
+
+    def constrained(self, curve: Curve, condition: Element) -> list[Curve] | None:
+        """The members of a family on which a condition is zero that is constant along each, up to a factor."""
+        constants = [c for c in self.ledger.constants if any(part.depends_on(c) for part in curve.right)]
+        if not constants or not condition:
+            return [curve]
+        factors = [
+            f for f in condition.numerator.factors() if f.depends_on(*constants) and not f.depends_on(curve.parameter)
+        ]
+        if not factors:
+            return None
+        factor = max(factors, key=lambda f: f.size)
+        constant = min(
+            filter(factor.depends_on, reversed(constants)), key=lambda c: (factor.degree(c), factor.diff(c).size)
+        )
+        values = ({constant: value} for value in solved(factor, constant))
+        return [curve._replace(right=(curve.right[0].subs(one), curve.right[1].subs(one))) for one in values]
+
+    def under_constraint(self, raised: ODE, equation: Element) -> list[Curve] | None:
+        """The solutions of an equation of one order less, whose derivative this one is."""
+
+        def members(curve: Curve) -> list[Curve] | None:
+            found: list[Curve] = []
+            for path in next(parametrizations(curve, raised.base, self.ledger), []):
+                values, slope = {raised.x: path.x}, path
+                for jet in raised.jets:
+                    values[jet], slope = slope.y, slope.slope()
+                found += (
+                    self.constrained(Curve(path.parameter, (raised.x, raised.y), path[1:]), equation.subs(values)) or []
+                )
+            return found or None
+
+        curves = self.solve(raised)
+        return curves and all_branches(partial(members, curve) for curve in curves)

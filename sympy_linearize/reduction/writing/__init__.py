@@ -1,0 +1,1 @@
+"""From the curves of a reduction to solutions that read well."""
