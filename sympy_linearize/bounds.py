@@ -53,6 +53,7 @@ LARGEST_TO_INVERT = 24  # Clearing several roots from a denominator, to look for
 LARGEST_TO_SUBSTITUTE = 100  # Substituting from a longer linear equation swells more than a resultant does.
 LARGEST_TO_ELIMINATE = 25  # The resultant of a longer curve is seldom short enough to be kept.
 LARGEST_COMPOSITION = 10**6  # An element times a power of t, in the search for it as a function of t.
+LARGEST_CURVE = 3000  # With the arguments of its functions. Writing out a longer solution takes seconds, and pages.
 LONGEST_RELATION = 30  # A longer implicit equation reads worse than the parametric curve.
 LONG_EQUATION = 150  # A longer determining equation is differentiated before it is solved, or it would swell.
 

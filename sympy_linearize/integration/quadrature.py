@@ -112,7 +112,8 @@ def _closed_form(integrand: Element, variable: Element, work: float) -> Primitiv
         return found
     derivation = field.partial(variable)
     found = attempt("integrating", work, lambda: risch_norman([derivation], [integrand], [variable]))
-    return found or _by_substitution(integrand, variable, work) or _by_sympy(integrand, variable)
+    found = found or _by_substitution(integrand, variable, work)
+    return found or _by_sympy(integrand, variable) or _by_parts(integrand, variable)
 
 
 def _exponential_of_an_integral(integrand: Element, variable: Element) -> Primitive | None:
@@ -177,6 +178,32 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
         return Primitive(result * integrand / core) if (result.diff(variable) - core).vanishes() else None
     except UndecidedError:
         return None
+
+
+def _by_parts(integrand: Element, z: Element) -> Primitive | None:
+    """Powers of the variable times the exponential of a polynomial, brought down to ``erf`` and ``Ei``."""
+    kernels, below = [kernel for kernel in integrand.kernels_in(z) if kernel.kind != "symbol"], integrand.denominator
+    if len(kernels) != 1 or kernels[0].kind != "exp":
+        return None
+    growth = kernels[0].element ** (integrand.degree(kernels[0].element) - below.degree(kernels[0].element))
+    rate, rest, shift = growth.diff(z) / growth, integrand / growth, max(below.degree(z), 1)
+    if not all(part.is_rational_in(z) and not part.denominator.depends_on(z) for part in (rate, rest * z**shift)):
+        return None
+    degree, total = rate.degree(z), Primitive(z.field.zero)
+
+    def coefficient(power: int) -> Element:
+        return dict(enumerate((rest * z**shift).coefficients(z), -shift)).get(power, z.field.zero)
+
+    for power in filter(coefficient, (*range(-shift, -1), *range(rest.degree(z), degree - 1, -1))):
+        term = z ** (power + 1) / (power + 1) if power < 0 else z ** (power - degree) / rate.coefficients(z)[-1]
+        term *= coefficient(power)
+        total.rest += term * growth
+        rest -= term.diff(z) + term * rate
+    for power in filter(coefficient, range(-1, degree)):
+        if (found := _by_sympy(coefficient(power) * z**power * growth, z)) is None:
+            return None
+        total += found
+    return total
 
 
 def _termwise(integrand: Element, variable: Element, work: float) -> Primitive:

@@ -39,6 +39,10 @@ class Curve(NamedTuple):
         """``left = right``, where the right side is a function of one coordinate or a constant."""
         return cls(variable, (variable, left), (variable, right))
 
+    @property
+    def parts(self) -> tuple[Element, ...]:
+        return (*self.left, *self.right)
+
     def pulled_back(self, values: Mapping[Element, Element]) -> Curve:
         return self._replace(left=(self.left[0].subs(values), self.left[1].subs(values)))
 
@@ -51,6 +55,13 @@ class Curve(NamedTuple):
             if not self.right[other].depends_on(self.parameter):
                 return self.left[other], self.right[other]
         return None
+
+
+def written_size(element: Element) -> int:
+    """About how many terms it has when each function in it is written out."""
+    inner = ((kernel, sum(map(written_size, kernel.arguments))) for kernel in element.kernels if kernel.kind != "cos")
+    uses = ((size, len(element.coefficients(kernel.element)[-1].terms())) for kernel, size in inner if size > 2)
+    return element.size + sum(size * count for size, count in uses)
 
 
 def parametrizations(curve: Curve, plane: Sequence[Element], ledger: Ledger) -> Iterator[list[Path]]:

@@ -17,6 +17,7 @@ from ..integration.risch_norman import Primitive
 from ..jets.ode import ODE
 from ..jets.space import JetSpace
 from ..solutions.values import is_finite, sign_at
+from ..solutions.writing import tidy
 from .isolation import solved
 
 
@@ -96,6 +97,8 @@ class Ledger:
     def number(self, value: sp.Expr) -> Element:
         if sign_at(value, {}) == 0:
             return self.field.zero
+        if length(value) > LONGEST_RADICAND and not value.has(sp.Float, sp.Integral):
+            value = tidy(value)
         is_plain = all(isinstance(call, sp.exp | sp.log) for call in value.atoms(sp.Function))
         if not value.has(sp.Float) and (not value.has(sp.Function) or (is_plain and length(value) < LONGEST_RADICAND)):
             return self.field.read(value)

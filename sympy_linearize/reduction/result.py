@@ -41,7 +41,7 @@ class _ByGenerator(Reducing):
 
     def curves(self, search: Search, equation: Equation, ode: ODE) -> list[Curve] | None:
         given = partial(search.by_symmetry, ode, Symmetry(*map(ode.space.read, self.generator)))
-        return first_success([partial(search.solve, ode), given])
+        return first_success([given, partial(search.solve, ode)])
 
 
 class Reduction(Displayed, Stored[Equation]):

@@ -1,18 +1,19 @@
 """Solving an equation by lowering its order, one step at a time, by whichever way leads on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from ..algebra.element import Element
-from ..bounds import MOST_REDUCTIONS
+from ..bounds import LARGEST_CURVE, MOST_REDUCTIONS
 from ..integration.operator import derivatives
 from ..jets.ode import ODE
-from .curves import Curve, parametrizations
+from .curves import Curve, parametrizations, written_size
 from .first_order.solver import FirstOrder, by_slope
 from .isolation import solved
 from .ledger import Ledger
 from .routes import Route, all_branches, first_success, on_each_branch
 from .steps.canonical import Chart, Quotient
+from .steps.circles import by_killing_form
 from .steps.linear_routes import by_differentiating, by_ermakovs_formula, by_linearizing
 from .steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
 from .steps.symmetries import Symmetry, explicit_symmetries, in_order_of_use, point_algebra, translations
@@ -30,7 +31,25 @@ class Search:
         self.reached.append(ode)
         if found := self._on_level_sets(ode, integrals):
             return found
-        return FirstOrder.of(ode, self.ledger, known).solve() if ode.order == 1 else first_success(self._routes(ode))
+        if ode.order == 1:
+            return FirstOrder.of(ode, self.ledger, known).solve()
+        return self._first_usable(ode, self._routes(ode))
+
+    def _first_usable(self, ode: ODE, routes: Iterable[Route]) -> list[Curve] | None:
+        """A route fails too if it ends on a singular branch, complex or short of a constant, or takes pages."""
+
+        def is_usable(curve: Curve) -> bool:
+            constants = [c for c in self.ledger.constants if any(part.depends_on(c) for part in curve.parts)]
+            is_general = bool(self.ledger.start) or len(constants) >= ode.order
+            if self.ledger.anchored and any(part.has_imaginary_unit for part in curve.parts):
+                return ode.rhs.has_imaginary_unit
+            return is_general and sum(map(written_size, curve.parts)) <= LARGEST_CURVE
+
+        def usable(route: Route) -> list[Curve] | None:
+            curves = route()
+            return curves if curves and any(map(is_usable, curves)) else None
+
+        return first_success(partial(usable, route) for route in routes)
 
     def _routes(self, ode: ODE) -> Iterator[Route]:
         """Cheap ones first."""
@@ -51,10 +70,9 @@ class Search:
         basis = explicit_symmetries(ode, algebra)
         ranked = [pair for pair in in_order_of_use(basis, ode) if pair[0] not in tried or len(pair[1]) > len(tried)]
         routes: list[Route] = [partial(self.by_symmetry, ode, *pair) for pair in ranked[:MOST_REDUCTIONS]]
-        # A simple algebra without a real subalgebra, so(3), gives its first integrals at once.
-        place = 0 if ranked and len(ranked[0][1]) < 2 < len(basis) else len(routes)
-        routes.insert(place, lambda: self._on_level_sets(ode, integrals_of_symmetries(ode, basis)))
-        return first_success(routes)
+        routes.insert(0, partial(by_killing_form, ode, basis, self.ledger))
+        routes.append(lambda: self._on_level_sets(ode, integrals_of_symmetries(ode, basis)))
+        return self._first_usable(ode, routes)
 
     def by_symmetry(self, ode: ODE, symmetry: Symmetry, others: Sequence[Symmetry] = ()) -> list[Curve] | None:
         chart = Chart.of(symmetry, ode.x, ode.y, self.ledger)

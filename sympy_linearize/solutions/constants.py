@@ -13,10 +13,12 @@ from ..algebra.expressions import Point, exponential, merged_product
 from ..algebra.readable import length
 from ..bounds import LONGEST_TO_RESCALE
 from ..floats import Formula
+from .inert import inert, revived
 
 
 def absorb(expr: Formula, constants: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]) -> Formula:
     """The same family of expressions, written more simply."""
+    given, expr = expr, inert(expr, list(variables))
     for _ in range(6):
         before = expr
         single = {constant for constant in constants if _occurrences(expr, constant) == 1}
@@ -27,7 +29,7 @@ def absorb(expr: Formula, constants: Sequence[sp.Symbol], variables: Sequence[sp
             expr = min([expr, *(expr.xreplace({constant: change}) for change in changes)], key=_cost)
         if expr == before:
             break
-    return expr
+    return revived(expr, given)
 
 
 def with_constants_outside(expr: sp.Expr, constants: Sequence[sp.Symbol], variable: sp.Symbol) -> sp.Expr:

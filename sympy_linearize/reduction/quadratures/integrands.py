@@ -62,7 +62,7 @@ def _as_one_root(integrand: Element, z: Element, ledger: Ledger) -> sp.Expr:
     ):
         outside *= size  # Data in symbols may have either sign.
     square /= outside**2
-    energy = _by_terms(square, z, ledger.constants)
+    energy = by_terms(square, ledger.constants, z)
     return (-1 if is_negative(integrand * outside) else 1) / (readable(outside) * sp.sqrt(energy))
 
 
@@ -75,10 +75,11 @@ def _keeps_its_sign(polynomial: Element, z: Element) -> bool:
     return is_even and len({is_negative(c) for c in coefficients if c}) == 1
 
 
-def _by_terms(element: Element, z: Element, constants: list[Element]) -> sp.Expr:
+def by_terms(element: Element, constants: list[Element], *variables: Element) -> sp.Expr:
+    """A term for each product of constants, and of functions of the variables if the denominator is one such."""
     below, own = element.denominator, [c.kernel for c in constants if c.kernel in element.kernels]
     if below.depends_on(*constants):
         return readable(element)
-    is_monomial = len(below.split(below.kernels_in(z))) == 1
-    kernels = [*own, *element.kernels_in(z)] if is_monomial else own
+    is_monomial = len(below.split(below.kernels_in(*variables))) == 1
+    kernels = [*own, *element.kernels_in(*variables)] if is_monomial else own
     return sp.Add(*(readable(power_product(kernels, n, part) / below) for n, part in element.split(kernels).items()))

@@ -16,10 +16,11 @@ from ...algebra.base_point import base_value, is_negative
 from ...algebra.element import Element, distinct_factors
 from ...algebra.linear.ansatz import constant_relations, moving_kernels, without_constant_factor
 from ...algebra.numeric import mp
-from ...algebra.roots import square_root
+from ...algebra.roots import isolate, square_root
 from ...bounds import LONGEST_RELATION
 from ...integration.quadrature import has_integral
 from ...integration.risch_norman import Primitive
+from ...jets.ode import is_affine
 from ..ledger import Ledger
 from ..routes import first_success
 from .angles import Angle, angle_of_quadratic, angle_of_root, half_tangent
@@ -48,7 +49,7 @@ class Quadrature(NamedTuple):
 def quadrature(integrand: Element, z: Element, ledger: Ledger, invert: bool = True) -> Quadrature:
     """Unless it is to be inverted, the variable stays."""
     if invert and integrand:
-        ways = (_as_a_wave, _by_an_angle, _by_the_root, _from_a_turning_point)
+        ways = (_as_a_wave, _by_an_angle, _by_the_root, _by_an_inner_root, _from_a_turning_point)
         ways = ways if square_roots(integrand, z) else (_as_a_tangent,)  # type: ignore[assignment]
         if found := first_success(partial(way, integrand, z, ledger) for way in ways):
             return found
@@ -124,16 +125,16 @@ def _by_an_angle(integrand: Element, z: Element, ledger: Ledger) -> Quadrature |
 def _by_the_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
     """The root itself is the variable, if its radicand is linear in one function, such as ``log(z)``."""
     root = square_roots(integrand, z)[-1]
-    inner = root.argument.kernels_in(z)
+    radicand, inner = root.argument, root.argument.kernels_in(z)
     if (
         len(inner) != 1
         or inner[0].kind not in ("symbol", "log", "exp", "root")
-        or root.argument.degree(inner[0].element) > 1
+        or radicand.degree(inner[0].element) > 1
     ):
         return None
     symbol = ledger.symbol("root", root.element)
-    values = ledger.roots(root.argument - symbol**2, z)
-    if len(values) != 1 or root.argument.size == 2:
+    values = ledger.roots(radicand - symbol**2, z)
+    if len(values) != 1 or radicand.size == 2:
         return None
     slope = integrand.subs({root.element: symbol}).subs({z: values[0]}) * values[0].diff(symbol)
     found = None if square_roots(slope, symbol) else ledger.primitive(slope, symbol)
@@ -141,6 +142,21 @@ def _by_the_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrature |
         return None
     ledger.two_sided.add(symbol)
     return Quadrature(symbol, z, values[0], found)
+
+
+def _by_an_inner_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+    """A fractional power of ``z`` under the square root is the variable, if that gives a closed form."""
+    inner = square_roots(integrand, z)[-1].argument.kernels_in(z)[-1]
+    if inner.kind != "root" or not is_affine(inner.argument, [z]):
+        return None
+    w = ledger.symbol("w", inner.element)
+    (value,) = isolate(inner.argument - w**inner.degree, z)
+    found = quadrature(integrand.subs({z: value}) * value.diff(w), w, ledger)
+    if has_integral(found.primitive.rest):
+        return None
+    if found.function == w:
+        return found._replace(function=z, value=value.subs({w: found.value}))
+    return found._replace(function=found.function.subs({w: inner.element}))
 
 
 def _from_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:

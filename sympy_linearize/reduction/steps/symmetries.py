@@ -105,20 +105,27 @@ def _normalizer(symmetry: Symmetry, basis: Sequence[Symmetry], ode: ODE) -> list
 
 def _nilpotent(basis: Sequence[Symmetry], ode: ODE) -> Iterator[Symmetry]:
     """In sl(2), real zeros of the Killing form. Each is the ideal of a subalgebra of dimension 2."""
-    adjoints = [matrix for one in basis if len(basis) == 3 and (matrix := _adjoint(one, basis, ode))]
-
-    def killing(i: int, j: int) -> Element:
-        return sum((row[k] for k, row in enumerate(multiply(adjoints[i], adjoints[j], ode.field))), ode.field.zero)
-
-    if len(adjoints) == 3 and all(killing(k, k) for k in range(3)):
+    form = killing_form(basis, ode) if len(basis) == 3 else None
+    if form and all(form[k][k] for k in range(3)):
         for i, j in combinations(range(3), 2):
-            for root in low_degree_roots([killing(i, i), 2 * killing(i, j), killing(j, j)]) or []:
+            for root in low_degree_roots([form[i][i], 2 * form[i][j], form[j][j]]) or []:
                 if not any(kernel.degree for kernel in root.kernels):
                     yield _combination({i: ode.field.one, j: root}, basis)
 
 
-def _adjoint(symmetry: Symmetry, basis: Sequence[Symmetry], ode: ODE) -> Matrix | None:
+def killing_form(basis: Sequence[Symmetry], ode: ODE) -> Matrix | None:
     """``None`` if the fields are only a part of the algebra, and their brackets leave it."""
+    adjoints = [matrix for one in basis if (matrix := _adjoint(one, basis, ode))]
+    if len(adjoints) < len(basis):
+        return None
+
+    def trace(matrix: Matrix) -> Element:
+        return sum((row[k] for k, row in enumerate(matrix)), ode.field.zero)
+
+    return [[trace(multiply(a, b, ode.field)) for b in adjoints] for a in adjoints]
+
+
+def _adjoint(symmetry: Symmetry, basis: Sequence[Symmetry], ode: ODE) -> Matrix | None:
     rows = constant_relations([*basis, *(symmetry.bracket(other, ode) for other in basis)], ode.base)
     if len(rows) != len(basis):
         return None

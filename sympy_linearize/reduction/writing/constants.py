@@ -9,11 +9,12 @@ from itertools import islice, product
 
 import sympy as sp
 
-from ...algebra.expressions import substitute
+from ...algebra.expressions import merged_product, substitute
 from ...algebra.readable import length
-from ...bounds import LONGEST_TO_RESCALE, MOST_RENAMINGS
+from ...bounds import LONGEST_TO_RESCALE, LONGEST_TO_TIDY, MOST_RENAMINGS
 from ...solutions.explicit import solve_for
 from ...solutions.implicitization import collected
+from ...solutions.inert import inert, revived
 from ...solutions.solution import Solution
 from ...solutions.values import sign_at
 from ...solutions.writing import tidy
@@ -23,7 +24,8 @@ def with_natural_constants(solution: Solution) -> Solution:
     """The same family, or an open part of it that has the same analytic continuation."""
     if solution.is_explicit and (function := _with_free_coefficients(solution)) is not None:
         solution = replace(solution, sides=(solution.sides[0], function))
-    solution = solution.absorbed()
+    given = sp.Tuple(*solution.sides)
+    solution = replace(solution, sides=inert(given, _variables(solution)).args).absorbed()
     for _ in range(len(solution.constants) + 1):
         sides = sp.Tuple(*solution.sides)
         if length(sides) > LONGEST_TO_RESCALE or all(sides.count(c) == 1 for c in solution.constants):
@@ -33,7 +35,7 @@ def with_natural_constants(solution: Solution) -> Solution:
         if best == sides:
             break
         solution = replace(solution, sides=best.args).absorbed()
-    return solution
+    return replace(solution, sides=revived(sp.Tuple(*solution.sides), given).args)
 
 
 def with_common_factors(solution: Solution) -> Solution:
@@ -52,7 +54,22 @@ def with_common_factors(solution: Solution) -> Solution:
         return sp.log(1 / (-side).args[0]) if isinstance(-side, sp.log) and (-side).args[0].is_Mul else side
 
     first, second = (grouped(sp.Add.make_args(side)) if solution.parameter else side for side in solution.sides)
+    if solution.is_explicit and length(second) < LONGEST_TO_TIDY:
+        second = sp.Add(*(min(_as_one_product(term), term, key=length) for term in sp.Add.make_args(second)))
     return replace(solution, sides=(first, upright(second)))
+
+
+def _as_one_product(term: sp.Expr) -> sp.Expr:
+    """With one power of each base, and the number and the sign of a denominator in front."""
+    factors = []
+    for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(merged_product([term]))):
+        if base.is_Add and exponent.is_Integer and exponent < 0:
+            number, base = base.primitive()
+            sign = -1 if term.could_extract_minus_sign() and exponent.is_odd and (-base).as_coeff_Add()[0] < 0 else 1
+            factors += [(sign * number) ** exponent, (sign * base) ** exponent]
+        else:
+            factors.append(base ** (exponent if exponent.is_Atom else min(exponent, sp.factor(exponent), key=length)))
+    return sp.Mul(*factors)
 
 
 def _with_free_coefficients(solution: Solution) -> sp.Expr | None:
@@ -103,6 +120,10 @@ def _is_call(node: sp.Basic) -> bool:
     return isinstance(node, sp.Function) or bool(node.is_Pow and not node.exp.is_Integer)
 
 
+def _has_root_of_a_sum(expr: sp.Expr) -> bool:
+    return any(_is_call(power) and power.base.is_Add for power in expr.atoms(sp.Pow))
+
+
 def _constant_parts(node: sp.Basic, constants: Sequence[sp.Symbol], variables: list[sp.Symbol]) -> Iterator[sp.Expr]:
     """The parts that hold a constant and no variable, inner ones first."""
     if not node.args or not node.has(*constants):
@@ -126,6 +147,7 @@ def _renamed(sides: sp.Tuple, constants: Sequence[sp.Symbol], variables: list[sp
             if part.has(constant) and part != constant and (values := solve_for(part, new, constant)):
                 changed = substitute(sides.xreplace({part: new}), {constant: values[-1]})
                 is_plain = all(power.exp.q < 3 for power in values[-1].atoms(sp.Pow) if power.exp.is_Rational)
+                is_plain &= not (_has_root_of_a_sum(part) and _has_root_of_a_sum(values[-1]))
                 if is_plain and (sides.has(sp.I) or not changed.has(sp.I)):
                     yield _tidied(changed, new, variables).xreplace({new: constant})
                 break
@@ -138,6 +160,10 @@ def _tidied(node: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) -> 
     node = node.func(*(_tidied(argument, constant, variables) for argument in node.args))
     if node.is_Add and not node.has(*variables):
         return min(node, sp.factor_terms(tidy(node)), key=length)
+    if node.is_Mul and not node.has(sp.Integral):
+        fixed, moving = node.as_independent(*variables, as_Add=False)
+        drawn = (sp.factor_terms(f.base) ** f.exp if f.is_Pow else f for f in sp.Mul.make_args(fixed))
+        return min(node, merged_product([*drawn, moving]), key=length)
     return node
 
 

@@ -11,7 +11,7 @@ from ...algebra.expressions import Point, at_point, exponential, fresh_symbol, i
 from ...algebra.inverses import invert_map
 from ...algebra.masks import tidy_as_written
 from ...algebra.readable import length, readable
-from ...bounds import LONGEST_TO_TIDY
+from ...bounds import LONGEST_RELATION, LONGEST_TO_TIDY
 from ...jets.ode import ODE
 from ...jets.space import JetSpace
 from ...solutions.curves import shortened
@@ -23,6 +23,7 @@ from ...solutions.writing import branches_through, written_out
 from ..curves import Curve
 from ..ledger import Ledger
 from ..quadratures.angles import half_tangent
+from ..quadratures.integrands import by_terms
 from .constants import with_common_factors, with_natural_constants
 
 
@@ -38,7 +39,7 @@ class Writer:
         pairs = sorted(zip(curve.left, curve.right), key=lambda pair: (pair[0].depends_on(ode.y), pair[1].size))
         self.is_two_sided = curve.parameter in ledger.two_sided
         self.functions = [left for left, _ in pairs]
-        free = [c.symbol for c in ledger.constants if any(part.depends_on(c) for part in (*curve.left, *curve.right))]
+        free = [c.symbol for c in ledger.constants if any(part.depends_on(c) for part in curve.parts)]
         self.constants = (*names, *free[len(names) :])[: len(free)]
         self._names = {**ledger.masked, **dict(zip(free, self.constants))}
         plane = dict(zip(ode.space.plane, space.plane))
@@ -52,6 +53,8 @@ class Writer:
     def _written(self, element: Element, variables: Point) -> sp.Expr:
         expr = readable(element)
         expr = min(expr, self.ledger.forms.get(element, expr), key=length)
+        if element.size < LONGEST_RELATION and element.depends_on(*self.ledger.constants):
+            expr = min(expr, by_terms(element, self.ledger.constants), key=length)
         for sine in (kernel for kernel in element.kernels if kernel.kind == "sin" and element.size < 5):
             if (half := half_tangent(sine)) in (element, 1 / element):
                 expr = (sp.tan if half == element else sp.cot)(readable(sine.argument) / 2)
@@ -104,8 +107,10 @@ class Writer:
         if found and not any(one.is_explicit or one.parameter for one in found):
             if anchor is None:
                 return min(found, self._centred(path) or found, key=_total_length)
-            if self.is_two_sided and not all(one.relation.is_rational_function(self.x, self.y) for one in found):
-                return curve_solutions(curve, False, anchor)  # An inverse function would hold on one arch only.
+            # An inverse function would hold on one arch only.
+            is_cut = self.is_two_sided and not all(one.relation.is_rational_function(self.x, self.y) for one in found)
+            if is_cut or _total_length(found) > max(2 * length(whole), LONGEST_TO_TIDY):
+                return curve_solutions(curve, False, anchor)
         return found
 
     def _centred(self, path: Sequence[sp.Expr]) -> list[Solution]:

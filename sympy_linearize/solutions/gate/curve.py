@@ -87,6 +87,12 @@ class Curve:
                 return False
         return True
 
+    def is_real(self, here: Evaluation) -> bool:
+        """Whether the curve is real there, and so are the terms of the equation."""
+        place, jet = here.value(self.x), self.jet(here, self.equation.order + 1)
+        point = self.evaluation.at({self.x: [place], **{z.symbol: [v] for z, v in zip(self.equation.jets, jet)}})
+        return all(map(here.is_real, [place, *jet, *map(point.value, sp.Add.make_args(self.equation.plain))]))
+
     def solves_equation(self, here: Evaluation) -> bool:
         place, jet = here.value(self.x), self.jet(here, self.equation.order + 1)
         try:

@@ -13,6 +13,7 @@ from .curve import Curve
 from .rejection import Rejection
 
 Values = dict[sp.Symbol, Number]
+_NO_SOLUTION = Rejection("it does not satisfy the equation")
 
 
 def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> Values:
@@ -36,6 +37,9 @@ def fault_of_family(
         return Rejection(f"it has {len(solution.constants)} constants for the order {equation.order}")
     symbols = sp.Tuple(*solution.sides, *solution.constants, equation.plain, *solution.space.plane).free_symbols
     holds, independent = 0, not general
+    # A root in the equation has a sign. A curve with the other sign may still solve it where it is complex.
+    is_settled = not any(kernel.kind == "root" for kernel in equation.element.kernels_in(*equation.jets))
+    real_failures = 0
     fault = Rejection("it could be evaluated at no point", proved=False, evaluated=False)
     for sample in range(CHECK_SAMPLES):
         curve = Curve(
@@ -43,17 +47,21 @@ def fault_of_family(
         )
         try:
             here = _at_a_point(curve, solution)
+            is_real = is_settled or curve.is_real(here)
             if not curve.solves_equation(here):
-                fault = fault if holds > 1 else Rejection("it does not satisfy the equation")
+                real_failures += is_real
+                fault = fault if holds > 1 else _NO_SOLUTION
                 continue
             independent = independent or curve.has_independent_constants(here, equation.order)
         except ArithmeticError:
             continue  # The formula is undefined at this sample.
-        holds += 1
+        holds, is_settled = holds + 1, is_real
         if holds > 1:
-            if independent:
+            if independent and (is_settled or (not real_failures and holds > CHECK_SAMPLES // 9)):
                 return None
             fault = Rejection("its constants are not independent")
+    if holds > 1 and independent:
+        return _NO_SOLUTION if real_failures > 1 else None
     return fault
 
 

@@ -1,0 +1,49 @@
+"""Equations of order 2 with a simple algebra of dimension 3, whose solutions are the circles of a geometry.
+
+One field of the algebra fixes a given point, and one a given solution. The group takes any point on a solution to any
+other, so the angle between the two fields, measured by Killing's form, is always the same. That is an equation for
+the curve, found with no quadrature. It serves so(3), which has no real subalgebra to reduce by.
+"""
+
+from collections.abc import Sequence
+
+from ...algebra.base_point import is_negative
+from ...algebra.element import Element, without_common_factor
+from ...algebra.linear.matrices import Matrix, dot, rank
+from ...algebra.roots import square_root
+from ...jets.ode import ODE
+from ..curves import Curve
+from ..ledger import Ledger
+from .symmetries import Symmetry, killing_form
+
+
+def by_killing_form(ode: ODE, basis: Sequence[Symmetry], ledger: Ledger) -> list[Curve] | None:
+    form = killing_form(basis, ode) if ode.order == 2 and len(basis) == 3 else None
+    if form is None or rank(form) < 3:
+        return None
+    characteristics = [symmetry.characteristic(ode) for symmetry in basis]
+    point = without_common_factor(_cross(*zip(*basis)))
+    solution = _cross(characteristics, list(map(ode.total, characteristics)))
+    norms = [_product(form, vector, vector) for vector in (point, solution)]
+    if not all(norms):
+        return None
+    cosine_squared = _product(form, point, solution) ** 2 / (norms[0] * norms[1])
+    unit = next((part for part in reversed(solution) if part and not ledger.vanishes(part)), None)
+    if unit is None or cosine_squared.depends_on(ode.x, *ode.jets):
+        return None
+    centre = [ode.field.one if part is unit else ledger.level(part / unit) for part in solution]
+    # The fields are scaled, and so is the form, so that neither number shows in the result.
+    scale = norms[0].content() * (-1 if is_negative(norms[0] / norms[0].content()) else 1)
+    left = _product(form, point, centre) / (scale * square_root(norms[0] / scale))
+    right = square_root(cosine_squared * _product(form, centre, centre) / scale)
+    right = -right if right and is_negative(left * right) else right
+    return [Curve.graph(ode.x, left, side) for side in dict.fromkeys([right] if ledger.anchored else [right, -right])]
+
+
+def _cross(a: Sequence[Element], b: Sequence[Element]) -> list[Element]:
+    return [a[k - 2] * b[k - 1] - a[k - 1] * b[k - 2] for k in range(3)]
+
+
+def _product(form: Matrix, a: Sequence[Element], b: Sequence[Element]) -> Element:
+    field = form[0][0].field
+    return dot(a, (dot(row, b, field) for row in form), field)
