@@ -12,6 +12,7 @@ from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
 from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
 from ..special.bessel import ImaginaryOrderBessel
+from .exponential_integrals import exponential_integral
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution
 
@@ -112,8 +113,11 @@ def _closed_form(integrand: Element, variable: Element, work: float) -> Primitiv
         return found
     derivation = field.partial(variable)
     found = attempt("integrating", work, lambda: risch_norman([derivation], [integrand], [variable]))
-    found = found or _by_substitution(integrand, variable, work)
-    return found or _by_sympy(integrand, variable) or _by_parts(integrand, variable)
+    found = found or _with_roots_masked(integrand, variable, work) or _by_substitution(integrand, variable, work)
+    if found := found or _by_sympy(integrand, variable):
+        return found
+    special = exponential_integral(integrand, variable)
+    return None if special is None else Primitive(special)
 
 
 def _exponential_of_an_integral(integrand: Element, variable: Element) -> Primitive | None:
@@ -140,20 +144,35 @@ def _laurent(integrand: Element, variable: Element) -> Primitive:
     return total
 
 
+def _with_roots_masked(integrand: Element, variable: Element, work: float) -> Primitive | None:
+    """Clearing a constant root from a denominator has multiplied its degree. As a symbol, the root can stay there."""
+    roots = [kernel for kernel in integrand.kernels if kernel.kind == "root"]
+    if not roots or not integrand.is_rational_in(variable):
+        return None
+    inverse = integrand.inverse()
+    if inverse.degree(variable) >= integrand.denominator.degree(variable):
+        return None
+    masks = {root.element: integrand.field.dummy("root", like=root.element) for root in roots}
+    found = _closed_form(1 / inverse.subs(masks), variable, work)
+    return found and _substituted(found, {mask: root for root, mask in masks.items()})
+
+
+def _substituted(found: Primitive, values: dict[Element, Element]) -> Primitive:
+    result = Primitive(found.rest.subs(values))
+    for argument, weight in found.logarithms.items():
+        result += Primitive(weight.field.zero, {argument.subs(values): weight.subs(values)})
+    return result
+
+
 def _by_substitution(integrand: Element, variable: Element, work: float) -> Primitive | None:
-    """Take a new variable in which the integrand is rational."""
+    """Take a new variable in which the integrand is rational, or has no logarithm."""
     substitution = rationalizing_substitution(integrand, variable)
     if substitution is None:
         return None
     function, new, values = substitution
     rational = (integrand / function.diff(variable)).subs(values)
     found = None if rational.depends_on(variable) else _closed_form(rational, new, work)
-    if not found:
-        return None
-    back, result = {new: function}, Primitive(found.rest.subs({new: function}))
-    for argument, weight in found.logarithms.items():
-        result += Primitive(integrand.field.zero, {argument.subs(back): weight})
-    return result
+    return found and _substituted(found, {new: function})
 
 
 def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
@@ -178,32 +197,6 @@ def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
         return Primitive(result * integrand / core) if (result.diff(variable) - core).vanishes() else None
     except UndecidedError:
         return None
-
-
-def _by_parts(integrand: Element, z: Element) -> Primitive | None:
-    """Powers of the variable times the exponential of a polynomial, brought down to ``erf`` and ``Ei``."""
-    kernels, below = [kernel for kernel in integrand.kernels_in(z) if kernel.kind != "symbol"], integrand.denominator
-    if len(kernels) != 1 or kernels[0].kind != "exp":
-        return None
-    growth = kernels[0].element ** (integrand.degree(kernels[0].element) - below.degree(kernels[0].element))
-    rate, rest, shift = growth.diff(z) / growth, integrand / growth, max(below.degree(z), 1)
-    if not all(part.is_rational_in(z) and not part.denominator.depends_on(z) for part in (rate, rest * z**shift)):
-        return None
-    degree, total = rate.degree(z), Primitive(z.field.zero)
-
-    def coefficient(power: int) -> Element:
-        return dict(enumerate((rest * z**shift).coefficients(z), -shift)).get(power, z.field.zero)
-
-    for power in filter(coefficient, (*range(-shift, -1), *range(rest.degree(z), degree - 1, -1))):
-        term = z ** (power + 1) / (power + 1) if power < 0 else z ** (power - degree) / rate.coefficients(z)[-1]
-        term *= coefficient(power)
-        total.rest += term * growth
-        rest -= term.diff(z) + term * rate
-    for power in filter(coefficient, range(-1, degree)):
-        if (found := _by_sympy(coefficient(power) * z**power * growth, z)) is None:
-            return None
-        total += found
-    return total
 
 
 def _termwise(integrand: Element, variable: Element, work: float) -> Primitive:

@@ -1,4 +1,4 @@
-"""The classical substitutions that make an integrand rational: Euler's and the tangent of the half angle."""
+"""The classical substitutions: Euler's, the tangent of the half angle, and the logarithm of the variable."""
 
 from ..algebra.base_point import is_negative
 from ..algebra.element import Element, Kernel
@@ -19,6 +19,9 @@ def rationalizing_substitution(integrand: Element, variable: Element) -> Substit
         return tangent, new, {sine: 2 * new / (1 + new**2), cosine: (1 - new**2) / (1 + new**2)}
     if kinds == ["root"] and kernels[0].argument.is_rational_in(variable):
         return _of_root(kernels[0], variable)
+    if kinds in (["log"], ["log", "exp"]) and kernels[0].argument == variable:
+        new = variable.field.dummy("logarithm", like=kernels[0].element)
+        return kernels[0].element, new, {variable: variable.field.exp(new)}
     return None
 
 

@@ -66,7 +66,7 @@ class Ledger:
         if not self.start:
             return None
         # Clearing a root from the denominator may have left 0/0.
-        for write in (Element.as_expr, readable):
+        for write in (Element.as_expr, readable, lambda one: 1 / one.inverse().as_expr()):
             value = at_point(self.based(write(element)), self.start)
             if is_finite(value) and not free_dummies(value):
                 return value if sign_at(value, {}) is not None else None

@@ -1,5 +1,7 @@
 """Solving a relation for one symbol, where the answer is simple enough to be worth it."""
 
+from itertools import product
+
 import sympy as sp
 
 from ..algebra.element import Element
@@ -43,7 +45,7 @@ def _peel(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point | None) -
         fixed, moving = lhs.as_independent(symbol, as_Add=lhs.is_Add)
         if fixed != lhs.identity:
             return moving, [rhs - fixed if lhs.is_Add else rhs / fixed]
-        return _common_logarithm(lhs, rhs) if lhs.is_Add else _common_power(lhs, rhs, symbol, anchor)
+        return _common_logarithm(lhs, rhs, symbol) if lhs.is_Add else _common_power(lhs, rhs, symbol, anchor)
     if lhs.is_Pow and not lhs.exp.has(symbol):
         # Squaring hides that the root must be positive, which misleads if it seldom is.
         if anchor is None and lhs.exp.is_Rational and lhs.exp.q % 2 == 0 and _is_mostly_negative(rhs):
@@ -117,9 +119,13 @@ def _angles(function: sp.FunctionClass, value: sp.Expr, through: sp.Expr | None)
     return [sign * inverse(value) + through - sign * inverse(function(through)) for sign in signs]
 
 
-def _common_logarithm(lhs: sp.Expr, rhs: sp.Expr) -> tuple[sp.Expr, list[sp.Expr]] | None:
+def _common_logarithm(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr]] | None:
     """``a*log(f) + b*log(g)`` as the logarithm of a product, if ``a/b`` is rational."""
     parts = [term.as_independent(sp.log, as_Add=False) for term in lhs.args]
+    for place, growth in product(range(len(parts)), lhs.atoms(sp.exp)):
+        # Beside log(exp(y) + 1), a term in y is a logarithm too.
+        if parts[place][1] == 1 and not (weight := parts[place][0] / growth.args[0]).has(symbol):
+            parts[place] = weight, sp.log(growth, evaluate=False)
     unit = parts[0][0]
     if not all(isinstance(call, sp.log) and (weight / unit).is_Rational for weight, call in parts):
         return None
@@ -165,7 +171,9 @@ def _solve_rational(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point
     kernels = factor.kernels_in(unknown)
     if len(kernels) > 1:
         roots = isolate(factor, unknown) if any(kernel.kind == "root" for kernel in kernels) else []
-        values = [written(root) for root in roots if root.size < 12 and not root.has_imaginary_unit]
+        # A root that lacks the right side is a zero of a denominator that was cleared.
+        short = (root for root in roots if root.size < 12 and (rhs == 0 or root.depends_on(value)))
+        values = [written(root) for root in short if not root.has_imaginary_unit]
         if anchor is not None and len(roots) > 1:
             return [value for value in values if sign_at(value - symbol, anchor) == 0] or None
         return values if len(values) == len(roots) == 1 else None

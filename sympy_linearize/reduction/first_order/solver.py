@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from ...algebra.element import Element
-from ...algebra.roots import isolate
 from ...bounds import DARBOUX_WORK
 from ...budget import attempt
 from ...integration.first_integrals import first_integral, simplest
@@ -12,7 +11,7 @@ from ...integration.quadrature import potential
 from ...jets.ode import ODE
 from ..curves import Curve, Pair, Path, parametrizations
 from ..ledger import Ledger
-from ..routes import Route, first_success
+from ..routes import Route, all_branches, first_success
 from ..steps.canonical import Chart
 from ..steps.symmetries import Symmetry
 from .classical import linear, riccati, separable
@@ -42,9 +41,10 @@ class FirstOrder:
         yield partial(linear, 1 / f, u, t, ledger)
         if is_clairauts := not f.diff(t) + f * f.diff(u):
             yield self._by_slope
-        yield self._with_a_root_as_unknown
+        yield partial(self._with_a_root_as_unknown, 1)
         yield partial(self._by_symmetries, lambda: self.known)
         yield partial(self._by_symmetries, partial(affine_symmetries, f, t, u))
+        yield partial(self._with_a_root_as_unknown, 2)
         yield partial(riccati, f, t, u, ledger)
         yield partial(riccati, 1 / f, u, t, ledger)
         if not is_clairauts:
@@ -98,18 +98,22 @@ class FirstOrder:
         found = attempt("searching for a first integral", DARBOUX_WORK, search)
         return None if found is None else self._level_set(found)
 
-    def _with_a_root_as_unknown(self) -> list[Curve] | None:
+    def _with_a_root_as_unknown(self, degree: int) -> list[Curve] | None:
+        """For a radicand of this degree in ``u``."""
         t, u, roots = self.t, self.u, [kernel for kernel in self.f.kernels_in(self.u) if kernel.kind != "symbol"]
         if self.depth or len(roots) != 1 or roots[0].kind != "root":
             return None
         root, radicand = roots[0].element, roots[0].argument
-        if not radicand.is_rational_in(u) or radicand.degree(u) != 1:
+        if not radicand.is_rational_in(u) or radicand.degree(u) != degree:
             return None
         w = self.ledger.symbol("w", root)
-        (old,) = isolate(radicand - w ** roots[0].degree, u)
-        rate = (root.diff(t) + self.f * root.diff(u)).subs({root: w}).subs({u: old})
-        curves = FirstOrder(rate, t, w, self.ledger, depth=1).solve()
-        return curves and carried_back(curves, [t, w], (t, old), (t, u), self.ledger)
+        values = self.ledger.roots(radicand - w ** roots[0].degree, u)
+        rate = (root.diff(t) + self.f * root.diff(u)).subs({root: w})
+        if len({rate.subs({u: old}) for old in values}) != 1 or not rate.subs({u: values[0]}).is_rational_in(w):
+            return None
+        curves = FirstOrder(rate.subs({u: values[0]}), t, w, self.ledger, depth=1).solve()
+        ways = (partial(carried_back, curves or [], [t, w], (t, old), (t, u), self.ledger) for old in values)
+        return all_branches(ways)
 
     def _by_slope(self) -> list[Curve] | None:
         """A root in ``f`` may hide an equation that is simpler when solved for ``u`` or ``t``."""

@@ -103,6 +103,12 @@ def angle_of_quadratic(w: Element, coefficients: list[Element], ledger: Ledger) 
         (wave, inverse), rate = (sp.tanh, sp.atanh) if is_negative(ratio**2 - 1) else (sp.coth, sp.acoth), -rate
     symbol.kernel.value = getattr(mp, inverse.__name__)(base_value(ratio))
     ledger.inverses[symbol] = partial(_inverse, inverse, ratio)
-    if (start := ledger.value(ratio)) is not None:
+    value = w.field.read(wave(symbol.symbol))
+    is_coordinate, place = w.size == 2 and w.kernel.kind == "symbol", ledger.value(w)
+    start = ledger.value(ratio if is_coordinate or place is None else (ledger.number(place) - centre) / radius)
+    if start is not None:
         ledger.start[symbol.symbol] = inverse(start)
-    return Angle(symbol, rate, ratio, w.field.read(wave(symbol.symbol)))
+    if is_coordinate:
+        return Angle(symbol, rate, ratio, value)
+    ledger.forms[centre + radius * value] = readable(centre) + readable(radius) * wave(symbol.symbol)
+    return Angle(symbol, rate, w, centre + radius * value)

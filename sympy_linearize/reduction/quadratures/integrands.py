@@ -62,7 +62,10 @@ def _as_one_root(integrand: Element, z: Element, ledger: Ledger) -> sp.Expr:
     ):
         outside *= size  # Data in symbols may have either sign.
     square /= outside**2
-    energy = by_terms(square, ledger.constants, z)
+    energy = min((by_terms(square, ledger.constants, *some) for some in ([z], [])), key=length)
+    if outside.denominator.depends_on(z) and not (rest := square + outside**-2).numerator.depends_on(z):
+        # The tangent of an angle whose sine is known, as where a curvature is given.
+        energy = min(energy, readable(rest) - readable(outside**-2), key=length)
     return (-1 if is_negative(integrand * outside) else 1) / (readable(outside) * sp.sqrt(energy))
 
 

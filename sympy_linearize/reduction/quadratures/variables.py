@@ -58,9 +58,20 @@ def quadrature(integrand: Element, z: Element, ledger: Ledger, invert: bool = Tr
 
 def _as_a_tangent(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
     below = integrand.denominator
-    if not integrand.is_rational_in(z) or integrand.numerator.depends_on(z) or below.degree(z) != 2:
+    if not integrand.is_rational_in(z):
+        return _as_a_tangent_of_half(integrand, z, ledger)
+    if integrand.numerator.depends_on(z) or below.degree(z) != 2:
         return None
     return Quadrature.of_angle(angle_of_quadratic(z, integrand.inverse().coefficients(z), ledger))
+
+
+def _as_a_tangent_of_half(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+    """If ``z'`` is linear in a sine and a cosine, the rate of the tangent of half their angle is quadratic."""
+    for w in (half_tangent(kernel) for kernel in moving_kernels([integrand], [z]) if kernel.kind == "sin"):
+        for row in constant_relations([[z.field.one], [w], [w * w], [-w.diff(z) / integrand]], [z]):
+            if 2 in row and 3 in row:
+                return Quadrature.of_angle(angle_of_quadratic(w, [row.get(k, z.field.zero) for k in range(3)], ledger))
+    return None
 
 
 def _as_a_wave(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:

@@ -12,10 +12,11 @@ import sympy as sp
 from ...algebra.expressions import merged_product, substitute
 from ...algebra.readable import length
 from ...bounds import LONGEST_TO_RESCALE, LONGEST_TO_TIDY, MOST_RENAMINGS
+from ...solutions.constants import absorb
 from ...solutions.explicit import solve_for
 from ...solutions.implicitization import collected
 from ...solutions.inert import inert, revived
-from ...solutions.solution import Solution
+from ...solutions.solution import Sides, Solution
 from ...solutions.values import sign_at
 from ...solutions.writing import tidy
 
@@ -53,10 +54,27 @@ def with_common_factors(solution: Solution) -> Solution:
     def upright(side: sp.Expr) -> sp.Expr:
         return sp.log(1 / (-side).args[0]) if isinstance(-side, sp.log) and (-side).args[0].is_Mul else side
 
+    solution = replace(solution, sides=_with_signs_outside(solution))
     first, second = (grouped(sp.Add.make_args(side)) if solution.parameter else side for side in solution.sides)
-    if solution.is_explicit and length(second) < LONGEST_TO_TIDY:
-        second = sp.Add(*(min(_as_one_product(term), term, key=length) for term in sp.Add.make_args(second)))
-    return replace(solution, sides=(first, upright(second)))
+    is_short = solution.is_explicit and length(second) < LONGEST_TO_TIDY
+    return replace(solution, sides=(first, _by_products(upright(second)) if is_short else upright(second)))
+
+
+def _with_signs_outside(solution: Solution) -> Sides:
+    """No integrand starts with a minus, and nor does the left side."""
+    sides = sp.Tuple(*solution.sides)
+    negative = (one for one in sides.atoms(sp.Integral) if one.function.as_coeff_Mul()[0] < 0)
+    left, right = sides.xreplace({one: -sp.Integral(-one.function, *one.limits) for one in negative})
+    if solution.parameter is None and isinstance(-left, sp.Integral) and not right.has(sp.Piecewise):
+        own = [c for c in solution.constants if not left.has(c)]
+        return -left, absorb(-right, own, _variables(solution))
+    return left, right
+
+
+def _by_products(expr: sp.Expr) -> sp.Expr:
+    if isinstance(expr, sp.log):
+        return sp.log(_by_products(expr.args[0]))
+    return sp.Add(*(min(_as_one_product(term), term, key=length) for term in sp.Add.make_args(expr)))
 
 
 def _as_one_product(term: sp.Expr) -> sp.Expr:
@@ -121,7 +139,7 @@ def _is_call(node: sp.Basic) -> bool:
 
 
 def _has_root_of_a_sum(expr: sp.Expr) -> bool:
-    return any(_is_call(power) and power.base.is_Add for power in expr.atoms(sp.Pow))
+    return any(_is_call(power) and power.base.has(sp.Add) for power in expr.atoms(sp.Pow))
 
 
 def _constant_parts(node: sp.Basic, constants: Sequence[sp.Symbol], variables: list[sp.Symbol]) -> Iterator[sp.Expr]:

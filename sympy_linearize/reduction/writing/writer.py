@@ -53,8 +53,9 @@ class Writer:
     def _written(self, element: Element, variables: Point) -> sp.Expr:
         expr = readable(element)
         expr = min(expr, self.ledger.forms.get(element, expr), key=length)
-        if element.size < LONGEST_RELATION and element.depends_on(*self.ledger.constants):
-            expr = min(expr, by_terms(element, self.ledger.constants), key=length)
+        outer = [c for c in self.ledger.constants if element.depends_on(c) and element.is_rational_in(c)]
+        if element.size < LONGEST_RELATION and outer:
+            expr = min(expr, by_terms(element, outer), key=length)
         for sine in (kernel for kernel in element.kernels if kernel.kind == "sin" and element.size < 5):
             if (half := half_tangent(sine)) in (element, 1 / element):
                 expr = (sp.tan if half == element else sp.cot)(readable(sine.argument) / 2)
