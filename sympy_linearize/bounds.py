@@ -21,7 +21,7 @@ FITTING_WORK = 3e6  # Solving for the constants where they are not linear: elimi
 GUESS_WORK = 1e5  # Finding the lines that solve an equation: their conditions are short, or have no formula.
 TIDY_WORK = 1e5  # Looking for a shorter form of a solution with data: a result that takes more is no shorter.
 ROOT_WORK = 2e4  # Looking for a perfect power under a root, which is rare.
-REDUCTION_WORK = 3e6  # The whole search for a way down to quadratures, after which SymPy has its turn.
+REDUCTION_WORK = 1.5e6  # The whole search for a way down to quadratures, after which SymPy has its turn.
 REDUCED_QUADRATURE_WORK = 1e5  # One ansatz in a reduction, where most integrals that take longer have no formula.
 ALGEBRA_WORK = 6e5  # A symmetry algebra or its generators, for a reduction: short symmetries are found without them.
 MULTIPLIER_WORK = 1e5  # Each kind of integrating factor: its system is short, or has no solution.
@@ -71,9 +71,8 @@ QUADRATURE_DIGITS = 20  # Decimal digits of numerical integrals in the gate, whi
 LARGEST_ARGUMENT = 10**15  # Of exp and sin in the gate: reducing a larger one takes as many digits as it has.
 LONGEST_FRACTION = 10**6  # A larger numerator or denominator that comes from decimals is written as a decimal.
 LONGEST_INDEX = 100  # The denominator of an exponent up to which a power is a root, with its algebraic relation.
-MOST_NUMERICAL_ROOTS = (
-    6  # Roots of a transcendental condition that are tried, nearest first: there may be no end of them.
-)
+MOST_NUMERICAL_ROOTS = 6  # Roots of a transcendental condition that are tried, nearest first: they may never end.
+MOST_DEAD_ENDS = 6  # Reduced equations that fail before a search ends: later routes mostly lead to the same ones.
 MOST_REDUCTIONS = 3  # Symmetries or first integrals of one equation that are tried, the most promising first.
 MOST_RENAMINGS = 8  # Other constants that are tried for a general solution, each of which rebuilds it.
 MOST_SIDES = 8  # Parts into which absolute values and signs split an equation: each is solved, some many times.

@@ -94,13 +94,16 @@ class LinearSystem:
     def extend(self, equations: Iterable[Mapping[Derivative, Element]]) -> None:
         """Add equations, and complete the system again."""
         waiting = [dict(equation) for equation in equations if any(equation.values())]
+        costs: list[tuple[int, int]] = []
         while True:
+            costs += map(self._cost, waiting[len(costs) :])
             conditions = [c for c in integrability_conditions(self.rules) if c[1:] not in self._checked]
             condition = min(conditions, key=lambda c: self.ranking(c[0]), default=None)
             if waiting:
-                place = min(range(len(waiting)), key=lambda k: self._cost(waiting[k]))
+                place = min(range(len(waiting)), key=costs.__getitem__)
                 # A condition of lower order tends to simplify all that waits.
-                if condition is None or sum(condition[0][1]) >= self._cost(waiting[place])[0]:
+                if condition is None or sum(condition[0][1]) >= costs[place][0]:
+                    del costs[place]
                     self._absorb(self.reduce(waiting.pop(place)), waiting)
                     continue
             if condition is None:

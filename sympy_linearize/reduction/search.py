@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import takewhile
 
 from ..algebra.element import Element
-from ..bounds import LARGEST_CURVE, MOST_REDUCTIONS
+from ..bounds import LARGEST_CURVE, MOST_DEAD_ENDS, MOST_REDUCTIONS
+from ..budget import current_limits
 from ..integration.operator import derivatives
 from ..jets.ode import ODE
 from .curves import Curve, parametrizations, written_size
@@ -25,15 +27,18 @@ class Search:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
         self.reached: list[ODE] = []
+        self._dead_ends = 0
 
     def solve(self, ode: ODE, known: Sequence[Symmetry] = (), integrals: Sequence[Element] = ()) -> list[Curve] | None:
         """All branches of the solution. Symmetries and first integrals that are known save searching for them."""
         self.reached.append(ode)
-        if found := self._on_level_sets(ode, integrals):
-            return found
-        if ode.order == 1:
-            return FirstOrder.of(ode, self.ledger, known).solve()
-        return self._first_usable(ode, self._routes(ode))
+        found = self._on_level_sets(ode, integrals)
+        if not found and ode.order == 1:
+            found = FirstOrder.of(ode, self.ledger, known).solve()
+        elif not found:
+            found = self._first_usable(ode, self._routes(ode))
+        self._dead_ends += not found
+        return found
 
     def _first_usable(self, ode: ODE, routes: Iterable[Route]) -> list[Curve] | None:
         """A route fails too if it ends on a singular branch, complex or short of a constant, or takes pages."""
@@ -49,7 +54,8 @@ class Search:
             curves = route()
             return curves if curves and any(map(is_usable, curves)) else None
 
-        return first_success(partial(usable, route) for route in routes)
+        most = MOST_DEAD_ENDS * current_limits().effort
+        return first_success(partial(usable, route) for route in takewhile(lambda _: self._dead_ends < most, routes))
 
     def _routes(self, ode: ODE) -> Iterator[Route]:
         """Cheap ones first."""

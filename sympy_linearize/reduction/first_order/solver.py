@@ -7,14 +7,14 @@ from ...algebra.element import Element
 from ...bounds import DARBOUX_WORK
 from ...budget import attempt
 from ...integration.first_integrals import first_integral, simplest
-from ...integration.quadrature import potential
+from ...integration.quadrature import has_integral, potential
 from ...jets.ode import ODE
 from ..curves import Curve, Pair, Path, parametrizations
 from ..ledger import Ledger
 from ..routes import Route, all_branches, first_success
 from ..steps.canonical import Chart
 from ..steps.symmetries import Symmetry
-from .classical import linear, riccati, separable
+from .classical import linear, polynomial_in, riccati, separable
 from .symmetries import abel_symmetries, affine_symmetries
 
 
@@ -51,7 +51,9 @@ class FirstOrder:
             yield self._by_slope
         yield partial(self._by_symmetries, partial(abel_symmetries, f, t, u))
         yield partial(self._by_symmetries, lambda: (Symmetry(*s[::-1]) for s in abel_symmetries(1 / f, u, t)))
-        yield self._by_invariant_curves
+        # Riccati's invariant curves have been sought by the linear solver, and an integral in f leaves none.
+        if len(polynomial_in(f, u)) != 3 and not has_integral(f):
+            yield self._by_invariant_curves
 
     def _level_set(self, function: Element) -> list[Curve]:
         if self.ledger.anchored and self.ledger.value(function) is None:
