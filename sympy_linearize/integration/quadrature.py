@@ -111,6 +111,8 @@ def _closed_form(integrand: Element, variable: Element, work: float) -> Primitiv
         return None
     if found := _exponential_of_an_integral(integrand, variable):
         return found
+    if integrand.is_rational_in(variable) and (found := _by_substitution(integrand, variable, work)):
+        return found
     derivation = field.partial(variable)
     found = attempt("integrating", work, lambda: risch_norman([derivation], [integrand], [variable]))
     found = found or _with_roots_masked(integrand, variable, work) or _by_substitution(integrand, variable, work)
@@ -160,12 +162,15 @@ def _with_roots_masked(integrand: Element, variable: Element, work: float) -> Pr
 def _substituted(found: Primitive, values: dict[Element, Element]) -> Primitive:
     result = Primitive(found.rest.subs(values))
     for argument, weight in found.logarithms.items():
-        result += Primitive(weight.field.zero, {argument.subs(values): weight.subs(values)})
+        argument, weight = argument.subs(values), weight.subs(values)
+        if argument.size == 2 and len(factors := argument.factor()[1]) == 1:
+            argument, weight = factors[0][0], weight * factors[0][1]
+        result += Primitive(weight.field.zero, {argument: weight})
     return result
 
 
 def _by_substitution(integrand: Element, variable: Element, work: float) -> Primitive | None:
-    """Take a new variable in which the integrand is rational, or has no logarithm."""
+    """Take a new variable in which the integrand is rational, has a lower degree, or has no logarithm."""
     substitution = rationalizing_substitution(integrand, variable)
     if substitution is None:
         return None

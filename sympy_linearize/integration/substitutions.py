@@ -1,4 +1,4 @@
-"""The classical substitutions: Euler's, the tangent of the half angle, and the logarithm of the variable."""
+"""The classical substitutions: Euler's, the tangent of the half angle, the square and the logarithm."""
 
 from ..algebra.base_point import is_negative
 from ..algebra.element import Element, Kernel
@@ -12,6 +12,8 @@ Substitution = tuple[Element, Element, dict[Element, Element]]
 def rationalizing_substitution(integrand: Element, variable: Element) -> Substitution | None:
     kernels = [kernel for kernel in moving_kernels([integrand], [variable]) if kernel.kind != "symbol"]
     kinds = [kernel.kind for kernel in kernels]
+    if not kinds:
+        return _of_square(integrand, variable)
     if kinds == ["sin", "cos"] and variable.kernel not in integrand.kernels:
         sine, cosine = (kernel.element for kernel in kernels)
         tangent = sine / (1 + cosine)
@@ -23,6 +25,15 @@ def rationalizing_substitution(integrand: Element, variable: Element) -> Substit
         new = variable.field.dummy("logarithm", like=kernels[0].element)
         return kernels[0].element, new, {variable: variable.field.exp(new)}
     return None
+
+
+def _of_square(integrand: Element, x: Element) -> Substitution | None:
+    """For an odd function, whose quartic factors would else be split by nested roots."""
+    below = integrand.denominator
+    if below.degree(x) < 4 or integrand.subs({x: -x}) != -integrand or all(f.degree(x) < 4 for f in below.factors()):
+        return None
+    new = x.field.dummy("square", like=x * x)
+    return x * x, new, {x: square_root(new)}
 
 
 def _of_root(kernel: Kernel, x: Element) -> Substitution | None:

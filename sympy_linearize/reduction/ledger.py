@@ -70,9 +70,9 @@ class Ledger:
             value = at_point(self.based(write(element)), self.start)
             if is_finite(value) and not free_dummies(value):
                 return value if sign_at(value, {}) is not None else None
-        # A new coordinate may be infinite where the function is not.
-        unknown = [z for z in self.meanings if element.depends_on(z) and z.symbol not in self.start]
-        unknown = [z for z in unknown if z not in self.constants]
+        # A new coordinate may be infinite where the function is not, or may hide a zero that cancels.
+        new = [z for z in self.meanings if element.depends_on(z) and z not in self.constants]
+        unknown = [z for z in new if z.symbol not in self.start] or (new[-1:] if self.anchored else [])
         return self.value(element.subs({z: self.meanings[z] for z in unknown})) if unknown else None
 
     def based(self, expr: sp.Expr) -> sp.Expr:
@@ -92,7 +92,10 @@ class Ledger:
         if value is None:
             self.constants.append(self.symbol(f"C{len(self.constants):03}", function))
             return self.constants[-1]
-        return self.number(value)
+        # Polynomials are not factored over a new root of a number, so a symbol does better.
+        surds = {power for power in value.atoms(sp.Pow) if power.is_number and not power.exp.is_Integer}
+        is_new = value.is_number and surds - {kernel.expr for kernel in function.kernels}
+        return self._mask(value) if is_new and sign_at(value, {}) else self.number(value)
 
     def number(self, value: sp.Expr) -> Element:
         if sign_at(value, {}) == 0:
@@ -102,6 +105,9 @@ class Ledger:
         is_plain = all(isinstance(call, sp.exp | sp.log) for call in value.atoms(sp.Function))
         if not value.has(sp.Float) and (not value.has(sp.Function) or (is_plain and length(value) < LONGEST_RADICAND)):
             return self.field.read(value)
+        return self._mask(value)
+
+    def _mask(self, value: sp.Expr) -> Element:
         mask = self.field.dummy(f"value{len(self.masked):03}")
         self.masked[mask.symbol] = self.start[mask.symbol] = value
         mask.kernel.value = Evaluation().real(value)

@@ -84,7 +84,7 @@ class Search:
         chart = Chart.of(symmetry, ode.x, ode.y, self.ledger)
         if chart is None:
             return None
-        if self.ledger.anchored and self._stays_constant(chart.t, ode):
+        if self.ledger.anchored and self._follows(symmetry, ode):
             return chart.orbit()
         quotient = Quotient.of(ode, chart)
         if quotient is None:
@@ -92,9 +92,9 @@ class Search:
         curves = self.solve(quotient.reduced, quotient.inherited(others) if ode.order == 2 else ())
         return curves and all_branches(partial(quotient.lifted, curve) for curve in curves)
 
-    def _stays_constant(self, invariant: Element, ode: ODE) -> bool:
-        """Its derivative satisfies a linear equation of the same order, and so is zero if it starts so."""
-        return all(self.ledger.vanishes(invariant := ode.total(invariant)) for _ in ode.jets)
+    def _follows(self, symmetry: Symmetry, ode: ODE) -> bool:
+        """Whether the solution is an orbit. The characteristic solves a linear equation, so its first values tell."""
+        return all(map(self.ledger.vanishes, symmetry.on_solutions(ode)))
 
     def _on_level_sets(self, ode: ODE, integrals: Sequence[Element]) -> list[Curve] | None:
         top = ode.jets[-1]

@@ -80,11 +80,8 @@ class FirstOrder:
         if chart is None:
             return None
         rates = [z.diff(self.t) + self.f * z.diff(self.u) for z in (chart.t, chart.s)]
-        if (
-            self.ledger.anchored
-            and self.ledger.vanishes(rates[0])
-            and self.ledger.value(self.f.diff(self.u)) is not None
-        ):
+        is_regular = self.ledger.anchored and self.ledger.value(self.f.diff(self.u)) is not None
+        if is_regular and self.ledger.vanishes(symmetry.eta - self.f * symmetry.xi):
             return chart.orbit()
         r = self.ledger.symbol("r", chart.t)
         slope = chart.in_invariants(rates[1] / rates[0], r)

@@ -108,6 +108,8 @@ def angle_of_quadratic(w: Element, coefficients: list[Element], ledger: Ledger) 
     start = ledger.value(ratio if is_coordinate or place is None else (ledger.number(place) - centre) / radius)
     if start is not None:
         ledger.start[symbol.symbol] = inverse(start)
+    elif ledger.anchored and ledger.vanishes(1 / ratio):
+        ledger.start[symbol.symbol] = inverse(-sp.oo if is_negative(ratio) else sp.oo)
     if is_coordinate:
         return Angle(symbol, rate, ratio, value)
     ledger.forms[centre + radius * value] = readable(centre) + readable(radius) * wave(symbol.symbol)

@@ -10,12 +10,8 @@ from itertools import combinations
 from math import prod
 from typing import NamedTuple
 
-import sympy as sp
-
-from ...algebra.base_point import base_value, is_negative
 from ...algebra.element import Element, distinct_factors
 from ...algebra.linear.ansatz import constant_relations, moving_kernels, without_constant_factor
-from ...algebra.numeric import mp
 from ...algebra.roots import isolate, square_root
 from ...bounds import LONGEST_RELATION
 from ...integration.quadrature import has_integral
@@ -25,6 +21,7 @@ from ..ledger import Ledger
 from ..routes import first_success
 from .angles import Angle, angle_of_quadratic, angle_of_root, half_tangent
 from .integrands import antiderivative, radical_of, square_roots
+from .turning_points import through_a_turning_point
 
 
 class Quadrature(NamedTuple):
@@ -171,15 +168,7 @@ def _by_an_inner_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrat
 
 
 def _from_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
-    """Data at a zero of the root have the curve on both sides of them, which a square as the variable reaches."""
-    if not ledger.anchored or z.symbol not in ledger.start:
+    if (found := through_a_turning_point(integrand, z, ledger)) is None:
         return None
-    start = ledger.number(ledger.start[z.symbol])
-    radicands = (root.argument for root in square_roots(integrand, z) if root.argument.is_rational_in(z))
-    if all(radicand.subs({z: start}) for radicand in radicands):
-        return None
-    symbol = z.field.dummy("root")
-    symbol.kernel.value, ledger.start[symbol.symbol] = mp.sqrt(abs(base_value(z - start))), sp.S.Zero
-    ledger.two_sided.add(symbol)
-    value = start + symbol**2 * (-1 if is_negative(z - start) else 1)
-    return Quadrature(symbol, z, value, antiderivative(integrand.subs({z: value}) * value.diff(symbol), symbol, ledger))
+    symbol, value, slope = found
+    return Quadrature(symbol, z, value, antiderivative(slope, symbol, ledger))

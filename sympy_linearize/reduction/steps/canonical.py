@@ -47,6 +47,7 @@ class Chart:
         t = _invariant(symmetry, x, y, ledger)
         if t is None:
             return None
+        t = _regular_at_the_data(t, ledger) if ledger.anchored else t
         level, rates = ledger.symbol("level", t), {x: symmetry.xi, y: symmetry.eta}
         ways = [
             (kept, gone, formula) for kept, gone in ((x, y), (y, x)) for formula in ledger.roots(t - level, gone)[:1]
@@ -139,6 +140,18 @@ def _with_polar_angles(function: Element) -> Element:
                 tangent = -tangent if is_negative(tangent * kernel.argument) else tangent
                 function = function.subs({kernel.element: function.field.read(sp.atan(readable(tangent)))})
     return function
+
+
+def _regular_at_the_data(invariant: Element, ledger: Ledger) -> Element:
+    """A function of it that is a coordinate there: one with no pole, and no multiple zero."""
+    if ledger.value(invariant) is None and ledger.vanishes(1 / invariant):
+        invariant = 1 / invariant
+    factors = invariant.factor()[1] if ledger.vanishes(invariant) else []
+    zeros = [(factor, power) for factor, power in factors if ledger.vanishes(factor)]
+    if len(zeros) != 1 or zeros[0][1] < 2:
+        return invariant
+    ((factor, power),) = zeros
+    return factor * factor.field.power(positive(invariant / factor**power), Fraction(1, power))
 
 
 def _invariant(symmetry: Symmetry, x: Element, y: Element, ledger: Ledger) -> Element | None:

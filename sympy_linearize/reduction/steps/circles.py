@@ -21,9 +21,8 @@ def by_killing_form(ode: ODE, basis: Sequence[Symmetry], ledger: Ledger) -> list
     form = killing_form(basis, ode) if ode.order == 2 and len(basis) == 3 else None
     if form is None or rank(form) < 3:
         return None
-    characteristics = [symmetry.characteristic(ode) for symmetry in basis]
     point = without_common_factor(_cross(*zip(*basis)))
-    solution = _cross(characteristics, list(map(ode.total, characteristics)))
+    solution = _cross(*zip(*(symmetry.on_solutions(ode) for symmetry in basis)))
     norms = [_product(form, vector, vector) for vector in (point, solution)]
     if not all(norms):
         return None

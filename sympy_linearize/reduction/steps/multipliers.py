@@ -111,11 +111,7 @@ def integrals_of_symmetries(ode: ODE, symmetries: Sequence[Symmetry]) -> list[El
     On the space of solutions each symmetry is a vector. The weights of a relation between them are first integrals.
     A form that is dual to a frame of them is closed if its own vector is not among their brackets.
     """
-    columns = []
-    for symmetry in symmetries:
-        columns.append([symmetry.characteristic(ode)])
-        while len(columns[-1]) < ode.order:
-            columns[-1].append(ode.total(columns[-1][-1]))
+    columns = [symmetry.on_solutions(ode) for symmetry in symmetries]
     weights = (weight for row in relations(list(map(sparse, columns)), ode.field) for weight in row.values())
     found = [weight for weight in weights if weight.depends_on(*ode.jets)]
     if found:

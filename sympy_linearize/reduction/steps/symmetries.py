@@ -35,6 +35,13 @@ class Symmetry(NamedTuple):
     def characteristic(self, ode: ODE) -> Element:
         return self.eta - self.xi * ode.total(ode.y)
 
+    def on_solutions(self, ode: ODE) -> list[Element]:
+        """How it moves the initial values of a solution: the characteristic and its derivatives."""
+        rates = [self.characteristic(ode)]
+        while len(rates) < ode.order:
+            rates.append(ode.total(rates[-1]))
+        return rates
+
     def bracket(self, other: Symmetry, ode: ODE) -> Symmetry:
         def along(field: Symmetry, function: Element) -> Element:
             return field.xi * function.diff(ode.x) + field.eta * function.diff(ode.y)
@@ -42,9 +49,7 @@ class Symmetry(NamedTuple):
         return Symmetry(*(along(self, theirs) - along(other, mine) for mine, theirs in zip(self, other)))
 
     def is_symmetry_of(self, ode: ODE) -> bool:
-        top = self.characteristic(ode)
-        for _ in ode.jets:
-            top = ode.total(top)
+        top = ode.total(self.on_solutions(ode)[-1])
         return (top + self.xi * ode.total(ode.rhs) - self.apply(ode.rhs, ode)).vanishes()
 
 

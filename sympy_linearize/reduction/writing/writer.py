@@ -105,6 +105,13 @@ class Writer:
         curve, whole = Solution(self.space, (path[0], path[1]), self.constants, self.tau), sp.Tuple(*path)
         eliminate = self.simplify and length(whole) < LONGEST_TO_TIDY and not whole.has(sp.Integral)
         found = curve_solutions(curve, eliminate, anchor)
+        is_algebraic = all(part.is_algebraic_expr(self.tau) for part in path)
+        if anchor and eliminate and is_algebraic and any(one.parameter for one in found):
+            # Irrational shifts hinder the elimination.
+            plane = {z: anchor[z] for z in self.space.plane}
+            branches = [b for one in self._centred(path) for b in branches_through(*one.sides, self.space, plane)]
+            if len(branches) == 1 and branches[0].is_explicit:
+                return branches
         if found and not any(one.is_explicit or one.parameter for one in found):
             if anchor is None:
                 return min(found, self._centred(path) or found, key=_total_length)
@@ -200,11 +207,16 @@ def _total_length(solutions: Sequence[Solution]) -> int:
     return sum(length(side) for solution in solutions for side in solution.sides)
 
 
+def _is_infinite_at(function: sp.Expr, point: Point) -> bool:
+    radicands = (power.base for power in function.atoms(sp.Pow) if power.exp == -sp.S.Half)
+    return not is_finite(at_point(function, point)) or any(sign_at(radicand, point) == 0 for radicand in radicands)
+
+
 def _on_both_sides(relation: sp.Expr) -> Sides | None:
     """An integral from a turning point has one sign, so its square gives the curve on both sides of that point."""
     for integral in sorted(relation.atoms(sp.Integral), key=length, reverse=True):
         integrand, variable, bounds = integral_parts(integral)
-        if len(bounds) == 2 and not is_finite(at_point(integrand, {variable: bounds[0]})):
+        if len(bounds) == 2 and _is_infinite_at(integrand, {variable: bounds[0]}):
             weight, rest = relation.coeff(integral), relation.xreplace({integral: sp.S.Zero})
             return (integral**2, (rest / weight) ** 2) if weight != 0 else None
     return None

@@ -1,0 +1,52 @@
+"""Data at a turning point, or just before one. An integral over ``z`` ends there, and one over its root runs on."""
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ...algebra import taylor
+from ...algebra.base_point import base_value, is_negative, positive
+from ...algebra.element import Element
+from ...algebra.evaluation import Evaluation
+from ...algebra.numeric import mp, to_sympy
+from ...algebra.roots import square_root
+from ...bounds import NEWTON_STEPS
+from ...integration.quadrature import has_integral
+from ..ledger import Ledger
+from .integrands import antiderivative, radical_of, square_roots
+
+
+def through_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> tuple[Element, Element, Element] | None:
+    """A new variable, ``z`` as the turning point plus or minus its square, and the integrand in it."""
+    roots = [root for root in square_roots(integrand, z) if root.argument.is_rational_in(z)]
+    if not roots or not ledger.anchored or z.symbol not in ledger.start:
+        return None
+    start = place = ledger.start[z.symbol]
+    turn, radicand = ledger.number(start), roots[-1].argument
+    if all(root.argument.subs({z: turn}) for root in roots):
+        place = _zero_just_ahead(radicand, z, ledger) if radical_of(integrand, z) else None
+        if place is None or not has_integral(antiderivative(integrand, z, ledger).rest):
+            return None
+        turn = ledger.number(place)
+        # The field must see the zero, and knows the number as a symbol only.
+        integrand *= roots[-1].element / positive(square_root(radicand - radicand.subs({z: turn})))
+    symbol, sign = z.field.dummy("root"), 1 if place is start else -1
+    symbol.kernel.value = sign * mp.sqrt(abs(base_value(z - turn)))
+    ledger.start[symbol.symbol] = sign * sp.sqrt(abs(place - start))
+    ledger.two_sided.add(symbol)
+    value = turn + symbol**2 * (-1 if is_negative(z - turn) else 1)
+    return symbol, value, integrand.subs({z: value}) * value.diff(symbol)
+
+
+def _zero_just_ahead(radicand: Element, z: Element, ledger: Ledger) -> sp.Expr | None:
+    """It is so near that the radicand is all but linear on the way, which is a test that has no units."""
+    start, function = ledger.start[z.symbol], radicand.as_expr().xreplace(ledger.masked)
+    if function.free_symbols != {z.symbol} or start.free_symbols or function.has(AppliedUndef):
+        return None
+    place = Evaluation().real(start)
+    for step in range(NEWTON_STEPS // 4):
+        height, slope, bend = taylor.padded(Evaluation().at({z.symbol: [place, mp.one]}).series(function, 3), 3)
+        is_ahead = mp.re(height * slope * (base_value(z) - place)) < 0
+        if not step and not (is_ahead and 40 * abs(height * bend) < abs(slope) ** 2):
+            return None
+        place -= height / slope
+    return sp.Float(to_sympy(mp.re(place)), 30)
