@@ -15,6 +15,7 @@ from ..budget import attempt
 from ..errors import NoClosedFormError
 from ..jets.ode import ODE
 from ..solutions.fitting.fit import Fit
+from ..solutions.fitting.guesses import lines, offer_guesses
 from ..solutions.fitting.real_roots import RealRoots
 from ..solutions.fitting.shooting import initial_values
 from ..solutions.method import Problem
@@ -45,6 +46,10 @@ class Fitting:
             partial(self._from_some_values, start) for start in _telling_points(self.ode, self.starts)
         ):
             self._from_the_general_solution()
+        if len(self.starts) == 1 and not any(solution.constants for solution in fit.found):
+            first_success([self._with_open_values])
+        # At a singular point, a line may meet the same data.
+        offer_guesses(lines(self.ode, fit.candidates), self.ode, fit.candidates)
 
     def _from_initial_values(self, start: Point) -> bool:
         """Whether the point is a regular one, whose one solution was put to the gate."""
@@ -57,6 +62,20 @@ class Fitting:
             else:
                 fit.candidates.offer(solution)
         return base is not None
+
+    def _with_open_values(self) -> None:
+        """The initial values that the data leave out are the constants of a family."""
+        candidates, given = self.fit.candidates, self.starts[0]
+        jets = [z.symbol for z in self.ode.jets]
+        names = dict(zip((z for z in jets if z not in given), candidates.constants))
+        start = {**given, **names}
+        base = just_past(self.ode, start) if names and start[self.fit.x].is_finite else None
+        try:
+            solutions = self.solve(base, start, True) if base else []
+        except NoClosedFormError:
+            return  # The general solution was found, so that error would mislead.
+        for solution in (solution for solution in solutions if not solution.constants):
+            candidates.offer(solution.substituted({name: candidates.new_symbol() for name in names.values()}))
 
     def _from_some_values(self, start: Point) -> list[Solution]:
         finite = next((point for point in (start, *self.starts) if point[self.fit.x].is_finite), None)

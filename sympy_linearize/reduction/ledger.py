@@ -92,9 +92,9 @@ class Ledger:
         if value is None:
             self.constants.append(self.symbol(f"C{len(self.constants):03}", function))
             return self.constants[-1]
-        # Polynomials are not factored over a new root of a number, so a symbol does better.
-        surds = {power for power in value.atoms(sp.Pow) if power.is_number and not power.exp.is_Integer}
-        is_new = value.is_number and surds - {kernel.expr for kernel in function.kernels}
+        # Polynomials are not factored over a new root, so a symbol does better.
+        surds = {power for power in value.atoms(sp.Pow) if power.exp.is_Rational and not power.exp.is_Integer}
+        is_new = {power.base for power in surds} - {kernel.expr.as_base_exp()[0] for kernel in function.kernels}
         return self._mask(value) if is_new and sign_at(value, {}) else self.number(value)
 
     def number(self, value: sp.Expr) -> Element:

@@ -62,7 +62,8 @@ def angle_of_root(
         return None
     rate, symbol = _radius(a), w.field.dummy("angle")
     height, slope = ledger.value(w - centre), ledger.value(root / rate)
-    if ledger.anchored and height is not None and slope is not None:
+    is_known = ledger.anchored and height is not None and slope is not None
+    if is_known and height is not None and slope is not None and not sp.Tuple(height, slope).has(sp.Float):
         # From the data on, the angle needs no inverse function to start at.
         even, odd = (sp.cos, sp.sin) if is_negative(a) else (sp.cosh, sp.sinh)
         first, second = ledger.number(height), ledger.number(slope)
@@ -84,6 +85,12 @@ def angle_of_root(
         wave, cosine, sine = sp.cosh, (w - centre) / radius, root / (radius * rate)
     heights = [mp.re(base_value(part)) for part in (sine, cosine)]
     symbol.kernel.value = mp.atan2(*heights) if wave == sp.cos else mp.asinh(heights[0])
+    if is_known:
+        # Decimals hide no formula, so an amplitude and a phase read better than two waves that nearly cancel.
+        up, across = ledger.value(sine), ledger.value(cosine)
+        if up is None or across is None:
+            return None
+        ledger.start[symbol.symbol] = sp.atan2(up, across) if wave == sp.cos else sp.asinh(up)
     ledger.inverses[symbol] = lambda: _inverse(sp.atan, sine / cosine) if wave == sp.cos else w.field.log(sine + cosine)
     if wave != sp.sinh:
         ledger.two_sided.add(symbol)

@@ -15,6 +15,7 @@ from ...bounds import LONGEST_RELATION, LONGEST_TO_TIDY
 from ...jets.ode import ODE
 from ...jets.space import JetSpace
 from ...solutions.curves import shortened
+from ...solutions.decimals import digits_of, has_long_fractions, in_decimals
 from ...solutions.explicit import solve_for
 from ...solutions.implicitization import curve_solutions
 from ...solutions.solution import Sides, Solution
@@ -53,7 +54,8 @@ class Writer:
     def _written(self, element: Element, variables: Point) -> sp.Expr:
         expr = readable(element)
         expr = min(expr, self.ledger.forms.get(element, expr), key=length)
-        outer = [c for c in self.ledger.constants if element.depends_on(c) and element.is_rational_in(c)]
+        constants = (*self.ledger.constants, *map(element.field.read, self.ledger.masked))
+        outer = [c for c in constants if element.depends_on(c) and element.is_rational_in(c)]
         if element.size < LONGEST_RELATION and outer:
             expr = min(expr, by_terms(element, outer), key=length)
         for sine in (kernel for kernel in element.kernels if kernel.kind == "sin" and element.size < 5):
@@ -70,6 +72,9 @@ class Writer:
         else:
             found = self._of_relations(self._eliminated()) or self._inverted()
         found = [with_natural_constants(one) if self.constants and self.simplify else one for one in found]
+        if digits := digits_of(*self.left, *self.right):
+            # Exact arithmetic has read the decimals as fractions, and the gate would take those for exact.
+            found = [in_decimals(one, digits, ()) if has_long_fractions(sp.Tuple(*one.sides)) else one for one in found]
         return [with_common_factors(self._with_the_slope_named(one)) for one in found]
 
     def _with_the_slope_named(self, solution: Solution) -> Solution:
@@ -106,12 +111,12 @@ class Writer:
         eliminate = self.simplify and length(whole) < LONGEST_TO_TIDY and not whole.has(sp.Integral)
         found = curve_solutions(curve, eliminate, anchor)
         is_algebraic = all(part.is_algebraic_expr(self.tau) for part in path)
-        if anchor and eliminate and is_algebraic and any(one.parameter for one in found):
+        if anchor and eliminate and is_algebraic and not all(part.is_rational_function(self.tau) for part in path):
             # Irrational shifts hinder the elimination.
             plane = {z: anchor[z] for z in self.space.plane}
             branches = [b for one in self._centred(path) for b in branches_through(*one.sides, self.space, plane)]
             if len(branches) == 1 and branches[0].is_explicit:
-                return branches
+                return min(found, branches, key=_total_length) if found and found[0].is_explicit else branches
         if found and not any(one.is_explicit or one.parameter for one in found):
             if anchor is None:
                 return min(found, self._centred(path) or found, key=_total_length)
