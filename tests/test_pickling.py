@@ -46,6 +46,10 @@ def beyond_the_default_limits():
 RESULTS = {
     "map": (lambda: sl.linearize(EMDEN), lambda found: (of_map(found), found.solve(initial(1, -1)))),
     "contact map": (lambda: sl.linearize(CIRCLES, kind="contact"), of_map),
+    "reduction": (
+        lambda: sl.reduce_order(y2 - 2 * y * y1, generator=(x, -y)),
+        lambda found: (repr(found), found.generator, found.verify(), found.solve(initial(0, 1))),
+    ),
     "wider limits": (beyond_the_default_limits, lambda found: (found.u, found.denominators, len(found._work))),
     "algebra": (lambda: sl.symmetry_algebra(y2 - 1 / y**3), of_algebra),
     "derived algebra": (lambda: sl.symmetry_algebra(y2 - y**2).derived_algebra(), of_algebra),

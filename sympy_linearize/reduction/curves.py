@@ -72,9 +72,7 @@ def parametrizations(curve: Curve, plane: Sequence[Element], ledger: Ledger) -> 
     sides = curve.relation()
     for z in (y, x) if sides else ():
         if sides and not (set(curve.left) == {x, y} and z == sides[0]):
-            relation, other = sides[0] - sides[1], x if z == y else y
-            # A root that lacks the other coordinate is a zero of a denominator that was cleared.
-            roots = [root for root in ledger.roots(relation, z) if root.depends_on(other) == relation.depends_on(other)]
+            roots = ledger.roots(sides[0] - sides[1], z, x if z == y else y)
             if roots:
                 yield [Path(x, x, root) if z == y else Path(y, root, y) for root in roots]
     if set(curve.left) != {x, y} and (paths := inverted(curve, plane, ledger)):

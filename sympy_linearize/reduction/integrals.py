@@ -51,13 +51,9 @@ def first_integrals(eq: EquationLike, func: sp.Expr | None = None) -> list[sp.Ex
                 attempt("searching for first integrals", REDUCTION_WORK, partial(first_success, [source])) or []
             )
             for candidate in sorted(candidates, key=lambda one: one.complexity):
-                written = None if ode.total(candidate) else readable(_normalized(candidate, ode))
-                if (
-                    written is not None
-                    and _holds_everywhere(written, ode)
-                    and span.add(sparse(map(candidate.diff, coordinates)))
-                ):
-                    found.append(written)
+                written = first_success([partial(_verified, candidate, ode)])
+                if written and span.add(sparse(map(candidate.diff, coordinates))):
+                    found += written
             if len(found) == ode.order:
                 break
         return list(map(ode.space.to_user, found))
@@ -79,6 +75,12 @@ def _of_a_reduction(ode: ODE) -> list[Element]:
     first_success([partial(by_linearizing, ode, ledger)] * (ode.order > 1) + [partial(Search(ledger).solve, ode)])
     found = (first_success([partial(ledger.in_coordinates, constant, ode)]) for constant in ledger.constants)
     return list(filter(None, found))
+
+
+def _verified(candidate: Element, ode: ODE) -> list[sp.Expr]:
+    """The candidate as it is to be written, or nothing."""
+    written = [] if ode.total(candidate) else [readable(_normalized(candidate, ode))]
+    return [one for one in written if _holds_everywhere(one, ode)]
 
 
 def _holds_everywhere(integral: sp.Expr, ode: ODE) -> bool:

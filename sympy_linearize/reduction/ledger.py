@@ -135,13 +135,14 @@ class Ledger:
     def integral(self, integrand: Element, variable: Element) -> Element:
         return self.primitive(integrand, variable).value()
 
-    def roots(self, relation: Element, symbol: Element) -> list[Element]:
+    def roots(self, relation: Element, symbol: Element, *others: Element) -> list[Element]:
         """The branches of a symbol that are wanted, with the one at the base point first.
 
-        A candidate that has lost a constant comes from a denominator that was cleared.
+        A candidate that has lost the constants, or one of the ``others``, comes from a denominator that was cleared.
         """
         constants = [constant for constant in self.constants if relation.depends_on(constant)]
         values = [v for v in solved(relation, symbol) if not constants or v.depends_on(*constants)]
+        values = [v for v in values if all(v.depends_on(z) for z in others if relation.depends_on(z))]
         gaps = {value: abs(base_value(value) - base_value(symbol)) for value in values}
         ordered = sorted(gaps, key=gaps.__getitem__)
         if self.anchored:

@@ -1,7 +1,7 @@
 """Solving an equation by lowering its order, one step at a time, by whichever way leads on."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import takewhile
 
 from ..algebra.element import Element
@@ -15,7 +15,7 @@ from .isolation import solved
 from .ledger import Ledger
 from .routes import Route, all_branches, first_success, on_each_branch
 from .steps.canonical import Chart, Quotient
-from .steps.circles import by_killing_form
+from .steps.circles import by_killing_form, may_have_circles
 from .steps.linear_routes import by_differentiating, by_ermakovs_formula, by_linearizing
 from .steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
 from .steps.symmetries import Symmetry, explicit_symmetries, in_order_of_use, point_algebra, translations
@@ -28,6 +28,7 @@ class Search:
         self.ledger = ledger
         self.reached: list[ODE] = []
         self._dead_ends = 0
+        self._algebra, self._explicit = cache(point_algebra), cache(explicit_symmetries)
 
     def solve(self, ode: ODE, known: Sequence[Symmetry] = (), integrals: Sequence[Element] = ()) -> list[Curve] | None:
         """All branches of the solution. Symmetries and first integrals that are known save searching for them."""
@@ -63,20 +64,24 @@ class Search:
             yield partial(by_linearizing, ode, self.ledger)
         yield lambda: self._on_level_sets(ode, [found] if (found := exact_integral(ode)) else [])
         evident = translations(ode)
+        if len(evident) < 2 and may_have_circles(ode):
+            # A translation would lead to an integral, where no quadrature is needed.
+            yield lambda: by_killing_form(ode, self._basis(ode, fewest=3), self.ledger)
         yield from (partial(self.by_symmetry, ode, symmetry, evident) for symmetry in evident)
         yield partial(self._by_differentiating, ode)
         yield partial(by_ermakovs_formula, ode, self.ledger)
         yield partial(self._by_algebra, ode, evident)
         yield lambda: first_success(partial(self._on_level_sets, ode, some) for some in integrals_of_multipliers(ode))
 
+    def _basis(self, ode: ODE, fewest: int) -> list[Symmetry]:
+        """The explicit symmetries, or none if they are known to be fewer than this."""
+        algebra = self._algebra(ode)
+        return [] if algebra and algebra.initial_data.dimension < fewest else self._explicit(ode, algebra)
+
     def _by_algebra(self, ode: ODE, tried: list[Symmetry]) -> list[Curve] | None:
-        algebra = point_algebra(ode)
-        if algebra is not None and algebra.initial_data.dimension == len(tried):
-            return None
-        basis = explicit_symmetries(ode, algebra)
+        basis = self._basis(ode, fewest=len(tried) + 1)
         ranked = [pair for pair in in_order_of_use(basis, ode) if pair[0] not in tried or len(pair[1]) > len(tried)]
         routes: list[Route] = [partial(self.by_symmetry, ode, *pair) for pair in ranked[:MOST_REDUCTIONS]]
-        routes.insert(0, partial(by_killing_form, ode, basis, self.ledger))
         routes.append(lambda: self._on_level_sets(ode, integrals_of_symmetries(ode, basis)))
         return self._first_usable(ode, routes)
 

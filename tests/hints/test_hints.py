@@ -111,7 +111,7 @@ def test_an_interrupted_solve_does_not_affect_the_next(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "eq", [y2 + y, y2 + y1 - sp.exp(x), y1 - y**2, y1**2 - 1, y2 * y1 - y1, y * (y2 + y), y2 + y**3], ids=str
+    "eq", [y2 + y, y2 + y1 - sp.exp(x), y1 - y**2, y1**2 - 1, y2 * y1 - y1, y * (y2 + y), y2 + x * y**3], ids=str
 )
 def test_other_equations_get_sympys_results(eq):
     def outcome():

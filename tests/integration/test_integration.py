@@ -13,6 +13,7 @@ CLOSED_FORMS = [
     sin(x) ** 2, exp(x) * sin(2 * x), 1 / (1 + exp(x)), 1 / sqrt(a**2 - x**2), 1 / sqrt(a**2 + x**2),
     1 / (1 + sqrt(x)), (a * x + b) ** c, exp(-atan(x)) / (1 + x**2), exp(-(x**2)), f(x).diff(x) / f(x),
     1 / (x**4 + 1), 1 / (x**3 + 2), 1 / (2 + cos(x)), 1 / (x * sqrt(1 + x**2)), 1 / (x * sqrt(1 - x**2)),
+    x**2 * exp(x**2 / 2), exp(2 * x) / (x + a) ** 2, 1 / (x**2 * (a + log(x))), 1 / (7 * x + a ** (S.One / 7)),
 ]  # fmt: skip
 
 
@@ -22,6 +23,12 @@ def test_closed_form(expr):
     found = integrate(field.read(expr), field.read(x))
     assert found.diff(field.read(x)) == field.read(expr)
     assert not has_integral(found)
+
+
+def test_an_odd_function_needs_no_nested_roots():
+    field = Field()
+    found = integrate(field.read(x / (x**4 + x**2 + 2)), field.read(x)).as_expr()
+    assert sp.expand(found - atan(sp.expand((2 * x**2 + 1) / sqrt(7))) / sqrt(7)) == 0
 
 
 def test_only_the_part_without_a_closed_form_stays_an_integral():

@@ -98,10 +98,11 @@ def angle_of_root(
 
 
 def angle_of_quadratic(w: Element, coefficients: list[Element], ledger: Ledger) -> Angle | None:
-    """Where ``w'`` has these coefficients in ``w``. Rational zeros are left to partial fractions."""
+    """Where ``w'`` has these coefficients in ``w``. Rational zeros are mostly left to partial fractions."""
     centre, size = _completed_square(coefficients)
     radius = _radius(size)
-    if not size or not (is_negative(size) or any(kernel.degree for kernel in radius.kernels)):
+    is_centred = ledger.anchored and ledger.vanishes(w - centre)
+    if not size or not (is_negative(size) or is_centred or any(kernel.degree for kernel in radius.kernels)):
         return None
     ratio, rate, symbol = (w - centre) / radius, coefficients[2] * radius, w.field.dummy("angle")
     if is_negative(size):

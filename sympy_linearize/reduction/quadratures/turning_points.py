@@ -38,15 +38,17 @@ def through_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> t
 
 
 def _zero_just_ahead(radicand: Element, z: Element, ledger: Ledger) -> sp.Expr | None:
-    """It is so near that the radicand is all but linear on the way, which is a test that has no units."""
+    """It counts as near if Kantorovich's test, which has no units, promises that Newton's method finds it."""
     start, function = ledger.start[z.symbol], radicand.as_expr().xreplace(ledger.masked)
     if function.free_symbols != {z.symbol} or start.free_symbols or function.has(AppliedUndef):
         return None
     place = Evaluation().real(start)
-    for step in range(NEWTON_STEPS // 4):
+    for step in range(NEWTON_STEPS // 2):
         height, slope, bend = taylor.padded(Evaluation().at({z.symbol: [place, mp.one]}).series(function, 3), 3)
         is_ahead = mp.re(height * slope * (base_value(z) - place)) < 0
-        if not step and not (is_ahead and 40 * abs(height * bend) < abs(slope) ** 2):
+        if not step and not (is_ahead and 4 * abs(height * bend) < abs(slope) ** 2):
             return None
         place -= height / slope
-    return sp.Float(to_sympy(mp.re(place)), 30)
+        if abs(height) < 1e-40 * abs(slope):
+            return sp.Float(to_sympy(mp.re(place)), 30)
+    return None

@@ -49,9 +49,8 @@ class Chart:
             return None
         t = _regular_at_the_data(t, ledger) if ledger.anchored else t
         level, rates = ledger.symbol("level", t), {x: symmetry.xi, y: symmetry.eta}
-        ways = [
-            (kept, gone, formula) for kept, gone in ((x, y), (y, x)) for formula in ledger.roots(t - level, gone)[:1]
-        ]
+        orders = ((x, y), (y, x))
+        ways = [(kept, gone, one) for kept, gone in orders for one in ledger.roots(t - level, gone, level)[:1]]
         ways.sort(key=lambda way: not way[2].is_rational_in(level))
         plain = [z for z, other in ((x, y), (y, x)) if rates[z] and not rates[z].depends_on(other)]
         for kept, gone, formula in ways:

@@ -159,7 +159,7 @@ def _renamed(sides: sp.Tuple, constants: Sequence[sp.Symbol], variables: list[sp
         part.as_coeff_Mul()[1] if part.as_coeff_Mul()[0] == -1 else part
         for part in _constant_parts(sides, constants, variables)
     )
-    new = sp.Dummy(positive=True)
+    new = sp.Dummy("new", positive=True)  # Sample values go by the name, which must not come from a counter.
     for part in sorted(dict.fromkeys(parts), key=lambda part: not any(map(_is_call, sp.preorder_traversal(part)))):
         for constant in reversed(constants):
             if part.has(constant) and part != constant and (values := solve_for(part, new, constant)):

@@ -50,6 +50,9 @@ class Writer:
         if ledger.anchored and not free:
             symbols = {**{new: old for old, new in plane.items()}, self.tau: curve.parameter.symbol}
             self.anchor = {new: ledger.start[old] for new, old in symbols.items() if old in ledger.start}
+            # Where a function turns back at the data, the parameter runs on to the other side.
+            moving = (right for _, right in pairs if right.depends_on(curve.parameter))
+            self.is_two_sided |= any(ledger.vanishes(right.diff(curve.parameter)) for right in moving)
 
     def _written(self, element: Element, variables: Point) -> sp.Expr:
         expr = readable(element)
@@ -69,6 +72,8 @@ class Writer:
             found = self._of_relations(relations[:1])
         elif self.left == [self.x, self.y]:
             found = self._of_path(self.right, self.anchor)
+        elif self.anchor and self.is_two_sided:  # The inverse of either function would hold on one side only.
+            found = self._inverted() or self._of_relations(self._eliminated())
         else:
             found = self._of_relations(self._eliminated()) or self._inverted()
         found = [with_natural_constants(one) if self.constants and self.simplify else one for one in found]
