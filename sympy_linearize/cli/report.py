@@ -44,6 +44,7 @@ class Report:
     entries: Entries = field(default_factory=dict)
     status: Status = Status.SOLVED
     _shown: set[str] = field(default_factory=set)
+    _looks_up: bool = True
 
     def add_equations(self, eqs: list[sp.Expr], funcs: list[sp.Expr]) -> None:
         written = [sp.Eq(eq, 0, evaluate=False) for eq in eqs]
@@ -62,7 +63,7 @@ class Report:
 
     def add_ode(self, eq: sp.Expr, func: sp.Expr, kind: str | None, ics: Ics | None, solve: bool = False) -> None:
         """The status tells of linearizing, unless the aim is to ``solve``."""
-        equation = Equation(eq, func)
+        equation, self._looks_up = Equation(eq, func), not solve
         try:
             self._add_linearization(equation, kind, ics)
         except (UndecidedError, NoClosedFormError) as error:
@@ -77,9 +78,12 @@ class Report:
             solutions = Analysis(equation, 0).solve(Reducing(), ics, simplify=True, evaluate=True)
         except (InitialConditionError, NotImplementedError) as error:
             if isinstance(error, NoClosedFormError):
-                self.entries["reduced_equation"] = list(error.equations)
+                self.entries["reduced_to"] = list(error.equations)
             if solve:
                 self.add_error(error)
+                # The dictionary takes seconds, so it was left for the case that there is no solution to show.
+                if equation.order == 2 and self.entries.get("linearizable") is False and equation.is_smooth:
+                    self._add_equivalence(equation.single_branch())
             else:
                 self.entries["not_solved"] = str(error)
             return
@@ -96,7 +100,7 @@ class Report:
         if len(equation.branches) == 1:
             self._add_branch(equation, equation.branches[0], kinds, ics)
             return
-        parts = [Report({"equation": branch.as_equation()}) for branch in equation.branches]
+        parts = [Report({"equation": branch.as_equation()}, _looks_up=self._looks_up) for branch in equation.branches]
         self.entries["branches"] = [part.entries for part in parts]
         for part, branch in zip(parts, equation.branches):
             try:
@@ -127,7 +131,7 @@ class Report:
                 self.entries["linear_equation"] = found.linear_ode
                 self.entries["solution"] = as_list(found.solve(ics))
                 return
-        if ode.order == 2:
+        if ode.order == 2 and self._looks_up:
             self._add_equivalence(ode)
 
     def _add_equivalence(self, ode: ODE) -> None:

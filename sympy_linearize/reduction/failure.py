@@ -8,7 +8,7 @@ from ..errors import NoClosedFormError, UndecidedError
 from ..jets.ode import ODE, Equation
 from .search import Search
 
-NO_REDUCTION = "found no symmetry or integrating factor that lowers the order, within the allowance of work"
+NO_REDUCTION = "found no symmetry or integrating factor that lowers the order"
 
 
 def written_equation(ode: ODE, func: sp.Expr, names: dict[sp.Symbol, sp.Expr] | None = None) -> sp.Eq:
@@ -19,13 +19,13 @@ def written_equation(ode: ODE, func: sp.Expr, names: dict[sp.Symbol, sp.Expr] | 
     return sp.Eq(func.diff(x, ode.order), rhs, evaluate=False)
 
 
-def failure(equation: Equation, ode: ODE, search: Search) -> NotImplementedError:
+def failure(equation: Equation, ode: ODE, search: Search, is_finished: bool) -> NotImplementedError:
     ledger, lowest = search.ledger, min([ode, *search.reached], key=lambda one: one.order)
     if lowest.order >= equation.order and ode.order > equation.order:
         top = equation.space.to_user(equation.jets[-1])
         return UndecidedError(f"cannot solve the equation for {top}, and differentiating it did not lead to a solution")
     if lowest.order >= equation.order:
-        return UndecidedError(NO_REDUCTION)
+        return UndecidedError(NO_REDUCTION if is_finished else "gave up on lowering the order; more effort may help")
     func, sides = equation.func, []
     if lowest.space is not ode.space:
         func = fresh_unknown(equation.expr)

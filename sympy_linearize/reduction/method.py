@@ -61,10 +61,11 @@ class Reducing(Method):
         ledger = Ledger(ode.field, {own.get(z, z): value for z, value in (start or {}).items()}, anchored)
         search = Search(ledger)
         routes = [partial(self.curves, search, equation, ode)]
-        curves = attempt("lowering the order", REDUCTION_WORK, partial(first_success, routes)) or []
-        writers = (Writer(one, ode, ledger, problem.ode.space, problem.constants, problem.simplify) for one in curves)
+        curves = attempt("lowering the order", REDUCTION_WORK, lambda: first_success(routes) or [])
+        space, names = problem.ode.space, problem.constants
+        writers = (Writer(curve, ode, ledger, space, names, problem.simplify) for curve in curves or [])
         if not (found := [solution for writer in writers for solution in writer.solutions()]):
-            raise failure(equation, ode, search)
+            raise failure(equation, ode, search, is_finished=curves is not None)
         return without_repeats(found)
 
     def fit(self, problem: Problem, fit: Fit) -> None:

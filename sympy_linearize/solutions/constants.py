@@ -18,7 +18,7 @@ from .inert import inert, revived
 
 def absorb(expr: Formula, constants: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]) -> Formula:
     """The same family of expressions, written more simply."""
-    given, expr = expr, inert(expr, list(variables))
+    given, expr = expr, inert(expr, variables)
     for _ in range(6):
         before = expr
         single = {constant for constant in constants if _occurrences(expr, constant) == 1}

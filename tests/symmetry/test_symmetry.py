@@ -13,8 +13,12 @@ from notation import (
     MAPDE_15,
     SCHWARZIAN,
     SPHERE,
+    A,
     a,
+    b,
+    c,
     f,
+    g,
     h,
     lgm_25,
     x,
@@ -117,6 +121,17 @@ def test_both_back_ends_agree(name):
     assert symmetry_algebra(DIMENSIONS[name][0], y).determining_system == plain
 
 
+# By their numbers in Kamke's book.
+CUBIC, F = (y - a) * (y - b) * (y - c), f(x)
+KAMKE = {
+    "6.54": y2 + h(y) * y1**2 + f(y) * y1 + g(y),
+    "6.213": 2 * CUBIC * y2 - CUBIC.diff(y) * y1**2 + CUBIC**2 * (A + 1 / (y - a) ** 2 + 1 / (y - b) ** 2),
+    "6.223": (a * sp.sin(y) ** 2 + b) * y2 + a * sp.sin(y) * sp.cos(y) * y1**2 + A * y * (a * sp.sin(y) ** 2 + c),
+    "6.33": y2 + (y + 3 * F) * y1 - y**3 + F * y**2 + (F.diff(x) + 2 * F**2) * y,
+    "6.148": 2 * y * y2 - y1**2 + 3 * F * y * y1 + 2 * (F**2 + F.diff(x)) * y**2 - 8 * y**3,
+}
+
+
 @pytest.mark.parametrize(
     ("eq", "kind"),
     [
@@ -126,6 +141,8 @@ def test_both_back_ends_agree(name):
         (y2 - exp(y), "point"),
         ((y**2).diff(x, 3) - (y**2).diff(x, 2), "point"),
         (SCHWARZIAN, "point"),
+        (y2 - x ** sp.Rational(-15, 7) * y**2, "point"),
+        *((eq, "point") for eq in KAMKE.values()),
         (CIRCLES, "contact"),
         (y1 * y3 - y2**2, "contact"),
     ],
@@ -161,7 +178,13 @@ def test_generators_of_a_derived_algebra():
     assert all(generator.xi == 0 and not (generator.eta * y).expand().has(y) for generator in found)
 
 
+def test_arbitrary_functions_of_both_variables_leave_no_generator():
+    assert symmetry_algebra(y2 + (y1**2 + 1) * (h(x, y) * y1 + g(x, y)), y).generators() == []
+
+
 def test_generators_without_a_closed_form():
+    with pytest.raises(NoClosedFormError, match="3 symmetries exist"):
+        symmetry_algebra(2 * y * y2 - y1**2 + F * y**2 + a, y).generators()
     with pytest.raises(NoClosedFormError, match="4 symmetries exist") as raised:
         symmetry_algebra(MAPDE_15).generators()
     assert raised.value.equations == tuple(symmetry_algebra(MAPDE_15).determining_system)

@@ -23,10 +23,10 @@ def through_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> t
     start = place = ledger.start[z.symbol]
     turn, radicand = ledger.number(start), roots[-1].argument
     if all(root.argument.subs({z: turn}) for root in roots):
-        place = _zero_just_ahead(radicand, z, ledger) if radical_of(integrand, z) else None
-        if place is None or not has_integral(antiderivative(integrand, z, ledger).rest):
+        ahead = _zero_just_ahead(radicand, z, ledger) if radical_of(integrand, z) else None
+        if ahead is None or not has_integral(antiderivative(integrand, z, ledger).rest):
             return None
-        turn = ledger.number(place)
+        place, turn = ahead, ledger.number(ahead)
         # The field must see the zero, and knows the number as a symbol only.
         integrand *= roots[-1].element / positive(square_root(radicand - radicand.subs({z: turn})))
     symbol, sign = z.field.dummy("root"), 1 if place is start else -1

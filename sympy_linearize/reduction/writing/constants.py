@@ -5,6 +5,7 @@ A reduction takes the values of first integrals as constants. A textbook takes a
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import islice, product
 
 import sympy as sp
@@ -31,7 +32,8 @@ def with_natural_constants(solution: Solution) -> Solution:
         sides = sp.Tuple(*solution.sides)
         if length(sides) > LONGEST_TO_RESCALE or all(sides.count(c) == 1 for c in solution.constants):
             break
-        forms = islice(_renamed(sides, solution.constants, _variables(solution)), MOST_RENAMINGS)
+        most = MOST_RENAMINGS if length(sides) < 2 * LONGEST_TO_TIDY else MOST_RENAMINGS // 2
+        forms = islice(_renamed(sides, solution.constants, _variables(solution)), most)
         best = min([sides, *forms], key=lambda form: _cost(form, solution))
         if best == sides:
             break
@@ -171,18 +173,23 @@ def _renamed(sides: sp.Tuple, constants: Sequence[sp.Symbol], variables: list[sp
                 break
 
 
-def _tidied(node: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) -> sp.Basic:
+def _tidied(sides: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) -> sp.Basic:
     """With each part that is free of the variables as one fraction, and the powers of the constant out of its roots."""
-    if not node.args or not node.has(constant):
+
+    @cache
+    def visit(node: sp.Basic) -> sp.Basic:
+        if not node.args or not node.has(constant):
+            return node
+        node = node.func(*map(visit, node.args))
+        if node.is_Add and not node.has(*variables):
+            return min(node, sp.factor_terms(tidy(node)), key=length)
+        if node.is_Mul and not node.has(sp.Integral):
+            fixed, moving = node.as_independent(*variables, as_Add=False)
+            drawn = (sp.factor_terms(f.base) ** f.exp if f.is_Pow else f for f in sp.Mul.make_args(fixed))
+            return min(node, merged_product([*drawn, moving]), key=length)
         return node
-    node = node.func(*(_tidied(argument, constant, variables) for argument in node.args))
-    if node.is_Add and not node.has(*variables):
-        return min(node, sp.factor_terms(tidy(node)), key=length)
-    if node.is_Mul and not node.has(sp.Integral):
-        fixed, moving = node.as_independent(*variables, as_Add=False)
-        drawn = (sp.factor_terms(f.base) ** f.exp if f.is_Pow else f for f in sp.Mul.make_args(fixed))
-        return min(node, merged_product([*drawn, moving]), key=length)
-    return node
+
+    return visit(sides)
 
 
 def without_repeats(solutions: Sequence[Solution]) -> list[Solution]:

@@ -59,7 +59,7 @@ class RealRoots:
             self.complete &= whole.has(*INFINITE)  # Else it holds an angle of infinite slope.
             return
         # One equation that gives an unknown outright is a family, and the roots in it can stay.
-        slopes = (whole[0].diff(z) for z in unknowns if len(whole) == 1 and len(unknowns) > 1)
+        slopes = (whole.args[0].diff(z) for z in unknowns if len(equations) == 1 and len(unknowns) > 1)
         is_solved = any(slope.is_Rational and slope != 0 for slope in slopes)
         if not is_solved and (systems := _with_a_root_named(whole, unknowns, root := sp.Dummy("root"))):
             for values in (values for system in systems for values in self.solve(system, [*unknowns, root])):
