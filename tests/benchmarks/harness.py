@@ -4,6 +4,7 @@ import multiprocessing
 import resource
 import statistics
 import time
+from collections import Counter
 from dataclasses import dataclass
 
 
@@ -62,3 +63,5 @@ def summarize(label, outcomes, list_failures=True):
     times = [outcome.seconds for outcome in outcomes.values() if outcome.passed] or [float("nan")]
     passed = sum(outcome.passed for outcome in outcomes.values())
     print(f"  {label}: {passed}/{len(outcomes)}, median {statistics.median(times):.3f} s, slowest {max(times):.2f} s")
+    if not list_failures:
+        print(f"    {dict(Counter(outcome.status for outcome in outcomes.values() if not outcome.passed))}")

@@ -1,7 +1,7 @@
 """Run the benchmarks: python tests/benchmarks/run.py [SUITE ...] [--corpus FILE ...]
 
-A corpus has one JSON object a line, with "id", "ode" (in x, y, y1, y2, ...) and the labels "point"
-and "contact". To measure without FLINT, set SYMPY_GROUND_TYPES=python.
+A corpus has one JSON object a line, with "id", "ode" (in x, y, y1, y2, ...) and the labels "point",
+"contact" and "reducible". To measure without FLINT, set SYMPY_GROUND_TYPES=python.
 """
 
 import argparse
@@ -24,7 +24,11 @@ from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 
 import sympy_linearize as sl
 from sympy_linearize.algebra.polynomials.ring import uses_flint
+from sympy_linearize.budget import stage
 from sympy_linearize.equivalence.dictionary import built_in
+from sympy_linearize.hints.analysis import Analysis
+from sympy_linearize.jets.ode import Equation
+from sympy_linearize.reduction.method import Reducing
 
 
 def peer(options, name):
@@ -85,6 +89,13 @@ def without_plugin(job, *arguments):
     return job(*arguments)
 
 
+def solved(solver, cases, options):
+    return {
+        c["id"]: measure(partial(solver, c["eq"], y), partial(is_general_solution, c["eq"]), options.limit)
+        for c in cases
+    }
+
+
 def dsolve(options):
     """Plain dsolve on the linearizable equations of each corpus."""
     other = peer(options, "extras_dsolve")
@@ -94,11 +105,40 @@ def dsolve(options):
         if other and len(cases) < 60:
             solvers["sympy-extras"] = partial(without_plugin, other)
         for label, solver in solvers.items():
-            outcomes = {
-                c["id"]: measure(partial(solver, c["eq"], y), partial(is_general_solution, c["eq"]), options.limit)
-                for c in cases
-            }
-            summarize(f"{path.name}, {label}", outcomes, list_failures=solver is sp.dsolve)
+            summarize(f"{path.name}, {label}", solved(solver, cases, options), list_failures=solver is sp.dsolve)
+
+
+def reducible(options):
+    """Plain dsolve on the equations of each corpus that are labelled reducible, beside SymPy alone."""
+    solvers = {"sympy-linearize": sp.dsolve}
+    if options.peers:
+        solvers["SymPy alone"] = partial(without_plugin, sp.dsolve)
+    if other := peer(options, "extras_dsolve"):
+        solvers["sympy-extras"] = partial(without_plugin, other)
+    for path in options.corpus:
+        cases = [case for case in read_corpus(path) if case.get("reducible")]
+        for label, solver in solvers.items() if cases else ():
+            summarize(f"{path.name}, {label}", solved(solver, cases, options), list_failures=solver is sp.dsolve)
+
+
+def own_methods(eq):
+    """What plain dsolve does before it leaves an equation to SymPy: whether that gives a solution."""
+    try:
+        with stage("solving"):
+            return bool(Analysis(Equation(eq, y), 0).solve(Reducing(), None, simplify=True, evaluate=True))
+    except NotImplementedError:
+        return False
+
+
+def unsolved(options):
+    """How soon our own methods give up, on the equations of each corpus that they do not solve."""
+    for path in options.corpus:
+        cases = (c for c in read_corpus(path) if not (c.get("point") or c.get("contact")))
+        outcomes = {c["id"]: measure(partial(own_methods, c["eq"]), False.__eq__, options.limit) for c in cases}
+        if failures := {name: outcome for name, outcome in outcomes.items() if outcome.status != "wrong"}:
+            summarize(f"{path.name}, given up", failures)
+            slow = [f"{name} {outcome}" for name, outcome in failures.items() if outcome.seconds > 2]
+            print(f"  over 2 s: {', '.join(slow) or 'none'}")
 
 
 def initial_values(eq, rng):
@@ -220,10 +260,8 @@ def disguises(options):
 
 
 def main():
-    suites = {
-        suite.__name__: suite
-        for suite in (symmetry, dsolve, data, overhead, conditions, equivalence, systems, disguises)
-    }
+    usual = (symmetry, dsolve, reducible, unsolved, data, overhead, conditions, equivalence, systems)
+    suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))
     parser.add_argument("--corpus", type=Path, nargs="*", default=[])
@@ -237,7 +275,8 @@ def main():
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")
     sys.stdout.reconfigure(line_buffering=True)
     # Load the lazy modules here, so that no job pays for that.
-    sl.check_solution(EMDEN, sp.dsolve(EMDEN))
+    for eq in (EMDEN, y2 - 2 * y * y1):
+        sl.check_solution(eq, sp.dsolve(eq))
     for name in sl.__all__:
         getattr(sl, name)
     print(f"SymPy {sp.__version__}, {'with' if uses_flint() else 'without'} FLINT")
