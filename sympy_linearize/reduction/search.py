@@ -70,8 +70,13 @@ class Search:
         yield from (partial(self.by_symmetry, ode, symmetry, evident) for symmetry in evident)
         yield partial(self._by_differentiating, ode)
         yield partial(by_ermakovs_formula, ode, self.ledger)
-        yield partial(self._by_algebra, ode, evident)
-        yield lambda: first_success(partial(self._on_level_sets, ode, some) for some in integrals_of_multipliers(ode))
+        last = [partial(self._by_algebra, ode, evident), partial(self._by_multipliers, ode)]
+        # Above order 2, too few symmetries lead a long way down to a dead end.
+        is_short = ode.order > 2 and (algebra := self._algebra(ode)) and algebra.initial_data.dimension < ode.order
+        yield from reversed(last) if is_short else last
+
+    def _by_multipliers(self, ode: ODE) -> list[Curve] | None:
+        return first_success(partial(self._on_level_sets, ode, some) for some in integrals_of_multipliers(ode))
 
     def _basis(self, ode: ODE, fewest: int) -> list[Symmetry]:
         """The explicit symmetries, or none if they are known to be fewer than this."""
@@ -105,7 +110,7 @@ class Search:
         top = ode.jets[-1]
         useful = sorted((one for one in integrals if one.depends_on(top)), key=lambda one: (one.degree(top), one.size))
         routes = (partial(self.on_level_set, ode, one, useful) for one in useful[:MOST_REDUCTIONS])
-        return first_success(routes)
+        return self._first_usable(ode, routes)
 
     def on_level_set(self, ode: ODE, integral: Element, others: Sequence[Element] = ()) -> list[Curve] | None:
         ledger, top = self.ledger, ode.jets[-1]

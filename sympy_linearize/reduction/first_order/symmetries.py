@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import combine, constant_relations
+from ...integration.quadrature import exp_integral
 from ..steps.symmetries import Symmetry
 from .classical import polynomial_in
 
@@ -41,7 +42,9 @@ def _of_first_kind(f: Element, t: Element, u: Element) -> Iterator[Symmetry]:
     cubic, shift = coefficients[3], coefficients[2] / (3 * coefficients[3])
     source, rate = f.subs({u: -shift}) + shift.diff(t), f.diff(u).subs({u: -shift})
     if not source:
-        return  # It is linear in a power of u + shift.
+        # It is Bernoulli's equation for u + shift.
+        yield Symmetry(f.field.zero, (u + shift) ** 3 * exp_integral(-2 * rate, t))
+        return
     stretch = (source / cubic).diff(t) * cubic / (3 * source)
     xi = 1 / (rate - stretch) if rate != stretch else f.field.power(cubic * source**2, Fraction(-1, 3))
     symmetry = Symmetry(xi, xi * (stretch * (u + shift) - shift.diff(t)))
