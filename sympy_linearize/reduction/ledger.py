@@ -65,14 +65,16 @@ class Ledger:
         """The value at the data, if they give a finite and real one. Integrals start there."""
         if not self.start:
             return None
+        new = [z for z in self.meanings if element.depends_on(z) and z not in self.constants]
+        # A new coordinate may be infinite where the function is not, even where it is multiplied by zero.
+        unknown = [z for z in new if z.symbol not in self.start]
         # Clearing a root from the denominator may have left 0/0.
-        for write in (Element.as_expr, readable, lambda one: 1 / one.inverse().as_expr()):
+        for write in () if unknown else (Element.as_expr, readable, lambda one: 1 / one.inverse().as_expr()):
             value = at_point(self.based(write(element)), self.start)
             if is_finite(value) and not free_dummies(value):
                 return value if sign_at(value, {}) is not None else None
-        # A new coordinate may be infinite where the function is not, or may hide a zero that cancels.
-        new = [z for z in self.meanings if element.depends_on(z) and z not in self.constants]
-        unknown = [z for z in new if z.symbol not in self.start] or (new[-1:] if self.anchored else [])
+        # It may also hide a zero that cancels.
+        unknown = unknown or (new[-1:] if self.anchored else [])
         return self.value(element.subs({z: self.meanings[z] for z in unknown})) if unknown else None
 
     def based(self, expr: sp.Expr) -> sp.Expr:

@@ -176,7 +176,8 @@ def _solve_rational(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point
         values = [written(root) for root in short if not root.has_imaginary_unit]
         if anchor is not None and len(roots) > 1:
             return [value for value in values if sign_at(value - symbol, anchor) == 0] or None
-        return values if len(values) == len(roots) == 1 else None
+        is_off = anchor is not None and any(sign_at(value - symbol, anchor) for value in values)
+        return values if len(values) == len(roots) == 1 and not is_off else None
     inner, coefficients = kernels[0].expr, factor.coefficients(kernels[0].element)
     if inner == lhs and inner != symbol:
         return None

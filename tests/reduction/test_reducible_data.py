@@ -3,6 +3,7 @@
 import mpmath
 import pytest
 import sympy as sp
+from disguises import disguise
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from notation import C1, Y, a, as_list, b, initial, k, s, slope, t, x, y, y1, y2, y3
@@ -102,6 +103,35 @@ def test_an_integral_starts_at_the_data():
 def test_against_numerical_integration(force, start):
     expected = integrated(force, start, 0.3)
     assert abs(height_at(dsolve(y2 - force, ics=initial(*start)), 0.3, expected) - expected) < 1e-10
+
+
+@pytest.mark.parametrize("force", [-sin(y), sinh(y), -sp.log(y + 1), sqrt(y) + y**3], ids=str)
+def test_an_integral_from_rest_can_be_evaluated(force):
+    found = dsolve(y2 - force, ics=initial(3 * HALF, 0))
+    height = sp.Float(integrated(force, (3 * HALF, 0), 0.25))
+    assert float(found.lhs.subs(y, height).evalf()) == pytest.approx(float(found.rhs.subs(x, 0.25)), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("hidden", "variables", "start"),
+    [
+        (y2 + 1 / y**2, (x + 3 * y**2, y), (-1, 0)),
+        (y2 - y**2 + y, (x + exp(y), y), (HALF, 0)),
+        (y2 - y1**4, ((x + HALF) / y, 1 / y), (-2, -HALF)),
+    ],
+    ids=str,
+)
+def test_disguises(hidden, variables, start):
+    eq = disguise(hidden, *variables)
+    expected = integrated(-eq.subs(y2, 0) / eq.diff(y2), start, 0.05)
+    assert abs(height_at(dsolve(eq, ics=initial(*start)), 0.05, expected) - expected) < 1e-10
+
+
+def test_rest_at_order_three():
+    """``u = 2*y/(y + 2)`` solves ``u''' = u*u'``, and the second invariant of ``d/dx`` is infinite at the data."""
+    eq = disguise(y3 - y * y1, x, 2 * y / (y + 2))
+    across, up = dsolve(eq, ics=initial(1, 0, -HALF)).rhs
+    assert sp.expand((up.diff(t, 2) / across.diff(t) ** 2).subs(t, 0)) == -HALF
 
 
 def test_too_few_values_leave_a_family():

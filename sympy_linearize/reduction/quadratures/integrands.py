@@ -26,6 +26,14 @@ def radical_of(integrand: Element, z: Element) -> Element | None:
     return prod((root.element for root, is_factor in zip(roots, common) if is_factor), start=z.field.one)
 
 
+def part_without_roots(integrand: Element, z: Element) -> Element:
+    """Zero unless there is another part too, and the two have no pole in common, which could cancel."""
+    roots = square_roots(integrand, z)
+    plain = integrand.split(roots).get((0,) * len(roots), z.field.zero) / integrand.denominator
+    is_apart = roots and not plain.denominator.gcd((integrand - plain).denominator).depends_on(z)
+    return plain if is_apart else z.field.zero
+
+
 def antiderivative(integrand: Element, z: Element, ledger: Ledger) -> Primitive:
     """The search for a formula is spared where the integral is an elliptic one, or worse."""
     radical = radical_of(integrand, z)

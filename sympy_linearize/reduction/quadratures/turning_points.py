@@ -21,20 +21,26 @@ def through_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> t
     if not roots or not ledger.anchored or z.symbol not in ledger.start:
         return None
     start = place = ledger.start[z.symbol]
-    turn, radicand = ledger.number(start), roots[-1].argument
-    if all(root.argument.subs({z: turn}) for root in roots):
-        ahead = _zero_just_ahead(radicand, z, ledger) if radical_of(integrand, z) else None
+    turn = ledger.number(start)
+    root = next((root for root in roots if not root.argument.subs({z: turn})), None)
+    if root is None:
+        root = roots[-1]
+        ahead = _zero_just_ahead(root.argument, z, ledger) if radical_of(integrand, z) else None
         if ahead is None or not has_integral(antiderivative(integrand, z, ledger).rest):
             return None
         place, turn = ahead, ledger.number(ahead)
-        # The field must see the zero, and knows the number as a symbol only.
-        integrand *= roots[-1].element / positive(square_root(radicand - radicand.subs({z: turn})))
     symbol, sign = z.field.dummy("root"), 1 if place is start else -1
     symbol.kernel.value = sign * mp.sqrt(abs(base_value(z - turn)))
     ledger.start[symbol.symbol] = sign * sp.sqrt(abs(place - start))
     ledger.two_sided.add(symbol)
     value = turn + symbol**2 * (-1 if is_negative(z - turn) else 1)
-    return symbol, value, integrand.subs({z: value}) * value.diff(symbol)
+    # The field must see the zero, though it may know the number as a symbol only.
+    quotient = (root.argument.subs({z: value}) - root.argument.subs({z: turn})) / symbol**2
+    new = positive(symbol * square_root(quotient))
+    # A part that is odd in the root has it below the line, where it cancels the slope of the substitution.
+    even, odd = (*integrand.coefficients(root.element), z.field.zero)[:2]
+    slope = even.subs({z: value}) + (odd * root.argument).subs({z: value}) / new
+    return symbol, value, slope * value.diff(symbol)
 
 
 def _zero_just_ahead(radicand: Element, z: Element, ledger: Ledger) -> sp.Expr | None:

@@ -22,6 +22,7 @@ from ...integration.quadrature import has_integral
 from ...jets.ode import ODE, is_affine
 from ..curves import Curve, Path, parametrizations
 from ..ledger import Ledger
+from ..quadratures.integrands import part_without_roots
 from ..quadratures.variables import quadrature
 from ..routes import first_success, on_each_branch
 from .symmetries import Symmetry
@@ -96,8 +97,11 @@ class Chart:
     def lifted(self, path: Path) -> list[Curve]:
         """The curves along which ``t`` and ``ds/dt`` follow a path."""
         ledger, parameter = self.ledger, path.parameter
-        found = quadrature(path.y * path.x.diff(parameter), parameter, ledger, not self.is_explicit)
-        s, logarithm = self.s, self.s.kernel
+        slope, s = path.y * path.x.diff(parameter), self.s
+        if path.x == parameter and not self.is_explicit and (offset := part_without_roots(slope, parameter)):
+            # It belongs to the coordinate s. The rest may then be inverted.
+            slope, s = slope - offset, s - ledger.integral(offset, parameter).subs({parameter: self.t})
+        found, logarithm = quadrature(slope, parameter, ledger, not self.is_explicit), s.kernel
         weight = s / logarithm.element
         is_logarithm = logarithm.kind == "log" and not weight.depends_on(self.kept, self.gone)
         if is_logarithm and found.primitive.logarithms and not has_integral(found.primitive.rest):

@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ...algebra.element import Element
-from ...algebra.expressions import Point, at_point, exponential, fresh_symbol, integral_parts, substitute
+from ...algebra.expressions import Point, at_point, exponential, fresh_symbol, substitute
 from ...algebra.inverses import invert_map
 from ...algebra.masks import tidy_as_written
 from ...algebra.readable import length, readable
@@ -26,6 +26,7 @@ from ..ledger import Ledger
 from ..quadratures.angles import half_tangent
 from ..quadratures.integrands import by_terms
 from .constants import with_common_factors, with_natural_constants
+from .from_rest import on_both_sides
 
 
 class Writer:
@@ -64,7 +65,9 @@ class Writer:
         for sine in (kernel for kernel in element.kernels if kernel.kind == "sin" and element.size < 5):
             if (half := half_tangent(sine)) in (element, 1 / element):
                 expr = (sp.tan if half == element else sp.cot)(readable(sine.argument) / 2)
-        return substitute(self.ledger.based(expr), {**self._names, **variables})
+        # The field may know a constant such as exp(-1) as a product of functions of a slope.
+        values = dict.fromkeys((z.symbol for z in self.ode.jets[1:]), sp.Rational(3, 7))
+        return substitute(self.ledger.based(expr), {**values, **self._names, **variables})
 
     def solutions(self) -> list[Solution]:
         """None if the parameter can be neither eliminated nor kept."""
@@ -187,7 +190,7 @@ class Writer:
             return [one for one in found if all(map(one.relation.has, self.constants))] or plain
         plane = {z: self.anchor[z] for z in self.space.plane}
         if is_stuck:
-            sides = _on_both_sides(left - right) or (left, right)
+            sides = on_both_sides(left - right) or (left, right)
             return [Solution(self.space, sides, through=(plane[self.x], plane[self.y]))]
         return branches_through(left, right, self.space, plane)
 
@@ -215,18 +218,3 @@ def _in_powers(expr: sp.Expr) -> sp.Expr:
 
 def _total_length(solutions: Sequence[Solution]) -> int:
     return sum(length(side) for solution in solutions for side in solution.sides)
-
-
-def _is_infinite_at(function: sp.Expr, point: Point) -> bool:
-    radicands = (power.base for power in function.atoms(sp.Pow) if power.exp == -sp.S.Half)
-    return not is_finite(at_point(function, point)) or any(sign_at(radicand, point) == 0 for radicand in radicands)
-
-
-def _on_both_sides(relation: sp.Expr) -> Sides | None:
-    """An integral from a turning point has one sign, so its square gives the curve on both sides of that point."""
-    for integral in sorted(relation.atoms(sp.Integral), key=length, reverse=True):
-        integrand, variable, bounds = integral_parts(integral)
-        if len(bounds) == 2 and _is_infinite_at(integrand, {variable: bounds[0]}):
-            weight, rest = relation.coeff(integral), relation.xreplace({integral: sp.S.Zero})
-            return (integral**2, (rest / weight) ** 2) if weight != 0 else None
-    return None
