@@ -50,6 +50,7 @@ EQUATIONS = {
     "kovacic's second case": ([3 / (16 * x**2) - 1 / x, 0, 1], exp),
     "airy": ([-x, 0, 1], sp.airyai),
     "symmetric square": ([-2, -4 * x, 0, 1], sp.airybi),
+    "error function of an imaginary width": ([-a - a**2 * x**2, 0, 1], sp.erfi),
     "bessel": ([x**2 - 1, x, x**2], sp.bessely),
     "modified bessel": ([-x, 1, x], sp.besselk),
     "bessel of an exponential": ([exp(x), 0, 1], sp.besselj),

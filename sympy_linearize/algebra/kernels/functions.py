@@ -86,7 +86,8 @@ class Functions:
         has_roots = any(not power.exp.is_Integer for power in expr.atoms(sp.Pow))
         if (field.verbatim or has_roots) and key not in self._known:
             written = dict(zip(places, map(readable, arguments)))
-            expr = min(expr, expr.func(*(written.get(k, a) for k, a in enumerate(expr.args))), key=length)
+            other = expr.func(*(written.get(k, a) for k, a in enumerate(expr.args)))
+            expr = min(expr, other, key=length) if other.func == expr.func else expr  # An odd function gives up a sign.
         arguments += tuple(map(field.read, hidden))
 
         def slope(place: int) -> Element:
