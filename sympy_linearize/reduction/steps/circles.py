@@ -37,7 +37,7 @@ def by_killing_form(ode: ODE, basis: Sequence[Symmetry], ledger: Ledger) -> list
         return None
     centre = [ode.field.one if part is unit else ledger.level(part / unit) for part in solution]
     # The fields are scaled, and so is the form, so that neither number shows in the result.
-    scale = norms[0].content() * (-1 if is_negative(norms[0] / norms[0].content()) else 1)
+    scale = -abs(norms[0].content())
     left = _product(form, point, centre) / (scale * square_root(norms[0] / scale))
     right = square_root(cosine_squared * _product(form, centre, centre) / scale)
     right = -right if right and is_negative(left * right) else right
