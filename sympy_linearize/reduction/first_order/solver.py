@@ -108,9 +108,10 @@ class FirstOrder:
         w = self.ledger.symbol("w", root)
         values = self.ledger.roots(radicand - w ** roots[0].degree, u)
         rate = (root.diff(t) + self.f * root.diff(u)).subs({root: w})
-        if len({rate.subs({u: old}) for old in values}) != 1 or not rate.subs({u: values[0]}).is_rational_in(w):
+        rates = [rate.subs({u: old}) for old in values]
+        if len(set(rates)) != 1 or not rates[0].is_rational_in(w):
             return None
-        curves = FirstOrder(rate.subs({u: values[0]}), t, w, self.ledger, depth=1).solve()
+        curves = FirstOrder(rates[0], t, w, self.ledger, depth=1).solve()
         ways = (partial(carried_back, curves or [], [t, w], (t, old), (t, u), self.ledger) for old in values)
         return all_branches(ways)
 

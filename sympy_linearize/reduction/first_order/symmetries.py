@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ...algebra.element import Element
-from ...algebra.linear.ansatz import combine, constant_relations
+from ...algebra.linear.ansatz import constant_relations
 from ...integration.quadrature import exp_integral
-from ..steps.symmetries import Symmetry
+from ..steps.symmetries import Symmetry, combination_of
 from .classical import polynomial_in
 
 
@@ -20,7 +20,7 @@ def affine_symmetries(f: Element, t: Element, u: Element) -> list[Symmetry]:
     zero = f.field.zero
     terms = [Symmetry(*pair) for z in (f.field.one, t, u) for pair in ((z, zero), (zero, z))]
     rows = constant_relations([[_defect(term, f, t, u)] for term in terms], [t, u])
-    return [Symmetry(*(combine(row, parts) for parts in zip(*terms))) for row in rows]
+    return [combination_of(row, terms) for row in rows]
 
 
 def abel_symmetries(f: Element, t: Element, u: Element) -> Iterator[Symmetry]:

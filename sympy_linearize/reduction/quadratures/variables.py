@@ -7,10 +7,9 @@ catenary comes out explicitly, and the cycloid with the parameter that is usual 
 from collections.abc import Iterator
 from functools import partial
 from itertools import combinations
-from math import prod
 from typing import NamedTuple
 
-from ...algebra.element import Element, distinct_factors
+from ...algebra.element import Element, distinct_factors, power_product
 from ...algebra.linear.ansatz import constant_relations, moving_kernels, without_constant_factor
 from ...algebra.roots import isolate, square_root
 from ...bounds import LONGEST_RELATION
@@ -102,10 +101,8 @@ def _likely_waves(square: Element, z: Element) -> Iterator[Element]:
         half_tangent(kernel.kernel) ** sign for kernel in kernels if kernel.kernel.kind == "sin" for sign in (1, -1)
     )
     yield from (1 / base for base in (*kernels, *factors) if base.size < 5)
-    terms = [
-        z.field.one * prod(k.element**n for k, n in zip(square.kernels_in(z), powers))
-        for powers in square.split(square.kernels_in(z))
-    ]
+    own = square.kernels_in(z)
+    terms = [power_product(own, powers, z.field.one) for powers in square.split(own)]
     ratios = [a / b for a, b in combinations(terms, 2)] if len(terms) < 4 else []
     for ratio in [*ratios, *(kernel**2 for kernel in kernels)]:
         if not any(power % 2 for _, power in ratio.factor()[1]):

@@ -54,15 +54,19 @@ def _gradient(ode: ODE, factor: Form, variables: Sequence[Element]) -> tuple[lis
 
 
 def is_integrating_factor(ode: ODE, factor: Element) -> bool:
-    _, conditions = _gradient(ode, {_ONE: factor}, [])
+    return _are_met(_gradient(ode, {_ONE: factor}, [])[1])
+
+
+def _are_met(conditions: Iterator[Form]) -> bool:
     return all(value.vanishes() for condition in conditions for value in condition.values())
 
 
 def integral_of_factor(ode: ODE, factor: Element) -> Element | None:
     """The first integral, if this is an integrating factor."""
-    if not is_integrating_factor(ode, factor):
+    forms, conditions = _gradient(ode, {_ONE: factor}, [])
+    if not _are_met(conditions):
         return None
-    slopes = [form.get(_ONE, ode.field.zero) for form in _gradient(ode, {_ONE: factor}, [])[0]]
+    slopes = [form.get(_ONE, ode.field.zero) for form in forms]
     drift = -dot(slopes, map(ode.total, ode.jets), ode.field)
     found = potential([drift, *slopes], [ode.x, *ode.jets])
     return None if found is None else simplest(found)

@@ -98,14 +98,14 @@ def _normalized(symmetry: Symmetry) -> Symmetry:
     return Symmetry(symmetry.xi / scale, symmetry.eta / scale)
 
 
-def _combination(weights: dict[int, Element], basis: Sequence[Symmetry]) -> Symmetry:
+def combination_of(weights: dict[int, Element], basis: Sequence[Symmetry]) -> Symmetry:
     return Symmetry(*(combine(weights, components) for components in zip(*basis)))
 
 
 def _normalizer(symmetry: Symmetry, basis: Sequence[Symmetry], ode: ODE) -> list[Symmetry]:
     """The fields whose bracket with it is a multiple of it."""
     rows = constant_relations([symmetry, *(symmetry.bracket(other, ode) for other in basis)], ode.base)
-    return [_combination({place - 1: weight for place, weight in row.items() if place}, basis) for row in rows]
+    return [combination_of({place - 1: weight for place, weight in row.items() if place}, basis) for row in rows]
 
 
 def _nilpotent(basis: Sequence[Symmetry], ode: ODE) -> Iterator[Symmetry]:
@@ -115,7 +115,7 @@ def _nilpotent(basis: Sequence[Symmetry], ode: ODE) -> Iterator[Symmetry]:
         for i, j in combinations(range(3), 2):
             for root in low_degree_roots([form[i][i], 2 * form[i][j], form[j][j]]) or []:
                 if not any(kernel.degree for kernel in root.kernels):
-                    yield _combination({i: ode.field.one, j: root}, basis)
+                    yield combination_of({i: ode.field.one, j: root}, basis)
 
 
 def killing_form(basis: Sequence[Symmetry], ode: ODE) -> Matrix | None:

@@ -67,7 +67,7 @@ def _with_signs_outside(solution: Solution) -> Sides:
     sides = sp.Tuple(*solution.sides)
     negative = (one for one in sides.atoms(sp.Integral) if one.function.as_coeff_Mul()[0] < 0)
     left, right = sides.xreplace({one: -sp.Integral(-one.function, *one.limits) for one in negative})
-    if solution.parameter is None and isinstance(-left, sp.Integral) and not right.has(sp.Piecewise):
+    if solution.parameter is None and isinstance(-left, sp.Integral):
         own = [c for c in solution.constants if not left.has(c)]
         return -left, absorb(-right, own, _variables(solution))
     return left, right
@@ -165,10 +165,11 @@ def _renamed(sides: sp.Tuple, constants: Sequence[sp.Symbol], variables: list[sp
     for part in sorted(dict.fromkeys(parts), key=lambda part: not any(map(_is_call, sp.preorder_traversal(part)))):
         for constant in reversed(constants):
             if part.has(constant) and part != constant and (values := solve_for(part, new, constant)):
-                changed = substitute(sides.xreplace({part: new}), {constant: values[-1]})
                 is_plain = all(power.exp.q < 3 for power in values[-1].atoms(sp.Pow) if power.exp.is_Rational)
-                is_plain &= not (_has_root_of_a_sum(part) and _has_root_of_a_sum(values[-1]))
-                if is_plain and (sides.has(sp.I) or not changed.has(sp.I)):
+                if not is_plain or (_has_root_of_a_sum(part) and _has_root_of_a_sum(values[-1])):
+                    break
+                changed = substitute(sides.xreplace({part: new}), {constant: values[-1]})
+                if sides.has(sp.I) or not changed.has(sp.I):
                     yield _tidied(changed, new, variables).xreplace({new: constant})
                 break
 

@@ -71,8 +71,8 @@ class Writer:
 
     def solutions(self) -> list[Solution]:
         """None if the parameter can be neither eliminated nor kept."""
-        if relations := list(self._evident_relations()):
-            found = self._of_relations(relations[:1])
+        if relation := next(self._evident_relations(), None):
+            found = self._of_relations([relation])
         elif self.left == [self.x, self.y]:
             found = self._of_path(self.right, self.anchor)
         elif self.anchor and self.is_two_sided:  # The inverse of either function would hold on one side only.
@@ -88,9 +88,11 @@ class Writer:
     def _with_the_slope_named(self, solution: Solution) -> Solution:
         """An arbitrary function of ``y'`` is shown at the slope itself, which is then the parameter ``y1``."""
         tau, slope = solution.parameter, self.ode.jets[1].symbol
+        if tau is None or self.anchor:
+            return solution
         heads = {call.func for call in self.ode.rhs.as_expr().atoms(AppliedUndef) if call.args == (slope,)}
         arguments = {call.args[0] for call in sp.Tuple(*solution.sides).atoms(AppliedUndef) if call.func in heads}
-        if tau is None or self.anchor or len(arguments) != 1:
+        if len(arguments) != 1:
             return solution
         name = fresh_symbol([f"{self.ode.func.name}1"], *solution.sides)
         values = solve_for(arguments.pop(), name, tau) or []
