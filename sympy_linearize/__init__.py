@@ -1,7 +1,8 @@
 """Solve nonlinear differential equations of higher order by their symmetries.
 
-Importing the package adds the hints ``lie_linearizable``, ``contact_linearizable``, ``lie_reducible`` and
-``nonlocal_linearizable`` to SymPy's ``dsolve``. The rest of it is loaded when it is first used.
+Importing the package adds the hints ``lie_linearizable``, ``contact_linearizable``, ``lie_reducible``,
+``nonlocal_linearizable`` and ``linear_closed_form`` to SymPy's ``dsolve``. The rest of it is loaded when it is first
+used.
 """
 
 from __future__ import annotations
@@ -34,8 +35,22 @@ if TYPE_CHECKING:
     from .reduction.nonlocal_routes.result import NonlocalLinearization
     from .reduction.result import Reduction, reduce_order
     from .solutions.check import check_solution
+    from .special.algebraic import polynomial_root
     from .special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
+    from .special.classical import (
+        coulomb_f,
+        coulomb_g,
+        hermite_h,
+        laguerre_l,
+        legendre_p,
+        legendre_q,
+        parabolic_v,
+        parabolic_w,
+        parabolic_w_prime,
+        tricomi_u,
+    )
     from .special.elliptic import jacobi_am, jacobi_cn, jacobi_dn, jacobi_sn, weierstrass_p, weierstrass_p_prime
+    from .special.mathieu import with_mathieu_values
     from .symmetry.result import SymmetryAlgebra, VectorField
     from .systems.result import SystemLinearization, linearize_system
     from .verbs import is_linearizable, symmetry_algebra
@@ -46,10 +61,12 @@ __all__ = [
     "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits", "Linearization",
     "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "Reduction", "SimpleSystem",
     "SymmetryAlgebra", "SystemLinearization", "UndecidedError", "VectorField", "add_target", "besseli_tilde",
-    "besselj_tilde", "besselk_tilde", "bessely_tilde", "check_solution", "find_equivalence", "first_integrals",
-    "is_linearizable", "jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "limits", "linearizability_conditions",
-    "linearize", "linearize_system", "linearizing_system", "reduce_order", "register", "remove_target",
-    "signature_index", "symmetry_algebra", "thomas_decomposition", "unregister", "weierstrass_p", "weierstrass_p_prime",
+    "besselj_tilde", "besselk_tilde", "bessely_tilde", "check_solution", "coulomb_f", "coulomb_g", "find_equivalence",
+    "first_integrals", "hermite_h", "is_linearizable", "jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "laguerre_l",
+    "legendre_p", "legendre_q", "limits", "linearizability_conditions", "linearize", "linearize_system",
+    "linearizing_system", "parabolic_v", "parabolic_w", "parabolic_w_prime", "polynomial_root", "reduce_order",
+    "register", "remove_target", "signature_index", "symmetry_algebra", "thomas_decomposition", "tricomi_u",
+    "unregister", "weierstrass_p", "weierstrass_p_prime", "with_mathieu_values",
 ]  # fmt: skip
 
 _LAZY = {
@@ -62,6 +79,12 @@ _LAZY = {
     "symmetry.result": ("SymmetryAlgebra", "VectorField"),
     "solutions.check": ("check_solution",),
     "special.bessel": ("besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde"),
+    "special.algebraic": ("polynomial_root",),
+    "special.classical": (
+        "coulomb_f", "coulomb_g", "hermite_h", "laguerre_l", "legendre_p", "legendre_q", "parabolic_v", "parabolic_w",
+        "parabolic_w_prime", "tricomi_u",
+    ),
+    "special.mathieu": ("with_mathieu_values",),
     "special.elliptic": ("jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "weierstrass_p", "weierstrass_p_prime"),
     "families.conditions": ("linearizability_conditions",),
     "families.map_equations": ("linearizing_system",),
@@ -72,7 +95,7 @@ _LAZY = {
     "reduction.result": ("Reduction", "reduce_order"),
     "systems.result": ("SystemLinearization", "linearize_system"),
     "verbs": ("is_linearizable", "symmetry_algebra"),
-}
+}  # fmt: skip
 
 
 def __getattr__(name: str) -> object:

@@ -38,6 +38,8 @@ QUADRATURE_CALLS = 100_000  # ``manualintegrate`` is asked for table integrals o
 ROOTS_CALLS = 300_000  # ``roots`` of a symbolic characteristic polynomial: longer radicals would be unreadable.
 FITTING_CALLS = 400_000  # ``limit`` or ``solve`` for data, which have no other way to be met.
 PROMPT_CALLS = 1_500_000  # SymPy's own hints where we have an answer too: what it finds in about a second stands.
+LINEAR_CALLS = 8_000_000  # SymPy on a linear equation, whose answers programs have always waited seconds for.
+SERIES_CALLS = 24_000_000  # More for SymPy once it has chosen a power series, which is slow to tidy but ends.
 FALLBACK_CALLS = 4_000_000  # SymPy's own hints after ours declined: seconds, after which our error says more.
 
 # Unknown coefficients in an ansatz. Solving for them takes about the cube of their number.
@@ -61,6 +63,7 @@ LONG_EQUATION = 150  # A longer determining equation is differentiated before it
 
 # Nodes of an expression, as ``readable.length`` counts them.
 LONGEST_RADICAND = 24  # A longer quadratic formula reads worse than the implicit equation.
+LONGEST_ROOT = 40  # A longer radical, such as Cardano's of a general cubic, reads worse than the polynomial.
 LONGEST_ENTRY = 40  # A longer transcendental number in the rows for data gives weights that take pages.
 LONGEST_TO_TIDY = 60  # Multiplying out a longer curve, nonlinear in its constants, does not shorten it.
 LONGEST_TO_RESCALE = 400  # Each trial rescaling of a constant rebuilds the whole expression.
@@ -75,6 +78,7 @@ LARGEST_ARGUMENT = 10**15  # Of exp and sin in the gate: reducing a larger one t
 LONGEST_FRACTION = 10**6  # A larger numerator or denominator that comes from decimals is written as a decimal.
 LONGEST_INDEX = 100  # The denominator of an exponent up to which a power is a root, with its algebraic relation.
 MOST_NUMERICAL_ROOTS = 6  # Roots of a transcendental condition that are tried, nearest first: they may never end.
+MOST_CENTRES = 8  # Möbius maps that are tried for a hypergeometric series of higher order, the likeliest first.
 MOST_DEAD_ENDS = 6  # Reduced equations that fail before a search ends: later routes mostly lead to the same ones.
 MOST_REDUCTIONS = 3  # Symmetries or first integrals of one equation that are tried, the most promising first.
 MOST_RENAMINGS = 8  # Other constants that are tried for a general solution, each of which rebuilds it.
@@ -84,6 +88,7 @@ LARGEST_GROWTH = (
     20  # The exponent beyond which a constant factor is kept away from sums and logarithms, for floats' sake.
 )
 MOST_CONSTANTS = 8  # Different roots and values of functions in the rows for data: with more, the weights take pages.
+DATA_DISTANCE = 1e-4  # A function that is smaller at the base point is zero at the data, which lie 1e-6 from it.
 NEWTON_STEPS = 30  # Steps to a point of an implicit curve: a good guess needs seven, and a bad one is given up.
 SHOOTING_STEPS = 24  # Steps of a trial solution between two data points. One that is refined takes 32 times as many.
 WALK_STEPS = 3000  # Steps along a curve from one data point to the next, about ten for each oscillation.

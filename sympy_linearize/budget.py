@@ -90,11 +90,12 @@ class _OutOfCalls(BaseException):
 class _Meter:
     """The work done so far by one public call."""
 
-    __slots__ = ("allowed", "deadline", "next_check", "spent", "stage", "start")
+    __slots__ = ("allowed", "calls", "deadline", "next_check", "spent", "stage", "start")
 
     def __init__(self, head_start: float) -> None:
         self.spent = 0.0
         self.allowed = math.inf
+        self.calls = 0.0
         self.next_check = 0.0
         self.start = time.thread_time() - head_start
         self.deadline = self.start + current_limits().seconds
@@ -177,17 +178,18 @@ def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> R
 
     The calls are counted by a trace function, which belongs to this thread. It is put back after, as is SymPy's state.
     """
-    allowed, made, next_check = calls * current_limits().effort, 0, 0
+    made, next_check = 0, 0
 
     def count(frame: FrameType, event: str, argument: object) -> None:
         nonlocal made, next_check
         made += 1
         if made >= next_check:
-            if (made > allowed or meter.is_late) and can_stop(frame, _traced.__code__):
+            if (made > meter.calls or meter.is_late) and can_stop(frame, _traced.__code__):
                 raise _OutOfCalls
             next_check = made + CALLS_BETWEEN_CHECKS
 
     with stage(name) as meter, restoring():
+        meter.calls = calls * current_limits().effort
         try:
             return _traced(search, count)
         except _OutOfCalls:
@@ -197,6 +199,12 @@ def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> R
             logger.debug("SymPy failed at %s", name, exc_info=True)
         meter.check_clock()
         return None
+
+
+def allow_calls(calls: float) -> None:
+    """Add to the allowance of the SymPy code that is being counted, if any is."""
+    if (meter := _meter.get()) is not None:
+        meter.calls += calls * current_limits().effort
 
 
 def _traced(work: Callable[[], Result], on_call: Callable[[FrameType, str, object], None]) -> Result:

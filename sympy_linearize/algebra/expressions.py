@@ -157,12 +157,15 @@ def _substitute_in_integral(integral: sp.Expr, values: Point) -> sp.Expr:
 
 
 def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
-    """The value at a point, where an integral from a bound to itself is zero, and a series at 0 is its first term."""
+    """The value at a point, where an integral from a bound to itself is zero, and a series at 0 is its first term.
+
+    SymPy does not know that Mathieu's odd functions are zero at 0.
+    """
     if any(substitute(call.args[0], point).has(sp.zoo, sp.nan) for call in expr.atoms(sp.cosh)):
         return sp.nan  # SymPy would raise on asking for its sign.
     value = substitute(expr, point)
-    calls = value.atoms(sp.Integral, sp.hyper)
-    known = {call: sp.S.Zero for call in calls if isinstance(call, sp.Integral) and is_empty(call)}
+    calls = value.atoms(sp.Integral, sp.hyper, sp.mathieus, sp.mathieucprime)
+    known = {call: sp.S.Zero for call in calls if (is_empty(call) if call.func == sp.Integral else call.args[-1] == 0)}
     return value.xreplace(known | {call: sp.S.One for call in calls if call.func == sp.hyper and call.argument == 0})
 
 

@@ -4,7 +4,6 @@ import threading
 import zlib
 from collections.abc import Callable
 from functools import lru_cache, partial
-from inspect import signature
 from typing import Any
 
 import sympy as sp
@@ -13,6 +12,8 @@ from mpmath.libmp import NoConvergence, prec_to_dps
 
 from ..bounds import DIGITS, QUADRATURE_DIGITS, SPECIAL_DIGITS
 from ..errors import UndecidedError
+from ..special.algebraic import all_roots
+from ..special.mathieu import MATHIEU
 
 Number = Any
 """A real or complex number. mpmath makes their classes anew for each context, so no type names them."""
@@ -29,6 +30,18 @@ _IN_MPMATH = {
     sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.airyai, sp.airybi, sp.hyper, sp.meijerg,
     sp.erf, sp.erfc, sp.erfi,
 }  # fmt: skip
+# SymPy refuses most of these at a generic degree, or takes it for an integer.
+POLYNOMIALS: dict[sp.FunctionClass, Callable[..., Number]] = {
+    sp.legendre: MPContext.legendre,
+    sp.assoc_legendre: MPContext.legenp,
+    sp.hermite: MPContext.hermite,
+    sp.laguerre: lambda context, n, z: context.laguerre(n, 0, z),
+    sp.assoc_laguerre: MPContext.laguerre,
+    sp.chebyshevt: MPContext.chebyt,
+    sp.chebyshevu: MPContext.chebyu,
+    sp.gegenbauer: MPContext.gegenbauer,
+    sp.jacobi: MPContext.jacobi,
+}
 
 
 class Numeral(sp.Function):
@@ -121,8 +134,10 @@ def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[
             value = getattr(mp, function.__name__)(*arguments)
         elif function in _IN_MPMATH:
             value = getattr(_context(digits), function.__name__)(*arguments)
-        elif hasattr(function, "numerical"):
-            value = function.numerical(_context(digits), *arguments)
+        elif function in POLYNOMIALS:
+            value = POLYNOMIALS[function](_context(digits), *arguments)
+        elif hasattr(evaluable := MATHIEU.get(function, function), "numerical"):
+            value = evaluable.numerical(_context(digits), *map(_context(digits).convert, arguments))
         else:
             value = from_sympy(function(*map(to_sympy, arguments)))
     except (NoConvergence, ValueError) as error:
@@ -151,13 +166,7 @@ def quadrature(function: Callable[[Number], Number], lower: Number, upper: Numbe
 
 def approximate_roots(coefficients: list[Number]) -> list[Number]:
     """All roots of a squarefree polynomial, highest coefficient first."""
-    context = _context(DIGITS)
-    # A number of another context would keep its own precision, and the iteration would not settle.
-    coefficients = list(map(context.convert, coefficients))
-    polyroots = partial(context.polyroots, maxsteps=500, extraprec=500)
-    # mpmath 1.4 asks for the lowest coefficient first, which earlier versions do not take.
-    ascending = "asc" in signature(polyroots).parameters
     try:
-        return list(map(mp.convert, polyroots(coefficients[::-1], asc=True) if ascending else polyroots(coefficients)))
+        return list(map(mp.convert, all_roots(_context(DIGITS), coefficients)))
     except NoConvergence:
         raise UndecidedError("the roots of a polynomial could not be computed") from None

@@ -17,15 +17,36 @@ def square_root(element: Element) -> Element:
     field = element.field
     if not element:
         return element
-    content, factors = element.factor()
-    outside, inside = field.one, field(content)
-    for factor, power in factors:
-        outside, inside = outside * factor ** (power // 2), inside * factor ** (power % 2)
+    if (root := denested_root(element)) is not None:
+        return root
+    outside, inside = square_and_rest(element)
     number = inside.as_fraction()
     if number is not None:
         spend_on_primes(number)
         return outside * field.read(sp.sqrt(sp.Rational(number.numerator, number.denominator)))
     return outside * field.power(inside, Fraction(1, 2))
+
+
+def square_and_rest(element: Element) -> tuple[Element, Element]:
+    """``a`` and a squarefree polynomial ``b`` with ``element = a**2*b``."""
+    content, factors = element.factor()
+    outside, inside = element.field.one, element.field(content)
+    for factor, power in factors:
+        outside, inside = outside * factor ** (power // 2), inside * factor ** (power % 2)
+    return outside, inside
+
+
+def denested_root(element: Element) -> Element | None:
+    """``p + q*r`` for the one square root ``r`` in the element, if that is its square. Factoring does not show it."""
+    roots = [kernel for kernel in element.kernels if kernel.degree]
+    if len(roots) != 1 or roots[0].kind != "root" or roots[0].degree != 2:
+        return None
+    u, v = element.coefficients(roots[0].element)
+    if (norm := u * u - v * v * roots[0].argument) and _is_square(norm):
+        for half in ((u + sign * square_root(norm)) / 2 for sign in (1, -1)):
+            if _is_square(half):
+                return square_root(half) + roots[0].element * v / (2 * square_root(half))
+    return None
 
 
 def conjugate_factors(polynomials: Sequence[Element], kernels: Sequence[Kernel]) -> list[Element]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from weakref import WeakKeyDictionary
 
@@ -17,7 +17,7 @@ from ..errors import InitialConditionError, LimitError, UndecidedError
 from ..jets.multipliers import lower_factors
 from ..jets.ode import Equation
 from ..jets.signs import switches
-from ..solutions.answer import answer, gather
+from ..solutions.answer import answer, gather, is_refuted
 from ..solutions.data import Ics
 from ..solutions.method import Method
 from .request import requested_hint
@@ -27,7 +27,7 @@ _analyses: WeakKeyDictionary[SingleODEProblem, Analysis | None] = WeakKeyDiction
 
 
 def analysis_of(problem: SingleODEProblem) -> Analysis | None:
-    """``None`` unless the equation is nonlinear and the package can read it."""
+    """``None`` unless the package can read the equation, and its order is at least 2."""
     if problem not in _analyses:
         with stage("reading the equation") as meter:
             equation = _tentatively("reading the equation", partial(_read, problem))
@@ -41,7 +41,7 @@ def _read(problem: SingleODEProblem) -> Equation | None:
     except (ValueError, TypeError) as error:
         logger.debug("no hint matches: %s", error)
         return None
-    return None if equation.order < 2 or equation.is_linear else equation
+    return None if equation.order < 2 else equation
 
 
 def _tentatively(name: str, question: Callable[[], Result]) -> Result | None:
@@ -74,8 +74,13 @@ class Analysis:
         return self._holds(matches)
 
     def is_beyond_factorable(self) -> bool:
-        """Whether it is more than a product of linear equations."""
-        return self._holds(lambda: not (self.equation.is_smooth and self._has_only_linear_factors()))
+        """Whether it is anything but a product of linear equations."""
+        equation = self.equation
+        return self._holds(lambda: equation.is_linear or not (equation.is_smooth and self._has_only_linear_factors()))
+
+    def refutes(self, given: Sequence[sp.Eq], ics: Ics | None) -> bool:
+        """Whether the gate soon finds a fault with SymPy's solutions."""
+        return self._holds(partial(is_refuted, given, self.equation, ics))
 
     def _holds(self, question: Callable[[], bool]) -> bool:
         with stage("matching", self.seconds) as meter:
@@ -89,7 +94,7 @@ class Analysis:
         Plain ``dsolve`` solves such a factor beside the branches, and is spared SymPy's slow search for it.
         """
         equation = self.equation
-        if not equation.is_smooth:
+        if equation.is_linear or not equation.is_smooth:
             return False
         if self._has_only_linear_factors():
             return True

@@ -1,15 +1,11 @@
-"""Who answers a nonlinear equation that no map makes linear: SymPy if it is prompt and right, and else we do.
-
-SymPy stalls on most of them, and watching it costs more than solving. So our method runs first, and SymPy is then
-given its allowance only where one of its hints can succeed.
-"""
+"""Who answers an equation that needs no linearizing map, or has none: SymPy if it is prompt and right, else we do."""
 
 from collections.abc import Callable
 from functools import partial
 
 import sympy as sp
 
-from ..bounds import PROMPT_CALLS
+from ..bounds import LINEAR_CALLS, PROMPT_CALLS
 from ..budget import attempt_in_sympy, check_clock, logger, stage
 from ..errors import InitialConditionError, UndecidedError
 from ..jets.ode import Equation
@@ -25,9 +21,32 @@ from .solvers import MethodSolver
 Answer = sp.Eq | list[sp.Eq]
 
 
+def linear_answer(solver: MethodSolver, by_sympy: Callable[[], Answer], simplify: bool, ics: Ics | None) -> Answer:
+    analysis = solver.analysis
+    with stage("solving", analysis.seconds):
+        if not solver.preferred:
+            with requesting(SYMPY_ONLY):
+                theirs = attempt_in_sympy("trying SymPy's own hints", LINEAR_CALLS, by_sympy)
+            if theirs is not None and not analysis.refutes(as_list(theirs), ics):
+                return theirs
+        try:
+            return _one_or_all(solver.solve(ics, simplify, True))
+        except NotImplementedError as error:
+            check_clock()
+            declined = error
+    theirs = _as_alone(by_sympy, declined)
+    if analysis.refutes(as_list(theirs), ics):
+        raise declined
+    return theirs
+
+
 def deferring_answer(
     solver: MethodSolver, by_sympy: Callable[[], Answer], solvers: Solvers, simplify: bool, ics: Ics | None
 ) -> Answer:
+    """SymPy stalls on most nonlinear equations, and watching it costs more than solving.
+
+    So our method runs first, and SymPy is then given its allowance only where one of its hints can succeed.
+    """
     analysis = solver.analysis
     with stage("solving", analysis.seconds):
         if solutions := solve_product(solver.ode_problem, solvers, simplify, ics):
@@ -76,15 +95,20 @@ def _is_within_reach(equation: Equation, ours: list[sp.Eq], simplify: bool) -> b
     return len(factors) > 1 or (lacks_y and is_plain and not any(root.base.has(x) and root.base != x for root in roots))
 
 
-def _left_to_sympy(analysis: Analysis, by_sympy: Callable[[], Answer], declined: Exception, ics: Ics | None) -> Answer:
-    """It runs as it would alone. Only what the gate refutes is held back."""
+def _as_alone(by_sympy: Callable[[], Answer], declined: Exception) -> Answer:
+    """SymPy's answer, however long it takes, or its error with what we learned."""
     try:
         with requesting(SYMPY_ONLY):
-            theirs = by_sympy()
+            return by_sympy()
     except Exception as error:
         vars(error).setdefault("__notes__", []).append(f"sympy_linearize: {declined}")
         vars(error).setdefault("equations", getattr(declined, "equations", ()))
         raise error from declined
+
+
+def _left_to_sympy(analysis: Analysis, by_sympy: Callable[[], Answer], declined: Exception, ics: Ics | None) -> Answer:
+    """Only what the gate refutes is held back."""
+    theirs = _as_alone(by_sympy, declined)
     equation, given = analysis.equation, as_list(theirs)
     with stage("checking SymPy's answer"):
         if not given or is_sound(given, equation.expr, equation.func, ics):

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.solvers.ode import ode
 
+from ..bounds import SERIES_CALLS
 from .glance import may_be_nonlinear
 from .request import SYMPY_ONLY, requested_hint, requesting
 from .solvers import MethodSolver
@@ -52,11 +53,15 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
         def by_sympy_alone() -> sp.Eq | list[sp.Eq]:
             args, options = match[_CALL]
             theirs = ode._desolve(eq, match["func"], "default", *args, **options)
-            return original(theirs.pop("eq", eq), theirs["hint"], theirs, simplify, ics)
+            return _helper_simplify(theirs.pop("eq", eq), theirs["hint"], theirs, simplify, ics)
 
         solver, plain, solutions = match[hint], _CALL in match, None
         if isinstance(solver, MethodSolver):
             solve = partial(solver.solve, ics, simplify, not hint.endswith("_Integral"))
+            if plain and solver.is_for_linear:
+                from .deferring import linear_answer
+
+                return linear_answer(solver, by_sympy_alone, simplify, ics)
             if plain and solver.defers:
                 from .deferring import deferring_answer
 
@@ -73,6 +78,10 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
             from .products import solve_product
 
             solutions = solve_product(solver.ode_problem, solvers, simplify, ics)
+        elif hint.startswith("2nd_power_series") and requested_hint() == SYMPY_ONLY:
+            from ..budget import allow_calls
+
+            allow_calls(SERIES_CALLS)
         if solutions is None:
             # SymPy's solvers call dsolve on what they reduce to; their results must not change.
             with requesting(SYMPY_ONLY):

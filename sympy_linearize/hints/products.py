@@ -25,7 +25,7 @@ def solve_product(problem: SingleODEProblem, solvers: Solvers, simplify: bool, i
     """The solutions of an equation that ``factorable`` claims, or ``None`` if SymPy can do without us."""
     func = problem.func
     with requesting("default"):
-        if (analysis := analysis_of(problem)) is None:
+        if (analysis := analysis_of(problem)) is None or analysis.equation.is_linear:
             return None
         with stage("solving a product", analysis.seconds):
             factors = analysis.factors()
@@ -59,7 +59,7 @@ def _gathered(parts: Sequence[Callable[[], list[sp.Eq]]]) -> list[sp.Eq]:
 def _is_ours(factor: sp.Expr, func: sp.Expr, solvers: Solvers) -> bool:
     problem = SingleODEProblem(factor, func, func.args[0])
     with requesting("default"):
-        return any(solver(problem).matches() for solver in solvers)
+        return any(solver(problem).matches() for solver in solvers if not solver.is_for_linear)
 
 
 def _are_related(ics: Ics | None, func: sp.Expr) -> bool:

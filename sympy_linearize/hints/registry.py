@@ -13,9 +13,22 @@ from sympy.solvers.ode import ode, single
 
 from ..errors import IncompatibleSymPyError
 from .dispatch import Helper, Match, unwrapped, wrap_desolve, wrap_helper_simplify
-from .solvers import ContactLinearizable, LieLinearizable, LieReducible, MethodSolver, NonlocalLinearizable
+from .solvers import (
+    ContactLinearizable,
+    LieLinearizable,
+    LieReducible,
+    LinearClosedForm,
+    MethodSolver,
+    NonlocalLinearizable,
+)
 
-SOLVERS: list[type[MethodSolver]] = [LieLinearizable, ContactLinearizable, LieReducible, NonlocalLinearizable]
+SOLVERS: list[type[MethodSolver]] = [
+    LieLinearizable,
+    ContactLinearizable,
+    LieReducible,
+    NonlocalLinearizable,
+    LinearClosedForm,
+]
 """The hints, in the order in which they are tried. A new one is the entry ``MethodSolver.of(hint, path)``."""
 
 
@@ -59,7 +72,8 @@ def register(default: bool = True, prefer: bool = False) -> None:
     """Add the hints to ``classify_ode`` and ``dsolve``. Importing the package does this.
 
     With ``default=False``, ``dsolve`` uses them only when they are named. With ``prefer=True``,
-    ``lie_reducible`` goes before SymPy's own hints, and ``classify_ode`` lists it. Calling it again is harmless.
+    ``lie_reducible`` and ``linear_closed_form`` go before SymPy's own hints, and ``classify_ode`` lists them.
+    Calling it again is harmless.
     """
     with _lock:
         _check_sympy()

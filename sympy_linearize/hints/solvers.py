@@ -29,6 +29,8 @@ class MethodSolver(SingleODESolver):
     """Whether SymPy's prompt answers stand, and ``classify_ode`` is silent, unless our hints are ``preferred``."""
     has_a_test: ClassVar[bool] = True
     """Whether it can say that an equation does not match. If not, a call that names it fails as undecided."""
+    is_for_linear: ClassVar[bool] = False
+    """Whether it takes the linear equations. The other hints take none of them."""
     by_default: ClassVar[bool] = True
     preferred: ClassVar[bool] = False
 
@@ -46,7 +48,9 @@ class MethodSolver(SingleODESolver):
 
     def may_apply(self) -> bool:
         """A quick look, which loads nothing. It is false only where the method cannot apply."""
-        return self.ode_problem.order >= self.lowest_order and may_be_nonlinear(self.ode_problem)
+        return self.ode_problem.order >= self.lowest_order and (
+            self.is_for_linear or may_be_nonlinear(self.ode_problem)
+        )
 
     @property
     def analysis(self) -> Analysis:
@@ -73,6 +77,8 @@ class MethodSolver(SingleODESolver):
 
         analysis = analysis_of(self.ode_problem)
         if analysis is None or analysis.equation.order < self.lowest_order:
+            return False
+        if analysis.equation.is_linear != self.is_for_linear:
             return False
         if self.defers and requested == "default":
             # Trying costs no more than testing, and data at an equilibrium need no symmetry.
@@ -217,4 +223,34 @@ class NonlocalLinearizable(MethodSolver):
     method_path = "sympy_linearize.reduction.nonlocal_routes.method.NonlocalLinearizing"
     has_integral = False
     has_a_test = False
+    defers = True
+
+
+class LinearClosedForm(MethodSolver):
+    r"""Solves a linear equation of order 2 or more in closed form, and never by a truncated series.
+
+    The operator is factored, or taken by a change of variables to constant coefficients or to the equation of a
+    special function. A right-hand side is met by undetermined coefficients or by variation of parameters.
+
+    Examples
+    ========
+
+    >>> from sympy import Function, dsolve, exp
+    >>> from sympy.abc import x
+    >>> y = Function("y")(x)
+    >>> dsolve(y.diff(x, 2) + exp(2*x)*y, hint="linear_closed_form")
+    Eq(y(x), C1*besselj(0, exp(x)) + C2*bessely(0, exp(x)))
+
+    References
+    ==========
+
+    - J. Kovacic, "An algorithm for solving second order linear homogeneous differential equations",
+      J. Symbolic Comput. 2, 1986.
+    - M. van der Put and M. F. Singer, "Galois Theory of Linear Differential Equations", Springer, 2003, chapter 4.
+    """
+
+    hint = "linear_closed_form"
+    method_path = "sympy_linearize.linearization.method.AlreadyLinear"
+    has_integral = False
+    is_for_linear = True
     defers = True

@@ -7,9 +7,9 @@ from ..algebra.linear.matrices import Matrix, Span, dot, identity, invert, multi
 from ..bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
 from ..budget import attempt
 from ..elimination.linear_system import LinearSystem
-from .hyperexponential import hyperexponential_solutions
-from .linear_ode import solution_basis
-from .operator import Operator, derivatives
+from .linear.hyperexponential import hyperexponential_solutions
+from .linear.solver import solution_basis
+from .operator import cyclic_operator, derivatives
 from .quadrature import exp_integral, integrate, without_variables
 from .rational_solutions import Components, RationalSearch
 
@@ -63,7 +63,7 @@ def hyperexponential_sections(matrices: Sequence[Matrix], variables: Sequence[El
     """Solutions of ``dP = A*P`` in two variables, up to scalar factors, that are hyperexponential in the first."""
     (first, second), (x, y), field, size = matrices, variables, variables[0].field, len(matrices[0])
     starts = [*identity(size, field), [x**k for k in range(size)]]
-    cyclic = next((found for start in starts if (found := _cyclic_operator(first, start, x))[1].order == size), None)
+    cyclic = next((found for start in starts if (found := cyclic_operator(first, start, x))[1].order == size), None)
     if cyclic is None:
         return []
     back, classes = invert(cyclic[0], field), dict[Element, Matrix]()
@@ -94,23 +94,13 @@ def _solved_without(others: Sequence[Element], matrix: Matrix, t: Element) -> Ma
     return _fundamental_matrix(rows, t) if all(len(row) == len(rows) for row in rows) else None
 
 
-def _cyclic_operator(matrix: Matrix, start: list[Element], t: Element) -> tuple[Matrix, Operator]:
-    """For ``P' = matrix*P``, the derivatives of ``start*P`` as rows acting on ``P``, and its equation."""
-    field, columns = t.field, transpose(matrix)
-    rows, span = [start], Span[int]()
-    while span.add(sparse(rows[-1])):
-        rows.append([entry.diff(t) + dot(rows[-1], column, field) for entry, column in zip(rows[-1], columns)])
-    (relation,) = relations([sparse(row) for row in rows], field)
-    return rows[:-1], Operator([relation.get(k, field.zero) for k in range(len(rows))], t)
-
-
 def _fundamental_matrix(matrix: Matrix, t: Element) -> Matrix | None:
     """Solve the shortest equation of a component, then the other components by variation of constants."""
     field, size = t.field, len(matrix)
     if not any(entry for row in matrix for entry in row):
         return identity(size, field)
     start = min(range(size), key=lambda place: len(_reached(matrix, place)))
-    rows, operator = _cyclic_operator(matrix, identity(size, field)[start], t)
+    rows, operator = cyclic_operator(matrix, identity(size, field)[start], t)
     basis = solution_basis(operator)
     if basis is None:
         return None

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import zip_longest
 from math import comb
 
 import sympy as sp
 
 from ..algebra.element import Element, Jet, Scalar, common_denominator
 from ..algebra.expressions import substitute
-from ..algebra.linear.matrices import dot
+from ..algebra.linear.matrices import Matrix, Span, dot, relations, sparse, transpose
 from ..algebra.readable import readable
 
 
@@ -79,6 +80,31 @@ class Operator:
             power = list(map(step, [*power, zero], [zero, *power]))
         return total
 
+    def _derivatives(self, count: int) -> list[list[Element]]:
+        """The coefficients of the operator followed by none, one, ... of ``count`` differentiations."""
+        zero, rows = self.field.zero, [self.coefficients]
+        for _ in range(count):
+            rows.append([a.diff(self.t) + b for a, b in zip([*rows[-1], zero], [zero, *rows[-1]])])
+        return rows
+
+    def after(self, right: Operator) -> Operator:
+        """The product, in which ``right`` acts first."""
+        columns = zip_longest(*right._derivatives(self.order), fillvalue=self.field.zero)
+        return Operator([dot(self.coefficients, column, self.field) for column in columns], self.t)
+
+    def quotient(self, right: Operator) -> Operator:
+        """The left factor that goes with this right one."""
+        rest, found = self.coefficients, []
+        for row in reversed(right._derivatives(self.order - right.order)):
+            found.append(rest[-1])
+            rest = [a - rest[-1] * b for a, b in zip(rest[:-1], row)]
+        return Operator(found[::-1], self.t)
+
+    @cached_property
+    def reduced(self) -> Operator:
+        """The operator in the gauge ``trace_rate``. At order 2 its first coefficient is the potential."""
+        return self.gauged(self.trace_rate)
+
     def adjoint(self) -> Operator:
         total = [self.field.zero] * (self.order + 1)
         for order, coefficient in enumerate(self.coefficients):
@@ -104,6 +130,16 @@ def derivatives(function: Element, t: Element, count: int) -> Jet:
     while len(found) < count:
         found.append(found[-1].diff(t))
     return found
+
+
+def cyclic_operator(matrix: Matrix, start: list[Element], t: Element) -> tuple[Matrix, Operator]:
+    """For ``P' = matrix*P``, the derivatives of ``start*P`` as rows acting on ``P``, and its equation."""
+    field, columns = t.field, transpose(matrix)
+    rows, span = [start], Span[int]()
+    while span.add(sparse(rows[-1])):
+        rows.append([entry.diff(t) + dot(rows[-1], column, field) for entry, column in zip(rows[-1], columns)])
+    (relation,) = relations([sparse(row) for row in rows], field)
+    return rows[:-1], Operator([relation.get(k, field.zero) for k in range(len(rows))], t)
 
 
 def symmetric_power(potential: Element, t: Element, power: int) -> Operator:

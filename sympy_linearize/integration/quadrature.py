@@ -7,16 +7,19 @@ import sympy as sp
 from ..algebra.base_point import positive
 from ..algebra.element import Element, power_product
 from ..algebra.linear.ansatz import without_constant_factor
+from ..algebra.numeric import POLYNOMIALS
 from ..algebra.readable import readable
 from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
 from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
 from ..special.bessel import ImaginaryOrderBessel
+from ..special.classical import ClassicalFunction
+from ..special.mathieu import MATHIEU
 from .exponential_integrals import exponential_integral
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution
 
-_WITHOUT_CLOSED_DERIVATIVES = (
+SPECIAL_SOLUTIONS = (
     sp.hyper,
     sp.meijerg,
     sp.besselj,
@@ -24,7 +27,11 @@ _WITHOUT_CLOSED_DERIVATIVES = (
     sp.besseli,
     sp.besselk,
     ImaginaryOrderBessel,
+    ClassicalFunction,
+    *POLYNOMIALS,
+    *MATHIEU,
 )
+"""Functions whose derivatives are related by their equation, which the field does not know."""
 _UNWANTED = (sp.Integral, sp.Piecewise, sp.RootSum, sp.meijerg, sp.hyper, sp.exp_polar, sp.I)
 
 
@@ -107,7 +114,7 @@ def _closed_form(integrand: Element, variable: Element, work: float) -> Primitiv
     field = integrand.field
     if integrand.is_rational_in(variable) and without_constant_factor(integrand.denominator, [variable]).size == 2:
         return _laurent(integrand, variable)
-    if any(kernel.expr.has(*_WITHOUT_CLOSED_DERIVATIVES) for kernel in integrand.kernels_in(variable)):
+    if any(kernel.expr.has(*SPECIAL_SOLUTIONS) for kernel in integrand.kernels_in(variable)):
         return None
     if found := _exponential_of_an_integral(integrand, variable):
         return found
@@ -116,10 +123,10 @@ def _closed_form(integrand: Element, variable: Element, work: float) -> Primitiv
     derivation = field.partial(variable)
     found = attempt("integrating", work, lambda: risch_norman([derivation], [integrand], [variable]))
     found = found or _with_roots_masked(integrand, variable, work) or _by_substitution(integrand, variable, work)
-    if found := found or _by_sympy(integrand, variable):
+    if found:
         return found
-    special = exponential_integral(integrand, variable)
-    return None if special is None else Primitive(special)
+    special = attempt("integrating", work, lambda: exponential_integral(integrand, variable))
+    return _by_sympy(integrand, variable) if special is None else Primitive(special)
 
 
 def _exponential_of_an_integral(integrand: Element, variable: Element) -> Primitive | None:
@@ -181,7 +188,7 @@ def _by_substitution(integrand: Element, variable: Element, work: float) -> Prim
 
 
 def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:
-    """SymPy's rules, for the error function and the like. Their result is checked."""
+    """SymPy's rules, for the sine integral and the like. Their result is checked."""
     kernels = [kernel for kernel in integrand.kernels_in(variable) if kernel.kind != "symbol"]
     if integrand.size > 8 or len(kernels) > 2:
         return None

@@ -10,8 +10,8 @@ from ..algebra.linear.matrices import dot
 from ..bounds import LEVEL_SET_WORK
 from ..budget import attempt, stage
 from ..integration.first_integrals import first_integral
-from ..integration.linear_ode import undetermined_coefficients
-from ..integration.normal_forms import constant_form, potential_and_invariant
+from ..integration.linear.normal_forms import constant_form, potential_and_invariant
+from ..integration.linear.particular import undetermined_coefficients
 from ..integration.operator import Operator
 from ..integration.quadrature import exp_integral, has_integral, integrate, potential
 from ..integration.rational_solutions import Components

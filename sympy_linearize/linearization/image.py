@@ -14,12 +14,12 @@ from ..algebra.kernels.functions import solution_kernels
 from ..algebra.linear.ansatz import as_function_of
 from ..bounds import LARGEST_COMPOSITION
 from ..errors import NoClosedFormError
-from ..integration.linear_ode import solution_basis
+from ..integration.linear.solver import solution_basis
 from ..integration.operator import Operator, derivatives
-from ..integration.quadrature import without_variables
+from ..integration.quadrature import SPECIAL_SOLUTIONS, without_variables
 from ..jets.change import Change
 from ..jets.ode import ODE
-from ..special.bessel import ImaginaryOrderBessel
+from ..special.algebraic import polynomial_root
 
 
 class Chart:
@@ -148,7 +148,5 @@ def needing_solutions_of(operator: Operator, ode: ODE) -> NoClosedFormError:
 def _has_hidden_relations(solution: sp.Expr) -> bool:
     """Whether only the equation shows how the derivatives are related: special functions, and roots of cubics."""
     cube_roots = (power for power in solution.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 3)
-    special = solution.atoms(
-        sp.hyper, sp.meijerg, sp.functions.special.bessel.BesselBase, ImaginaryOrderBessel, sp.CRootOf
-    )
-    return bool(special) or any(power.base.has(sp.S.Half) for power in cube_roots)
+    is_special = solution.has(*SPECIAL_SOLUTIONS, sp.elliptic_k, sp.CRootOf, polynomial_root)
+    return is_special or any(power.base.has(sp.S.Half) for power in cube_roots)

@@ -3,8 +3,8 @@
 from ..algebra.element import Element
 from ..algebra.linear.ansatz import combine, constant_relations
 from ..errors import NoClosedFormError
-from ..integration.linear_ode import particular_solution, solution_basis
-from ..integration.normal_forms import constant_form, potential_and_invariant
+from ..integration.linear.normal_forms import constant_form, potential_and_invariant
+from ..integration.linear.solver import particular_solution, solution_basis
 from ..integration.operator import symmetric_power
 from ..integration.quadrature import exp_integral
 from ..integration.rational_solutions import Components

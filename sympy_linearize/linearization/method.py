@@ -7,6 +7,7 @@ import sympy as sp
 
 from ..algebra.expressions import fresh_unknown
 from ..errors import NoClosedFormError
+from ..integration.linear.solver import heun_name
 from ..jets.ode import ODE
 from ..solutions.fitting.fit import Fit
 from ..solutions.method import Method, Problem
@@ -61,9 +62,24 @@ class Linearizing(Method):
         return None
 
 
+class AlreadyLinear(Linearizing):
+    """Solves an equation that is its own image."""
+
+    def __init__(self) -> None:
+        super().__init__("point")
+
+    def applies(self, ode: ODE) -> bool:
+        return ode.is_linear
+
+
 def _solved(problem: Problem, found: LinearMap) -> SolvedImage:
-    image = solve_image(found, problem.evaluate)
-    return image or _give_up(problem, found, "the linear equation has no closed form that was found")
+    if image := solve_image(found, problem.evaluate):
+        return image
+    name = heun_name(found.operator)
+    reason = f"the linear equation {f'is {name}, and ' if name else ''}has no closed form that was found"
+    if problem.ode.is_linear:
+        raise NoClosedFormError(reason, [problem.ode.as_equation()])
+    return _give_up(problem, found, reason)
 
 
 def _give_up(problem: Problem, found: LinearMap, reason: str) -> NoReturn:

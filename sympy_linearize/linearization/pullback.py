@@ -13,7 +13,8 @@ from ..algebra.field import Field
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.readable import readable
 from ..budget import stage
-from ..integration.linear_ode import particular_solution, solution_basis, varied_constants
+from ..integration.linear.particular import varied_constants
+from ..integration.linear.solver import particular_solution, solution_basis
 from ..jets.space import JetSpace
 from ..solutions.fitting.relation import Relation
 from ..solutions.solution import Solution

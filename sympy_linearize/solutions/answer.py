@@ -18,6 +18,7 @@ from .fitting.guesses import lines, offer_guesses, singular_curves
 from .forms import with_plain_signs
 from .gate.admission import Gate
 from .gate.rejection import MISSES_THE_DATA
+from .gate.sampling import fault_of_family
 from .method import Method, Problem
 from .solution import Solution, read_solution
 from .values import sign_at
@@ -136,6 +137,31 @@ def is_sound(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None
     equation = Equation(eq, func)
     gate, solutions = Gate(equation), (read_solution(one, equation.space, eq) for one in given)
     return bool(ics) or any(gate.admit(one) or not gate.rejections[one].evaluated for one in solutions)
+
+
+def is_refuted(given: Sequence[sp.Eq], equation: Equation, ics: Ics | None) -> bool:
+    """Whether one of SymPy's solutions is seen to miss the equation or the data, or lacks a constant.
+
+    A truncated series says that it is no solution, and is not examined.
+    """
+    formulas = sp.Tuple(*given)
+    if formulas.has(sp.Order):
+        return False
+    if not given or formulas.has(sp.nan, sp.zoo) or not all(one.has(equation.func) for one in given):
+        return True
+    try:
+        data = read_data(ics, equation.func) if ics else None
+    except InitialConditionError as error:
+        logger.debug("only SymPy can read the data: %s", error)
+        return False
+    known = sp.Tuple(equation.expr, *(data.written if data else ()))
+    for solution in (read_solution(one, equation.space, known) for one in given):
+        if (fault := fault_of_family(equation, solution, general=data is None)) and fault.proved:
+            return True
+        gate = Gate(equation, data)
+        if data and not data.kept and not gate.admit(solution) and gate.rejections[solution] == MISSES_THE_DATA:
+            return True
+    return False
 
 
 def meeting_data(general: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics) -> list[sp.Eq]:

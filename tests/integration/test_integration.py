@@ -4,7 +4,7 @@ from notation import a, b, c, f, x
 from sympy import S, atan, cos, cot, exp, log, sin, sqrt, tan
 
 from sympy_linearize.algebra.field import Field
-from sympy_linearize.integration.linear_ode import particular_solution, solution_basis
+from sympy_linearize.integration.linear.solver import particular_solution, solution_basis
 from sympy_linearize.integration.operator import Operator
 from sympy_linearize.integration.quadrature import has_integral, integrate
 

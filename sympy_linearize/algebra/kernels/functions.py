@@ -11,7 +11,7 @@ from ...errors import UndecidedError
 from ..base_point import base_value, is_negative
 from ..element import AbstractField, Derive, Element, Jet, Kernel
 from ..expressions import integral_parts, is_empty, substitute
-from ..numeric import Number, from_sympy, mp, to_sympy
+from ..numeric import POLYNOMIALS, Number, from_sympy, mp, special_value, to_sympy
 from ..readable import length, readable
 
 # The signs in lower*Z(n - 1, z) + upper*Z(n + 1, z) = 2*n*Z(n, z)/z.
@@ -100,6 +100,8 @@ class Functions:
             return field.read(rule)
 
         def evaluate() -> Number | None:
+            if expr.func in POLYNOMIALS:
+                return special_value(expr.func, list(map(base_value, arguments)))[0]
             values = {s: to_sympy(base_value(field.read(s))) for s in hidden}
             # An argument may hold an integral or an arbitrary function, which only the base point can evaluate.
             inner = {k: to_sympy(base_value(a)) for k, a in zip(places, arguments) if not expr.args[k].is_number}

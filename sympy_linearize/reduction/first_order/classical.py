@@ -5,7 +5,7 @@ import sympy as sp
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import without_constant_factor
 from ...algebra.readable import readable
-from ...integration.linear_ode import solution_basis
+from ...integration.linear.solver import solution_basis
 from ...integration.operator import Operator
 from ...integration.quadrature import exp_integral, without_variables
 from ...integration.risch_norman import Primitive

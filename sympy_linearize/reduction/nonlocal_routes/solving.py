@@ -12,7 +12,8 @@ from ...algebra.linear.matrices import dot, rank
 from ...algebra.readable import readable
 from ...bounds import TIME_WORK
 from ...budget import attempt
-from ...integration.linear_ode import solution_basis, varied_constants
+from ...integration.linear.particular import varied_constants
+from ...integration.linear.solver import solution_basis
 from ...integration.operator import derivatives
 from ...integration.quadrature import has_integral, without_variables
 from ...linearization.nonlocal_maps.derivatives import DifferentiatedMap, LocalMap

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ...algebra.element import Element
 from ...algebra.linear.matrices import Matrix, dot, invert, transpose
-from ...integration.linear_ode import particular_solution, solution_basis
+from ...integration.linear.solver import particular_solution, solution_basis
 from ...integration.operator import Operator, derivatives
 from ...jets.ode import ODE
 from ...linearization.nonlocal_maps.derivatives import LocalMap, local_map

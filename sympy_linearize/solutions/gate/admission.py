@@ -123,7 +123,8 @@ def _probes(values: Values, signs_only: bool = False) -> Iterator[Values]:
         return
     for symbol, value in values.items():
         signed = symbol.is_nonnegative or symbol.is_nonpositive
-        yield from ({**values, symbol: value * factor} for factor in (12, 0.08, -1, -12)[: 2 if signed else 4])
+        factors = (13, 3, -1, -13) if symbol.is_integer else (12, 0.08, -1, -12)
+        yield from ({**values, symbol: value * factor} for factor in factors[: 2 if signed else 4])
     if len(values) > 1:
         yield from (sample_values(values, sample) for sample in (4, 5, 18, 21))
         yield {s: v if s.is_nonnegative or s.is_nonpositive else -v for s, v in values.items()}

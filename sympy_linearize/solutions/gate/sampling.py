@@ -22,6 +22,9 @@ def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> Values:
     def value(symbol: sp.Symbol) -> Number:
         size = 2 * generic_number(f"{symbol.name}{sample}") ** (1 if sample < 12 else 4)
         size *= 8 if sample >= 18 and sample % 3 == 0 else 1
+        if symbol.is_integer:
+            size = mp.floor(3 * size)
+            size += symbol.is_even is not None and size % 2 == symbol.is_even
         if symbol.is_nonnegative or symbol.is_nonpositive:
             return size if symbol.is_nonnegative else -size
         return -size if sample > 2 and generic_number(f"{sample}{symbol.name}") < 0.55 else size

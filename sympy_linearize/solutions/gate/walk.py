@@ -13,10 +13,13 @@ from sympy.core.function import AppliedUndef
 from ...algebra import taylor
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import integral_parts, substitute
-from ...algebra.numeric import Number, mp
+from ...algebra.numeric import POLYNOMIALS, Number, mp
 from ...algebra.taylor import Series
 from ...bounds import FARTHEST_POINT, WALK_STEPS
+from ...special.algebraic import polynomial_root
+from ...special.classical import ClassicalFunction
 from ...special.elliptic import JACOBI, WEIERSTRASS
+from ...special.mathieu import MATHIEU
 from .curve import Curve
 
 _LENGTH = 5
@@ -34,7 +37,10 @@ _ENTIRE = (
     sp.atan,
     sp.asinh,
     sp.tanh,
+    polynomial_root,
     *JACOBI,
+    *MATHIEU,
+    *POLYNOMIALS,
 )
 _POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
 
@@ -54,6 +60,8 @@ def critical_parts(expr: sp.Expr) -> Iterator[sp.Expr]:
         yield _POLES[expr.func](*expr.args)
     elif expr.func in WEIERSTRASS:
         yield 1 + WEIERSTRASS[0](*expr.args) ** 2
+    elif isinstance(expr, ClassicalFunction):
+        yield from (expr.args[-1] - point for point in expr.singular_points)
     elif expr.func in (sp.asin, sp.acos, sp.acosh, sp.atanh):
         yield from (1 - expr.args[0], 1 + expr.args[0])
     elif isinstance(expr, sp.Function) and not isinstance(expr, (*_ENTIRE, AppliedUndef, sp.Piecewise)):

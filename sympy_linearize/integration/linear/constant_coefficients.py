@@ -4,30 +4,28 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra.base_point import is_negative
-from ..algebra.element import Element
-from ..algebra.expressions import exponential
-from ..algebra.readable import readable
-from ..algebra.roots import polynomial_gcd, square_root
-from ..bounds import ROOTS_CALLS
-from ..budget import attempt_in_sympy
-from .operator import Operator
+from ...algebra.base_point import is_negative
+from ...algebra.element import Element, without_common_factor
+from ...algebra.expressions import exponential
+from ...algebra.readable import length, readable
+from ...algebra.roots import polynomial_gcd, square_root
+from ...bounds import LONGEST_ROOT, ROOTS_CALLS
+from ...budget import attempt_in_sympy
+from ...special.algebraic import polynomial_root
+from ..operator import Operator
 
 Mode = tuple[sp.Expr | int, sp.Expr | int]
 """A root ``a + I*b`` as ``(a, b)``. It stands for its conjugate too, unless ``b`` is 0."""
 
 
-def constant_basis(operator: Operator, s: sp.Expr) -> list[sp.Expr] | None:
-    """A basis of solutions in the expression ``s``; ``None`` if the roots cannot be written."""
+def constant_basis(operator: Operator, s: sp.Expr) -> list[sp.Expr]:
+    """A basis of solutions in the expression ``s``."""
     field = operator.field
     root = field.dummy("root")
     characteristic = sum((c * root**k for k, c in enumerate(operator.coefficients)), field.zero)
     basis = []
     for factor, multiplicity in _factors(characteristic, root):
-        modes = _modes(factor.coefficients(root))
-        if modes is None:
-            return None
-        for growth, frequency in modes:
+        for growth, frequency in _modes(factor.coefficients(root)):
             waves = [sp.sin(frequency * s), sp.cos(frequency * s)] if frequency != 0 else [sp.S.One]
             basis += [s**k * exponential(growth * s) * wave for k in range(multiplicity) for wave in waves]
     return basis
@@ -49,7 +47,7 @@ def _factors(polynomial: Element, root: Element) -> list[tuple[Element, int]]:
     return [(f, k) for part, k in parts for f in part.numerator.factors() if f.depends_on(root)]
 
 
-def _modes(coefficients: list[Element]) -> list[Mode] | None:
+def _modes(coefficients: list[Element]) -> list[Mode]:
     monic = [coefficient / coefficients[-1] for coefficient in coefficients]
     degree = len(monic) - 1
     if degree == 1:
@@ -70,7 +68,10 @@ def _modes(coefficients: list[Element]) -> list[Mode] | None:
     if polynomial.domain.is_Numerical and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
         return _numerical_modes(polynomial)
     roots = attempt_in_sympy("solving the characteristic equation", ROOTS_CALLS, lambda: sp.roots(polynomial))
-    return [(root, 0) for root in roots] if roots and len(roots) == degree else None
+    if roots and len(roots) == degree and max(map(length, roots)) <= LONGEST_ROOT:
+        return [(root, 0) for root in roots]
+    highest_first = [readable(coefficient) for coefficient in reversed(without_common_factor(coefficients))]
+    return [(polynomial_root(k, *highest_first), 0) for k in range(degree)]
 
 
 def _on_circle(radius: sp.Expr | int, turns: list[sp.Expr]) -> Iterator[Mode]:

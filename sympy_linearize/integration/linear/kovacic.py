@@ -6,15 +6,15 @@ semi-invariants of the symmetric powers.
 
 import sympy as sp
 
-from ..algebra.base_point import is_negative, positive
-from ..algebra.element import Element
-from ..algebra.expressions import exponential
-from ..algebra.linear.ansatz import without_constant_factor
-from ..algebra.readable import readable
-from ..algebra.roots import square_root
+from ...algebra.base_point import is_negative, positive
+from ...algebra.element import Element
+from ...algebra.expressions import exponential
+from ...algebra.linear.ansatz import without_constant_factor
+from ...algebra.readable import readable
+from ...algebra.roots import square_root
+from ..operator import symmetric_power
+from ..quadrature import exp_integral, primitive, without_variables
 from .hyperexponential import hyperexponential_solutions
-from .operator import symmetric_power
-from .quadrature import exp_integral, primitive, without_variables
 
 
 def dihedral_solutions(potential: Element, t: Element) -> list[sp.Expr] | None:

@@ -4,11 +4,11 @@ from fractions import Fraction
 from math import comb, gcd, prod
 from typing import NamedTuple
 
-from ..algebra.base_point import positive
-from ..algebra.element import Element
-from ..algebra.linear.ansatz import without_constant_factor
-from .operator import Operator, symmetric_power
-from .quadrature import without_variables
+from ...algebra.base_point import positive
+from ...algebra.element import Element
+from ...algebra.linear.ansatz import without_constant_factor
+from ..operator import Operator, symmetric_power
+from ..quadrature import without_variables
 
 
 class ConstantForm(NamedTuple):
@@ -25,7 +25,7 @@ def potential_and_invariant(operator: Operator) -> tuple[Element, tuple[Element,
     The invariant comes with its weight. It is ``None`` when the operator is that symmetric power.
     """
     n = operator.order
-    reduced = operator.gauged(operator.trace_rate).coefficients
+    reduced = operator.reduced.coefficients
     potential = reduced[n - 2] / comb(n + 1, 3)
     nearest = symmetric_power(potential, operator.t, n - 1).coefficients
     for weight in range(3, n + 1):

@@ -11,12 +11,12 @@ from math import prod
 
 import sympy as sp
 
-from ..algebra.element import Element
-from ..algebra.linear.ansatz import combine, constant_relations
-from ..algebra.roots import low_degree_roots, polynomial_remainder
-from ..bounds import HIGHEST_DEGREE
-from ..budget import spend
-from .operator import Operator
+from ...algebra.element import Element
+from ...algebra.linear.ansatz import combine, constant_relations
+from ...algebra.roots import low_degree_roots, polynomial_remainder
+from ...bounds import HIGHEST_DEGREE
+from ...budget import spend
+from ..operator import Operator
 
 Part = tuple[Element, Element]
 """A local part of the rate, and the sum of its residues."""

@@ -1,0 +1,1 @@
+"""Linear ordinary differential equations, solved in closed form."""

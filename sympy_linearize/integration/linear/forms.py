@@ -1,0 +1,217 @@
+"""Solutions of a homogeneous equation, written as a textbook would.
+
+Such a solution counts only up to a constant factor. So the powers in it may be split and merged on any branch.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from math import prod
+
+import sympy as sp
+
+from ...algebra.base_point import NumericSpan, is_negative, positive
+from ...algebra.element import Element
+from ...algebra.evaluation import Evaluation
+from ...algebra.expressions import exponential, merged_product, substitute
+from ...algebra.masks import tidy_as_written
+from ...algebra.numeric import generic_value, mp
+from ...algebra.readable import length, readable
+from ...algebra.roots import denested_root, square_and_rest
+from ...algebra.size import spend_on_primes
+from ...bounds import LARGEST_MULTIPLE
+from ...errors import UndecidedError
+from ...special.classical import is_natural
+from ..operator import Operator
+from ..quadrature import primitive
+
+Basis = list[sp.Expr]
+Power = tuple[sp.Expr, sp.Expr]
+"""A base and its exponent."""
+Solver = Callable[[Operator], Basis | None]
+
+_INVERSE_WAVES = (sp.asin, sp.acos, sp.atan)
+
+
+def growth(rate: Element, t: Element) -> sp.Expr:
+    """``exp(integral(rate))``."""
+    found = primitive(rate, t)
+    powers = (readable(positive(base)) ** readable(weight) for base, weight in found.logarithms.items())
+    rest = found.rest
+    if any(kernel.kind == "log" for kernel in rest.kernels):
+        return sp.Mul(readable(t.field.exp(rest)), *powers)
+    written = readable(rest).replace(sp.atanh, lambda z: (sp.log(1 + z) - sp.log(1 - z)) / 2)
+    return sp.Mul(exponential(written), *powers)
+
+
+def times(factor: sp.Expr, basis: Basis | None) -> Basis | None:
+    return None if basis is None else [merged_product([factor, solution]) for solution in basis]
+
+
+def written_root(square: Element) -> sp.Expr:
+    """The square root that is positive at the base point, if it is real there.
+
+    It does not enter the field, which would write it through the roots that it has, as ``I*sqrt(-a)``.
+    """
+    if not square:
+        return sp.S.Zero
+    if (root := denested_root(square)) is not None:
+        return readable(positive(root))
+    outside, inside = square_and_rest(square)
+    number = abs(inside.content())
+    spend_on_primes(number)
+    return (
+        readable(positive(outside))
+        * sp.sqrt(sp.Rational(*number.as_integer_ratio()))
+        * sp.sqrt(readable(inside / number))
+    )
+
+
+def written_exponent(square: Element) -> sp.Expr:
+    """One of the square roots, whose symbols have plus signs if they can."""
+    root = written_root(square)
+    terms = [term for term in sp.Add.make_args(sp.expand_mul(root)) if term.free_symbols]
+    minus_signs = sum(term.could_extract_minus_sign() for term in terms)
+    return plain(-root if 2 * minus_signs > len(terms) and not root.is_positive else root)
+
+
+def plain(parameter: sp.Expr) -> sp.Expr:
+    """Multiplied out, unless it is a fraction that is shorter over one denominator."""
+    if parameter.is_Atom:
+        return parameter
+    is_fraction = any(power.exp.is_negative and power.free_symbols for power in parameter.atoms(sp.Pow))
+    opened = sp.expand_mul(parameter)
+    return min(opened, tidy_as_written(parameter), key=length) if is_fraction else opened
+
+
+def tidy_solution(solution: sp.Expr, t: Element) -> sp.Expr:
+    """A constant multiple of it, in which each irreducible base has one exponent."""
+    powers = list(_powers(_without_multiple_angles(solution, t), sp.S.One, t.symbol))
+    roots = [base for base, exponent in powers if not exponent.is_Integer and base is not sp.E]
+    functions = _calls(sp.Tuple(*roots))
+    functions |= {wave(*call.args) for call in functions if call.func in (sp.sin, sp.cos) for wave in (sp.sin, sp.cos)}
+    sums = [base for base, _ in powers if base in functions or (base.is_Add and _calls(base) <= functions)]
+    if roots or len(sums) > 1:
+        others = [(base, exponent) for base, exponent in powers if base not in roots and base not in sums]
+        powers = [*others, *_regrouped([power for power in powers if power not in others], t)]
+    merged = _powers(merged_product(base**exponent for base, exponent in powers), sp.S.One, t.symbol)
+    return sp.Mul(*(_exponential(power, t) if base is sp.E else base ** plain(power) for base, power in merged))
+
+
+def _calls(expr: sp.Basic) -> set[sp.Expr]:
+    return expr.atoms(sp.Function, sp.Integral)
+
+
+def _exponential(exponent: sp.Expr, t: Element) -> sp.Expr:
+    if not exponent.is_Add:
+        return sp.exp(exponent)
+    forms = (form.as_independent(t.symbol, as_Add=True)[1] for form in (exponent, sp.expand(exponent, log=False)))
+    return sp.exp(min(forms, key=length))
+
+
+def _regrouped(powers: list[Power], t: Element) -> Iterator[Power]:
+    exponents: dict[Element, sp.Expr] = {}
+    for base, exponent in powers:
+        for factor, times in t.field.read(base).factor()[1]:
+            if factor.depends_on(t):
+                key = _normalized(factor, t)
+                exponents[key] = exponents.get(key, 0) + times * exponent
+    # Factoring does not split 1 - x into the 1 - sqrt(x) and 1 + sqrt(x) that may stand beside it.
+    for factor in [factor for factor in exponents if factor.size > 2 and factor.kernel.kind == "root"]:
+        conjugate = _normalized(factor - 2 * factor.coefficients(factor.kernel.element)[0], t)
+        if factor.kernel.degree == 2 and (norm := _normalized(factor * conjugate, t)) in exponents:
+            shared = exponents.pop(norm)
+            exponents |= {part: exponents.get(part, 0) + shared for part in (factor, conjugate)}
+    groups: dict[sp.Expr, list[Element]] = {}
+    for factor, exponent in exponents.items():
+        groups.setdefault(plain(exponent), []).append(factor)
+    rational = t.field.one
+    for exponent, factors in groups.items():
+        if exponent.is_Integer:
+            rational *= prod(factors, start=t.field.one) ** int(exponent)
+        else:
+            yield from _with_one_exponent(list(map(positive, factors)), exponent, t)
+    written = readable(rational)
+    yield from _powers(sp.factor_terms(written) if written.is_Add else written, sp.S.One, t.symbol)
+
+
+def _powers(expr: sp.Expr, outer: sp.Expr, t: sp.Symbol) -> Iterator[Power]:
+    """The factors that hold ``t``, as bases and exponents, with powers of products and of powers undone."""
+    for factor in sp.Mul.make_args(expr):
+        base, exponent = factor.as_base_exp()
+        if base.has(t) and (base.is_Mul or base.is_Pow or isinstance(base, sp.exp)):
+            yield from _powers(base, exponent * outer, t)
+        elif factor.has(t):
+            yield base, exponent * outer
+
+
+def _normalized(polynomial: Element, t: Element) -> Element:
+    """The same for all its constant multiples, though factoring does not find an algebraic one."""
+    if polynomial.is_rational_in(t):
+        polynomial = (polynomial / polynomial.coefficients(t)[-1]).numerator
+    return polynomial.primitive()
+
+
+def _with_one_exponent(factors: list[Element], exponent: sp.Expr, t: Element) -> list[Power]:
+    """Apart or multiplied out, as in ``(1 - x**2)**a``."""
+    forms = [sp.Mul(*map(readable, factors), evaluate=False), readable(prod(factors, start=t.field.one))]
+    choices = (list(_powers(form, exponent, t.symbol)) for form in forms)
+    best = min(choices, key=lambda powers: sum(length(base) + length(power) for base, power in powers))
+    # Reading may have drawn a minus sign out of a factor, which would leave its root imaginary.
+    return [(-b if b.is_Add and is_negative(t.field.read(b)) else b, e) for b, e in best]
+
+
+def _without_multiple_angles(solution: sp.Expr, t: Element) -> sp.Expr:
+    """``cos(2*atan(x))`` is rational, and ``cos(n*acos(x))`` is Chebyshev's polynomial if ``n`` is an integer."""
+    for wave in solution.atoms(sp.sin, sp.cos) if solution.has(*_INVERSE_WAVES) else ():
+        times, angle = wave.args[0].as_independent(t.symbol, as_Add=False)
+        if angle.func in _INVERSE_WAVES and times.is_Integer and times <= LARGEST_MULTIPLE:
+            solution = solution.xreplace({wave: sp.factor(sp.expand_trig(wave))})
+        elif angle.func == sp.acos and is_natural(times):
+            (z,) = angle.args
+            second = sp.sqrt(1 - z**2) * sp.chebyshevu(times - 1, z)
+            solution = solution.xreplace({wave: second if wave.func == sp.sin else sp.chebyshevt(times, z)})
+    return solution
+
+
+def composed(solution: sp.Expr, new: Element, function: Element, t: Element) -> sp.Expr:
+    """The solution with a function of ``t`` for ``new``, and no ``asin(sin(t))`` or ``sqrt(exp(t))`` left."""
+    field = t.field
+
+    def shortest(expr: sp.Expr) -> sp.Expr:
+        return min(expr, readable(field.read(expr)), key=length)
+
+    def undone(node: sp.Expr) -> sp.Expr:
+        if not node.args or not node.has(t.symbol) or isinstance(node, sp.Integral):
+            return node
+        node = node.func(*map(undone, node.args))
+        if node.is_Pow and not node.exp.is_Integer:
+            base, exponent = node.base.as_base_exp()
+            if base is sp.E or not exponent.is_Integer:
+                return base ** plain(exponent * node.exp)
+            return shortest(node) if node.exp.is_Rational and node.exp.q == 2 else node
+        if node.func in (*_INVERSE_WAVES, sp.log):
+            return shortest(node)
+        is_special = isinstance(node, sp.Function) and len(node.args) > 1
+        if is_special and all(power.exp.is_Integer for power in node.args[-1].atoms(sp.Pow)):
+            return node.func(*node.args[:-1], shortest(node.args[-1]))
+        return node
+
+    return undone(substitute(solution, {new.symbol: readable(function)}))
+
+
+def independent(solutions: Iterable[sp.Expr], operator: Operator) -> Basis:
+    """Those that are no combination of earlier ones, by their Taylor series at a generic point."""
+    t, span, found = operator.t.symbol, NumericSpan[int](noise=mp.mpf(10) ** -30), Basis()
+    here = Evaluation().at({t: [generic_value(t), mp.one]})
+    try:
+        for solution in solutions:
+            if len(found) < operator.order and span.add_numbers(dict(enumerate(here.series(solution, operator.order)))):
+                found.append(solution)
+    except ArithmeticError as error:
+        raise UndecidedError(f"cannot tell whether some solutions are independent: {error}") from None
+    return found
+
+
+def is_real(solution: sp.Expr, t: Element) -> bool:
+    """Whether its constants are, for generic parameters."""
+    values, roots = Evaluation(), (power for power in solution.atoms(sp.Pow) if not power.exp.is_Integer)
+    return not solution.has(sp.I) and all(values.is_real(values.value(r)) for r in roots if not r.has(t.symbol))

@@ -1,0 +1,36 @@
+"""What is known of an equation that is a named one in another variable."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import sympy as sp
+
+from ....algebra.base_point import base_value
+from ....algebra.element import Element
+from ....algebra.readable import readable
+from ....bounds import DATA_DISTANCE
+from ..forms import Basis
+
+
+class Named(NamedTuple):
+    bases: Callable[[], Iterable[Basis]]
+    """Of ``w'' + potential*w = 0``. The one that is shortest in the user's gauge is taken."""
+    is_liouvillian: bool = False
+    """Whether quadratures solve the equation too."""
+    is_complex: bool = False
+
+
+def in_variable(z: Element, t: Element, functions: Iterable[sp.Expr]) -> Basis:
+    """From the solutions of an equation in ``z`` that lacks the first derivative, those of the like one in ``t``."""
+    factor = readable(z.diff(t)) ** -sp.S.Half
+    return [factor * function for function in functions]
+
+
+def has_known_value(z: Element, t: Element) -> bool:
+    """Whether its value at the base point says where the user is, which it does not if it has a parameter."""
+    return all(kernel.symbols <= {t.index} for kernel in z.kernels)
+
+
+def has_data_at_zero(z: Element) -> bool:
+    """The base point is a generic one, or lies just beside the data."""
+    return bool(abs(base_value(z)) < DATA_DISTANCE)
