@@ -161,9 +161,9 @@ class Evaluation:
         self._shared.digits = min(self._shared.digits, digits)
 
     def _exp(self, exponent: Series, length: int) -> Series:
-        if exponent[0].real < -LARGEST_ARGUMENT:
+        if exponent[0].real < -(LARGEST_ARGUMENT**2):
             return [mp.zero]
-        value = mp.exp(_moderate(exponent[0]))
+        value = mp.exp(exponent[0] if exponent[0].real < -LARGEST_ARGUMENT else _moderate(exponent[0]))
         return taylor.growing(taylor.derivative(exponent), value, length if len(exponent) > 1 else 1)
 
     def _log(self, argument: Series, length: int) -> Series:
@@ -221,6 +221,8 @@ class Evaluation:
 
         if length == 1:
             value, digits = special_value(call.func, list(map(numbers, call.args)))
+            if mp.mag(value) > LARGEST_ARGUMENT**2:
+                raise OverflowError(f"{call} is too large beside an exponential that counts as zero")
             self._keep_only(digits)
             spend(50 if digits == DIGITS else 8000)
             return [value]

@@ -12,12 +12,14 @@ from functools import partial, wraps
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from sympy.solvers.deutils import _preprocess
 from sympy.solvers.ode import ode
+from sympy.solvers.ode.single import SingleODEProblem
 
 from ..bounds import SERIES_CALLS
-from .glance import may_be_nonlinear
+from .glance import has_plain_numbers, may_be_nonlinear
 from .request import SYMPY_ONLY, requested_hint, requesting
-from .solvers import MethodSolver
+from .solvers import LinearClosedForm, MethodSolver
 
 if TYPE_CHECKING:
     from ..solutions.data import Ics
@@ -37,12 +39,25 @@ def wrap_desolve(original: Callable[..., Match]) -> Callable[..., Match]:
     ) -> Match:
         sympy_only = requested_hint() == SYMPY_ONLY
         with requesting(SYMPY_ONLY if sympy_only else hint):
+            if hint == LinearClosedForm.hint:
+                kwargs = {**kwargs, **_own_classification(eq, func, bool(kwargs.get("prep", True)))}
             match = original(eq, func, hint, *args, **kwargs)
         if hint == "default" and not sympy_only:
             match[_CALL] = args, kwargs
         return match
 
     return _desolve
+
+
+def _own_classification(eq: sp.Expr, func: sp.Expr | None, prep: bool) -> Match:
+    """The arguments that skip ``classify_ode``, whose test for a power series may take seconds."""
+    expr = eq.lhs - eq.rhs if isinstance(eq, sp.Equality) else eq
+    if prep or func is None:
+        expr, func = _preprocess(expr, func)
+    if func is None or len(func.args) != 1:
+        return {}
+    solver = LinearClosedForm(SingleODEProblem(expr, func, func.args[0], prep=False))
+    return {"classify": False, "match": solver, "order": solver.ode_problem.order} if solver.matches() else {}
 
 
 def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) -> Helper:
@@ -59,6 +74,10 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
         if isinstance(solver, MethodSolver):
             solve = partial(solver.solve, ics, simplify, not hint.endswith("_Integral"))
             if plain and solver.is_for_linear:
+                if not (ics or solver.preferred) and has_plain_numbers(solver.ode_problem):
+                    # SymPy does not fail on these, and they are the most common.
+                    with requesting(SYMPY_ONLY):
+                        return by_sympy_alone()
                 from .deferring import linear_answer
 
                 return linear_answer(solver, by_sympy_alone, simplify, ics)

@@ -24,6 +24,13 @@ def may_be_nonlinear(problem: SingleODEProblem) -> bool:
     return problem.order >= 2 and _degree(problem.eq, _jets(problem)) > 1
 
 
+def has_plain_numbers(problem: SingleODEProblem) -> bool:
+    """Whether it is linear and homogeneous, with numbers for its coefficients, which above order 2 are rational."""
+    jets = _jets(problem)
+    terms = (term.as_independent(problem.sym, as_Add=False) for term in sp.Add.make_args(problem.eq))
+    return all((c.is_number if problem.order == 2 else c.is_Number) and rest in jets for c, rest in terms)
+
+
 def may_be_linearizable(problem: SingleODEProblem) -> bool:
     """False only if no point map makes the equation linear, and from order 3 no contact map."""
     jets, order = _jets(problem), problem.order

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.solvers.ode.single import SingleODESolver
 
 from ..errors import UndecidedError
-from .glance import may_be_linearizable, may_be_nonlinear
+from .glance import has_plain_numbers, may_be_linearizable, may_be_nonlinear
 from .request import SYMPY_ONLY, requested_hint
 
 if TYPE_CHECKING:
@@ -73,6 +73,8 @@ class MethodSolver(SingleODESolver):
         named = requested in (self.hint, f"{self.hint}_Integral")
         if requested == SYMPY_ONLY or not (named or self._volunteers(requested)) or not self.may_apply():
             return False
+        if self.is_for_linear and requested == "default" and has_plain_numbers(self.ode_problem):
+            return True  # It may be left to SymPy with nothing loaded.
         from .analysis import analysis_of
 
         analysis = analysis_of(self.ode_problem)
@@ -250,7 +252,7 @@ class LinearClosedForm(MethodSolver):
     """
 
     hint = "linear_closed_form"
-    method_path = "sympy_linearize.linearization.method.AlreadyLinear"
+    method_path = "sympy_linearize.linearization.linear_equations.AlreadyLinear"
     has_integral = False
     is_for_linear = True
     defers = True

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..algebra.expressions import fresh_unknown
 from ..errors import NoClosedFormError
-from ..integration.linear.solver import heun_name
+from ..integration.linear.solver import why_unsolved
 from ..jets.ode import ODE
 from ..solutions.fitting.fit import Fit
 from ..solutions.method import Method, Problem
@@ -62,24 +62,10 @@ class Linearizing(Method):
         return None
 
 
-class AlreadyLinear(Linearizing):
-    """Solves an equation that is its own image."""
-
-    def __init__(self) -> None:
-        super().__init__("point")
-
-    def applies(self, ode: ODE) -> bool:
-        return ode.is_linear
-
-
 def _solved(problem: Problem, found: LinearMap) -> SolvedImage:
     if image := solve_image(found, problem.evaluate):
         return image
-    name = heun_name(found.operator)
-    reason = f"the linear equation {f'is {name}, and ' if name else ''}has no closed form that was found"
-    if problem.ode.is_linear:
-        raise NoClosedFormError(reason, [problem.ode.as_equation()])
-    return _give_up(problem, found, reason)
+    return _give_up(problem, found, why_unsolved(found.operator))
 
 
 def _give_up(problem: Problem, found: LinearMap, reason: str) -> NoReturn:

@@ -195,7 +195,9 @@ def _near(equation: Equation, data: Data) -> Equation:
     ]
     anchor = anchor_first(points, equation, list(data.unknowns))[0]
     near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
-    return Equation(equation.expr, equation.func, near) if near and not anchor[x].is_infinite else equation
+    local = Equation(equation.expr, equation.func, None if anchor[x].is_infinite else near)
+    local.space.field.far_side = max((int(sp.sign(point)) for point in data.points if point.is_infinite), default=0)
+    return local
 
 
 def _starts_straight(ode: ODE, fit: Fit) -> bool:

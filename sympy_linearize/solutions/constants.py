@@ -18,11 +18,15 @@ from .inert import inert, revived
 
 def absorb(expr: Formula, constants: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]) -> Formula:
     """The same family of expressions, written more simply."""
+
+    def is_moving_product(node: sp.Basic) -> bool:
+        return node.is_Mul and node.has(*constants, *variables)
+
     given, expr = expr, inert(expr, variables)
     for _ in range(6):
         before = expr
         single = {constant for constant in constants if _occurrences(expr, constant) == 1}
-        expr = _Absorber(single, variables).visit(expr).replace(lambda node: node.is_Mul, partial(_arranged, constants))
+        expr = _Absorber(single, variables).visit(expr).replace(is_moving_product, partial(_arranged, constants))
         for constant in constants if length(expr) < LONGEST_TO_RESCALE else ():
             expr = min([expr, *(expr.xreplace({constant: one}) for one in _rescalings(expr, constant))], key=_cost)
         if expr == before:

@@ -12,6 +12,7 @@ from ..algebra.expressions import is_numerical
 from ..algebra.numeric import float_digits, mp, to_sympy
 from ..algebra.taylor import Series
 from ..bounds import LARGEST_GROWTH, LONGEST_FRACTION, LONGEST_INDEX
+from ..special.mathieu import MATHIEU
 from .solution import Solution
 
 
@@ -47,7 +48,7 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
         return real + sp.I * imaginary
 
     def visit(node: sp.Expr) -> sp.Expr:
-        if isinstance(node, sp.Expr) and is_numerical(node) and node is not sp.nan:
+        if isinstance(node, sp.Expr) and _is_a_number(node) and node is not sp.nan:
             return number(node)
         if not node.args or isinstance(node, sp.Derivative | sp.Subs | TupleArg):
             return node
@@ -55,14 +56,19 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
             base = visit(node.base)
             return sp.Pow(base, node.exp, evaluate=node.exp.is_Integer or not base.is_Add)
         if node.is_Add or node.is_Mul:
-            constant = node.func(*(arg for arg in node.args if is_numerical(arg)))
-            found = node.func(number(constant), *(visit(arg) for arg in node.args if not is_numerical(arg)))
+            constant = node.func(*(arg for arg in node.args if _is_a_number(arg)))
+            found = node.func(number(constant), *(visit(arg) for arg in node.args if not _is_a_number(arg)))
             return _with_moderate_factor(found, digits) if found.is_Mul else found
         if isinstance(node, sp.exp):
             return _with_moderate_factor(sp.exp(visit(node.args[0])), digits)
         return node.func(*map(visit, node.args))
 
     return visit(expr)
+
+
+def _is_a_number(expr: sp.Expr) -> bool:
+    """SymPy does not say how Mathieu's functions are scaled, so their values must stay as they are written."""
+    return is_numerical(expr) and not expr.has(*MATHIEU)
 
 
 def _with_moderate_factor(product: sp.Expr, digits: int) -> sp.Expr:

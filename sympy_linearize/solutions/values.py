@@ -4,10 +4,11 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from ..algebra.evaluation import Evaluation
-from ..algebra.expressions import INFINITE, Point, at_point
+from ..algebra.expressions import INFINITE, Point, at_point, merged_product
 from ..algebra.numeric import mp
-from ..bounds import FITTING_CALLS
+from ..bounds import FARTHEST_POINT, FITTING_CALLS
 from ..budget import attempt_in_sympy
+from ..special.asymptotics import AT_INFINITY, AT_MINUS_INFINITY, AT_ZERO, Terms
 
 
 def is_finite(*values: sp.Expr) -> bool:
@@ -21,7 +22,9 @@ def limit(expr: sp.Expr, x: sp.Symbol, place: sp.Expr, side: int) -> sp.Expr:
     if expr.has(sp.Integral):
         return sp.nan
     sizes = {s: sp.Dummy(positive=True) for s in expr.free_symbols - {x} if s.is_positive is None and not s.is_Dummy}
-    expr = expr.xreplace(sizes)
+    expr = _with_leading_terms(expr.xreplace(sizes), x, place)
+    if (evident := _by_exponential(expr, x, place)) is not None:
+        return evident
     found = attempt_in_sympy(
         "taking a limit", FITTING_CALLS, lambda: sp.limit(exponentials(expr, x), x, place, "+-"[side < 0])
     )
@@ -30,6 +33,35 @@ def limit(expr: sp.Expr, x: sp.Symbol, place: sp.Expr, side: int) -> sp.Expr:
         if found is None or found.has(sp.Limit, sp.AccumBounds)
         else found.xreplace({v: s for s, v in sizes.items()})
     )
+
+
+def _with_leading_terms(product: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Expr:
+    """For the special functions among its factors whose arguments go to zero or to infinity."""
+
+    def known_terms(z: sp.Expr) -> Terms:
+        if not place.is_infinite:
+            return AT_ZERO if at_point(z, {x: place}) == 0 else {}
+        signs = {sign_at(z + bound, {x: sp.sign(place) * FARTHEST_POINT}) for bound in (-100, 100)}
+        return AT_INFINITY if signs == {1} else AT_MINUS_INFINITY if signs == {-1} else {}
+
+    for call in (factor.as_base_exp()[0] for factor in sp.Mul.make_args(product)):
+        formula = known_terms(call.args[-1]).get(call.func) if call.func in AT_INFINITY and call.has(x) else None
+        if formula and (term := formula(*call.args)) is not None:
+            product = product.xreplace({call: term})
+    return product
+
+
+def _by_exponential(product: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Expr | None:
+    """The limit of the exponential of a polynomial times powers, on which SymPy is slow if they are irrational."""
+    rest, growth = product.as_independent(sp.exp, as_Add=False)
+    powers, (base, exponent) = (f.as_base_exp() for f in sp.Mul.make_args(rest)), merged_product([growth]).as_base_exp()
+    if base is not sp.E or any(power.has(x) or not inner.is_polynomial(x) for inner, power in powers):
+        return None
+    if not place.is_infinite or not exponent.is_polynomial(x) or (degree := sp.degree(exponent, x)) < 1:
+        return None
+    rate = sp.LC(exponent, x) * sp.sign(place) ** degree
+    sign = sign_at(rest, {x: sp.sign(place) * FARTHEST_POINT}) if rate.is_positive else None
+    return sp.S.Zero if rate.is_negative else sign * sp.oo if sign else None
 
 
 def limit_at(expr: sp.Expr, point: Point, x: sp.Symbol, side: int) -> sp.Expr:

@@ -36,8 +36,7 @@ class ClassicalFunction(SpecialFunction):
 
     @classmethod
     def numerical(cls, context: MPContext, *args: Number) -> Number:
-        # Without a limit on the precision, mpmath raises at an exact zero.
-        return getattr(context, cls.in_mpmath)(*args, zeroprec=4 * context.prec)
+        return getattr(context, cls.in_mpmath)(*args)
 
     def _latex(self, printer: LatexPrinter, exp: str | None = None) -> str:
         first, *parts = self.notation.split("#")
@@ -52,6 +51,11 @@ class LegendreFunction(ClassicalFunction):
     def slope(self, *args: sp.Expr) -> sp.Expr:
         nu, mu, z = args
         return ((nu + 1) * z * self + (mu - nu - 1) * self.func(nu + 1, mu, z)) / (1 - z**2)
+
+    @classmethod
+    def numerical(cls, context: MPContext, *args: Number) -> Number:
+        # Without a limit on the precision, mpmath raises at an exact zero.
+        return getattr(context, cls.in_mpmath)(*args, zeroprec=4 * context.prec)
 
     def _latex(self, printer: LatexPrinter, exp: str | None = None) -> str:
         return super()._latex(printer, exp).replace("^{0}", "", self.args[1] == 0)
@@ -113,21 +117,34 @@ class parabolic_v(ClassicalFunction):
     """The parabolic cylinder function ``V(a, z)``, the growing solution of ``w'' = (z**2/4 + a)*w`` (DLMF 12.2)."""
 
     nargs = 2
-    in_mpmath, notation = "pcfv", r"V\left(#0, #1\right)"
+    notation = r"V\left(#0, #1\right)"
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         a, z = args
         return parabolic_v(a + 1, z) - z * self / 2
+
+    @classmethod
+    def numerical(cls, context: MPContext, *args: Number) -> Number:
+        a, z = args
+        if z.real >= 0:
+            return context.pcfv(a, z)
+        # By DLMF 12.2.16, as mpmath's two terms cancel where the function decays.
+        weight = context.cospi(a) * context.rgamma(context.one / 2 - a)
+        return context.sinpi(a) * context.pcfv(a, -z) + weight * context.pcfu(a, -z)
 
 
 class parabolic_w(ClassicalFunction):
     """The parabolic cylinder function ``W(a, z)``, which solves ``w'' = (a - z**2/4)*w`` (DLMF 12.14)."""
 
     nargs = 2
-    in_mpmath, notation = "pcfw", r"W\left(#0, #1\right)"
+    notation = r"W\left(#0, #1\right)"
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         return parabolic_w_prime(*args)
+
+    @classmethod
+    def numerical(cls, context: MPContext, *args: Number) -> Number:
+        return _weber_wave(context, *args)[0]
 
 
 class parabolic_w_prime(ClassicalFunction):
@@ -142,8 +159,22 @@ class parabolic_w_prime(ClassicalFunction):
 
     @classmethod
     def numerical(cls, context: MPContext, *args: Number) -> Number:
-        a, z = args
-        return context.diff(lambda place: parabolic_w.numerical(context, a, place), z)
+        return _weber_wave(context, *args)[1]
+
+
+def _weber_wave(context: MPContext, a: Number, z: Number) -> tuple[Number, Number]:
+    """``W`` and its derivative from the even and the odd solution (DLMF 12.14.8); mpmath's ``pcfw`` is slower."""
+    with context.extraprec(20 + int(5 * abs(a))):
+        quarter, square = context.one / 4, context.j * z * z / 2
+        above, below = ([k * quarter + sign * context.j * a / 2 for sign in (1, -1)] for k in (1, 3))
+        ratio, value, slope = context.root(context.gammaprod(above, below), 4), context.zero, context.zero
+        for k, weight in enumerate((ratio / 8**quarter, -1 / (ratio * 2**quarter))):
+            upper, lower = (2 * k + 1) * quarter - context.j * a / 2, k + 2 * quarter
+            series, higher = (context.hyp1f1(upper + step, lower + step, square) for step in (0, 1))
+            value += weight * z**k * series
+            slope += weight * (k * series + context.j * z ** (k + 1) * (upper / lower * higher - series / 2))
+        value, slope = (part * context.exp(-square / 2) for part in (value, slope))
+        return (value, slope) if a.imag or z.imag else (value.real, slope.real)
 
 
 class laguerre_l(ClassicalFunction):

@@ -125,7 +125,7 @@ def with_mathieu_values(expr: Formula) -> Formula:
     >>> from sympy import mathieuc
     >>> from sympy_linearize import with_mathieu_values
     >>> with_mathieu_values(mathieuc(2, 1, 3)).evalf(6)
-    -0.930437
+    -0.817416
     """
     return sp.sympify(expr, strict=True).replace(
         lambda node: node.func in MATHIEU, lambda call: MATHIEU[call.func](*call.args)

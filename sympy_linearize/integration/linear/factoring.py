@@ -18,7 +18,7 @@ from ...algebra.readable import readable
 from ...algebra.roots import low_degree_roots
 from ..operator import Operator, cyclic_operator
 from ..quadrature import exp_integral
-from .forms import Basis, Solver, growth, independent
+from .forms import Basis, Solver, growth, independent, simplest_multiple
 from .hyperexponential import hyperexponential_solutions
 from .particular import by_variation, undetermined_coefficients
 
@@ -58,7 +58,9 @@ class Factoring:
     @cached_property
     def _elementary(self) -> Basis:
         if any(part.has_imaginary_unit for pair in self._solutions for part in pair):
-            functions = [exp_integral(rate, self.t) * cofactor for rate, cofactor in self._solutions]
+            functions = [
+                exp_integral(rate, self.t) * simplest_multiple(cofactor, self.t) for rate, cofactor in self._solutions
+            ]
             if len(real := list(_real_parts(self.operator, functions))) == len(functions):
                 return [readable(without_constant_factor(function, [self.t])) for function in real]
         pairs = ((rate, without_constant_factor(cofactor, [self.t])) for rate, cofactor in self._solutions)
@@ -87,7 +89,19 @@ def extended(operator: Operator, right: Operator, basis: Basis, solve: Solver) -
         for image in map(operator.field.read, images)
     )
     known = list(map(operator.field.read, basis))
-    return [*basis, *(readable(_less_known(solution, known, operator.t)) for solution in further)]
+    return [*basis, *(_written(_less_known(solution, known, operator.t)) for solution in further)]
+
+
+def _written(solution: Element) -> sp.Expr:
+    """Two logarithms with opposite coefficients become one, as in Legendre's functions of the second kind."""
+    logarithms = [kernel for kernel in solution.kernels if kernel.kind == "log"]
+    if len(logarithms) == 2 and not set(logarithms) & set(solution.denominator.kernels):
+        weight = solution.split(logarithms).get((1, 0), solution.field.zero) / solution.denominator
+        rest = solution - weight * (logarithms[0].element - logarithms[1].element)
+        if not set(logarithms) & set(rest.kernels):
+            above, below = (readable(kernel.argument) for kernel in logarithms)
+            return readable(rest) + readable(weight) * sp.log(above / below)
+    return readable(solution)
 
 
 def _less_known(solution: Element, known: list[Element], t: Element) -> Element:

@@ -4,7 +4,8 @@ Such a solution counts only up to a constant factor. So the powers in it may be 
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from math import prod
+from fractions import Fraction
+from math import lcm, prod
 
 import sympy as sp
 
@@ -12,6 +13,7 @@ from ...algebra.base_point import NumericSpan, is_negative, positive
 from ...algebra.element import Element
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import exponential, merged_product, substitute
+from ...algebra.linear.ansatz import without_constant_factor
 from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import generic_value, mp
 from ...algebra.readable import length, readable
@@ -31,14 +33,15 @@ Solver = Callable[[Operator], Basis | None]
 _INVERSE_WAVES = (sp.asin, sp.acos, sp.atan)
 
 
-def growth(rate: Element, t: Element) -> sp.Expr:
-    """``exp(integral(rate))``."""
+def growth(rate: Element, t: Element, is_complex: bool = False) -> sp.Expr:
+    """``exp(integral(rate))``. If it may be complex, it has powers for the exponential of an inverse tangent too."""
     found = primitive(rate, t)
     powers = (readable(positive(base)) ** readable(weight) for base, weight in found.logarithms.items())
     rest = found.rest
     if any(kernel.kind == "log" for kernel in rest.kernels):
         return sp.Mul(readable(t.field.exp(rest)), *powers)
-    written = readable(rest).replace(sp.atanh, lambda z: (sp.log(1 + z) - sp.log(1 - z)) / 2)
+    inverse = (sp.atanh, sp.atan) if is_complex else sp.atanh
+    written = readable(rest).replace(lambda node: isinstance(node, inverse), lambda call: call.rewrite(sp.log))
     return sp.Mul(exponential(written), *powers)
 
 
@@ -93,7 +96,12 @@ def tidy_solution(solution: sp.Expr, t: Element) -> sp.Expr:
         others = [(base, exponent) for base, exponent in powers if base not in roots and base not in sums]
         powers = [*others, *_regrouped([power for power in powers if power not in others], t)]
     merged = _powers(merged_product(base**exponent for base, exponent in powers), sp.S.One, t.symbol)
-    return sp.Mul(*(_exponential(power, t) if base is sp.E else base ** plain(power) for base, power in merged))
+    return sp.Mul(*(_exponential(power, t) if base is sp.E else _real_power(base, power, t) for base, power in merged))
+
+
+def _real_power(base: sp.Expr, exponent: sp.Expr, t: Element) -> sp.Expr:
+    is_flipped = not exponent.is_Integer and not exponent.has(t.symbol) and is_negative(t.field.read(base))
+    return (-base if is_flipped else base) ** plain(exponent)
 
 
 def _calls(expr: sp.Basic) -> set[sp.Expr]:
@@ -107,7 +115,7 @@ def _exponential(exponent: sp.Expr, t: Element) -> sp.Expr:
     return sp.exp(min(forms, key=length))
 
 
-def _regrouped(powers: list[Power], t: Element) -> Iterator[Power]:
+def _regrouped(powers: list[Power], t: Element) -> list[Power]:
     exponents: dict[Element, sp.Expr] = {}
     for base, exponent in powers:
         for factor, times in t.field.read(base).factor()[1]:
@@ -120,6 +128,22 @@ def _regrouped(powers: list[Power], t: Element) -> Iterator[Power]:
         if factor.kernel.degree == 2 and (norm := _normalized(factor * conjugate, t)) in exponents:
             shared = exponents.pop(norm)
             exponents |= {part: exponents.get(part, 0) + shared for part in (factor, conjugate)}
+    forms = [list(_by_exponent(exponents, t))]
+    fractions = {f: e for f, e in exponents.items() if e.is_Rational and not f.is_rational_in(t) and f.size > 2}
+    if len(fractions) > 1 and (index := lcm(*(int(e.q) for e in fractions.values()))) > 1:
+        # Sums with a root in them have relations that only their product shows.
+        radicand = prod((f ** int(e * index) for f, e in fractions.items()), start=t.field.one)
+        others = {f: e for f, e in exponents.items() if f not in fractions}
+        root = _powers(readable(simplest_multiple(radicand, t)), sp.Rational(1, index), t.symbol)
+        forms.append([*root, *_by_exponent(others, t)])
+    return min(forms, key=_length)
+
+
+def _length(powers: list[Power]) -> int:
+    return sum(length(base) + length(exponent) for base, exponent in powers)
+
+
+def _by_exponent(exponents: dict[Element, sp.Expr], t: Element) -> Iterator[Power]:
     groups: dict[sp.Expr, list[Element]] = {}
     for factor, exponent in exponents.items():
         groups.setdefault(plain(exponent), []).append(factor)
@@ -152,11 +176,9 @@ def _normalized(polynomial: Element, t: Element) -> Element:
 
 def _with_one_exponent(factors: list[Element], exponent: sp.Expr, t: Element) -> list[Power]:
     """Apart or multiplied out, as in ``(1 - x**2)**a``."""
-    forms = [sp.Mul(*map(readable, factors), evaluate=False), readable(prod(factors, start=t.field.one))]
+    forms = [readable(prod(factors, start=t.field.one)), sp.Mul(*map(readable, factors), evaluate=False)]
     choices = (list(_powers(form, exponent, t.symbol)) for form in forms)
-    best = min(choices, key=lambda powers: sum(length(base) + length(power) for base, power in powers))
-    # Reading may have drawn a minus sign out of a factor, which would leave its root imaginary.
-    return [(-b if b.is_Add and is_negative(t.field.read(b)) else b, e) for b, e in best]
+    return min(choices, key=_length)
 
 
 def _without_multiple_angles(solution: sp.Expr, t: Element) -> sp.Expr:
@@ -195,7 +217,15 @@ def composed(solution: sp.Expr, new: Element, function: Element, t: Element) -> 
             return node.func(*node.args[:-1], shortest(node.args[-1]))
         return node
 
-    return undone(substitute(solution, {new.symbol: readable(function)}))
+    written = undone(substitute(solution, {new.symbol: readable(function)}))
+    return _in_tanh(written, function.kernel.argument.as_expr()) if function.kernel.hyperbolic else written
+
+
+def _in_tanh(expr: sp.Expr, angle: sp.Expr) -> sp.Expr:
+    """With ``tanh(angle)`` for the even powers of ``exp(angle)``, if that is shorter."""
+    square, multiples = (1 + sp.tanh(angle)) / (1 - sp.tanh(angle)), {c: c.exp / angle for c in expr.atoms(sp.exp)}
+    swaps = {call: square ** (k / 2) for call, k in multiples.items() if k.is_Integer and k.is_even}
+    return min(expr, tidy_as_written(expr.xreplace(swaps), *angle.free_symbols), key=length)
 
 
 def independent(solutions: Iterable[sp.Expr], operator: Operator) -> Basis:
@@ -209,6 +239,23 @@ def independent(solutions: Iterable[sp.Expr], operator: Operator) -> Basis:
     except ArithmeticError as error:
         raise UndecidedError(f"cannot tell whether some solutions are independent: {error}") from None
     return found
+
+
+def simplest_multiple(element: Element, t: Element) -> Element:
+    """A constant factor with ``I`` or a root in it does not show in factoring."""
+    constants = list(element.split(element.kernels_in(t)).values())
+    multiples = (element / c for c in (t.field.one, constants[0], sum(constants, t.field.zero)) if c)
+    return min((without_constant_factor(multiple, [t]) for multiple in multiples), key=lambda multiple: multiple.size)
+
+
+def prepare_roots(basis: Basis, t: Element) -> None:
+    """Give the field one square root for each product of them, as quadratures with several are seldom found."""
+    for solution in basis:
+        radicands = [
+            base for base, power in _powers(solution, sp.S.One, t.symbol) if power.is_Rational and power.q == 2
+        ]
+        if len(radicands) > 1:
+            t.field.power(prod(map(t.field.read, radicands), start=t.field.one), Fraction(1, 2))
 
 
 def is_real(solution: sp.Expr, t: Element) -> bool:

@@ -13,7 +13,7 @@ from ..operator import Operator
 from ..quadrature import integrate
 from .constant_coefficients import constant_basis
 from .factoring import Factoring, extended
-from .forms import Basis, composed, growth, independent, is_real, tidy_solution, times
+from .forms import Basis, composed, growth, independent, is_real, prepare_roots, tidy_solution, times
 from .kovacic import dihedral_solutions
 from .named.recognition import heun_kind, named_basis
 from .named.series import series_basis
@@ -27,21 +27,31 @@ Method = Callable[[], Basis | None]
 
 def solution_basis(operator: Operator) -> Basis | None:
     """Independent solutions as SymPy expressions, perhaps with quadratures; ``None`` if none is found."""
-    t = operator.t
     if operator.is_constant:
-        return constant_basis(operator, t.symbol)
-    if operator.order == 1:
-        return [tidy_solution(growth(-operator.coefficients[0], t), t)]
+        return constant_basis(operator, operator.t.symbol)
+    t = operator.t
+    found = [growth(-operator.coefficients[0], t)] if operator.order == 1 else _best_basis(operator)
+    if found is None:
+        return None
+    basis = [tidy_solution(solution, t) for solution in found]
+    prepare_roots(basis, t)
+    return basis
+
+
+def _best_basis(operator: Operator) -> Basis | None:
+    t = operator.t
     within_bounds = partial(attempt, "solving the linear equation", LINEAR_ODE_WORK * operator.order)
     basis = next(filter(None, map(within_bounds, _methods(operator))), None)
     if basis is None:
         return None
     # A special function is easier to plot than a complex solution, or a quadrature whose path may meet a pole.
-    plain = [v for v in basis if not v.has(sp.Integral) and (operator.order == 2 or is_real(v, t))]
+    # At infinity, its growth is known too.
+    unwanted = (sp.Integral, sp.erfi, sp.Ei) if t.field.far_side else (sp.Integral,)
+    plain = [v for v in basis if not v.has(*unwanted) and (operator.order == 2 or is_real(v, t))]
     if plain != basis and operator.is_rational and (named := within_bounds(partial(_by_name, operator))):
         mixed = independent([*plain, *(v for v in named if is_real(v, t))], operator)
-        basis = mixed if len(mixed) == operator.order else basis
-    return [tidy_solution(solution, t) for solution in basis]
+        return mixed if len(mixed) == operator.order else basis
+    return basis
 
 
 def particular_solution(operator: Operator, rhs: Element, basis: Basis) -> Element:
@@ -56,16 +66,15 @@ def particular_solution(operator: Operator, rhs: Element, basis: Basis) -> Eleme
     return by_variation(operator, rhs, basis)
 
 
-def heun_name(operator: Operator) -> str | None:
-    """Which of Heun's equations it is, in its own variable or in one that makes it rational."""
-    if operator.order != 2:
-        return None
+def why_unsolved(operator: Operator) -> str:
+    """It names Heun's equations, also where another variable makes the coefficients rational."""
 
     def name() -> str | None:
         forms = [operator] if operator.reduced.is_rational else [form.operator for form in rational_forms(operator)]
         return next(filter(None, map(heun_kind, forms)), None)
 
-    return attempt("naming the linear equation", LINEAR_ODE_WORK, name)
+    kind = attempt("naming the linear equation", LINEAR_ODE_WORK, name) if operator.order == 2 else None
+    return f"the linear equation {f'is {kind}, and ' if kind else ''}has no closed form that was found"
 
 
 def _methods(operator: Operator) -> Iterator[Method]:

@@ -27,6 +27,8 @@ def from_point(expr: sp.Expr, point: Point) -> sp.Expr:
 
 def centred(expr: sp.Expr, point: Point) -> sp.Expr:
     """The expression up to a constant factor, with its exponentials and irrational powers 1 at the point."""
+    if not point:
+        return expr  # All the data are at infinity.
     factors = []
     for factor in sp.Mul.make_args(real_at(expr, point)):
         base, exponent = factor.as_base_exp()

@@ -46,7 +46,8 @@ def _weber(level: Element, curvature: Element, m: Element, t: Element) -> Named:
     """For the potential ``level + curvature*m**2``."""
     is_wave = not is_negative(curvature)
     frequency = written_root(curvature if is_wave else -curvature)
-    z, degree = _root_of(frequency) * readable(m), plain(readable(level) / (2 * frequency)) - sp.S.Half
+    z = _root_of(frequency) * readable(m * (t.field.far_side or 1))
+    degree = plain(readable(level) / (2 * frequency)) - sp.S.Half
 
     def bases() -> Iterator[Basis]:
         if is_wave:
@@ -109,7 +110,7 @@ def _whittaker(squared_gap: Element, b: Element, a: Element, m: Element, t: Elem
     gap, is_wave = written_exponent(squared_gap), not is_negative(a)
     rate = written_root(a if is_wave else -a)
     kappa = plain(readable(b) / (2 * rate))
-    if is_wave and not gap.has(sp.I):
+    if is_wave and not gap.has(sp.I) and not has_data_at_zero(m):
         waves = (kind(plain((gap - 1) / 2), plain(-kappa), rate * readable(m)) for kind in (coulomb_f, coulomb_g))
         return Named(lambda: [in_variable(m, t, waves)])
     rate, kappa = (sp.I * rate, -sp.I * kappa) if is_wave else (rate, kappa)
@@ -128,10 +129,11 @@ def _kummer(
         return base ** ((1 + alpha) / 2) * sp.exp(-z / 2) * function(a, 1 + alpha, z)
 
     degrees = {alpha: kappa - (1 + alpha) / 2 for alpha in ((gap,) if gap.is_integer else (gap, -gap))}
-    is_laguerre = any(map(_is_like_a_degree, degrees.values()))
-    for sign in (1,) if is_laguerre else (1, -1):
+    is_far = bool(t.field.far_side) and not any(map(is_natural, degrees.values()))
+    is_laguerre = not is_far and any(map(_is_like_a_degree, degrees.values()))
+    for sign in (1,) if is_laguerre or is_far else (1, -1):
         regular = _laguerre if is_laguerre else _series
-        if not gap.is_integer:
+        if not (gap.is_integer or is_far):
             yield in_variable(m, t, [solution(alpha, sign, regular) for alpha in (-gap, gap)])
         elif is_natural(degrees[gap]) and not is_reducible:
             first = solution(gap, sign, regular)

@@ -8,6 +8,7 @@ import sympy as sp
 from ....algebra.base_point import base_value, is_negative
 from ....algebra.element import Element
 from ....algebra.readable import readable
+from ....bounds import DATA_DISTANCE
 from ....special.classical import is_natural, legendre_p, legendre_q
 from ..forms import Basis, plain, written_exponent
 from .pullback import Named, has_known_value, in_variable
@@ -78,16 +79,18 @@ def _degree(gaps: Gaps) -> sp.Expr | None:
 def _by_name(z: Element, gaps: Gaps, t: Element) -> Basis | None:
     """For ``z`` between 0 and 1, where the functions are real."""
     at_zero, at_one, far = gaps
-    if has_known_value(z, t) and not 0 < base_value(z).real < 1:
+    if has_known_value(z, t) and not -DATA_DISTANCE < base_value(z).real < 1 + DATA_DISTANCE:
         return None
     if gaps == (0, 0, 0):
         factor = sp.sqrt(readable(z * (1 - z)))
         return in_variable(z, t, [factor * sp.elliptic_k(readable(m)) for m in (z, 1 - z)])
-    if at_zero not in (at_one, -at_one) or at_zero.has(sp.I):
+    if at_zero not in (at_one, -at_one):
         return None
     x, degree = 1 - 2 * z, (far - 1) / 2
     x = -x if readable(x).could_extract_minus_sign() else x
-    functions = (kind(degree, at_zero, readable(x)) for kind in (legendre_p, legendre_q))
+    # Of an imaginary order, the two are complex conjugates.
+    second, order = (legendre_p, -at_zero) if at_zero.has(sp.I) else (legendre_q, at_zero)
+    functions = legendre_p(degree, at_zero, readable(x)), second(degree, order, readable(x))
     return in_variable(x, t, [sp.sqrt(readable(1 - x * x)) * function for function in functions])
 
 

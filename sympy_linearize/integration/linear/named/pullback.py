@@ -32,5 +32,5 @@ def has_known_value(z: Element, t: Element) -> bool:
 
 
 def has_data_at_zero(z: Element) -> bool:
-    """The base point is a generic one, or lies just beside the data."""
-    return bool(abs(base_value(z)) < DATA_DISTANCE)
+    """And none at infinity. The base point is a generic one, or lies just beside the data."""
+    return not z.field.far_side and bool(abs(base_value(z)) < DATA_DISTANCE)

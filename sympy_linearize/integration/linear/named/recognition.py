@@ -28,7 +28,7 @@ def named_basis(operator: Operator, is_last_resort: bool) -> Basis | None:
     found = _recognized(potential, t) if potential.is_rational_in(t) else mathieu(potential, t.field.one, t)
     if found is None or ((found.is_liouvillian or found.is_complex) and not is_last_resort):
         return None
-    gauge = growth(operator.trace_rate, t)
+    gauge = growth(operator.trace_rate, t, found.is_complex)
     bases = ([tidy_solution(gauge * solution, t) for solution in basis] for basis in found.bases())
     return min(bases, key=lambda basis: sum(map(length, basis)), default=None)
 
