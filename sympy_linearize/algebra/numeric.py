@@ -128,7 +128,7 @@ def _context(digits: int) -> MPContext:
 
 def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[Number, int]:
     """The value of any SymPy function, with its number of digits. Tuples of parameters come as lists."""
-    digits = DIGITS if function in _INVERSE_FUNCTIONS else SPECIAL_DIGITS
+    digits = DIGITS if function in _INVERSE_FUNCTIONS or function in POLYNOMIALS else SPECIAL_DIGITS
     try:
         if function in _INVERSE_FUNCTIONS:
             value = getattr(mp, function.__name__)(*arguments)

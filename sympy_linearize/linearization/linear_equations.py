@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from ..algebra.element import Element
 from ..algebra.expressions import at_point, definite
 from ..algebra.masks import tidy_as_written
 from ..algebra.readable import length, readable
@@ -11,6 +12,7 @@ from ..errors import NoClosedFormError
 from ..integration.linear.particular import special_wronskian
 from ..integration.linear.solver import why_unsolved
 from ..integration.operator import Operator
+from ..integration.quadrature import SPECIAL_SOLUTIONS
 from ..jets.ode import ODE
 from ..solutions.fitting.fit import Fit
 from ..solutions.method import Method, Problem
@@ -30,7 +32,7 @@ class AlreadyLinear(Method):
 
     def fit(self, problem: Problem, fit: Fit) -> None:
         operator, image = _solved(problem.ode)
-        if not any(map(fit.candidates.offer, _by_wronskian(operator, image, fit))):
+        if not any(map(fit.candidates.offer, _by_cramers_rule(operator, image, fit))):
             fit.in_relation(point_relation(image, problem.ode.space))
 
 
@@ -42,20 +44,27 @@ def _solved(ode: ODE) -> tuple[Operator, SolvedImage]:
     return operator, image
 
 
-def _by_wronskian(operator: Operator, image: SolvedImage, fit: Fit) -> Iterator[Solution]:
-    """For initial values at order 2. The fitter would leave the Wronskian of special functions unsimplified."""
-    if operator.order != 2 or not fit.data.are_initial_values(2):
+def _by_cramers_rule(operator: Operator, image: SolvedImage, fit: Fit) -> Iterator[Solution]:
+    """For initial values at order 2. The fitter's elimination swells on the values of special functions."""
+    basis = sp.Tuple(*image.basis)
+    is_special = basis.has(*SPECIAL_SOLUTIONS, sp.airyai) and not basis.has(sp.Integral)
+    if not (operator.order == 2 and fit.data.are_initial_values(2) and is_special):
         return
     (place, given), *_ = fit.data.points.items()
-    wronskian, here = special_wronskian(operator, image.basis), {fit.x: place}
-    if wronskian is None or not is_finite(*(at_point(c.as_expr(), here) for c in operator.coefficients)):
+    here = {fit.x: place}
+    if not is_finite(*(at_point(c.as_expr(), here) for c in operator.coefficients)):
         return
     particular = definite(image.particular, here)
     height, slope = (given[k] - at_point(particular.diff(fit.x, k), here) for k in (0, 1))
-    weights = []
-    for sign, other in zip((1, -1), reversed(image.basis)):
-        value, rate = (at_point(f, here) for f in (other, readable(operator.field.read(other).diff(operator.t))))
-        weights.append(sign * (height * rate - slope * value) / at_point(readable(wronskian), here))
+    (u, du), (v, dv) = ([at_point(f, here), at_point(_derivative(f, operator.t), here)] for f in image.basis)
+    known = special_wronskian(operator, image.basis)
+    wronskian = u * dv - v * du if known is None else at_point(readable(known), here)
+    weights = [(height * dv - slope * v) / wronskian, (slope * u - height * du) / wronskian]
     if is_finite(*weights):
         total = sp.Add(*(tidy_as_written(weight) * solution for weight, solution in zip(weights, image.basis)))
         yield Solution(fit.space, (fit.y, particular + min(total, sp.factor_terms(total), key=length)))
+
+
+def _derivative(function: sp.Expr, x: Element) -> sp.Expr:
+    """The field knows Bessel's recurrence, but would split a complex power into a sine and a cosine."""
+    return function.diff(x.symbol) if function.has(sp.I) else readable(x.field.read(function).diff(x))

@@ -18,7 +18,7 @@ from ...algebra.readable import readable
 from ...algebra.roots import low_degree_roots
 from ..operator import Operator, cyclic_operator
 from ..quadrature import exp_integral
-from .forms import Basis, Solver, growth, independent, simplest_multiple
+from .forms import Basis, Solver, growth, independent, simplest_multiple, tidy_basis
 from .hyperexponential import hyperexponential_solutions
 from .particular import by_variation, undetermined_coefficients
 
@@ -83,6 +83,7 @@ def extended(operator: Operator, right: Operator, basis: Basis, solve: Solver) -
     """All solutions, from the basis of a right factor."""
     if (images := solve(operator.quotient(right))) is None:
         return None
+    basis = tidy_basis(basis, operator.t)
     operator.field.prepare(*basis, *images)
     further = (
         (undetermined_coefficients(right, image) if right.order > 1 else None) or by_variation(right, image, basis)

@@ -3,24 +3,24 @@
 Such a solution counts only up to a constant factor. So the powers in it may be split and merged on any branch.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from math import lcm, prod
 
 import sympy as sp
 
-from ...algebra.base_point import NumericSpan, is_negative, positive
+from ...algebra.base_point import NumericSpan, base_value, is_negative, positive
 from ...algebra.element import Element
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import exponential, merged_product, substitute
 from ...algebra.linear.ansatz import without_constant_factor
 from ...algebra.masks import tidy_as_written
-from ...algebra.numeric import generic_value, mp
+from ...algebra.numeric import mp
 from ...algebra.readable import length, readable
 from ...algebra.roots import denested_root, square_and_rest
 from ...algebra.size import spend_on_primes
 from ...bounds import LARGEST_MULTIPLE
-from ...errors import UndecidedError
+from ...budget import logger
 from ...special.classical import is_natural
 from ..operator import Operator
 from ..quadrature import primitive
@@ -228,16 +228,16 @@ def _in_tanh(expr: sp.Expr, angle: sp.Expr) -> sp.Expr:
     return min(expr, tidy_as_written(expr.xreplace(swaps), *angle.free_symbols), key=length)
 
 
-def independent(solutions: Iterable[sp.Expr], operator: Operator) -> Basis:
-    """Those that are no combination of earlier ones, by their Taylor series at a generic point."""
-    t, span, found = operator.t.symbol, NumericSpan[int](noise=mp.mpf(10) ** -30), Basis()
-    here = Evaluation().at({t: [generic_value(t), mp.one]})
-    try:
-        for solution in solutions:
+def independent(solutions: Basis, operator: Operator) -> Basis:
+    """Those that their Taylor series at the base point show to be no combination of earlier ones."""
+    t, span, found = operator.t, NumericSpan[int](noise=mp.mpf(10) ** -30), Basis()
+    here = Evaluation().at({t.symbol: [base_value(t), mp.one]})
+    for solution in solutions:
+        try:
             if len(found) < operator.order and span.add_numbers(dict(enumerate(here.series(solution, operator.order)))):
                 found.append(solution)
-    except ArithmeticError as error:
-        raise UndecidedError(f"cannot tell whether some solutions are independent: {error}") from None
+        except ArithmeticError as error:
+            logger.debug("passed over a solution that cannot be evaluated: %s", error)
     return found
 
 
@@ -248,14 +248,14 @@ def simplest_multiple(element: Element, t: Element) -> Element:
     return min((without_constant_factor(multiple, [t]) for multiple in multiples), key=lambda multiple: multiple.size)
 
 
-def prepare_roots(basis: Basis, t: Element) -> None:
-    """Give the field one square root for each product of them, as quadratures with several are seldom found."""
-    for solution in basis:
-        radicands = [
-            base for base, power in _powers(solution, sp.S.One, t.symbol) if power.is_Rational and power.q == 2
-        ]
+def tidy_basis(basis: Basis, t: Element) -> Basis:
+    """The field also gets one square root for each product of them, as quadratures with several are seldom found."""
+    tidied = [tidy_solution(solution, t) for solution in basis]
+    for powers in (_powers(solution, sp.S.One, t.symbol) for solution in tidied):
+        radicands = [base for base, power in powers if power.is_Rational and power.q == 2]
         if len(radicands) > 1:
             t.field.power(prod(map(t.field.read, radicands), start=t.field.one), Fraction(1, 2))
+    return tidied
 
 
 def is_real(solution: sp.Expr, t: Element) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import islice
+from math import comb
 
 import sympy as sp
 
@@ -85,9 +86,13 @@ def _wronskians(basis: Basis, t: Element) -> Iterator[Element]:
         return
     series = [solution.atoms(sp.hyper) for solution in basis]
     if all(len(calls) == 1 for calls in series) and len({call.argument for (call,) in series}) == 1:
-        # The series start with 1, so near their centre the Wronskian is that of their factors.
+        # The series start with 1, so near their centre the Wronskian is that of their factors. Abel gives the rest.
         factors = [field.read(solution.replace(sp.hyper, lambda *_: sp.S.One)) for solution in basis]
-        yield determinant([derivatives(factor, t, len(basis)) for factor in factors], field)
+        leading = determinant([derivatives(factor, t, len(basis)) for factor in factors], field)
+        (call,) = series[0]
+        if len(call.ap) == len(basis):
+            leading *= field.read((1 - call.argument) ** (sum(call.bq) - sum(call.ap) - comb(len(basis), 2)))
+        yield leading * field.read(sp.exp(call.argument)) if len(call.ap) == len(basis) - 1 else leading
     for kinds, formula in _WRONSKIANS.items() if len(basis) == 2 else ():
         calls = [solution.atoms(kind) for solution, kind in zip(basis, kinds)]
         if all(len(found) == 1 for found in calls):

@@ -13,7 +13,7 @@ from ..operator import Operator
 from ..quadrature import integrate
 from .constant_coefficients import constant_basis
 from .factoring import Factoring, extended
-from .forms import Basis, composed, growth, independent, is_real, prepare_roots, tidy_solution, times
+from .forms import Basis, composed, growth, independent, is_real, tidy_basis, times
 from .kovacic import dihedral_solutions
 from .named.recognition import heun_kind, named_basis
 from .named.series import series_basis
@@ -31,11 +31,7 @@ def solution_basis(operator: Operator) -> Basis | None:
         return constant_basis(operator, operator.t.symbol)
     t = operator.t
     found = [growth(-operator.coefficients[0], t)] if operator.order == 1 else _best_basis(operator)
-    if found is None:
-        return None
-    basis = [tidy_solution(solution, t) for solution in found]
-    prepare_roots(basis, t)
-    return basis
+    return found and tidy_basis(found, t)
 
 
 def _best_basis(operator: Operator) -> Basis | None:
@@ -131,8 +127,11 @@ def _by_gauge(operator: Operator) -> Basis | None:
 
 
 def _by_rational_variable(operator: Operator) -> Basis | None:
-    t = operator.t
+    t, found = operator.t, None
     for function, rate, rational in rational_forms(operator):
-        if (basis := solution_basis(rational)) is not None:
-            return times(growth(rate, t), [composed(solution, rational.t, function, t) for solution in basis])
-    return None
+        basis = solution_basis(rational)
+        if basis and not (found and sp.Tuple(*basis).has(sp.Integral)):
+            found = times(growth(rate, t), [composed(solution, rational.t, function, t) for solution in basis])
+            if not sp.Tuple(*basis).has(sp.Integral):
+                break
+    return found

@@ -78,8 +78,21 @@ def _through(element: Element, function: Element, t: Element, new: Element) -> E
         return as_function_of(element, function, new, [t], element.degree(top) + element.denominator.degree(top))
     if function == top and not function.kernel.degree and not (direct := element.subs({top: new})).depends_on(t):
         return direct
+    if function == top and function.kernel.kind == "cos":
+        return _through_cosine(element, function, t, new)
     inverse = local_inverse(function, t, new)
     if inverse is None and function.kernel.kind == "cos":
         inverse = t.field.read(sp.atan(new.symbol)) if function.kernels[0].argument == t else None
     result = None if inverse is None else without_variables(element.subs({t: inverse}), [t])
     return result if result is not None and result.is_rational_in(new) else None
+
+
+def _through_cosine(element: Element, cosine: Element, t: Element, new: Element) -> Element | None:
+    """It must be even in the sine. Then no inverse function, and so no branch, is needed."""
+    sine, parts = t.field.kernels[cosine.index - 1].element, []
+    for part in (element.numerator, element.denominator):
+        coefficients = part.subs({cosine: new}).coefficients(sine)
+        if any(coefficients[1::2]):
+            return None
+        parts.append(sum((c * (1 - new**2) ** k for k, c in enumerate(coefficients[::2])), t.field.zero))
+    return None if (found := parts[0] / parts[1]).depends_on(t) else found

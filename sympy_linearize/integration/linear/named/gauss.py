@@ -43,8 +43,8 @@ def riemann(potential: Element, poles: list[Pole], s: Element, t: Element) -> Na
         if basis := next(filter(None, named), None):
             yield basis
             return
-        z, (first, second, third) = choices[0]
-        if not (is_reducible and first.is_integer):
+        # The series at two points of a reducible equation may be one solution.
+        for z, (first, second, third) in [one for one in choices if not (is_reducible and one[1][0].is_integer)][:1]:
             yield from (_series(z, (first, gap, third), t) for gap in dict.fromkeys([-second, second]))
 
     return Named(bases, is_liouvillian=is_reducible or is_dihedral, is_complex=is_complex)

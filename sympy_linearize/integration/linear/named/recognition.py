@@ -25,7 +25,10 @@ _HEUN = {
 def named_basis(operator: Operator, is_last_resort: bool) -> Basis | None:
     """Unless it is the last resort, an equation that may have elementary solutions is passed over."""
     potential, t = operator.reduced.coefficients[0], operator.t
-    found = _recognized(potential, t) if potential.is_rational_in(t) else mathieu(potential, t.field.one, t)
+    if potential.is_rational_in(t):
+        found = _recognized(potential, t)
+    else:
+        found = mathieu(potential, t.field.one, t) or mathieu(potential, 1 / t**2, t)
     if found is None or ((found.is_liouvillian or found.is_complex) and not is_last_resort):
         return None
     gauge = growth(operator.trace_rate, t, found.is_complex)
