@@ -1,13 +1,12 @@
 """New variables in which the coefficients of a linear equation are rational."""
 
 from collections.abc import Iterator
-from itertools import takewhile
 from math import gcd
 from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.element import Element, power_product
+from ...algebra.element import Element, Kernel, power_product
 from ...algebra.inverses import local_inverse
 from ...algebra.linear.ansatz import as_function_of, moving_kernels
 from ..operator import Operator
@@ -22,27 +21,35 @@ class Rational(NamedTuple):
     operator: Operator
 
 
-def rational_forms(operator: Operator) -> list[Rational]:
-    """Those with the fewest singular points come first."""
-    t, field, found = operator.t, operator.field, []
-    for function in dict.fromkeys(_functions(operator)):
-        slope, new = function.diff(t), field.dummy("z", like=function)
-        for rate in (field.zero, operator.trace_rate - (operator.order - 1) * slope.diff(t) / (2 * slope)):
-            moved = (_through(c, function, t, new) for c in operator.gauged(rate).in_variable(slope))
-            coefficients = list(takewhile(lambda c: c is not None, moved))
-            if len(coefficients) > operator.order:
-                found.append(Rational(function, rate, Operator(coefficients, new)))  # type: ignore[arg-type]
+def rational_forms(operator: Operator) -> Iterator[Rational]:
+    """Those with the fewest singular points come first, and those in a hyperbolic function last."""
+    kernels = moving_kernels([*operator.coefficients, *operator.reduced.coefficients], [operator.t])
+    found = list(filter(None, (_in_function(operator, f) for f in dict.fromkeys(_functions(operator, kernels)))))
+    yield from sorted(found, key=lambda form: _singular_points(form.operator)) if len(found) > 1 else found
+    growths = (kernel.element for kernel in kernels if isinstance(kernel.expr, sp.exp))
+    yield from filter(None, (_in_function(operator, (z + sign / z) / 2) for z in growths for sign in (1, -1)))
+
+
+def _in_function(operator: Operator, function: Element) -> Rational | None:
+    t, field = operator.t, operator.field
+    slope, new = function.diff(t), field.dummy("z", like=function)
+    for rate in (field.zero, operator.trace_rate - (operator.order - 1) * slope.diff(t) / (2 * slope)):
+        coefficients = []
+        for coefficient in operator.gauged(rate).in_variable(slope):
+            if (moved := _through(coefficient, function, t, new)) is None:
                 break
-    return sorted(found, key=lambda form: _singular_points(form.operator)) if len(found) > 1 else found
+            coefficients.append(moved)
+        else:
+            return Rational(function, rate, Operator(coefficients, new))
+    return None
 
 
 def _singular_points(operator: Operator) -> int:
     return sum(factor.degree(operator.t) for factor in operator.reduced.polynomial_coefficients[-1].factors())
 
 
-def _functions(operator: Operator) -> Iterator[Element]:
+def _functions(operator: Operator, kernels: list[Kernel]) -> Iterator[Element]:
     t, field = operator.t, operator.field
-    kernels = moving_kernels([*operator.coefficients, *operator.reduced.coefficients], [t])
     for kernel in kernels:
         if kernel.kind == "exp" and kernel.expr.is_Pow and kernel.expr.base.has(t.symbol):
             yield from _common_power(operator, field.read(kernel.expr.base))
