@@ -105,6 +105,7 @@ LARGEST_EXPONENT = 100  # Numerator or denominator of a target's exponent: false
 GLANCE_DIGITS = 80  # Decimal digits of the first glance, which multiplies up to five numbers of its range.
 GLANCE_RANGE = 10**9  # The largest number that it trusts, and the reciprocal of the smallest that is not zero.
 GLANCE_NODES = 300  # Nodes of an equation at which it glances: on a longer one the exact test is quicker.
+OSCILLATOR_TERMS = 5  # A forced oscillator with no more terms takes SymPy a few seconds at most, and is not watched.
 WORK_BETWEEN_CHECKS = 2000  # Units of work between two readings of the clock, each of which is a system call.
 CALLS_BETWEEN_CHECKS = 97  # The same for calls inside SymPy. It is a prime, so as not to keep step with a loop.
 LONGEST_TEXT = 100_000  # Characters on the command line, so that a wrong file is refused at once.

@@ -17,7 +17,7 @@ from typing import TypeVar
 
 from .bounds import CALLS_BETWEEN_CHECKS, LARGEST_STEP, WORK_BETWEEN_CHECKS
 from .errors import LimitError
-from .sympy_state import can_stop, restoring
+from .sympy_state import can_stop, hidden_calls, restoring
 
 logger = logging.getLogger("sympy_linearize")
 Result = TypeVar("Result")
@@ -184,6 +184,7 @@ def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> R
         nonlocal made, next_check
         made += 1
         if made >= next_check:
+            made += hidden_calls(frame)
             if (made > meter.calls or meter.is_late) and can_stop(frame, _traced.__code__):
                 raise _OutOfCalls
             next_check = made + CALLS_BETWEEN_CHECKS
@@ -191,7 +192,7 @@ def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> R
     with stage(name) as meter, restoring():
         meter.calls = calls * current_limits().effort
         try:
-            return _traced(search, count)
+            return search() if calls == math.inf else _traced(search, count)
         except _OutOfCalls:
             logger.debug("gave up on %s", name)
         except Exception:

@@ -9,12 +9,14 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from types import CodeType, FrameType
 from typing import Any
 
 from mpmath import mp
 from sympy.core.parameters import global_parameters
 from sympy.core.random import rng
+from sympy.polys.polyclasses import ANP
 
 _FUNCTIONS_TO_FINISH = {
     "<module>",
@@ -42,6 +44,14 @@ def can_stop(frame: FrameType, outermost: CodeType) -> bool:
         if caller.f_code.co_name in _FUNCTIONS_TO_FINISH or _module(caller) in _MODULES_TO_FINISH:
             return False
     return True
+
+
+def hidden_calls(frame: FrameType) -> int:
+    """A charge for arithmetic in a number field, which FLINT does without calls. It grows fast with the degree."""
+    if _module(frame) != ANP.__module__:
+        return 0
+    products = (caller for caller in islice(_stack(frame), 4) if caller.f_code is ANP.mul.__code__)
+    return next((caller.f_locals["f"]._mod.degree() ** 3 for caller in products), 0)
 
 
 @contextmanager

@@ -13,13 +13,15 @@ from sympy.solvers.ode.single import SingleODEProblem
 from ..algebra.element import Element
 from ..bounds import MATCHING_WORK
 from ..budget import Result, attempt, check_clock, logger, stage
-from ..errors import InitialConditionError, LimitError, UndecidedError
+from ..errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
 from ..jets.multipliers import lower_factors
 from ..jets.ode import Equation
 from ..jets.signs import switches
+from ..jets.switching import Switched
 from ..solutions.answer import answer, gather, is_refuted
 from ..solutions.data import Ics
 from ..solutions.method import Method
+from .glance import may_be_nonlinear
 from .request import requested_hint
 
 # All hints of one classification share the problem. It is SymPy's, and users pickle it, so nothing is kept on it.
@@ -30,13 +32,15 @@ def analysis_of(problem: SingleODEProblem) -> Analysis | None:
     """``None`` unless the package can read the equation, and its order is at least 2."""
     if problem not in _analyses:
         with stage("reading the equation") as meter:
-            equation = _tentatively("reading the equation", partial(_read, problem))
-        _analyses[problem] = None if equation is None else Analysis(equation, meter.seconds)
+            found = _tentatively("reading the equation", partial(_read, problem))
+        _analyses[problem] = None if found is None else Analysis(found, meter.seconds)
     return _analyses[problem]
 
 
-def _read(problem: SingleODEProblem) -> Equation | None:
+def _read(problem: SingleODEProblem) -> Equation | Switched | None:
     try:
+        if not may_be_nonlinear(problem) and (switched := Switched.of(problem.eq, problem.func)):
+            return switched
         equation = Equation(problem.eq, problem.func)
     except (ValueError, TypeError) as error:
         logger.debug("no hint matches: %s", error)
@@ -56,8 +60,9 @@ def _tentatively(name: str, question: Callable[[], Result]) -> Result | None:
 
 
 class Analysis:
-    def __init__(self, equation: Equation, seconds: float) -> None:
-        self.equation = equation
+    def __init__(self, equation: Equation | Switched, seconds: float) -> None:
+        self.switched = equation if isinstance(equation, Switched) else None
+        self.equation = equation.smooth if isinstance(equation, Switched) else equation
         self.seconds = seconds
         """The time taken by matching, which counts towards the limit of the ``dsolve`` that goes on to solve."""
         self.methods: dict[str, Method] = {}
@@ -80,6 +85,10 @@ class Analysis:
 
     def refutes(self, given: Sequence[sp.Eq], ics: Ics | None) -> bool:
         """Whether the gate soon finds a fault with SymPy's solutions."""
+        if self.switched:
+            from ..solutions.piecewise.forcing import misses_a_jump
+
+            return self._holds(partial(misses_a_jump, given, self.switched))
         return self._holds(partial(is_refuted, given, self.equation, ics))
 
     def _holds(self, question: Callable[[], bool]) -> bool:
@@ -111,12 +120,16 @@ class Analysis:
         # A sign of x alone can stay in a general solution, but data need the sides to be joined.
         has_sides = bool(switches(equation.expr, equation.func.args[0]))
         with stage("solving", self.seconds):
+            if self.switched:
+                from ..solutions.piecewise.forcing import forced_answer
+
+                return forced_answer(method, self.switched, ics)
             if equation.is_smooth and not (ics and has_sides):
                 branches = method.branches(equation)
                 parts = (partial(answer, method, equation, one, ics, simplify, evaluate) for one in branches)
                 try:
                     return gather(parts, passing_over=(InitialConditionError,))
-                except UndecidedError:
+                except (UndecidedError, NoClosedFormError):
                     if not has_sides:
                         raise
             from ..solutions.piecewise.answer import piecewise_answer

@@ -1,5 +1,6 @@
 """Who answers an equation that needs no linearizing map, or has none: SymPy if it is prompt and right, else we do."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -14,6 +15,7 @@ from ..solutions.answer import checked, is_sound
 from ..solutions.data import Ics
 from ..special.elliptic import ELLIPTIC
 from .analysis import Analysis
+from .glance import is_forced_oscillator
 from .products import Solvers, solve_product, with_lower_factors
 from .request import SYMPY_ONLY, requesting
 from .solvers import MethodSolver
@@ -25,8 +27,10 @@ def linear_answer(solver: MethodSolver, by_sympy: Callable[[], Answer], simplify
     analysis = solver.analysis
     with stage("solving", analysis.seconds):
         if not solver.preferred:
+            # Counting halves SymPy's speed.
+            calls = math.inf if is_forced_oscillator(solver.ode_problem) else LINEAR_CALLS
             with requesting(SYMPY_ONLY):
-                theirs = attempt_in_sympy("trying SymPy's own hints", LINEAR_CALLS, by_sympy)
+                theirs = attempt_in_sympy("trying SymPy's own hints", calls, by_sympy)
             if theirs is not None and not analysis.refutes(as_list(theirs), ics):
                 return theirs
         try:

@@ -11,7 +11,7 @@ from itertools import islice
 import sympy as sp
 from sympy.solvers.ode.single import SingleODEProblem
 
-from ..bounds import GLANCE_DIGITS, GLANCE_NODES, GLANCE_RANGE
+from ..bounds import GLANCE_DIGITS, GLANCE_NODES, GLANCE_RANGE, OSCILLATOR_TERMS
 from ..floats import exact
 from .expansion import Expansion, Point, Unreadable
 
@@ -29,6 +29,20 @@ def has_plain_numbers(problem: SingleODEProblem) -> bool:
     jets = _jets(problem)
     terms = (term.as_independent(problem.sym, as_Add=False) for term in sp.Add.make_args(problem.eq))
     return all((c.is_number if problem.order == 2 else c.is_Number) and rest in jets for c, rest in terms)
+
+
+def is_forced_oscillator(problem: SingleODEProblem) -> bool:
+    """Whether it has order 2, constant coefficients, and a short drive, on which SymPy does not stall."""
+    x, jets = problem.sym, _jets(problem)
+
+    def is_plain(factor: sp.Expr) -> bool:
+        is_wave = isinstance(factor, sp.exp | sp.sin | sp.cos) and _degree(factor.args[0], [x]) == 1
+        return is_wave or factor in (1, x, x**2, *jets)
+
+    terms = [term.as_independent(x, as_Add=False) for term in sp.Add.make_args(problem.eq)]
+    is_short = problem.order == 2 and len(terms) <= OSCILLATOR_TERMS and all(len(rest.args) <= 2 for _, rest in terms)
+    shapes = (sp.Mul.make_args(rest) for _, rest in terms if rest in jets or not rest.has(problem.func))
+    return is_short and sum(all(map(is_plain, shape)) for shape in shapes) == len(terms)
 
 
 def may_be_linearizable(problem: SingleODEProblem) -> bool:

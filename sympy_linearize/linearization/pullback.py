@@ -13,7 +13,7 @@ from ..algebra.field import Field
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.readable import readable
 from ..budget import stage
-from ..integration.linear.particular import varied_constants
+from ..integration.linear.particular import varied_constants, written_particular
 from ..integration.linear.solver import particular_solution, solution_basis
 from ..jets.space import JetSpace
 from ..solutions.fitting.relation import Relation
@@ -52,7 +52,7 @@ def solve_image(found: LinearMap, evaluate: bool = True) -> SolvedImage | None:
             return None
         u = readable(found.u)
         if evaluate or not found.rhs:
-            particular = readable(particular_solution(operator, found.rhs, basis))
+            particular = written_particular(operator, particular_solution(operator, found.rhs, basis))
         else:
             particular = _by_variation_of_parameters(found, basis)
         # Its constant of integration is free only if constants solve the linear equation.

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..algebra.expressions import numbered_constants
+from ..algebra.expressions import INFINITE, numbered_constants
 from ..bounds import FITTING_WORK
 from ..budget import attempt, check_clock, logger, stage
 from ..errors import InitialConditionError, NoClosedFormError, UndecidedError
@@ -147,7 +147,8 @@ def is_refuted(given: Sequence[sp.Eq], equation: Equation, ics: Ics | None) -> b
     formulas = sp.Tuple(*given)
     if formulas.has(sp.Order):
         return False
-    if not given or formulas.has(sp.nan, sp.zoo) or not all(one.has(equation.func) for one in given):
+    has_no_value = formulas.replace(sp.Integral, lambda integrand, *_: integrand).has(*INFINITE)
+    if not given or has_no_value or not all(one.has(equation.func) for one in given):
         return True
     try:
         data = read_data(ics, equation.func) if ics else None

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ...algebra.element import Element
 from ...algebra.expressions import merged_product
+from ...algebra.harmonics import harmonics
 from ...algebra.linear.ansatz import (
     combine,
     constant_relations,
@@ -16,7 +17,8 @@ from ...algebra.linear.ansatz import (
     without_constant_factor,
 )
 from ...algebra.linear.matrices import determinant, invert
-from ...bounds import LINEAR_ODE_WORK, PARTICULAR_TERMS
+from ...algebra.readable import length, readable
+from ...bounds import LARGEST_TO_FACTOR, LINEAR_ODE_WORK, PARTICULAR_TERMS
 from ...budget import attempt
 from ...special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
 from ...special.classical import (
@@ -55,6 +57,21 @@ _WRONSKIANS: dict[tuple[sp.FunctionClass, sp.FunctionClass], Callable[..., sp.Ex
     (coulomb_f, coulomb_g): lambda ell, eta, z: sp.S.NegativeOne,
     (sp.mathieuc, sp.mathieus): lambda a, q, z: sp.mathieuc(a, q, 0) * sp.mathieusprime(a, q, 0),
 }
+
+
+def written_particular(operator: Operator, solution: Element) -> sp.Expr:
+    """An oscillation goes harmonic by harmonic, less the terms that solve the homogeneous equation."""
+    plain, field, kernels = readable(solution), operator.field, solution.kernels_in(operator.t)
+    if solution.size > LARGEST_TO_FACTOR or not any(kernel.kind in ("sin", "cos") for kernel in kernels):
+        return plain
+    terms = []
+    for wave, amplitude in (waves := harmonics(solution, operator.t) or {}).items():
+        if operator.is_constant:
+            amplitude = sum((term for term in amplitude.terms() if operator(term * field.read(wave))), field.zero)
+        terms.append(readable(amplitude) * wave)
+    is_forced = operator.is_constant and all(kernel.kind in ("symbol", "exp", "sin", "cos") for kernel in kernels)
+    forms = [sp.Add(*terms), sp.factor_terms(sp.Add(*terms))] if waves else []
+    return min(forms if forms and is_forced else [plain, *forms], key=length)
 
 
 def by_variation(operator: Operator, rhs: Element, basis: Basis) -> Element:

@@ -53,7 +53,7 @@ def _functions(operator: Operator, kernels: list[Kernel]) -> Iterator[Element]:
     for kernel in kernels:
         if kernel.kind == "exp" and kernel.expr.is_Pow and kernel.expr.base.has(t.symbol):
             yield from _common_power(operator, field.read(kernel.expr.base))
-    yield from (kernel.element for kernel in kernels if kernel.kind != "symbol")
+    yield from (kernel.element for kernel in kernels if kernel.kind not in ("symbol", "sign"))
     yield from (k.element / field.kernels[k.index + 1].element for k in kernels if k.kind == "sin")
 
 
