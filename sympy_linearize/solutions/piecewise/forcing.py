@@ -11,7 +11,7 @@ import sympy as sp
 
 from ...algebra.expressions import at_point, merged_product, numbered_constants
 from ...algebra.masks import Masks, tidy_as_written
-from ...errors import UndecidedError
+from ...errors import InitialConditionError, UndecidedError
 from ...jets.ode import Equation
 from ...jets.switching import Jump, Switched, in_order
 from ..answer import answer, is_refuted
