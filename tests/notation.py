@@ -2,6 +2,8 @@
 
 import sympy as sp
 
+from sympy_linearize import register, unregister
+
 x, t, s, a, b, c, k, A = sp.symbols("x t s a b c k A")
 C1, C2, C3, C4 = sp.symbols("C1:5")
 Y, f, g, h = sp.symbols("y f g h", cls=sp.Function)
@@ -44,6 +46,14 @@ def lgm_25(coefficient):
 def initial(*values, at=0):
     """The ``ics`` for these derivatives at a point; ``None`` leaves one out."""
     return {y.diff(x, order).subs(x, at): value for order, value in enumerate(values) if value is not None}
+
+
+def by_sympy_alone(job, *arguments, **options):
+    unregister()
+    try:
+        return job(*arguments, **options)
+    finally:
+        register()
 
 
 def as_list(solution):

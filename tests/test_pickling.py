@@ -58,6 +58,13 @@ RESULTS = {
         lambda: [sp.dsolve(eq, ics=initial(1, 2)) for eq in (y2 + sp.sin(y), y2 + y**3, y2 + y + y**2)],
         lambda answers: [(one, sp.lambdify(x, one.rhs, "scipy")(0.5)) for one in answers],
     ),
+    "linear answers": (
+        lambda: [
+            sp.dsolve(eq, hint="linear_closed_form")
+            for eq in (y2 + (a - x**2) * y, y2 + (a + x**2) * y, y2 + (1 - a / x) * y, y.diff(x, 5) + a * y1 + y)
+        ],
+        lambda answers: [(one, one.rhs.subs({a: 0.5, x: 1.5}).evalf(8)) for one in answers],
+    ),
     "wider limits": (beyond_the_default_limits, lambda found: (found.u, found.denominators, len(found._work))),
     "algebra": (lambda: sl.symmetry_algebra(y2 - 1 / y**3), of_algebra),
     "derived algebra": (lambda: sl.symmetry_algebra(y2 - y**2).derived_algebra(), of_algebra),

@@ -2,7 +2,7 @@
 
 import threading
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, ClassVar
 
 import mpmath
 import sympy as sp
@@ -31,6 +31,9 @@ def is_plain_zero(argument: sp.Expr) -> bool:
 class SpecialFunction(sp.Function):
     """A subclass gives ``numerical``, and ``of_array`` if SciPy has a quick way."""
 
+    variable_place: ClassVar[int] = 0
+    """Which argument is the variable of ``of_array``."""
+
     @classmethod
     def numerical(cls, context: MPContext, *args: Number) -> Number:
         raise NotImplementedError
@@ -58,7 +61,9 @@ class SpecialFunction(sp.Function):
     def _elementwise(cls, *args: Number) -> Number:
         import numpy  # The caller has it, or there would be no array.
 
-        variable, *parameters = arrays = list(map(numpy.asarray, args))
+        arrays = list(map(numpy.asarray, args))
+        parameters = arrays.copy()
+        variable = parameters.pop(cls.variable_place)
         is_real = all(array.dtype.kind in "fiu" for array in arrays)
         if is_real and all(not one.ndim and numpy.isfinite(one) for one in parameters) and find_spec("scipy"):
             values = cls.of_array(variable.astype(float), *map(float, parameters))

@@ -59,6 +59,7 @@ def _taylor_step(context: MPContext, a: Number, q: Number, start: Number, step: 
 
 class _Evaluable(SpecialFunction):
     nargs = 3
+    variable_place = 2
     entry: ClassVar[tuple[int, int]]
 
     def fdiff(self, argindex: int = 3) -> sp.Expr:

@@ -4,10 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import sympy as sp
-from notation import C1, C2, a, as_list, initial, t, x, y, y1, y2, y3
+from notation import C1, C2, a, as_list, by_sympy_alone, initial, t, x, y, y1, y2, y3
 from sympy import Eq, classify_ode, cosh, dsolve
 
-from sympy_linearize import LimitError, NoClosedFormError, check_solution, limits, register, unregister
+from sympy_linearize import LimitError, NoClosedFormError, check_solution, limits, register
 
 CATENARY, CATENARY_SOLUTION = y * y2 - 1 - y1**2, Eq(y, cosh(C1 * x + C2) / C1)
 PROMPT = y2 - sp.exp(y1)
@@ -17,14 +17,6 @@ PROMPT = y2 - sp.exp(y1)
 def _registered_afterwards():
     yield
     register()
-
-
-def by_sympy_alone(job, *arguments, **options):
-    unregister()
-    try:
-        return job(*arguments, **options)
-    finally:
-        register()
 
 
 def test_a_prompt_answer_of_sympy_stands():

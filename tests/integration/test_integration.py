@@ -3,6 +3,7 @@ import sympy as sp
 from notation import a, b, c, f, x
 from sympy import S, atan, cos, cot, exp, log, sin, sqrt, tan
 
+from sympy_linearize import hermite_h
 from sympy_linearize.algebra.field import Field
 from sympy_linearize.integration.linear.solver import particular_solution, solution_basis
 from sympy_linearize.integration.operator import Operator
@@ -50,16 +51,16 @@ EQUATIONS = {
     "kovacic's second case": ([3 / (16 * x**2) - 1 / x, 0, 1], exp),
     "airy": ([-x, 0, 1], sp.airyai),
     "symmetric square": ([-2, -4 * x, 0, 1], sp.airybi),
-    "error function of an imaginary width": ([-a - a**2 * x**2, 0, 1], sp.erfi),
+    "error function of a symbolic width": ([-a - a**2 * x**2, 0, 1], sp.erf),
     "bessel": ([x**2 - 1, x, x**2], sp.bessely),
     "modified bessel": ([-x, 1, x], sp.besselk),
     "bessel of an exponential": ([exp(x), 0, 1], sp.besselj),
     "bessel of a symbolic power": ([x**a, 0, 1], sp.besselj),
     "bessel of a sine": ([cos(x) ** 2 - c**2 * cot(x) ** 2, tan(x) + cot(x), 1], sp.besselj),
     "kummer": ([-a, b - x, x], sp.hyper),
-    "weber": ([a - x**2, 0, 1], sp.hyper),
+    "weber": ([a - x**2, 0, 1], hermite_h),
     "gauss": ([-a * b, c - (a + b + 1) * x, x * (1 - x)], sp.hyper),
-    "gauss with a logarithm": ([1, 1, x * (1 - x)], sp.meijerg),
+    "gauss with a logarithm": ([1, 1, x * (1 - x)], sp.hyper),
     "third-order series": ([x, 0, 0, 1], sp.hyper),
     "third-order series in another gauge": ([x**2, 0, 3, x], sp.hyper),
 }

@@ -37,11 +37,11 @@ def named_basis(operator: Operator, is_last_resort: bool) -> Basis | None:
 
 
 def _recognized(potential: Element, t: Element) -> Named | None:
-    """The best variable has real singular points, one of them at infinity."""
+    """The best variable has real singular points, one of them at infinity unless it is the only one."""
     found = []
     for own, poles, s in _variables(potential, t):
         if (recognize := _HYPERGEOMETRIC.get(weights(poles))) and (named := recognize(own, poles, s, t)):
-            if not named.is_complex and poles[0].factor is None:
+            if not named.is_complex and (poles[0].factor is None or len(poles) == 1):
                 return named
             found.append(named)
     return min(found, key=lambda one: one.is_complex) if found else algebraic_mathieu(potential, t)
