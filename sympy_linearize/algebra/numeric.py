@@ -9,11 +9,11 @@ from typing import Any
 import sympy as sp
 from mpmath.ctx_mp import MPContext
 from mpmath.libmp import NoConvergence, prec_to_dps
+from sympy.functions.special.mathieu_functions import MathieuBase
 
 from ..bounds import DIGITS, QUADRATURE_DIGITS, SPECIAL_DIGITS
 from ..errors import UndecidedError
 from ..special.algebraic import all_roots
-from ..special.mathieu import MATHIEU
 
 Number = Any
 """A real or complex number. mpmath makes their classes anew for each context, so no type names them."""
@@ -129,6 +129,10 @@ def _context(digits: int) -> MPContext:
 def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[Number, int]:
     """The value of any SymPy function, with its number of digits. Tuples of parameters come as lists."""
     digits = DIGITS if function in _INVERSE_FUNCTIONS or function in POLYNOMIALS else SPECIAL_DIGITS
+    if issubclass(function, MathieuBase):
+        from ..special.mathieu import MATHIEU
+
+        function = MATHIEU[function]
     try:
         if function in _INVERSE_FUNCTIONS:
             value = getattr(mp, function.__name__)(*arguments)
@@ -136,8 +140,8 @@ def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[
             value = getattr(_context(digits), function.__name__)(*arguments)
         elif function in POLYNOMIALS:
             value = POLYNOMIALS[function](_context(digits), *arguments)
-        elif hasattr(evaluable := MATHIEU.get(function, function), "numerical"):
-            value = evaluable.numerical(_context(digits), *map(_context(digits).convert, arguments))
+        elif hasattr(function, "numerical"):
+            value = function.numerical(_context(digits), *map(_context(digits).convert, arguments))
         else:
             value = from_sympy(function(*map(to_sympy, arguments)))
     except (NoConvergence, ValueError) as error:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import sympy as sp
+from sympy.functions.special.mathieu_functions import MathieuBase
 
 from ..algebra.base_point import positive
 from ..algebra.element import Element, power_product
@@ -12,9 +13,7 @@ from ..algebra.readable import readable
 from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
 from ..budget import attempt, attempt_in_sympy
 from ..errors import UndecidedError
-from ..special.bessel import ImaginaryOrderBessel
-from ..special.classical import ClassicalFunction
-from ..special.mathieu import MATHIEU
+from ..special.function import LinearSolution
 from .exponential_integrals import exponential_integral
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution
@@ -26,10 +25,9 @@ SPECIAL_SOLUTIONS = (
     sp.bessely,
     sp.besseli,
     sp.besselk,
-    ImaginaryOrderBessel,
-    ClassicalFunction,
+    MathieuBase,
+    LinearSolution,
     *POLYNOMIALS,
-    *MATHIEU,
 )
 """Functions whose derivatives are related by their equation, which the field does not know."""
 _UNWANTED = (sp.Integral, sp.Piecewise, sp.RootSum, sp.meijerg, sp.hyper, sp.exp_polar, sp.I)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
@@ -23,8 +22,7 @@ class Jump(NamedTuple):
     impulse: sp.Expr
 
 
-@dataclass(frozen=True)
-class Switched:
+class Switched(NamedTuple):
     expr: sp.Expr
     operator: sp.Expr
     """The terms with the unknown."""

@@ -14,7 +14,6 @@ from ..algebra.linear.matrices import Matrix, dot, eigenvectors, transpose
 from ..algebra.roots import polynomial_roots
 from ..bounds import HARRISON_WORK
 from ..budget import attempt
-from ..integration.connections import hyperexponential_sections
 from ..integration.quadrature import without_variables
 from ..jets.ode import ODE
 from ..symmetry.obstructions import cubic_coefficients
@@ -105,6 +104,8 @@ class Connection:
 
     def hyperexponential_pencils(self) -> Iterator[list[Slope]]:
         """The pencils of the flat sections that are hyperexponential in ``x``, then in ``y``."""
+        from ..integration.connections import hyperexponential_sections
+
         for step in (1, -1):
             matrices, variables = self._of_points[::step], self.ode.base[::step]
             if all(entry.is_rational_in(variables[0]) for row in matrices[0] for entry in row):

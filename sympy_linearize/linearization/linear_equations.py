@@ -9,8 +9,8 @@ from ..algebra.expressions import at_point, definite
 from ..algebra.masks import tidy_as_written
 from ..algebra.readable import length, readable
 from ..errors import NoClosedFormError
-from ..integration.linear.particular import special_wronskian
-from ..integration.linear.solver import why_unsolved
+from ..integration.linear.methods import why_unsolved
+from ..integration.linear.named.wronskians import special_wronskian
 from ..integration.operator import Operator
 from ..integration.quadrature import SPECIAL_SOLUTIONS
 from ..jets.ode import ODE

@@ -1,23 +1,24 @@
 """Linearization as a method of solving: find the map, solve the image, and go back."""
 
+from __future__ import annotations
+
 from functools import cache, partial
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import sympy as sp
 
 from ..algebra.expressions import fresh_unknown
 from ..errors import NoClosedFormError
-from ..integration.linear.solver import why_unsolved
 from ..jets.ode import ODE
-from ..solutions.fitting.fit import Fit
 from ..solutions.method import Method, Problem
 from ..solutions.solution import Solution
-from .contact import contact_conditions, contact_solutions
 from .image import LinearMap
 from .pullback import SolvedImage, point_relation, point_solutions, solve_image
-from .schwarzian import moebius_relation, moebius_solutions
 from .search import find_map
 from .verdict import decide
+
+if TYPE_CHECKING:
+    from ..solutions.fitting.fit import Fit
 
 
 class Linearizing(Method):
@@ -36,15 +37,22 @@ class Linearizing(Method):
     def general(self, problem: Problem) -> list[Solution]:
         found, simplify, space = self._map(problem.ode), problem.simplify and problem.evaluate, problem.ode.space
         if found.moebius and simplify:
+            from .schwarzian import moebius_solutions
+
             return moebius_solutions(*found.moebius, space, problem.constants)
         image = _solved(problem, found)
         if found.is_point:
             return point_solutions(image, space, problem.constants, simplify)
+        from .contact import contact_solutions
+
         solutions = contact_solutions(found, image.combination(problem.constants), problem.constants, simplify)
         return solutions or _give_up(problem, found, "the contact map could not be inverted")
 
     def fit(self, problem: Problem, fit: Fit) -> None:
         """The data are fitted in the image, where the conditions on the constants are linear."""
+        from .contact import contact_conditions, contact_solutions
+        from .schwarzian import moebius_relation
+
         found, space = self._map(problem.ode), problem.ode.space
         if found.moebius:
             return fit.in_relation(moebius_relation(*found.moebius, space))
@@ -65,6 +73,8 @@ class Linearizing(Method):
 def _solved(problem: Problem, found: LinearMap) -> SolvedImage:
     if image := solve_image(found, problem.evaluate):
         return image
+    from ..integration.linear.methods import why_unsolved
+
     return _give_up(problem, found, why_unsolved(found.operator))
 
 

@@ -14,8 +14,6 @@ from ..errors import NoClosedFormError
 from ..integration.operator import Operator
 from ..integration.rational_solutions import Components
 from ..jets.ode import ODE
-from ..symmetry.prolongation import GeneralField
-from ..symmetry.rational_symmetries import RationalSymmetries, with_sums
 from ..symmetry.superposition import Superposition
 from .construction import dependent_variables, independent_variable, map_from_ideal
 from .harrison import Connection, Slope, slope_of
@@ -29,7 +27,6 @@ from .image import (
     needing_solutions_of,
     solution_jets,
 )
-from .simple_algebras import first_to_succeed
 
 
 def second_order_map(ode: ODE) -> LinearMap:
@@ -46,6 +43,14 @@ def second_order_map(ode: ODE) -> LinearMap:
             return map_from_ideal(Superposition.point(ode, slope), symmetries)
         return _map_from_lines(Superposition.point(ode, slope), unsolved) if connection.are_lines(slope) else None
 
+    axes: list[Slope] = [None, ode.field.zero]
+    axes.sort(key=is_pencil, reverse=True)
+    if found := next(filter(None, map(build, axes)), None):
+        return found
+    from ..symmetry.prolongation import GeneralField
+    from ..symmetry.rational_symmetries import RationalSymmetries, with_sums
+    from .simple_algebras import first_to_succeed
+
     def from_symmetries(searches: Iterable[list[Components]]) -> Iterator[list[Slope]]:
         for new in searches:
             symmetries.extend(new)
@@ -60,10 +65,7 @@ def second_order_map(ode: ODE) -> LinearMap:
         yield from from_symmetries(search.up_to())
         yield [slope_of([xi, -eta]) for xi, eta in symmetries]
 
-    axes: list[Slope] = [None, ode.field.zero]
-    axes.sort(key=is_pencil, reverse=True)
-    found = next(filter(None, map(build, axes)), None) or first_to_succeed(batches(), build, tried=axes)
-    if found is not None:
+    if found := first_to_succeed(batches(), build, tried=axes):
         return found
     if unsolved:
         raise needing_solutions_of(unsolved[0], ode)

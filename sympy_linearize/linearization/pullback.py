@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
@@ -16,10 +16,12 @@ from ..budget import stage
 from ..integration.linear.particular import varied_constants, written_particular
 from ..integration.linear.solver import particular_solution, solution_basis
 from ..jets.space import JetSpace
-from ..solutions.fitting.relation import Relation
 from ..solutions.solution import Solution
 from ..solutions.writing import tidy, without_fixed_factor, written_out
 from .image import LinearMap
+
+if TYPE_CHECKING:
+    from ..solutions.fitting.relation import Relation
 
 
 class SolvedImage(NamedTuple):
@@ -70,15 +72,15 @@ def point_solutions(
     image: SolvedImage, space: JetSpace, constants: Sequence[sp.Symbol], simplify: bool = True
 ) -> list[Solution]:
     """The general solution under a point map, where the image's solution is a relation between ``x`` and ``y``."""
-    relation = point_relation(image, space)
-    basis = [without_fixed_factor(function, *space.plane) for function in relation.basis]
-    forms = [(image.u, sp.Add(*(c * v for c, v in zip(constants, basis)), relation.particular))]
+    particular, *functions = map(image.pulled_back, (image.particular, *image.basis))
+    basis = [without_fixed_factor(function, *space.plane) for function in functions]
+    forms = [(image.u, sp.Add(*(c * v for c, v in zip(constants, basis)), particular))]
     if not simplify:
         return [Solution(space, forms[0], tuple(constants))]
     if forms[0][1].has(space.plane[1]):
         field = Field(verbatim=True)
         cleared, variables = (
-            without_common_factor(list(map(field.read, relation.terms))),
+            without_common_factor(list(map(field.read, [image.u - particular, *functions]))),
             list(map(field.read, space.plane)),
         )
         first, *terms = (readable(without_constant_factor(term, variables)) for term in cleared)
@@ -87,5 +89,7 @@ def point_solutions(
 
 
 def point_relation(image: SolvedImage, space: JetSpace) -> Relation:
+    from ..solutions.fitting.relation import Relation
+
     particular, *basis = map(image.pulled_back, (image.particular, *image.basis))
     return Relation(space, image.u, particular, basis, image.t)

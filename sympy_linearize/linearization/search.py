@@ -11,13 +11,10 @@ from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.first_integrals import first_integral
 from ..integration.operator import Operator
 from ..jets.ode import ODE, plain_coordinates
-from ..symmetry.determining import determining_equations
-from ..symmetry.prolongation import GeneralField
 from ..symmetry.superposition import Superposition
 from .construction import in_best_coordinates, map_from_ideal
 from .image import Chart, LinearMap, linear_image
 from .projective import second_order_map
-from .simple_algebras import maximal_contact_map
 from .verdict import Verdict, decide
 
 
@@ -33,7 +30,12 @@ def find_map(ode: ODE, kind: str, verdict: Verdict | None = None) -> LinearMap:
     if ode.order == 2:
         return in_best_coordinates(second_order_map(ode))
     ideal = verdict.superposition or decide(ode, "point").superposition
-    found = maximal_contact_map(ode) if ideal is None else map_from_ideal(ideal)
+    if ideal is None:
+        from .simple_algebras import maximal_contact_map
+
+        found = maximal_contact_map(ode)
+    else:
+        found = map_from_ideal(ideal)
     if found is None:
         message = f"a linearizing {kind} map exists, and no closed form for it was found"
         raise NoClosedFormError(message, _symmetry_equations(ode) if ideal is None else _map_equations(ideal))
@@ -72,6 +74,9 @@ def _map_equations(ideal: Superposition) -> list[sp.Eq]:
 
 def _symmetry_equations(ode: ODE) -> list[sp.Eq]:
     """The determining equations as they come, since their Janet basis may be very long."""
+    from ..symmetry.determining import determining_equations
+    from ..symmetry.prolongation import GeneralField
+
     plain = plain_coordinates(ode, 3)
     characteristic = sp.Function("Q")(*plain.values())
 

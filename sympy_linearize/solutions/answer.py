@@ -6,22 +6,18 @@ from dataclasses import replace
 import sympy as sp
 
 from ..algebra.expressions import INFINITE, numbered_constants
-from ..bounds import FITTING_WORK
-from ..budget import attempt, check_clock, logger, stage
-from ..errors import InitialConditionError, NoClosedFormError, UndecidedError
+from ..budget import check_clock, logger, stage
+from ..errors import InitialConditionError, UndecidedError
 from ..jets.ode import ODE, Equation
 from .constants import in_order
 from .data import Data, Ics, read_data
 from .decimals import digits_of, has_long_fractions, in_decimals
-from .fitting.fit import Fit, anchor_first
-from .fitting.guesses import lines, offer_guesses, singular_curves
 from .forms import with_plain_signs
 from .gate.admission import Gate
 from .gate.rejection import MISSES_THE_DATA
 from .gate.sampling import fault_of_family
 from .method import Method, Problem
 from .solution import Solution, read_solution
-from .values import sign_at
 
 
 def answer(
@@ -31,6 +27,8 @@ def answer(
     with stage("solving"):
         data = read_data({} if ics is None else ics, equation.func)
         if data.points:
+            from .fitting.search import fitted
+
             return written(fitted(method, equation, ode, data), equation, data)
         return written(general(method, equation, ode, simplify, evaluate), equation)
 
@@ -43,51 +41,6 @@ def general(
     if found := list(filter(None, (gate.admit(with_plain_signs(one, equation.expr)) for one in candidates))):
         return found
     raise UndecidedError(f"no general solution passed the check: {gate.explanation()}")
-
-
-def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Solution]:
-    """The solutions that meet the data, at least one."""
-    near = _near(equation, data)
-    ode, fit = method.branches(near)[method.branches(equation).index(ode)], _new_fit(near, data)
-    problem = Problem(near, ode, tuple(fit.candidates.constants), simplify=True, evaluate=True)
-    with stage("fitting the constants"):
-        search = _fit_at_several_points if len(data.points) > 1 else _fit_at_one_point
-        search(method, problem, fit)
-    if fit.found:
-        return fit.found
-    raise _failure(fit, certain=not _must_have_a_solution(ode, fit))
-
-
-def _fit_at_one_point(method: Method, problem: Problem, fit: Fit) -> None:
-    ode, candidates = problem.ode, fit.candidates
-    if _starts_straight(ode, fit):
-        offer_guesses(lines(ode, candidates), ode, candidates)
-    if not fit.found:
-        try:
-            method.fit(problem, fit)
-        except (UndecidedError, NoClosedFormError):
-            offer_guesses(lines(ode, candidates), ode, candidates)
-            if not fit.found:
-                raise
-    if not fit.found:
-        offer_guesses(lines(ode, candidates), ode, candidates)
-    if not fit.found:
-        offer_guesses(singular_curves(ode, fit.borders), ode, candidates)
-
-
-def _fit_at_several_points(method: Method, problem: Problem, fit: Fit) -> None:
-    """There may be several solutions, so the simple ones are always tried."""
-    ode, candidates = problem.ode, fit.candidates
-    offer_guesses(lines(ode, candidates), ode, candidates)
-    if not fit.found:
-        method.fit(problem, fit)
-    else:
-        # With a solution in hand, a search that is long or fails is no reason to have none.
-        try:
-            attempt("looking for more solutions", FITTING_WORK, lambda: method.fit(problem, fit))
-        except (UndecidedError, NoClosedFormError) as error:
-            logger.debug("there may be more solutions: %s", error)
-    offer_guesses(singular_curves(ode, fit.borders), ode, candidates)
 
 
 def written(solutions: Sequence[Solution], equation: Equation, data: Data | None = None) -> list[sp.Eq]:
@@ -167,55 +120,13 @@ def is_refuted(given: Sequence[sp.Eq], equation: Equation, ics: Ics | None) -> b
 
 def meeting_data(general: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics) -> list[sp.Eq]:
     """The members of a general solution from elsewhere that meet the data; none only if there is none."""
+    from .fitting.search import fitted_members
+
     with stage("fitting the constants"):
-        fit = _new_fit(Equation(eq, func, lowest_order=0), read_data(ics, func))
-        fit.by_solving([read_solution(one, fit.space, eq) for one in general if not one.has(sp.Order)])
-    if not fit.found and not fit.is_conclusive:
-        raise _failure(fit, certain=False)
-    return written(fit.found, fit.equation, fit.data)
-
-
-def _new_fit(equation: Equation, data: Data) -> Fit:
-    return Fit(equation, data, numbered_constants(equation.order, equation.expr, data.written))
-
-
-def _failure(fit: Fit, certain: bool) -> Exception:
-    data, why = fit.data.describe(fit.equation.func), fit.candidates.gate.explanation()
-    if certain and fit.is_conclusive:
-        telling = any(rejection != MISSES_THE_DATA for rejection in fit.candidates.gate.rejections.values())
-        return InitialConditionError(f"no solution meets the data {data}" + (f": {why}" if telling else ""))
-    return UndecidedError(f"could not fit the constants to the data {data}" + (f": {why}" if why else ""))
-
-
-def _near(equation: Equation, data: Data) -> Equation:
-    """The same equation, with its roots and logarithms on the branches that are real at the data."""
-    (x, _), space = equation.space.plane, equation.space
-    points = [
-        {x: place, **{space.coordinate((0, (k,))).symbol: value for k, value in given.items()}}
-        for place, given in data.points.items()
-    ]
-    anchor = anchor_first(points, equation, list(data.unknowns))[0]
-    near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
-    local = Equation(equation.expr, equation.func, None if anchor[x].is_infinite else near)
-    local.space.field.far_side = max((int(sp.sign(point)) for point in data.points if point.is_infinite), default=0)
-    return local
-
-
-def _starts_straight(ode: ODE, fit: Fit) -> bool:
-    """Whether the data are regular and may be those of a line or an equilibrium, which is then the only solution."""
-    if not fit.data.are_initial_values(ode.order):
-        return False
-    point = fit.points()[0]
-    is_flat = all(sign_at(bend.as_expr(), point) == 0 for bend in (*ode.jets[2:], ode.rhs.numerator))
-    return is_flat and _must_have_a_solution(ode, fit)
-
-
-def _must_have_a_solution(ode: ODE, fit: Fit) -> bool:
-    """Whether the data are just the initial values, at a regular point."""
-    if not fit.data.are_initial_values(ode.order) or len(fit.data.written) > ode.order:
-        return False
-    point = fit.points()[0]
-    return all(sign_at(part.as_expr(), point) != 0 for part in (ode.rhs.denominator, *ode.singular_factors))
+        equation, data = Equation(eq, func, lowest_order=0), read_data(ics, func)
+        members = [read_solution(one, equation.space, eq) for one in general if not one.has(sp.Order)]
+        found = fitted_members(members, equation, data)
+    return written(found, equation, data)
 
 
 def gather(parts: Iterable[Callable[[], list[sp.Eq]]], passing_over: tuple[type[Exception], ...]) -> list[sp.Eq]:

@@ -6,13 +6,13 @@ from itertools import chain
 
 import sympy as sp
 from sympy.functions.special.hyper import TupleArg
+from sympy.functions.special.mathieu_functions import MathieuBase
 
 from ..algebra.evaluation import Evaluation
 from ..algebra.expressions import is_numerical
 from ..algebra.numeric import float_digits, mp, to_sympy
 from ..algebra.taylor import Series
 from ..bounds import LARGEST_GROWTH, LONGEST_FRACTION, LONGEST_INDEX
-from ..special.mathieu import MATHIEU
 from .solution import Solution
 
 
@@ -68,7 +68,7 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
 
 def _is_a_number(expr: sp.Expr) -> bool:
     """SymPy does not say how Mathieu's functions are scaled, so their values must stay as they are written."""
-    return is_numerical(expr) and not expr.has(*MATHIEU)
+    return is_numerical(expr) and not expr.has(MathieuBase)
 
 
 def _with_moderate_factor(product: sp.Expr, digits: int) -> sp.Expr:

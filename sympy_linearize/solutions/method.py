@@ -1,12 +1,16 @@
 """The protocol of a method: what it is asked, and what it hands over."""
 
-from typing import NamedTuple, Protocol
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import sympy as sp
 
 from ..jets.ode import ODE, Equation
-from .fitting.fit import Fit
 from .solution import Solution
+
+if TYPE_CHECKING:
+    from .fitting.fit import Fit
 
 
 class Problem(NamedTuple):

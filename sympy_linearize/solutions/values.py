@@ -8,7 +8,6 @@ from ..algebra.expressions import INFINITE, Point, at_point, merged_product
 from ..algebra.numeric import mp
 from ..bounds import FARTHEST_POINT, FITTING_CALLS
 from ..budget import attempt_in_sympy
-from ..special.asymptotics import AT_INFINITY, AT_MINUS_INFINITY, AT_ZERO, Terms
 
 
 def is_finite(*values: sp.Expr) -> bool:
@@ -37,6 +36,7 @@ def limit(expr: sp.Expr, x: sp.Symbol, place: sp.Expr, side: int) -> sp.Expr:
 
 def _with_leading_terms(product: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Expr:
     """For the special functions among its factors whose arguments go to zero or to infinity."""
+    from ..special.asymptotics import AT_INFINITY, AT_MINUS_INFINITY, AT_ZERO, Terms
 
     def known_terms(z: sp.Expr) -> Terms:
         if not place.is_infinite:

@@ -7,10 +7,10 @@ from mpmath.ctx_mp import MPContext
 from sympy.core.function import ArgumentIndexError
 from sympy.printing.latex import LatexPrinter
 
-from .function import Number, SpecialFunction
+from .function import LinearSolution, Number
 
 
-class ImaginaryOrderBessel(SpecialFunction):
+class ImaginaryOrderBessel(LinearSolution):
     """A function of ``(nu, z)`` that is real for real ``nu`` and positive ``z``. ``(nu, z, 1)`` is its derivative."""
 
     nargs = (2, 3)

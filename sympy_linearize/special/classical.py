@@ -11,14 +11,10 @@ from mpmath.ctx_mp import MPContext
 from sympy.core.function import ArgumentIndexError
 from sympy.printing.latex import LatexPrinter
 
-from .function import Number, SpecialFunction, is_plain_zero
+from .function import LinearSolution, Number, is_natural, is_plain_zero
 
 
-def is_natural(number: sp.Expr) -> bool:
-    return bool(number.is_integer and number.is_nonnegative)
-
-
-class ClassicalFunction(SpecialFunction):
+class ClassicalFunction(LinearSolution):
     """A function of its last argument. A subclass gives ``slope``, its derivative, and its name ``in_mpmath``."""
 
     in_mpmath: ClassVar[str]

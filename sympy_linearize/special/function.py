@@ -28,6 +28,10 @@ def is_plain_zero(argument: sp.Expr) -> bool:
     return bool(argument.is_Atom and argument.is_zero)
 
 
+def is_natural(number: sp.Expr) -> bool:
+    return bool(number.is_integer and number.is_nonnegative)
+
+
 class SpecialFunction(sp.Function):
     """A subclass gives ``numerical``, and ``of_array`` if SciPy has a quick way."""
 
@@ -92,3 +96,7 @@ class SpecialFunction(sp.Function):
                 break
             lost = needed + _GUARD_BITS
         return self._from_mpmath(value, prec)
+
+
+class LinearSolution(SpecialFunction):
+    """A solution of a linear equation of order 2."""

@@ -21,7 +21,7 @@ from ...algebra.roots import denested_root, square_and_rest
 from ...algebra.size import spend_on_primes
 from ...bounds import LARGEST_MULTIPLE
 from ...budget import logger
-from ...special.classical import is_natural
+from ...special.function import is_natural
 from ..operator import Operator
 from ..quadrature import primitive
 

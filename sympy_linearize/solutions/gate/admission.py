@@ -16,10 +16,8 @@ from ...jets.ode import Equation
 from ..data import Data
 from ..solution import Solution
 from .curve import Curve
-from .passage import Passage
 from .rejection import MISSES_THE_DATA, Rejection
 from .sampling import Values, fault_of_family, sample_values
-from .walk import critical_parts
 
 _PARTLY_RIGHT = Rejection("it holds for some values of its symbols only", proved=False)
 
@@ -85,6 +83,7 @@ class Gate:
 
     def _for_some_values(self, solution: Solution, data: Data, symbols: list[sp.Symbol]) -> Solution | Rejection:
         """Whether the curve exists between the points may depend on the symbols, so one sample will do for that."""
+        from .passage import Passage
 
         def fault(values: Values, whole: bool) -> Rejection | None:
             return Passage(Curve(solution, self.equation, Evaluation(values)), solution, data).fault(whole)
@@ -132,6 +131,8 @@ def _probes(values: Values, signs_only: bool = False) -> Iterator[Values]:
 
 def _sign_candidates(solution: Solution, data: Data, symbols: Sequence[sp.Symbol]) -> list[sp.Expr]:
     """Expressions in the symbols whose signs may decide a branch."""
+    from .walk import critical_parts
+
     x, y = solution.space.plane
     parts = [part for side in solution.sides for part in (*critical_parts(side), *side.atoms(sp.Add))]
     found = [*symbols, *(part for part in parts if not part.has(x, y))]

@@ -9,8 +9,8 @@ from ...algebra.masks import tidy_as_written
 from ...errors import InitialConditionError
 from ...floats import exact
 from ...jets.ode import Equation
-from ..answer import fitted
 from ..data import Data
+from ..fitting.search import fitted
 from ..method import Method
 from ..solution import Solution
 
