@@ -1,6 +1,7 @@
 """Small operations on SymPy expressions that need no field."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from itertools import chain, count, islice
 
 import sympy as sp
@@ -15,9 +16,13 @@ Point = Mapping[sp.Symbol, sp.Expr]
 """The values of some symbols."""
 
 
-def monomial(powers: Iterable[tuple[Kernel, int]]) -> sp.Expr:
-    """A product of powers of kernels, with the exponents of each base added up."""
-    return merged_product(kernel.expr**power for kernel, power in powers if power)
+def monomial(powers: Iterable[tuple[Kernel, int]], weight: sp.Expr | int = 1) -> sp.Expr:
+    """A multiple of a product of powers of kernels, with the exponents of each base added up."""
+    present = [(kernel, power) for kernel, power in powers if power]
+    factors = [kernel.expr if power == 1 else kernel.expr**power for kernel, power in present]
+    if all(kernel.kind in ("symbol", "arbitrary") for kernel, _ in present):
+        return sp.Mul(weight, *factors)
+    return weight * merged_product(factors)
 
 
 def merged_product(factors: Iterable[sp.Expr]) -> sp.Expr:
@@ -93,7 +98,7 @@ def substitute(expr: sp.Expr, values: Point) -> sp.Expr:
     if isinstance(expr, sp.Integral):
         return _substitute_in_integral(expr, values)
     if isinstance(expr, sp.Derivative):
-        return _substitute_in_derivative(expr, values)
+        return _substitute_in_derivative(expr, tuple(values.items()))
     arguments = sp.Tuple(*(substitute(argument, values) for argument in expr.args))
     if sp.zoo in arguments.args and (expr.is_Add or expr.is_Mul):
         # Beside an infinity only a zero counts, and SymPy would look for one by a quadrature that may not end.
@@ -101,8 +106,10 @@ def substitute(expr: sp.Expr, values: Point) -> sp.Expr:
     return expr.func(*arguments.args)
 
 
-def _substitute_in_derivative(derivative: sp.Expr, values: Point) -> sp.Expr:
+@lru_cache(maxsize=256)
+def _substitute_in_derivative(derivative: sp.Expr, pairs: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> sp.Expr:
     """A partial derivative stays one: with ``y(x)`` for ``y``, ``d/dx h(x, y)`` needs a ``Subs``."""
+    values = dict(pairs)
     images = {symbol: values.get(symbol, symbol) for symbol in derivative.free_symbols}
     bound = {
         variable: sp.Dummy("xi")

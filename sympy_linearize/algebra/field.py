@@ -162,11 +162,11 @@ class Field:
         def expand(polynomial: Polynomial) -> sp.Expr:
             spend(30 * len(polynomial))
             terms = self.ring.terms(polynomial)
-            return sp.Add(*(number * monomial(zip(self.kernels, powers)) for powers, number in terms))
+            return sp.Add(*(monomial(zip(self.kernels, powers), number) for powers, number in terms))
 
         num, den = element.parts()
         if len(num) == len(den) == 1:
             (above, top), (below, bottom) = self.ring.terms(num)[0], self.ring.terms(den)[0]
             powers = (a - b for a, b in zip(above, below))
-            return sp.Rational(top, bottom) * monomial(zip(self.kernels, powers))
+            return monomial(zip(self.kernels, powers), sp.Rational(top, bottom))
         return expand(num) / expand(den)

@@ -1,6 +1,6 @@
 """Solving a relation for one symbol, where the answer is simple enough to be worth it."""
 
-from itertools import product
+from itertools import islice, product
 
 import sympy as sp
 
@@ -83,7 +83,8 @@ def _is_mostly_negative(expr: sp.Expr) -> bool:
         sizes = {symbol: 4 * float(generic_number(f"{symbol.name}{number}")) - 2.4 for symbol in expr.free_symbols}
         return expr.xreplace({symbol: sp.Float(size) for symbol, size in sizes.items()}).evalf()
 
-    return sum(bool(sample(number).is_negative) for number in range(12)) > 9
+    exceptions = (number for number in range(12) if not sample(number).is_negative)
+    return len(list(islice(exceptions, 3))) < 3
 
 
 def _at(expr: sp.Expr, anchor: Point | None) -> sp.Expr | None:

@@ -1,5 +1,6 @@
 """The same problems for other packages. Each function is ``None`` if its package is not installed."""
 
+from functools import partial
 from importlib.util import find_spec
 
 import sympy as sp
@@ -9,8 +10,8 @@ def _janet_dimension(eq, func):
     return symmetry_janet_basis(eq, func).dimension
 
 
-def _rosenfeld_groebner(eq, func):
-    """Test II as published: the general map substituted into the Laguerre-Forsyth form, and split."""
+def _rosenfeld_groebner(eq, func, unknowns=()):
+    """The job of decomposing Test II as published: the general map in the Laguerre-Forsyth form, split."""
     x, y, order = func.args[0], sp.Symbol("y"), sp.ode_order(eq, func)
     heads = sp.symbols(f"a0:{order - 2} phi psi", cls=sp.Function)
     *weights, u, t = (head(x, y) for head in heads)
@@ -22,8 +23,9 @@ def _rosenfeld_groebner(eq, func):
     equations = [substitute(c.as_expr(), plain) for c in coefficients_in(image, ode.jets[1:])]
     equations += [weight.diff(x) * t.diff(y) - weight.diff(y) * t.diff(x) for weight in weights]
     jacobian = sp.Ne(u.diff(x) * t.diff(y) - u.diff(y) * t.diff(x), 0)
-    ring = DifferentialRing(derivations=[x, y], blocks=[list(heads[:-2]), heads[-2], heads[-1]])
-    return ring.RosenfeldGroebner([*equations, jacobian])
+    maps = [list(heads[-2:]), [unknown.func for unknown in unknowns]] if unknowns else list(heads[-2:])
+    ring = DifferentialRing(derivations=[x, y], blocks=[block for block in (list(heads[:-2]), *maps) if block])
+    return partial(ring.RosenfeldGroebner, [*equations, jacobian])
 
 
 janet_dimension = extras_dsolve = rosenfeld_groebner = None

@@ -1,7 +1,8 @@
 """Run the benchmarks: python tests/benchmarks/run.py [SUITE ...] [--corpus FILE ...]
 
 A corpus has one JSON object a line, with "id", "ode" (in x, y, y1, y2, ...) and the labels "point",
-"contact" and "reducible". To measure without FLINT, set SYMPY_GROUND_TYPES=python.
+"contact" and "reducible", and perhaps the linear equation behind it as "image".
+To measure without FLINT, set SYMPY_GROUND_TYPES=python.
 """
 
 import argparse
@@ -18,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 import sympy as sp
 from disguises import disguised_target, random_disguise
 from harness import measure, summarize
-from notation import CONTACT_PAPER, EMDEN, A, a, b, h, initial, k, lgm_25, x, y, y1, y2, y3
+from notation import CONTACT_PAPER, EMDEN, A, a, as_list, b, h, initial, k, lgm_25, x, y, y1, y2, y3
 from sympy.core.function import AppliedUndef
 from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 
@@ -71,16 +72,15 @@ def plot(curves, path):
     figure.savefig(path, dpi=110)
 
 
-def read_corpus(path):
+def read_corpus(path, key="ode"):
     names = {f"y{order}": y.diff(x, order) for order in range(1, 10)}
     names.update({name: sp.Symbol(name) for name in ("gamma", "beta", "N", "S", "Q")}, y=y)
-    return [
-        {**case, "eq": sp.sympify(case["ode"], names).doit()} for case in map(json.loads, path.read_text().splitlines())
-    ]
+    cases = map(json.loads, path.read_text().splitlines())
+    return [{**case, "eq": sp.sympify(case[key], names).doit()} for case in cases if key in case]
 
 
 def is_general_solution(eq, solution):
-    solutions = solution if isinstance(solution, list) else [solution]
+    solutions = as_list(solution)
     return sl.check_solution(eq, solutions, y) and any(sl.check_solution(eq, one, y, general=True) for one in solutions)
 
 
@@ -119,6 +119,36 @@ def reducible(options):
         cases = [case for case in read_corpus(path) if case.get("reducible")]
         for label, solver in solvers.items() if cases else ():
             summarize(f"{path.name}, {label}", solved(solver, cases, options), list_failures=solver is sp.dsolve)
+
+
+class TruncatedSeries(Exception):
+    pass
+
+
+def in_closed_form(eq, func, prefer=False):
+    if prefer:
+        sl.register(prefer=True)
+    solution = sp.dsolve(eq, func)
+    if sp.Tuple(*as_list(solution)).has(sp.Order):
+        raise TruncatedSeries
+    return solution
+
+
+def images(options):
+    """Plain dsolve on the linear equations of each corpus, and on their disguises, beside SymPy alone."""
+    alone = {"SymPy alone": partial(without_plugin, in_closed_form)} if options.peers else {}
+    for path in options.corpus:
+        hidden = [case for case in read_corpus(path) if "image" in case]
+        runs = {
+            "disguised": (hidden, {"sympy-linearize": in_closed_form, **alone}),
+            "linear": (
+                read_corpus(path, "image"),
+                {"preferred": partial(in_closed_form, prefer=True), "sympy-linearize": in_closed_form, **alone},
+            ),
+        }
+        for kind, (cases, solvers) in runs.items() if hidden else ():
+            for label, solver in solvers.items():
+                summarize(f"{path.name}, {kind}, {label}", solved(solver, cases, options), list_failures=False)
 
 
 def own_methods(eq):
@@ -196,12 +226,19 @@ def overhead(options):
     print(f"  first classify_ode: median {statistics.median(shares):+.1%}, most {max(shares):+.1%}")
 
 
+def best_of(count, job):
+    return min((measure(job, bool) for _ in range(count)), key=lambda outcome: (not outcome.passed, outcome.seconds))
+
+
 def conditions(options):
     """Conditions on parameters, and the linearizing systems of Test II."""
     heads = [head(x, y) for head in sp.symbols("F0:4", cls=sp.Function)]
     cubic = y2 + sum(head * y1**n for n, head in enumerate(heads))
+    other = peer(options, "rosenfeld_groebner")
+    ours = best_of(5, partial(sl.linearizing_system, cubic, y, unknowns=heads[::-1]))
+    theirs = best_of(5, other(cubic, y, heads[::-1])) if other else "not run"
+    print(f"  Lie's conditions by decomposition: {ours}; DifferentialAlgebra: {theirs}")
     jobs = {
-        "Lie's conditions by decomposition": partial(sl.linearizing_system, cubic, y, unknowns=heads[::-1]),
         "h of equation (25)": partial(sl.linearizability_conditions, lgm_25(h(x, y)), y, [h(x, y)]),
         "Kepler family": partial(sl.linearizability_conditions, y2 - 2 * y1**2 / y - y + A * y**k),
         "y'' + a y y' + b y^3": partial(sl.linearizability_conditions, y2 + a * y * y1 + b * y**3),
@@ -210,9 +247,8 @@ def conditions(options):
     }
     for name, job in jobs.items():
         print(f"  {name}: {measure(job, bool)}")
-    other = peer(options, "rosenfeld_groebner")
     for n in (3, 4, 5, 6, 8, 10):
-        theirs = other and measure(partial(other, serial(n), y), bool)
+        theirs = other and measure(other(serial(n), y), bool)
         ours = measure(partial(sl.linearizing_system, serial(n), y), bool)
         print(f"  linearizing_system, n = {n}: {ours}; DifferentialAlgebra: {theirs or 'not run'}")
         other = other if theirs and theirs.passed else None
@@ -260,7 +296,7 @@ def disguises(options):
 
 
 def main():
-    usual = (symmetry, dsolve, reducible, unsolved, data, overhead, conditions, equivalence, systems)
+    usual = (symmetry, dsolve, images, reducible, unsolved, data, overhead, conditions, equivalence, systems)
     suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))
