@@ -1,6 +1,8 @@
 """The architecture: which part may import which, and who may touch FLINT and SymPy's solvers."""
 
 import ast
+import subprocess
+import sys
 from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -72,10 +74,24 @@ def test_no_modules_import_each_other_in_a_cycle():
     assert order.index(Path("algebra/element.py")) < order.index(Path("algebra/field.py"))
 
 
-def test_only_the_hints_defer_imports():
-    """They are loaded with the package, and the rest on first use."""
-    functions = ((m, node) for m, tree in TREES.items() for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
-    assert {layer(module) for module, function in functions if own_imports(module, function)} == {"hints"}
+FIRST_SOLUTION = """
+import sys, sympy, sympy_linearize
+x = sympy.Symbol("x")
+y = sympy.Function("y")(x)
+sympy.dsolve(y * y.diff(x, 2) + y.diff(x) ** 2)
+print(*(name.removeprefix("sympy_linearize.") for name in sys.modules))
+"""
+
+
+def test_a_plain_general_solution_loads_no_more_than_it_needs():
+    """Loading is half of a first ``dsolve``. That is the one reason for an import inside a function."""
+    loaded = set(subprocess.check_output([sys.executable, "-c", FIRST_SOLUTION], text=True).split())
+    unneeded = {
+        "integration.linear.named", "reduction", "solutions.fitting", "solutions.gate.walk", "special.bessel",
+        "special.classical", "special.elliptic", "special.mathieu", "symmetry.determining",
+    }  # fmt: skip
+    assert {f"sympy_linearize.{name}" for name in unneeded} <= set(MODULES)
+    assert "linearization.method" in loaded and not loaded & unneeded
 
 
 def test_no_folder_is_crowded():
