@@ -16,7 +16,7 @@ from ..errors import NoClosedFormError
 from ..jets.ode import ODE
 from ..solutions.fitting.fit import Fit
 from ..solutions.fitting.guesses import lines, offer_guesses
-from ..solutions.fitting.real_roots import RealRoots
+from ..solutions.fitting.roots.real_roots import RealRoots
 from ..solutions.fitting.shooting import initial_values
 from ..solutions.method import Problem
 from ..solutions.solution import Solution

@@ -16,7 +16,7 @@ from ..forms import with_plain_signs, with_real_odd_roots
 from ..gate.admission import Gate
 from ..solution import Solution
 from ..values import sign_at
-from .real_roots import RealRoots
+from .roots.real_roots import RealRoots
 
 
 class Candidates:

@@ -26,9 +26,9 @@ from ..values import is_finite, limit_at, sign_at
 from ..writing import branches_through
 from .branches import has_known_branches
 from .candidates import Candidates
-from .numerals import as_numeral, is_decimal, with_values
-from .real_roots import RealRoots
 from .relation import Member, Relation
+from .roots.numerals import as_numeral, is_decimal, with_values
+from .roots.real_roots import RealRoots
 from .rows import Row, total_derivatives
 from .weights import compatibility, general_weights
 

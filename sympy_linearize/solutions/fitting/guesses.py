@@ -14,7 +14,7 @@ from ..data import Data
 from ..solution import Solution
 from ..values import sign_at
 from .candidates import Candidates
-from .real_roots import RealRoots
+from .roots.real_roots import RealRoots
 
 
 def lines(ode: ODE, candidates: Candidates) -> list[sp.Expr]:

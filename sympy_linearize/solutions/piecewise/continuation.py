@@ -16,7 +16,7 @@ from ...algebra.numeric import Number, float_digits, mp, numeral
 from ...algebra.readable import length
 from ...bounds import FITTING_WORK, LONGEST_TO_RESCALE, MOST_CROSSINGS
 from ..data import Data
-from ..fitting.real_roots import RealRoots
+from ..fitting.roots.real_roots import RealRoots
 from ..gate.curve import Curve
 from ..gate.sampling import sample_values
 from ..gate.walk import Walk

@@ -8,11 +8,11 @@ from operator import itemgetter
 
 import sympy as sp
 
-from ...algebra.evaluation import Evaluation
-from ...algebra.numeric import Number, mp
-from ...algebra.taylor import padded
-from ...bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS
-from ...budget import spend
+from ....algebra.evaluation import Evaluation
+from ....algebra.numeric import Number, mp
+from ....algebra.taylor import padded
+from ....bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS
+from ....budget import spend
 
 Sample = tuple[Number, Number]
 """A point and the value there, which is ``nan`` if there is no real one."""

@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import Point, is_numerical, substitute
-from ...algebra.numeric import Numeral, numeral
-from ..values import sign_at
+from ....algebra.evaluation import Evaluation
+from ....algebra.expressions import Point, is_numerical, substitute
+from ....algebra.numeric import Numeral, numeral
+from ...values import sign_at
 
 
 def is_decimal(value: sp.Expr) -> bool:

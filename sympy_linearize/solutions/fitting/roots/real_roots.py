@@ -9,18 +9,18 @@ from typing import Literal
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ...algebra.base_point import base_value, is_negative
-from ...algebra.element import Element, Kernel
-from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import INFINITE, Point, exponential, is_numerical
-from ...algebra.masks import Masks, tidy_as_written
-from ...algebra.numeric import mp, numeral
-from ...algebra.readable import length
-from ...algebra.roots import low_degree_roots
-from ...bounds import FITTING_CALLS, FITTING_WORK, LONGEST_RADICAND
-from ...budget import attempt, attempt_in_sympy, spend
-from ..explicit import solve_for
-from ..values import exponentials, is_finite
+from ....algebra.base_point import base_value, is_negative
+from ....algebra.element import Element, Kernel
+from ....algebra.evaluation import Evaluation
+from ....algebra.expressions import INFINITE, Point, exponential, is_numerical
+from ....algebra.masks import Masks, tidy_as_written
+from ....algebra.numeric import mp, numeral
+from ....algebra.readable import length
+from ....algebra.roots import low_degree_roots
+from ....bounds import FITTING_CALLS, FITTING_WORK, LONGEST_RADICAND
+from ....budget import attempt, attempt_in_sympy, spend
+from ...explicit import solve_for
+from ...values import exponentials, is_finite
 from .numerals import as_numeral, is_decimal, with_values
 from .numerical_roots import polynomial_zeros, scanned_zeros
 

@@ -1,0 +1,1 @@
+"""The real solutions of the algebraic and transcendental equations that data give."""
