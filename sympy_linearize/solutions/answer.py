@@ -68,15 +68,21 @@ def checked(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None,
     gate, found, kept = Gate(equation, data), [], data.kept if data else {}
     through = next(((point, values[0]) for point, values in data.points.items() if 0 in values), None) if data else None
     for one in dict.fromkeys(given):
-        if one.has(func) and not one.has(func.diff(func.args[0])):
-            plain = one.xreplace({value: symbol for symbol, value in kept.items()})
-            solution = read_solution(plain, equation.space, sp.Tuple(eq, *data.written if data else ()))
+        if solution := _read(one, equation, data):
             admitted = gate.admit(replace(solution, through=through), general)
             if admitted or not (general or gate.rejections[solution].evaluated):
                 found.append(admitted.as_equation().xreplace(kept) if admitted and admitted != solution else one)
     if not found:
         raise UndecidedError(f"SymPy's answer did not pass the check: {gate.explanation() or 'it is no solution'}")
     return found
+
+
+def _read(given: sp.Eq, equation: Equation, data: Data | None) -> Solution | None:
+    """``None`` if it lacks the unknown or holds its derivative. Values such as ``y'(0)`` become symbols."""
+    func, plain = equation.func, given.xreplace({value: symbol for symbol, value in data.kept.items()} if data else {})
+    if not plain.has(func) or plain.has(func.diff(func.args[0])):
+        return None
+    return read_solution(plain, equation.space, sp.Tuple(equation.expr, *data.written if data else ()))
 
 
 def is_sound(given: Sequence[sp.Eq], eq: sp.Expr, func: sp.Expr, ics: Ics | None) -> bool:
@@ -101,19 +107,22 @@ def is_refuted(given: Sequence[sp.Eq], equation: Equation, ics: Ics | None) -> b
     if formulas.has(sp.Order):
         return False
     has_no_value = formulas.replace(sp.Integral, lambda integrand, *_: integrand).has(*INFINITE)
-    if not given or has_no_value or not all(one.has(equation.func) for one in given):
+    if not given or has_no_value:
         return True
     try:
         data = read_data(ics, equation.func) if ics else None
     except InitialConditionError as error:
         logger.debug("only SymPy can read the data: %s", error)
         return False
-    known = sp.Tuple(equation.expr, *(data.written if data else ()))
-    for solution in (read_solution(one, equation.space, known) for one in given):
+    if data and (data.kept or data.written.has(equation.func.func)):
+        return False  # SymPy answers in terms of a value such as y(1), which it takes for a symbol.
+    for solution in (_read(one, equation, data) for one in given):
+        if solution is None:
+            return True
         if (fault := fault_of_family(equation, solution, general=data is None)) and fault.proved:
             return True
         gate = Gate(equation, data)
-        if data and not data.kept and not gate.admit(solution) and gate.rejections[solution] == MISSES_THE_DATA:
+        if data and not gate.admit(solution) and gate.rejections[solution] == MISSES_THE_DATA:
             return True
     return False
 

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import sympy as sp
-from notation import C1, C2, EMDEN, Y, a, by_sympy_alone, initial, x, y, y1, y2, y3
+from notation import C1, C2, EMDEN, Y, a, by_sympy_alone, initial, slope, x, y, y1, y2, y3
 from sympy import Eq, O, classify_ode, cos, dsolve, exp, sin
 
 from sympy_linearize import NoClosedFormError, check_solution, hermite_h, register
@@ -25,6 +25,9 @@ def _registered_afterwards():
     [
         (y2 + y, None),
         (y2 + 2 * y1 + 5 * y, initial(1, 0)),
+        (y2 + y, initial(Y(0), slope(0))),
+        (y2 + y, initial(1, Y(0))),
+        (y2 + y, initial(slope(0))),
         (y2 + a * y - sin(x), None),
         (y3 - y1 - exp(x), None),
         (x**2 * y2 + x * y1 - y, None),

@@ -5,7 +5,6 @@ from itertools import islice
 import sympy as sp
 
 from ...algebra.element import Element
-from ...algebra.harmonics import harmonics
 from ...algebra.linear.ansatz import (
     combine,
     constant_relations,
@@ -20,6 +19,7 @@ from ...budget import attempt
 from ..operator import Operator, derivatives
 from ..quadrature import integrate
 from .forms import Basis
+from .harmonics import harmonics
 
 
 def written_particular(operator: Operator, solution: Element) -> sp.Expr:

@@ -7,7 +7,7 @@ from math import comb, prod
 
 import sympy as sp
 
-from .element import Element
+from ...algebra.element import Element
 
 Multiples = tuple[int, ...]
 """How often each of the field's angles goes into the angle of a wave."""
