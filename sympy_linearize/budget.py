@@ -173,10 +173,11 @@ def attempt(name: str, work: float, search: Callable[[], Result]) -> Result | No
             meter.allowed = outer
 
 
-def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> Result | None:
+def attempt_in_sympy(name: str, calls: float | None, search: Callable[[], Result]) -> Result | None:
     """Run SymPy code that may not return, and return ``None`` if it fails or needs more than ``calls`` function calls.
 
     The calls are counted by a trace function, which belongs to this thread. It is put back after, as is SymPy's state.
+    With ``calls=None`` nothing is traced, and so not even the time limit stops the code.
     """
     made, next_check = 0, 0
 
@@ -190,9 +191,9 @@ def attempt_in_sympy(name: str, calls: float, search: Callable[[], Result]) -> R
             next_check = made + CALLS_BETWEEN_CHECKS
 
     with stage(name) as meter, restoring():
-        meter.calls = calls * current_limits().effort
+        meter.calls = (calls or 0) * current_limits().effort
         try:
-            return search() if calls == math.inf else _traced(search, count)
+            return search() if calls is None else _traced(search, count)
         except _OutOfCalls:
             logger.debug("gave up on %s", name)
         except Exception:

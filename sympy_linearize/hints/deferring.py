@@ -1,6 +1,5 @@
 """Who answers an equation that needs no linearizing map, or has none: SymPy if it is prompt and right, else we do."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -28,7 +27,7 @@ def linear_answer(solver: MethodSolver, by_sympy: Callable[[], Answer], simplify
     with stage("solving", analysis.seconds):
         if not solver.preferred:
             # Counting halves SymPy's speed.
-            calls = math.inf if is_forced_oscillator(solver.ode_problem) else LINEAR_CALLS
+            calls = None if is_forced_oscillator(solver.ode_problem) else LINEAR_CALLS
             with requesting(SYMPY_ONLY):
                 theirs = attempt_in_sympy("trying SymPy's own hints", calls, by_sympy)
             if theirs is not None and not analysis.refutes(as_list(theirs), ics):
