@@ -6,7 +6,9 @@ To measure without FLINT, set SYMPY_GROUND_TYPES=python.
 """
 
 import argparse
+import importlib
 import json
+import pkgutil
 import random
 import statistics
 import subprocess
@@ -313,8 +315,9 @@ def main():
     # Load the lazy modules here, so that no job pays for that.
     for eq in (EMDEN, y2 - 2 * y * y1):
         sl.check_solution(eq, sp.dsolve(eq))
-    for name in sl.__all__:
-        getattr(sl, name)
+    for module in pkgutil.walk_packages(sl.__path__, "sympy_linearize."):
+        if not module.name.endswith("__main__"):
+            importlib.import_module(module.name)
     print(f"SymPy {sp.__version__}, {'with' if uses_flint() else 'without'} FLINT")
     for name in options.suites or list(suites)[:-1]:
         print(f"{name}: {suites[name].__doc__}")
