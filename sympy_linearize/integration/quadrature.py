@@ -114,7 +114,7 @@ def _closed_form(integrand: Element, variable: Element, work: float) -> Primitiv
         return _laurent(integrand, variable)
     if any(kernel.expr.has(*SPECIAL_SOLUTIONS) for kernel in integrand.kernels_in(variable)):
         return None
-    if found := _exponential_of_an_integral(integrand, variable):
+    if found := _power(integrand, variable) or _exponential_of_an_integral(integrand, variable):
         return found
     if integrand.is_rational_in(variable) and (found := _by_substitution(integrand, variable, work)):
         return found
@@ -125,6 +125,14 @@ def _closed_form(integrand: Element, variable: Element, work: float) -> Primitiv
         return found
     special = attempt("integrating", work, lambda: exponential_integral(integrand, variable))
     return _by_sympy(integrand, variable) if special is None else Primitive(special)
+
+
+def _power(integrand: Element, variable: Element) -> Primitive | None:
+    """For a fractional or symbolic power of the variable, which is common enough to be spared an ansatz."""
+    if integrand.size > 2 or not all(k.expr.is_Pow or k.kind == "symbol" for k in integrand.kernels_in(variable)):
+        return None
+    exponent = variable * integrand.diff(variable) / integrand + 1
+    return None if exponent.depends_on(variable) or exponent.vanishes() else Primitive(variable * integrand / exponent)
 
 
 def _exponential_of_an_integral(integrand: Element, variable: Element) -> Primitive | None:

@@ -36,13 +36,14 @@ def absorb(expr: Formula, constants: Sequence[sp.Symbol], variables: Sequence[sp
 
 def _rescalings(expr: sp.Basic, constant: sp.Symbol) -> list[sp.Expr]:
     """Those that may shorten it. Each trial rebuilds every root and function around the constant, which is slow."""
-    holders = [node for node in expr.atoms(sp.Add, sp.Mul, sp.Pow, sp.log) if node.has(constant)]
-    numbers = {node.as_coeff_Mul()[0] for node in holders if node.is_Mul and constant in node.args}
-    terms = (term for node in holders for term in sp.Add.make_args(node))
-    numbers |= {sp.S.NegativeOne} if any(term.as_coeff_Mul()[0].is_negative for term in terms) else set()
+    nodes = expr.atoms(sp.Add, sp.Mul, sp.Pow, sp.log)
+    holders = [node for node in nodes if constant in node.args]
+    numbers = {node.as_coeff_Mul()[0] for node in holders if node.is_Mul}
+    sums = (node for node in nodes if node.is_Add and any(constant in sp.Mul.make_args(term) for term in node.args))
+    if any(term.as_coeff_Mul()[0].is_negative for node in (*holders, *sums) for term in sp.Add.make_args(node)):
+        numbers.add(sp.S.NegativeOne)
     is_below = any(
-        node.args[0] == constant if isinstance(node, sp.log) else node.is_Pow and node.exp.could_extract_minus_sign()
-        for node in holders
+        isinstance(node, sp.log) or (node.is_Pow and node.exp.could_extract_minus_sign()) for node in holders
     )
     return [*[1 / constant] * is_below, *(constant / number for number in sorted(numbers) if number != 1)]
 
