@@ -15,6 +15,7 @@ CLOSED_FORMS = [
     1 / (1 + sqrt(x)), (a * x + b) ** c, exp(-atan(x)) / (1 + x**2), exp(-(x**2)), f(x).diff(x) / f(x),
     1 / (x**4 + 1), 1 / (x**3 + 2), 1 / (2 + cos(x)), 1 / (x * sqrt(1 + x**2)), 1 / (x * sqrt(1 - x**2)),
     x**2 * exp(x**2 / 2), exp(2 * x) / (x + a) ** 2, 1 / (x**2 * (a + log(x))), 1 / (7 * x + a ** (S.One / 7)),
+    x**a, b / x ** (S(5) / 3), x ** (a - 1) * sqrt(x), x**x * (1 + log(x)), a**x, x * sqrt(x + 1),
 ]  # fmt: skip
 
 
