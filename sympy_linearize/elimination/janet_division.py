@@ -1,10 +1,12 @@
-"""Janet division: the derivatives of a set of leaders, cut into disjoint cones."""
+"""Janet division: the leader that reduces a derivative, and all derivatives cut into disjoint cones."""
 
-from collections.abc import Collection, Iterable, Iterator
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..budget import check_clock
-from .ranking import Derivative, Orders, divides, raised
+from .ranking import Derivative, Orders, divides
 
 
 class Cone(NamedTuple):
@@ -14,15 +16,14 @@ class Cone(NamedTuple):
     multiplicative: frozenset[int]
 
 
-def cones(leaders: Iterable[Derivative], function: int, variables: int, principal: bool) -> list[Cone]:
-    """Janet's decomposition of the principal derivatives of a function, or of the parametric ones."""
+def parametric_cones(leaders: Iterable[Derivative], function: int, variables: int) -> list[Cone]:
+    """Janet's decomposition of the derivatives of a function that lie over no leader."""
 
     def cut(orders: list[Orders], prefix: Orders, free: frozenset[int]) -> Iterator[Cone]:
         place = len(prefix)
-        if not orders or place == variables:
-            if bool(orders) == principal:
-                vertex = (function, prefix + (0,) * (variables - place))
-                yield Cone(vertex, free.union(range(place, variables)))
+        if not orders:
+            yield Cone((function, prefix + (0,) * (variables - place)), free.union(range(place, variables)))
+        if not orders or not all(any(order[place:]) for order in orders):
             return
         check_clock()
         top = max(order[place] for order in orders)
@@ -33,39 +34,50 @@ def cones(leaders: Iterable[Derivative], function: int, variables: int, principa
     return list(cut([orders for own, orders in leaders if own == function], (), frozenset()))
 
 
-def divisor(leaders: Iterable[Derivative], derivative: Derivative) -> Derivative | None:
-    """The leader by which a derivative is reduced: the nearest one, then the greatest in Janet's order."""
-    below = (leader for leader in leaders if divides(leader, derivative))
-    return max(below, key=lambda leader: (sum(leader[1]), leader[1]), default=None)
+_Node = dict[int, "_Node"]
 
 
-def integrability_conditions(leaders: Collection[Derivative]) -> Iterator[tuple[Derivative, Derivative, Derivative]]:
-    """The places where two leaders give the same derivative, as (derivative, leader, other leader).
+class JanetTree:
+    """Leaders, branching by the function and then by the order in each variable, so that a search meets few of them.
 
-    A system is passive when both ways agree at each of them. They come from the non-multiplicative
-    prolongations of the Janet completion, with those left out that follow from lower ones.
+    V. P. Gerdt, Yu. A. Blinkov and D. A. Yanovich, Construction of Janet bases I, CASC 2001.
     """
-    seen = set()
-    for function in sorted({leader[0] for leader in leaders}):
-        own = sorted(leader for leader in leaders if leader[0] == function)
-        if len(own) < 2:
-            continue
-        variables = len(own[0][1])
-        completion = cones(own, function, variables, principal=True)
-        origin = {cone: divisor(own, cone.vertex) or cone.vertex for cone in completion}
-        for cone in completion:
-            check_clock()
-            for variable in set(range(variables)) - cone.multiplicative:
-                prolonged = raised(cone.vertex, variable)
-                first, second = sorted((origin[cone], origin[_cone_of(completion, prolonged)]))
-                if first != second and (first, second) not in seen:
-                    seen.add((first, second))
-                    yield (function, tuple(map(max, first[1], second[1]))), first, second
+
+    def __init__(self, leaders: Iterable[Derivative] = ()) -> None:
+        self._root: _Node = {}
+        for leader in leaders:
+            self.add(leader)
+
+    def add(self, leader: Derivative) -> None:
+        node = self._root
+        for key in (leader[0], *leader[1]):
+            node = node.setdefault(key, {})
+
+    def remove(self, leader: Derivative) -> None:
+        keys, path = (leader[0], *leader[1]), [self._root]
+        for key in keys:
+            path.append(path[-1][key])
+        for key, node in zip(keys[::-1], path[-2::-1]):
+            if not node[key]:
+                del node[key]
+
+    def divisors(self, derivative: Derivative) -> list[Derivative]:
+        """The leaders over which a derivative lies."""
+        function, orders = derivative
+        level: list[tuple[Orders, _Node]] = [((), self._root[function])] if function in self._root else []
+        for top in orders:
+            level = [((*path, k), below) for path, node in level for k, below in node.items() if k <= top]
+        return [(function, path) for path, _ in level]
+
+    def divisor(self, derivative: Derivative) -> Derivative | None:
+        return nearest(self.divisors(derivative))
 
 
-def _cone_of(completion: list[Cone], derivative: Derivative) -> Cone:
-    def holds(cone: Cone) -> bool:
-        pairs = enumerate(zip(cone.vertex[1], derivative[1]))
-        return all(low == high or (low < high and place in cone.multiplicative) for place, (low, high) in pairs)
+def nearest(divisors: Iterable[Derivative]) -> Derivative | None:
+    """The leader by which a derivative is reduced: the nearest one, then the greatest in Janet's order."""
+    return max(divisors, key=lambda leader: (sum(leader[1]), leader[1]), default=None)
 
-    return next(filter(holds, completion))
+
+def divisor(leaders: Iterable[Derivative], derivative: Derivative) -> Derivative | None:
+    """The same without a tree, for a few leaders."""
+    return nearest(leader for leader in leaders if divides(leader, derivative))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import count
 
 import sympy as sp
 
@@ -12,8 +14,10 @@ from ..algebra.expressions import Point, substitute
 from ..algebra.linear.matrices import Matrix, Span, add_entry, add_multiple, scaled
 from ..algebra.readable import readable
 from ..bounds import LONG_EQUATION
+from ..budget import check_clock
 from .hilbert import InitialData
-from .janet_division import cones, divisor, integrability_conditions
+from .integrability import Agenda
+from .janet_division import nearest, parametric_cones
 from .ranking import Derivative, Ranking, divides, lowered, raised
 
 Form = dict[Derivative, Element]
@@ -22,6 +26,36 @@ Form = dict[Derivative, Element]
 
 def _cleared(form: Form) -> Form:
     return scaled(form, common_denominator(form.values(), next(iter(form.values())).field))
+
+
+def _cost(form: Form) -> tuple[int, int]:
+    return max(sum(orders) for _, orders in form), sum(value.size for value in form.values())
+
+
+class _Waiting:
+    """Equations that are yet to be added: first those of one term, which only shorten the rest, then by order."""
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[tuple[int, int], int, Form]] = []
+        self._arrivals = count()
+
+    def __bool__(self) -> bool:
+        return bool(self._heap)
+
+    def add(self, form: Form) -> None:
+        if form:
+            order, size = _cost(form)
+            heappush(self._heap, ((order, size) if len(form) > 1 else (-1, order), next(self._arrivals), form))
+
+    @property
+    def order(self) -> int:
+        return self._heap[0][0][0]
+
+    def pop(self) -> Form:
+        return heappop(self._heap)[2]
+
+    def forms(self) -> list[Form]:
+        return [form for _, _, form in sorted(self._heap, key=lambda entry: entry[1])]
 
 
 class LinearSystem:
@@ -44,14 +78,16 @@ class LinearSystem:
         self.ranking = ranking or Ranking()
         self.rules: dict[Derivative, Form] = {}
         self._normal_forms: dict[Derivative, Form] = {}
-        self._checked: set[tuple[Derivative, Derivative]] = set()
+        self._zeros: set[Derivative] = set()
+        """The derivatives whose normal form is zero, which no new rule changes."""
+        self._agenda = Agenda(self.ranking)
         self.extend(equations)
 
     def extended(self, equations: Iterable[Mapping[Derivative, Element]]) -> LinearSystem:
         """A copy with more equations."""
         copy = LinearSystem(self.variables, self.functions, ranking=self.ranking)
-        copy.rules, copy._checked = dict(self.rules), set(self._checked)
-        copy._normal_forms = dict(self._normal_forms)
+        copy.rules, copy._agenda = dict(self.rules), self._agenda.copy()
+        copy._normal_forms, copy._zeros = dict(self._normal_forms), set(self._zeros)
         copy.extend(equations)
         return copy
 
@@ -61,16 +97,23 @@ class LinearSystem:
 
     def normal_form(self, derivative: Derivative) -> Form:
         """A derivative through the parametric ones."""
-        if derivative not in self._normal_forms:
-            leader = divisor(self.rules, derivative)
-            if leader is None:
-                form = {derivative: self.field.one}
-            elif leader == derivative:
-                form = self.rules[leader] = self.reduce(self.rules[leader])
-            else:
-                form = self._prolong(leader, derivative)
+        if derivative in self._zeros:
+            return {}
+        if derivative in self._normal_forms:
+            return self._normal_forms[derivative]
+        divisors = self._agenda.tree.divisors(derivative)
+        leader = nearest(divisors)
+        if leader is None:
+            form = {derivative: self.field.one}
+        elif leader == derivative:
+            form = self.rules[leader] = self.reduce(self.rules[leader])
+        else:
+            form = self._prolong(leader, derivative) if all(map(self.rules.get, divisors)) else {}
+        if form:
             self._normal_forms[derivative] = form
-        return self._normal_forms[derivative]
+        else:
+            self._zeros.add(derivative)
+        return form
 
     def _prolong(self, leader: Derivative, derivative: Derivative) -> Form:
         """Differentiate once, from the derivative below that lies over the leader."""
@@ -93,45 +136,43 @@ class LinearSystem:
 
     def extend(self, equations: Iterable[Mapping[Derivative, Element]]) -> None:
         """Add equations, and complete the system again."""
-        waiting = [dict(equation) for equation in equations if any(equation.values())]
-        costs: list[tuple[int, int]] = []
+        waiting, agenda = _Waiting(), self._agenda
+        for equation in equations:
+            waiting.add({derivative: value for derivative, value in equation.items() if value})
         while True:
-            costs += map(self._cost, waiting[len(costs) :])
-            conditions = [c for c in integrability_conditions(self.rules) if c[1:] not in self._checked]
-            condition = min(conditions, key=lambda c: self.ranking(c[0]), default=None)
-            if waiting:
-                place = min(range(len(waiting)), key=costs.__getitem__)
-                # A condition of lower order tends to simplify all that waits.
-                if condition is None or sum(condition[0][1]) >= costs[place][0]:
-                    del costs[place]
-                    self._absorb(self.reduce(waiting.pop(place)), waiting)
-                    continue
-            if condition is None:
+            check_clock()
+            condition = agenda.lowest()
+            # A condition of lower order tends to simplify all that waits.
+            if waiting and (condition is None or sum(condition.derivative[1]) >= waiting.order):
+                self._absorb(self.reduce(waiting.pop()), waiting)
+            elif condition is None:
                 return
-            derivative, first, second = condition
-            self._checked.add((first, second))
-            self._absorb(self._difference(derivative, first, second), waiting)
+            else:
+                agenda.tick_off(condition)
+                has_tail = self.rules[condition.first] or self.rules[condition.second]
+                if has_tail and not agenda.follows_from_lower(condition):
+                    self._absorb(self._difference(*condition), waiting)
 
     def _difference(self, derivative: Derivative, first: Derivative, second: Derivative) -> Form:
         difference = dict(self._prolong(first, derivative))
         add_multiple(difference, -1, self._prolong(second, derivative))
         return difference
 
-    def _absorb(self, form: Form, waiting: list[Form]) -> None:
+    def _absorb(self, form: Form, waiting: _Waiting) -> None:
         """Add a reduced equation; if it is long, together with its derivatives.
 
         Solving a long equation and then differentiating the quotients makes the coefficients swell,
         though the final basis is mostly short. So the derivatives are taken first.
         """
-        data = self.initial_data if form and self._cost(form)[1] > LONG_EQUATION else None
+        data = self.initial_data if form and _cost(form)[1] > LONG_EQUATION else None
         if data is None or data.differential_dimension:
             self._insert(form, waiting)
             return
-        conditions = (c for c in integrability_conditions(self.rules) if c[1:] not in self._checked)
-        level = [form, *(self._difference(*condition) for condition in conditions), *map(self.reduce, waiting)]
+        differences = [self._difference(*condition) for condition in self._agenda.left()]
+        level = [form, *differences, *map(self.reduce, waiting.forms())]
         independent, rows = NumericSpan[Derivative](), list[Form]()
         while level and len(rows) < data.dimension:
-            new = [_cleared(row) for row in sorted(filter(None, level), key=self._cost) if independent.add(row)]
+            new = [_cleared(row) for row in sorted(filter(None, level), key=_cost) if independent.add(row)]
             rows += new
             if len(rows) < data.dimension:
                 level = [self.differentiate(row, v) for row in new for v in range(len(self.variables))]
@@ -142,26 +183,24 @@ class LinearSystem:
         for row in [*sorted(solved, key=lambda row: max(map(self.ranking, row))), form]:
             self._insert(self.reduce(row), waiting)
 
-    @staticmethod
-    def _cost(form: Form) -> tuple[int, int]:
-        return max(sum(orders) for _, orders in form), sum(value.size for value in form.values())
-
-    def _insert(self, form: Form, waiting: list[Form]) -> None:
+    def _insert(self, form: Form, waiting: _Waiting) -> None:
         if not form:
             return
         leader = max(form, key=self.ranking)
         rule = scaled(form, -form.pop(leader).inverse())
-        for old in [old for old in self.rules if divides(leader, old)]:
-            waiting.append({**self.rules.pop(old), old: -self.field.one})
-            self._checked = {pair for pair in self._checked if old not in pair}
+        stale = [old for old in self.rules if old[0] == leader[0] and divides(leader, old)]
+        for old in stale:
+            waiting.add({**self.rules.pop(old), old: -self.field.one})
+            self._zeros.discard(old)
         self.rules[leader] = rule
+        self._agenda.replace(stale, leader)
         bound = self.ranking(leader)
         self._normal_forms = {d: f for d, f in self._normal_forms.items() if self.ranking(d) < bound}
 
     @property
     def initial_data(self) -> InitialData:
         size = len(self.variables)
-        parts = (cones(self.rules, function, size, principal=False) for function in range(self.functions))
+        parts = (parametric_cones(self.rules, function, size) for function in range(self.functions))
         return InitialData(cone for part in parts for cone in part)
 
     @property

@@ -44,8 +44,14 @@ class Ranking:
 
     def __init__(self, blocks: Sequence[int] = (), variables: Sequence[int] = ()) -> None:
         self.blocks, self.variables = blocks, variables
+        self._ranks: dict[Derivative, Rank] = {}
 
     def __call__(self, derivative: Derivative) -> Rank:
+        if derivative not in self._ranks:
+            self._ranks[derivative] = self._rank(derivative)
+        return self._ranks[derivative]
+
+    def _rank(self, derivative: Derivative) -> Rank:
         function, orders = derivative
         block = self.blocks[function] if self.blocks else 0
         if self.variables:

@@ -21,7 +21,7 @@ from ..formulas import as_value
 from ..storage import Stored
 from .differential_ring import DifferentialRing
 from .hilbert import InitialData
-from .janet_division import cones
+from .janet_division import parametric_cones
 from .ranking import Derivative, orders_of_total
 from .thomas import Simple, decompose
 from .triangular import TriangularSet
@@ -109,7 +109,7 @@ class SimpleSystem(Displayed, Stored[tuple[Simple, Notation]]):
         return InitialData(
             cone._replace(multiplicative=cone.multiplicative.intersection(own))
             for function, own in enumerate(ring.arguments)
-            for cone in cones(self._chain.equations, function, len(ring.variables), principal=False)
+            for cone in parametric_cones(self._chain.equations, function, len(ring.variables))
         )
 
     @stage("listing the parametric derivatives")

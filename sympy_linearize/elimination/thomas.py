@@ -15,7 +15,7 @@ from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder
 from ..budget import spend, stage
 from .differential_ring import DifferentialRing
-from .janet_division import integrability_conditions
+from .integrability import integrability_conditions
 from .ranking import Derivative, divides
 from .triangular import TriangularSet
 

@@ -12,7 +12,8 @@ from ..algebra.roots import isolate
 from ..algebra.size import EquationLike, as_expression
 from ..budget import stage
 from ..elimination.hilbert import InitialData
-from ..elimination.janet_division import cones, divisor, integrability_conditions
+from ..elimination.integrability import integrability_conditions
+from ..elimination.janet_division import divisor, parametric_cones
 from ..elimination.ranking import Derivative, Ranking, divides, lowered
 from ..errors import UndecidedError
 from .space import JetSpace, TotalDerivative
@@ -57,7 +58,7 @@ class System:
     @property
     def initial_data(self) -> InitialData:
         size, functions = len(self.totals), range(len(self.space.funcs))
-        return InitialData(cone for f in functions for cone in cones(self.rules, f, size, principal=False))
+        return InitialData(cone for f in functions for cone in parametric_cones(self.rules, f, size))
 
     @cached_property
     def singular_factors(self) -> list[Element]:
