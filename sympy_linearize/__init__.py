@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from .reduction.integrals import first_integrals
     from .reduction.nonlocal_routes.result import NonlocalLinearization
     from .reduction.result import Reduction, reduce_order
+    from .reduction.similarity import SimilarityReduction
     from .solutions.check import check_solution
     from .special.algebraic import polynomial_root
     from .special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
@@ -51,22 +52,24 @@ if TYPE_CHECKING:
     )
     from .special.elliptic import jacobi_am, jacobi_cn, jacobi_dn, jacobi_sn, weierstrass_p, weierstrass_p_prime
     from .special.mathieu import with_mathieu_values
-    from .symmetry.result import SymmetryAlgebra, VectorField
+    from .symmetry.commutators import CommutatorTable
+    from .symmetry.result import SymmetryAlgebra
+    from .symmetry.vector_field import VectorField
     from .systems.result import SystemLinearization, linearize_system
     from .verbs import is_linearizable, symmetry_algebra
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits", "Linearization",
-    "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "Reduction", "SimpleSystem",
-    "SymmetryAlgebra", "SystemLinearization", "UndecidedError", "VectorField", "add_target", "besseli_tilde",
-    "besselj_tilde", "besselk_tilde", "bessely_tilde", "check_solution", "coulomb_f", "coulomb_g", "find_equivalence",
-    "first_integrals", "hermite_h", "is_linearizable", "jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "laguerre_l",
-    "legendre_p", "legendre_q", "limits", "linearizability_conditions", "linearize", "linearize_system",
-    "linearizing_system", "parabolic_v", "parabolic_w", "parabolic_w_prime", "polynomial_root", "reduce_order",
-    "register", "remove_target", "signature_index", "symmetry_algebra", "thomas_decomposition", "tricomi_u",
-    "unregister", "weierstrass_p", "weierstrass_p_prime", "with_mathieu_values",
+    "CommutatorTable", "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits",
+    "Linearization", "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "Reduction",
+    "SimilarityReduction", "SimpleSystem", "SymmetryAlgebra", "SystemLinearization", "UndecidedError", "VectorField",
+    "add_target", "besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde", "check_solution", "coulomb_f",
+    "coulomb_g", "find_equivalence", "first_integrals", "hermite_h", "is_linearizable", "jacobi_am", "jacobi_cn",
+    "jacobi_dn", "jacobi_sn", "laguerre_l", "legendre_p", "legendre_q", "limits", "linearizability_conditions",
+    "linearize", "linearize_system", "linearizing_system", "parabolic_v", "parabolic_w", "parabolic_w_prime",
+    "polynomial_root", "reduce_order", "register", "remove_target", "signature_index", "symmetry_algebra",
+    "thomas_decomposition", "tricomi_u", "unregister", "weierstrass_p", "weierstrass_p_prime", "with_mathieu_values",
 ]  # fmt: skip
 
 _LAZY = {
@@ -76,7 +79,9 @@ _LAZY = {
     "equivalence.result": ("Equivalence",),
     "equivalence.search": ("find_equivalence",),
     "equivalence.signature": ("signature_index",),
-    "symmetry.result": ("SymmetryAlgebra", "VectorField"),
+    "symmetry.commutators": ("CommutatorTable",),
+    "symmetry.result": ("SymmetryAlgebra",),
+    "symmetry.vector_field": ("VectorField",),
     "solutions.check": ("check_solution",),
     "special.bessel": ("besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde"),
     "special.algebraic": ("polynomial_root",),
@@ -93,6 +98,7 @@ _LAZY = {
     "reduction.nonlocal_routes.result": ("NonlocalLinearization",),
     "reduction.integrals": ("first_integrals",),
     "reduction.result": ("Reduction", "reduce_order"),
+    "reduction.similarity": ("SimilarityReduction",),
     "systems.result": ("SystemLinearization", "linearize_system"),
     "verbs": ("is_linearizable", "symmetry_algebra"),
 }  # fmt: skip

@@ -5,13 +5,14 @@ from copy import copy
 from functools import partial
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from .algebra.size import EquationLike, as_expression
 from .budget import stage
+from .jets.completion import first_order_form, is_one_sheet, read_system
+from .jets.complex_parts import needs_real_parts
 from .jets.ode import Equation
-from .jets.system import System, read_system
-from .jets.validation import Unknowns, as_list, check_kind, is_collection
+from .jets.system import System
+from .jets.validation import Unknowns, are_partial, as_list, check_kind, find_unknown, is_collection
 from .linearization.image_symmetries import symmetries_from_image
 from .linearization.verdict import check_contact_order, decide, decide_by_sides
 from .symmetry.lie_algebra import algebra_of
@@ -20,24 +21,22 @@ from .symmetry.result import SymmetryAlgebra
 from .systems.verdict import SystemTest
 
 
-def _read(eq: EquationLike | Sequence[EquationLike], func: Unknowns, kind: str) -> Equation | System:
+def _read(
+    eq: EquationLike | Sequence[EquationLike], func: Unknowns, kind: str, in_any_ranking: bool = False
+) -> Equation | System:
     check_kind(kind)
     eqs: list[EquationLike] = as_list(eq)
     funcs: list[sp.Expr] | None = None if func is None else as_list(func)
-    if not is_collection(eq) and not is_collection(func):
-        unknown = funcs[0] if funcs else None
-        if not _has_several_variables(eqs[0], unknown):
+    if not (is_collection(eq) or is_collection(func) or are_partial(eqs, funcs)):
+        expr, unknown = as_expression(eqs[0]), funcs[0] if funcs else None
+        if not needs_real_parts([expr], [find_unknown(expr, unknown)]):
             return Equation(eqs[0], unknown)
-    if kind == "contact":
+    if kind == "point":
+        return read_system(eqs, funcs, in_any_ranking)
+    system = read_system(eqs, funcs, True) if in_any_ranking and (funcs is None or len(funcs) > len(eqs)) else None
+    if system is None or len(system.totals) > 1 or len(system.rules) == len(system.space.funcs):
         raise ValueError("contact transformations are supported for one ordinary equation only, not in a list")
-    return read_system(eqs, funcs)
-
-
-def _has_several_variables(eq: EquationLike, func: sp.Expr | None) -> bool:
-    if func is not None:
-        return isinstance(func, AppliedUndef) and len(func.args) > 1
-    calls = {d.expr for d in as_expression(eq).atoms(sp.Derivative)}
-    return len(calls) == 1 and _has_several_variables(eq, calls.pop())
+    return first_order_form(system)
 
 
 def is_linearizable(eq: EquationLike | Sequence[EquationLike], func: Unknowns = None, kind: str = "point") -> bool:
@@ -73,7 +72,8 @@ def symmetry_algebra(
 ) -> SymmetryAlgebra:
     """The Lie algebra of point or contact symmetries, from the Janet basis of its determining system.
 
-    ``eq`` and ``func`` may be lists, for a system of ordinary or partial equations.
+    ``eq`` and ``func`` may be lists, for a system of ordinary or partial equations. With fewer ordinary
+    equations than unknowns, ``kind="contact"`` gives the internal symmetries, which may hold the derivatives.
 
     >>> from sympy import Function, sin
     >>> from sympy.abc import x
@@ -84,11 +84,13 @@ def symmetry_algebra(
     (1, [d/dx])
     """
     with stage("finding the symmetry algebra"):
-        given = _read(eq, func, kind)
+        given = _read(eq, func, kind, in_any_ranking=True)
         again = partial(symmetry_algebra, copy(eq), copy(func), kind)  # The caller may change a list later.
         if isinstance(given, System):
-            return SymmetryAlgebra(given, algebra_of(given, GeneralField.point(given)), again)
-        ode = given.single_branch()
+            return SymmetryAlgebra(given, algebra_of(given, GeneralField.point(given)), again, kind=kind)
+        values, lowest = [branch.rhs for branch in given.branches], 1 if kind == "point" else 2
+        is_one = is_one_sheet(given.space, given.element, given.jets[-1], values, lowest)
+        ode = given.branches[0] if is_one else given.single_branch()
         check_contact_order(ode, kind)
         algebra = algebra_of(ode, GeneralField.of_kind(ode, kind))
         return SymmetryAlgebra(ode, algebra, again, partial(symmetries_from_image, ode))

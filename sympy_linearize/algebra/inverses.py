@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from .base_point import base_value
+from .base_point import base_value, is_negative
 from .element import Element, Kernel
 from .readable import readable
-from .roots import isolate, low_degree_roots, polynomial_gcd
+from .roots import isolate, low_degree_roots, polynomial_gcd, square_root
 
 Branch = dict[Element, Element]
 
@@ -31,6 +31,17 @@ def local_inverse(function: Element, symbol: Element, value: Element) -> Element
         if abs(base_value(root) - base_value(symbol)) < 1e-30:
             return root
     return None
+
+
+def with_polar_angles(function: Element) -> Element:
+    """With ``atan(x/y)`` for ``asin(x/sqrt(x**2 + y**2))``."""
+    for kernel in function.kernels:
+        if isinstance(kernel.expr, sp.asin):
+            tangent = square_root(kernel.argument**2 / (1 - kernel.argument**2))
+            if not any(inner.degree and inner.symbols for inner in tangent.kernels):
+                tangent = -tangent if is_negative(tangent * kernel.argument) else tangent
+                function = function.subs({kernel.element: function.field.read(sp.atan(readable(tangent)))})
+    return function
 
 
 def invert_map(

@@ -14,8 +14,8 @@ from ..equivalence.search import find_equivalence
 from ..errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
 from ..families.conditions import linearizability_conditions
 from ..hints.analysis import Analysis
+from ..jets.completion import read_system
 from ..jets.ode import ODE, Equation
-from ..jets.system import read_system
 from ..jets.validation import as_list
 from ..linearization.method import Linearizing
 from ..linearization.result import Linearization

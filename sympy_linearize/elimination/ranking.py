@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 Orders = tuple[int, ...]
 Derivative = tuple[int, Orders]
 """The number of an unknown function, and its order in each variable."""
-Rank = tuple[int, int, list[int], int]
+Rank = tuple[int, int, int, list[int], int]
 
 
 def raised(derivative: Derivative, variable: int, by: int = 1) -> Derivative:
@@ -39,11 +39,11 @@ class Ranking:
     """A Riquier ranking: by block, then by total order, then reverse lexicographic, then by function.
 
     ``blocks[i]`` is the block of function ``i``. The lower block, function and variable rank higher,
-    unless ``variables`` lists them in another order.
+    unless ``variables`` lists them in another order. The order in a ``time`` counts before the total order.
     """
 
-    def __init__(self, blocks: Sequence[int] = (), variables: Sequence[int] = ()) -> None:
-        self.blocks, self.variables = blocks, variables
+    def __init__(self, blocks: Sequence[int] = (), variables: Sequence[int] = (), time: int | None = None) -> None:
+        self.blocks, self.variables, self.time = blocks, variables, time
         self._ranks: dict[Derivative, Rank] = {}
 
     def __call__(self, derivative: Derivative) -> Rank:
@@ -54,6 +54,7 @@ class Ranking:
     def _rank(self, derivative: Derivative) -> Rank:
         function, orders = derivative
         block = self.blocks[function] if self.blocks else 0
+        steps = 0 if self.time is None else orders[self.time]
         if self.variables:
             orders = tuple(orders[variable] for variable in self.variables)
-        return -block, sum(orders), [-order for order in reversed(orders)], -function
+        return -block, steps, sum(orders), [-order for order in reversed(orders)], -function

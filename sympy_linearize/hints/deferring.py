@@ -16,7 +16,7 @@ from ..special.elliptic import ELLIPTIC
 from .analysis import Analysis
 from .glance import is_forced_oscillator
 from .products import Solvers, solve_product, with_lower_factors
-from .request import SYMPY_ONLY, requesting
+from .request import SYMPY_ONLY, as_alone, requesting
 from .solvers import MethodSolver
 
 Answer = sp.Eq | list[sp.Eq]
@@ -37,7 +37,7 @@ def linear_answer(solver: MethodSolver, by_sympy: Callable[[], Answer], simplify
         except NotImplementedError as error:
             check_clock()
             declined = error
-    theirs = _as_alone(by_sympy, declined)
+    theirs = as_alone(by_sympy, declined)
     if analysis.refutes(as_list(theirs), ics):
         raise declined
     return theirs
@@ -98,20 +98,9 @@ def _is_within_reach(equation: Equation, ours: list[sp.Eq], simplify: bool) -> b
     return len(factors) > 1 or (lacks_y and is_plain and not any(root.base.has(x) and root.base != x for root in roots))
 
 
-def _as_alone(by_sympy: Callable[[], Answer], declined: Exception) -> Answer:
-    """SymPy's answer, however long it takes, or its error with what we learned."""
-    try:
-        with requesting(SYMPY_ONLY):
-            return by_sympy()
-    except Exception as error:
-        vars(error).setdefault("__notes__", []).append(f"sympy_linearize: {declined}")
-        vars(error).setdefault("equations", getattr(declined, "equations", ()))
-        raise error from declined
-
-
 def _left_to_sympy(analysis: Analysis, by_sympy: Callable[[], Answer], declined: Exception, ics: Ics | None) -> Answer:
     """Only what the gate refutes is held back."""
-    theirs = _as_alone(by_sympy, declined)
+    theirs = as_alone(by_sympy, declined)
     equation, given = analysis.equation, as_list(theirs)
     with stage("checking SymPy's answer"):
         if not given or is_sound(given, equation.expr, equation.func, ics):

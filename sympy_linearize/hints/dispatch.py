@@ -1,4 +1,4 @@
-"""Wrappers for the two private functions through which ``dsolve`` classifies and solves.
+"""Wrappers for the functions through which ``dsolve`` classifies and solves.
 
 SymPy sends every answer through ``odesimp`` and ``solve_ics``, which can hang, merge constants and
 drop branches, and it has no way for a hint to decline. The wrappers give our hints their own path.
@@ -7,7 +7,9 @@ This module is loaded with the package, so it defers the imports that only solvi
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from functools import partial, wraps
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +32,8 @@ Helper = Callable[..., sp.Eq | list[sp.Eq]]
 
 # The key under which a match remembers the call that made it.
 _CALL = "sympy_linearize call"
+# dsolve passes over this error of dsolve_system, and calls classify_sysode next, which raises it again.
+_failure: ContextVar[NotImplementedError | None] = ContextVar("failure on a system", default=None)
 
 
 def wrap_desolve(original: Callable[..., Match]) -> Callable[..., Match]:
@@ -108,6 +112,38 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
         return solutions[0] if len(solutions) == 1 else solutions
 
     return _helper_simplify
+
+
+def wrap_dsolve_system(original: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(original)
+    def dsolve_system(eqs: Iterable[sp.Expr], *args: Any, **kwargs: Any) -> object:
+        is_for_dsolve = sys._getframe(1).f_code is ode.dsolve.__code__
+        if not (is_for_dsolve and MethodSolver.by_default) or requested_hint() == SYMPY_ONLY:
+            return original(eqs, *args, **kwargs)
+        from .systems import system_answer
+
+        given, funcs, ics = list(eqs), kwargs.get("funcs"), kwargs.get("ics")
+        try:
+            # dsolve unpacks a list of one.
+            return [
+                system_answer(given, funcs, ics, lambda: ode.dsolve(given[:], funcs, ics=ics), MethodSolver.preferred)
+            ]
+        except NotImplementedError as error:
+            _failure.set(error)
+            raise
+
+    return dsolve_system
+
+
+def wrap_classify_sysode(original: Callable[..., Match]) -> Callable[..., Match]:
+    @wraps(original)
+    def classify_sysode(*args: object, **kwargs: object) -> Match:
+        if (error := _failure.get()) is None:
+            return original(*args, **kwargs)
+        _failure.set(None)
+        raise error
+
+    return classify_sysode
 
 
 def unwrapped(function: Callable[..., Any]) -> Callable[..., Any]:

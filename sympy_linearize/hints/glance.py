@@ -4,11 +4,12 @@ The conditions are necessary ones from ``symmetry/obstructions.py``, evaluated a
 hold, or the equation is long or unusual, the exact test decides.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from decimal import Context, DecimalException, localcontext
 from itertools import islice
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.solvers.ode.single import SingleODEProblem
 
 from ..bounds import GLANCE_DIGITS, GLANCE_NODES, GLANCE_RANGE, OSCILLATOR_TERMS
@@ -122,3 +123,36 @@ def _has_a_wrong_shape(f: Expansion, order: int, total: Callable[[Expansion], Ex
     if not slope.terms:
         return _is_nonzero(*(f.diff(*m) for m in f.terms if len(m) == 2 and X not in m))
     return _is_nonzero(slope.diff(P), trace.diff(Y) - slope.diff(X) - p * slope.diff(Y))
+
+
+def is_linear_system(eqs: Sequence[sp.Expr], constant: bool) -> bool:
+    """Whether it is linear as it is written; if it is to be ``constant``, with no more than a plain drive."""
+    if not all(isinstance(eq, sp.Expr | sp.Equality) for eq in eqs):
+        return False
+    whole = sp.Tuple(*(side for eq in eqs for side in (eq.args if isinstance(eq, sp.Equality) else [eq])))
+    derivatives = whole.atoms(sp.Derivative)
+    funcs = {derivative.expr for derivative in derivatives}
+    if not funcs or not all(isinstance(func, AppliedUndef) for func in funcs):
+        return False
+    variables, jets = sp.Tuple(*funcs).free_symbols, derivatives | funcs
+
+    def is_linear(node: sp.Expr) -> bool:
+        if node in jets:
+            return True
+        if not node.has(*funcs):
+            calls = (call for call in node.atoms(sp.Function, sp.Pow) if call.has(*variables))
+            return not constant or all(_is_plain_drive(call, variables) for call in calls)
+        if not node.is_Mul:
+            return node.is_Add and all(map(is_linear, node.args))
+        weight, rest = node.as_independent(*funcs, as_Add=False)
+        return not rest.is_Mul and not (constant and weight.has(*variables)) and is_linear(rest)
+
+    return all(map(is_linear, whole))
+
+
+def _is_plain_drive(call: sp.Expr, variables: set[sp.Symbol]) -> bool:
+    if call.is_Pow:
+        return bool(call.exp.is_Integer and call.exp > 0)
+    return isinstance(call, AppliedUndef) or (
+        isinstance(call, sp.exp | sp.sin | sp.cos) and _degree(call.args[0], list(variables)) == 1
+    )

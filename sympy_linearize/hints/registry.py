@@ -9,10 +9,18 @@ from dataclasses import dataclass
 
 import sympy
 import sympy.solvers.ode as package
-from sympy.solvers.ode import ode, single
+from sympy.solvers.ode import ode, single, systems
 
 from ..errors import IncompatibleSymPyError
-from .dispatch import Helper, Match, unwrapped, wrap_desolve, wrap_helper_simplify
+from .dispatch import (
+    Helper,
+    Match,
+    unwrapped,
+    wrap_classify_sysode,
+    wrap_desolve,
+    wrap_dsolve_system,
+    wrap_helper_simplify,
+)
 from .solvers import (
     ContactLinearizable,
     LieLinearizable,
@@ -41,10 +49,13 @@ class _State:
     module_hints: tuple[str, ...]
     desolve: Callable[..., Match]
     helper_simplify: Helper
+    dsolve_system: Callable[..., object]
+    classify_sysode: Callable[..., Match]
 
     @classmethod
     def current(cls) -> _State:
-        return cls(dict(single.solver_map), package.allhints, ode.allhints, ode._desolve, ode._helper_simplify)
+        functions = ode._desolve, ode._helper_simplify, systems.dsolve_system, ode.classify_sysode
+        return cls(dict(single.solver_map), package.allhints, ode.allhints, *functions)
 
     def install(self) -> None:
         # The table is changed in place, since other modules hold it. Only order says what comes first.
@@ -55,6 +66,7 @@ class _State:
             del single.solver_map[name]
         package.allhints, ode.allhints = self.package_hints, self.module_hints
         ode._desolve, ode._helper_simplify = self.desolve, self.helper_simplify
+        systems.dsolve_system, ode.classify_sysode = self.dsolve_system, self.classify_sysode
 
     def replace(self, before: _State) -> None:
         """Install this state, or on any interruption put back the one before."""
@@ -84,7 +96,8 @@ def register(default: bool = True, prefer: bool = False) -> None:
         hints = (*ours, *stock.module_hints, *integrals) if default else (*stock.module_hints, *ours, *integrals)
         table = {**ours, **stock.solver_map} if default else {**stock.solver_map, **ours}
         helper = wrap_helper_simplify(stock.helper_simplify, SOLVERS)
-        _State(table, hints, hints, wrap_desolve(stock.desolve), helper).replace(before)
+        for_systems = wrap_dsolve_system(stock.dsolve_system), wrap_classify_sysode(stock.classify_sysode)
+        _State(table, hints, hints, wrap_desolve(stock.desolve), helper, *for_systems).replace(before)
         MethodSolver.by_default, MethodSolver.preferred = default, prefer
 
 
@@ -102,7 +115,8 @@ def _without_hints(state: _State) -> _State:
         tuple(hint for hint in hints if hint not in ours) for hints in (state.package_hints, state.module_hints)
     )
     table = {name: solver for name, solver in state.solver_map.items() if name not in ours}
-    return _State(table, package_hints, module_hints, unwrapped(state.desolve), unwrapped(state.helper_simplify))
+    functions = state.desolve, state.helper_simplify, state.dsolve_system, state.classify_sysode
+    return _State(table, package_hints, module_hints, *map(unwrapped, functions))
 
 
 def _check_sympy() -> None:
@@ -114,6 +128,8 @@ def _check_sympy() -> None:
         "single.solver_map": isinstance(table, dict) and getattr(ode, "solver_map", None) is table,
         "ode.allhints": all(isinstance(getattr(module, "allhints", None), tuple) for module in (package, ode)),
         "ode._desolve": starts_with(getattr(ode, "_desolve", None), "eq", "func", "hint"),
+        "systems.dsolve_system": starts_with(getattr(systems, "dsolve_system", None), "eqs", "funcs"),
+        "ode.classify_sysode": callable(getattr(ode, "classify_sysode", None)),
         "ode._helper_simplify": starts_with(
             getattr(ode, "_helper_simplify", None), "eq", "hint", "match", "simplify", "ics"
         ),

@@ -8,8 +8,9 @@ from ..algebra.element import Element
 from ..algebra.linear.matrices import dot, invert, rank
 from ..algebra.size import EquationLike
 from ..elimination.ranking import Derivative, lowered, orders_of_total
+from .completion import read_system
 from .space import JetSpace
-from .system import System, read_system
+from .system import System
 
 
 class Change:

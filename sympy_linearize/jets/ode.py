@@ -18,6 +18,7 @@ from ..bounds import MOST_SIDES
 from ..budget import current_limits, refuse, stage
 from ..errors import UndecidedError
 from ..floats import exact
+from .complex_parts import needs_real_parts
 from .signs import sides, switches, with_absolute_values
 from .space import JetSpace
 from .system import System
@@ -66,8 +67,14 @@ class Equation:
         lowest_order: int = 1,
         blur: float = 1e-6,
     ) -> None:
-        self.expr = with_absolute_values(as_expression(eq))
+        given = as_expression(eq)
+        self.expr = with_absolute_values(given)
         self.func = find_unknown(self.expr, func)
+        if given.has(sp.Abs, sp.sign) and needs_real_parts([given], [self.func]):
+            raise UndecidedError(
+                f"{self.func} is complex, so the equation is not analytic in it; "
+                f"write {self.func} = a + I*b with real functions, and pass the real and imaginary parts as a system"
+            )
         self.space = JetSpace([self.func], field)
         for coordinate, number in (near or {}).items():
             symbol = self.space.read(coordinate)

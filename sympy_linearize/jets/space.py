@@ -53,6 +53,10 @@ class JetSpace:
             self.derivatives[new.index] = derivative
         return self._coordinates[derivative]
 
+    def show_as(self, coordinate: Element, expr: sp.Expr) -> None:
+        """Let ``to_user`` write a coordinate as this expression."""
+        self._user_exprs[coordinate.symbol] = expr
+
     def read(self, expr: sp.Expr) -> Element:
         """An expression in the unknowns, whose derivatives may be unevaluated."""
         plain = self.in_coordinates(exact(expr))

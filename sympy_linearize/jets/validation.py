@@ -6,6 +6,8 @@ from typing import TypeVar, cast
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
+from ..algebra.size import EquationLike, as_expression
+
 Item = TypeVar("Item")
 
 Unknowns = sp.Expr | Sequence[sp.Expr] | None
@@ -37,6 +39,14 @@ def find_unknown(expr: sp.Expr, func: sp.Expr | None) -> sp.Expr:
     if len(func.args) != 1:
         raise ValueError(f"{func} has {len(func.args)} arguments, and an ordinary equation needs one")
     return func
+
+
+def are_partial(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None) -> bool:
+    """Whether the unknowns, or if none are named all the functions that have derivatives, have several variables."""
+    if funcs is None:
+        derivatives = sp.Tuple(*map(as_expression, eqs)).atoms(sp.Derivative)
+        funcs = list(sp.Tuple(*derivatives).atoms(AppliedUndef))
+    return bool(funcs) and all(isinstance(func, AppliedUndef) and len(func.args) > 1 for func in funcs)
 
 
 def check_unknowns(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> None:

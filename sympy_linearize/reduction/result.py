@@ -14,7 +14,7 @@ from ..errors import NoClosedFormError, UndecidedError
 from ..formulas import as_value
 from ..jets.change import Change
 from ..jets.ode import ODE, Equation
-from ..jets.validation import is_collection
+from ..jets.validation import Unknowns, are_partial, as_list, is_collection
 from ..solutions.answer import answer
 from ..solutions.data import Ics
 from ..storage import Stored
@@ -25,6 +25,7 @@ from .ledger import Ledger
 from .method import Reducing
 from .routes import first_success
 from .search import Search
+from .similarity import SimilarityReduction, similarity_reduction
 from .steps.canonical import Chart, Quotient
 from .steps.multipliers import exact_integral, integrals_of_multipliers
 from .steps.symmetries import Symmetry, explicit_symmetries, in_order_of_use, point_algebra, translations
@@ -95,12 +96,15 @@ class Reduction(Displayed, Stored[Equation]):
 
 
 def reduce_order(
-    eq: EquationLike, func: sp.Expr | None = None, generator: Sequence[sp.Expr] | None = None
-) -> Reduction:
+    eq: EquationLike | Sequence[EquationLike], func: Unknowns = None, generator: Sequence[sp.Expr] | None = None
+) -> Reduction | SimilarityReduction:
     """An equation of lower order, by a point symmetry or else by an integrating factor.
 
     ``generator`` is the symmetry to use: a pair ``(xi, eta)`` in ``x`` and ``y(x)``, such as one of
     ``symmetry_algebra(eq).generators()``. Raises ``UndecidedError`` if no way to lower the order is found.
+
+    For a partial equation, or a list of them, the generator must be given. The result is then the
+    :class:`SimilarityReduction`, which has one variable less.
 
     >>> from sympy import Function
     >>> from sympy.abc import x
@@ -110,10 +114,14 @@ def reduce_order(
     >>> found.t, found.u, found.reduced_ode
     (y(x), Derivative(y(x), x), Eq(Derivative(u(t), t), -t**3/u(t) - 1))
     """
-    if is_collection(eq):
-        raise TypeError("reduce_order takes one ordinary equation, not a list")
+    eqs: list[EquationLike] = as_list(eq)
+    funcs: list[sp.Expr] | None = None if func is None else as_list(func)
     with stage("lowering the order"):
-        equation = Equation(eq, func)
+        if are_partial(eqs, funcs):
+            return similarity_reduction(eqs, funcs, generator)
+        if is_collection(eq) or is_collection(func):
+            raise TypeError("reduce_order takes one ordinary equation, not a list")
+        equation = Equation(eqs[0], funcs[0] if funcs else None)
         if equation.order < 2:
             raise ValueError("the order is 1 already; first_integrals integrates such an equation")
         ode = real_branch(equation)

@@ -1,37 +1,129 @@
-"""A basis of explicit symmetries, dual to the parametric derivatives of the algebra."""
+"""Explicit symmetries: single fields in a short basis, and families with their defining equations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import NamedTuple
 
 import sympy as sp
 
+from ..algebra.derivation import Derivation
 from ..algebra.element import Element
 from ..algebra.expressions import definite
-from ..algebra.linear.matrices import invert, multiply
+from ..algebra.linear.ansatz import constant_relations
+from ..algebra.linear.matrices import Row, dot, invert, scaled, sparse, transpose
+from ..algebra.linear.sparse_basis import normalized
+from ..elimination.linear_system import Form
 from ..integration.connections import fundamental_solutions
+from ..integration.partial.solution import PartialSolution, unknowns_in
+from ..integration.partial.steps import general_solution
 from ..integration.quadrature import has_integral
 from ..integration.rational_solutions import Components
 from .lie_algebra import LieAlgebra
+from .writing import Written, written_basis
 
 Shortcut = Callable[[LieAlgebra], list[Components] | None]
 """A way to all solutions of the determining system that a later layer knows, as from a linear image."""
 
 
-def explicit_basis(algebra: LieAlgebra, shortcut: Shortcut | None) -> list[list[Element]] | None:
-    """The components of the fields that are dual to the parametric derivatives at the regular point."""
-    if not algebra.basis:
-        return []
-    field = algebra.field
-    solutions = (shortcut(algebra) if shortcut else None) or fundamental_solutions(algebra.system)
+class Family(NamedTuple):
+    """Fields whose ``components`` are linear in unknowns, each with its ``arguments``, that satisfy ``equations``."""
+
+    arguments: dict[int, list[Element]]
+    components: list[Form]
+    equations: list[Form]
+
+
+class Generators(NamedTuple):
+    """Every symmetry is a combination of the ``single`` fields and of one member of each family."""
+
+    single: list[Written]
+    families: list[Family]
+
+
+_Found = tuple[list[Components], list[Family]]
+
+
+def explicit_generators(algebra: LieAlgebra, shortcut: Shortcut | None) -> Generators | None:
+    """``None`` if the dimension is finite, and no closed form is found for a basis."""
+    variables, is_finite = algebra.general.variables, not algebra.initial_data.differential_dimension
+    # With few variables, the flat connection is the stronger method. With many, its matrices are large.
+    ways = [_by_connection, _by_steps] if len(variables) < 4 else [_by_steps, _by_connection]
+    for way in ways if is_finite else [_by_steps]:
+        found = way(algebra, shortcut)
+        if found is not None and not (is_finite and found[1]):
+            return Generators(written_basis(found[0], variables), found[1])
+    return None
+
+
+def _by_connection(algebra: LieAlgebra, shortcut: Shortcut | None) -> _Found | None:
+    solutions = (shortcut(algebra) if shortcut and algebra.basis else None) or fundamental_solutions(algebra.system)
     if solutions is None:
         return None
-    start = {z.symbol: sp.Integer(number) for z, number in algebra.regular_point.items()}
-    solutions = [
-        [field.read(definite(f.as_expr(), start, improper=True)) if has_integral(f) else f for f in s]
-        for s in solutions
-    ]
-    try:
-        values = [[value.subs(algebra.regular_point) for value in algebra.jet(s).values()] for s in solutions]
-        dual = multiply(invert(values, field), solutions, field)
-    except ZeroDivisionError:
-        return None
-    return [[algebra.value(component, solution) for component in algebra.general.components] for solution in dual]
+    return [[algebra.value(part, one) for part in algebra.general.components] for one in solutions], []
+
+
+def _by_steps(algebra: LieAlgebra, _: Shortcut | None) -> _Found:
+    state = general_solution(algebra.system)
+    components = state.put_in(algebra.general.components, dict(enumerate(state.values)))
+    groups = [{unknown} for unknown in unknowns_in(*components, *state.equations)]
+    for equation in state.equations:
+        linked = [group for group in groups if group.intersection(unknowns_in(equation))]
+        groups = [*(group for group in groups if group not in linked), set().union(*linked)]
+    single, families = [], []
+    for group in groups:
+        own = [{d: value for d, value in form.items() if d[0] in group} for form in components]
+        if not any(state.arguments[unknown] for unknown in group):
+            single.append([form.get(state.plain(*group), algebra.field.zero) for form in own])
+        elif any(own):
+            families.append(_family(state, sorted(group), own))
+    return single, sorted(families, key=lambda family: [not form for form in family.components])
+
+
+def _family(state: PartialSolution, unknowns: list[int], components: list[Form]) -> Family:
+    """Without the equations that follow from lower ones, which only complete the system."""
+    known, equations = state.system_of([], unknowns), []
+    own = (form for form in state.equations if set(unknowns_in(form)) <= set(unknowns))
+    for form in sorted(own, key=lambda form: max(sum(orders) for _, orders in form)):
+        if known.reduce(form):
+            known.extend([form])
+            equations.append(form)
+    values = [form[derivative] for form in components for derivative in sorted(form)]
+    scale = normalized(values, state.variables)[0] / values[0]
+    in_order = dict.fromkeys([*(k for form in components for k in unknowns_in(form)), *unknowns])
+    arguments = {k: [state.variables[place] for place in sorted(state.arguments[k])] for k in in_order}
+    return Family(arguments, [scaled(form, scale) for form in components], equations)
+
+
+def bracket(first: Components, second: Components, variables: Sequence[Element]) -> Components:
+    along_first, along_second = (Derivation(variables[0].field, dict(zip(variables, one))) for one in (first, second))
+    return [along_first(b) - along_second(a) for a, b in zip(first, second)]
+
+
+def brackets_in_basis(basis: list[Components], algebra: LieAlgebra) -> dict[tuple[int, int], Row | Components]:
+    """Each bracket as its weights in the basis, or as a field if it is in no finite span of that."""
+    variables, pairs, size = algebra.general.variables, list(combinations(range(len(basis)), 2)), len(basis)
+    fields = [bracket(basis[i], basis[j], variables) for i, j in pairs]
+    found: dict[tuple[int, int], Row | Components] = dict(zip(pairs, fields))
+    for relation in constant_relations([*basis, *fields], variables):
+        *lower, last = sorted(relation)
+        if last >= size and all(place < size for place in lower):
+            found[pairs[last - size]] = {place: -relation[place] for place in lower}
+    if not algebra.initial_data.differential_dimension:
+        left = {pair: field for pair, field in found.items() if isinstance(field, list)}
+        found.update(zip(left, _weights_at_a_point(list(left.values()), basis, algebra)) if left else ())
+    return found
+
+
+def _weights_at_a_point(fields: list[Components], basis: list[Components], algebra: LieAlgebra) -> list[Row]:
+    """For special functions, whose Wronskians the arithmetic does not know to be elementary."""
+    field, point = algebra.field, algebra.regular_point
+    start = {z.symbol: sp.Integer(number) for z, number in point.items()}
+
+    def jet(components: Components) -> list[Element]:
+        parts = [field.read(definite(f.as_expr(), start, improper=True)) if has_integral(f) else f for f in components]
+        if algebra.general.kind == "contact":
+            parts = [parts[1] - algebra.general.variables[2] * parts[0]]
+        return [value.subs(point) for value in algebra.jet(parts).values()]
+
+    columns = transpose(invert(list(map(jet, basis)), field))
+    return [sparse(dot(values, column, field) for column in columns) for values in map(jet, fields)]

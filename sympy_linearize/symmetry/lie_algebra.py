@@ -11,7 +11,7 @@ from functools import cached_property, partial
 from itertools import product
 
 from ..algebra.element import Element, Scalar
-from ..algebra.linear.matrices import Matrix, add_entry, dot, relations
+from ..algebra.linear.matrices import Matrix, Row, add_entry, dot, relations
 from ..bounds import JANET_WORK
 from ..budget import attempt, stage
 from ..elimination.linear_system import Form, LinearSystem
@@ -129,6 +129,14 @@ class LieAlgebra:
 
     def jet(self, functions: list[Element]) -> dict[Derivative, Element]:
         return {derivative: self.derivative(functions, derivative) for derivative in self.basis}
+
+    def brackets_at_a_point(self) -> dict[tuple[int, int], Row]:
+        """The structure constants in the basis that is dual to the parametric derivatives at the regular point."""
+        places, found = {derivative: k for k, derivative in enumerate(self.basis)}, dict[tuple[int, int], Row]()
+        for derivative, k in places.items():
+            for (a, b), value in self.bracket(derivative).items():
+                found.setdefault((places[a], places[b]), {})[k] = value.subs(self.regular_point)
+        return found
 
     @cached_property
     def regular_point(self) -> dict[Element, int]:

@@ -3,67 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter
 
+from ..algebra.element import Element
 from ..algebra.expressions import Point, fresh_names, names_in, substitute
-from ..budget import stage
+from ..algebra.linear.matrices import Row
+from ..bounds import GENERATOR_WORK
+from ..budget import attempt, logger, stage
 from ..display import Displayed, Rows
-from ..errors import NoClosedFormError
-from ..formulas import as_value
+from ..errors import NoClosedFormError, UndecidedError
+from ..integration.rational_solutions import Components
 from ..jets.system import System
 from ..storage import Stored
-from .generators import Shortcut, explicit_basis
+from .commutators import CommutatorTable, Entry
+from .generators import Generators, Shortcut, brackets_in_basis, explicit_generators
 from .lie_algebra import LieAlgebra
+from .vector_field import VectorField
+from .writing import written_equation, written_form
 
-
-class VectorField(Displayed, tuple[sp.Expr, ...]):
-    """A symmetry, as the tuple of its components along ``coordinates``.
-
-    For an ordinary equation that is ``(xi, eta)`` along ``(x, y(x))``. A contact symmetry has a third
-    component, along ``y'(x)``. Calling the field applies it to an expression in the coordinates.
-    """
-
-    coordinates: tuple[sp.Expr, ...]
-
-    def __new__(cls, components: Iterable[sp.Expr], coordinates: Iterable[sp.Expr] = ()) -> VectorField:
-        field = super().__new__(cls, components)
-        field.coordinates = tuple(coordinates)
-        return field
-
-    @property
-    def xi(self) -> sp.Expr:
-        """The component along the first independent variable."""
-        return self[0]
-
-    @property
-    def eta(self) -> sp.Expr:
-        """The component along the first unknown."""
-        return next(c for c, coordinate in zip(self, self.coordinates) if not coordinate.is_Symbol)
-
-    def __call__(self, expr: sp.Expr) -> sp.Expr:
-        plain: dict[sp.Expr, sp.Symbol] = {
-            coordinate: sp.Dummy() for coordinate in self.coordinates if not coordinate.is_Symbol
-        }
-        frozen, back = as_value(expr).xreplace(plain), {dummy: old for old, dummy in plain.items()}
-        return sp.Add(*(c * substitute(frozen.diff(plain.get(z, z)), back) for c, z in zip(self, self.coordinates)))
-
-    def _terms(self) -> list[tuple[sp.Expr, sp.Expr]]:
-        return [(component, z) for component, z in zip(self, self.coordinates) if component != 0]
-
-    def __repr__(self) -> str:
-        def name(z: sp.Expr) -> str:
-            return z.expr.name + "'" if z.is_Derivative else z.name
-
-        terms = (f"d/d{name(z)}" if c == 1 else f"({c})*d/d{name(z)}" for c, z in self._terms())
-        return " + ".join(terms) or "0"
-
-    def _latex(self, printer: LatexPrinter) -> str:
-        terms = (rf"\left({printer._print(c)}\right) \partial_{{{printer._print(z)}}}" for c, z in self._terms())
-        return " + ".join(terms) or "0"
+__all__ = ["SymmetryAlgebra", "VectorField"]  # Pickles look for both here.
 
 
 class _Work(NamedTuple):
@@ -73,7 +34,9 @@ class _Work(NamedTuple):
 
 
 class SymmetryAlgebra(Displayed, Stored[_Work]):
-    """A Lie algebra of symmetries, known by its determining system. Only ``generators`` integrates.
+    """A Lie algebra of symmetries, known by its determining system.
+
+    Only ``generators``, ``structure_constants`` and ``commutator_table`` integrate it.
 
     Attributes
     ----------
@@ -91,10 +54,11 @@ class SymmetryAlgebra(Displayed, Stored[_Work]):
         algebra: LieAlgebra,
         again: Callable[[], SymmetryAlgebra],
         shortcut: Shortcut | None = None,
+        kind: str | None = None,
     ) -> None:
         super().__init__(_Work(system, algebra, shortcut))
         self._again = again
-        self.kind = algebra.general.kind
+        self.kind = kind or algebra.general.kind
         self.dimension = algebra.initial_data.dimension
         self.differential_dimension = algebra.initial_data.differential_dimension
 
@@ -108,7 +72,7 @@ class SymmetryAlgebra(Displayed, Stored[_Work]):
     def derived_algebra(self) -> SymmetryAlgebra:
         """The subalgebra that the brackets span."""
         system, algebra, shortcut = self._work
-        return SymmetryAlgebra(system, algebra.derived, self.derived_algebra, shortcut)
+        return SymmetryAlgebra(system, algebra.derived, self.derived_algebra, shortcut, self.kind)
 
     @stage("the Hilbert series")
     def hilbert_series(self, s: sp.Expr) -> sp.Expr:
@@ -121,16 +85,20 @@ class SymmetryAlgebra(Displayed, Stored[_Work]):
         return self._work.system.initial_data.hilbert_series(s)
 
     @cached_property
+    def _taken(self) -> set[str]:
+        return names_in(*self._work.system.as_equations(), *self._work.system.space.funcs)
+
+    @cached_property
     def _unknowns(self) -> tuple[Point, list[sp.Expr]]:
         """Plain symbols for the coordinates, and the unknown functions of the determining system."""
         space, general = self._work.system.space, self._work.algebra.general
-        taken = names_in(*self._work.system.as_equations(), *space.funcs)
+        taken = self._taken
         names = [z.name for z in (*space.funcs[0].args, *space.funcs)]
         plain = [
             *space.funcs[0].args,
             *map(sp.Symbol, [*names[len(space.independent) :], next(fresh_names("p", taken))]),
         ]
-        if self.kind == "contact":
+        if general.kind == "contact":
             heads = ["Q"]
         elif len(names) == 2:
             heads = ["xi", "eta"]
@@ -168,37 +136,91 @@ class SymmetryAlgebra(Displayed, Stored[_Work]):
         return found
 
     @cached_property
-    @stage("the structure constants")
-    def structure_constants(self) -> sp.ImmutableDenseNDimArray:
-        """The array ``c`` with ``[X[i], X[j]] = sum(c[i, j, k]*X[k])``, where ``X`` is ``generators()``."""
-        algebra = self._finite("structure constants")
-        size, places = len(algebra.basis), {derivative: k for k, derivative in enumerate(algebra.basis)}
-        entries = [sp.S.Zero] * size**3
-        for derivative, k in places.items():
-            for (a, b), value in algebra.bracket(derivative).items():
-                number = self._work.system.space.to_user(value.subs(algebra.regular_point))
-                entries[(places[a] * size + places[b]) * size + k] = number
-                entries[(places[b] * size + places[a]) * size + k] = -number
-        return sp.ImmutableDenseNDimArray(entries, (size, size, size))
+    def _generators(self) -> Generators | None:
+        search = partial(explicit_generators, self._work.algebra, self._work.shortcut)
+        return attempt("integrating the determining system", GENERATOR_WORK, search)
 
     @stage("integrating the determining system")
     def generators(self) -> list[VectorField]:
-        """A basis of explicit vector fields.
+        """A basis of explicit vector fields, shortest first.
 
-        Raises ``NoClosedFormError``, which carries the determining system, if none is found.
+        In infinite dimension the single fields are followed by families, each with its ``functions`` and the
+        ``equations`` for them. Raises ``NoClosedFormError``, which carries the determining system, if there is
+        no closed form.
         """
-        algebra, space = self._finite("a finite basis"), self._work.system.space
-        basis = explicit_basis(algebra, self._work.shortcut)
-        if basis is None:
+        if self._generators is None:
             message = f"the {self.dimension} symmetries exist, and no closed form for them was found"
             raise NoClosedFormError(message, self.determining_system)
-        coordinates = [space.to_user(variable) for variable in algebra.general.variables]
-        return [VectorField(map(space.to_user, components), coordinates) for components in basis]
+        single, families = self._generators
+        count = sum(len(family.arguments) for family in families)
+        names = fresh_names("fgh", self._taken) if count < 4 else fresh_names("f", self._taken | {"f"})
+        space, variables, plain = self._work.system.space, self._work.algebra.general.variables, self._unknowns[0]
+        constants = fresh_names("c", self._taken | {"c"})
+        fields = [self._field(one.exprs) for one in single]
+        for family in families:
+            unknowns = {
+                k: sp.Function(next(names))(*(z.symbol for z in arguments)) if arguments else sp.Symbol(next(constants))
+                for k, arguments in family.arguments.items()
+            }
+            components = [space.to_user(written_form(form, unknowns, variables)) for form in family.components]
+            functions = [substitute(unknown, plain) for unknown in unknowns.values()]
+            equations = [written_equation(form, unknowns, variables, plain) for form in family.equations]
+            fields.append(VectorField(components, map(space.to_user, variables), functions, equations))
+        return fields
 
-    def _finite(self, wanted: str) -> LieAlgebra:
+    def _field(self, components: Iterable[Element | sp.Expr]) -> VectorField:
+        written = self._work.system.space.to_user
+        return VectorField(map(written, components), map(written, self._work.algebra.general.variables))
+
+    @cached_property
+    def _brackets(self) -> tuple[int, dict[tuple[int, int], Row | Components]]:
+        """The number of single generators, and their brackets. A finite algebra has those with no closed form too."""
+        algebra = self._work.algebra
+        try:
+            generators = self._generators
+        except UndecidedError as error:
+            logger.debug("the brackets are taken without generators: %s", error)
+            generators = None
+        if generators is not None:
+            return len(generators.single), brackets_in_basis([one.components for one in generators.single], algebra)
         if self.differential_dimension:
-            raise ValueError(f"an algebra of infinite dimension has no {wanted}; see its determining_system")
-        return self._work.algebra
+            raise NoClosedFormError("no closed form was found for the generators", self.determining_system)
+        return len(algebra.basis), dict(algebra.brackets_at_a_point())
+
+    @cached_property
+    @stage("the structure constants")
+    def structure_constants(self) -> sp.ImmutableDenseNDimArray:
+        """The array ``c`` with ``[X[i], X[j]] = sum(c[i, j, k]*X[k])``, where ``X`` is ``generators()``.
+
+        If those have no closed form, ``X`` is the basis that is dual to the ``initial_data`` at a regular point.
+        """
+        if self.differential_dimension:
+            raise ValueError("an algebra of infinite dimension has no structure constants; see its commutator_table")
+        size, brackets = self._brackets
+        entries = [sp.S.Zero] * size**3
+        for (i, j), weights in brackets.items():
+            for k, weight in dict(weights).items():
+                number = self._work.system.space.to_user(weight)
+                entries[(i * size + j) * size + k], entries[(j * size + i) * size + k] = number, -number
+        return sp.ImmutableDenseNDimArray(entries, (size, size, size))
+
+    @stage("the commutator table")
+    def commutator_table(self) -> CommutatorTable:
+        """The brackets of the single generators, which are called ``X1``, ``X2``, ... in their order."""
+        size, brackets = self._brackets
+        letter = next(name for name in fresh_names("XVW", set()) if not any(n.startswith(name) for n in self._taken))
+        symbols, written = (
+            sp.symbols(f"{letter}1:{size + 1}", seq=True) if size else (),
+            self._work.system.space.to_user,
+        )
+        entries: list[list[Entry]] = [[sp.S.Zero] * size for _ in range(size)]
+        for (i, j), found in brackets.items():
+            for row, column, sign in ((i, j, 1), (j, i, -1)):
+                if isinstance(found, dict):
+                    entries[row][column] = sp.Add(*(written(sign * c) * symbols[k] for k, c in found.items()))
+                else:
+                    entries[row][column] = self._field([sign * part for part in found])
+        return CommutatorTable(symbols, entries)
 
     def _rows(self) -> Rows:
         return [("kind", self.kind), ("dimension", sp.sympify(self.dimension))]

@@ -1,6 +1,7 @@
 """:func:`~sympy_linearize.linearize_system`, and the verified linear image that it returns."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import chain
 
 import sympy as sp
@@ -10,16 +11,19 @@ from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.linear.matrices import relations
 from ..algebra.readable import readable
 from ..algebra.size import EquationLike
-from ..budget import stage
+from ..budget import logger, stage
 from ..display import Displayed, Rows
 from ..elimination.ranking import Derivative, Ranking, divides, orders_of_total
 from ..errors import NoClosedFormError, NotLinearizableError
 from ..integration.quadrature import without_variables
 from ..jets.change import Change, maps_solutions
-from ..jets.system import System, read_system
+from ..jets.completion import read_system
+from ..jets.system import System
 from ..jets.validation import Unknowns, as_list
 from ..linearization.search import find_map
+from ..solutions.data import Ics
 from .maps import PointMap, affine_maps, levels_and_inverse, mapping_system, rectifying_maps
+from .solving import Answer, LinearImage, solve_system
 from .verdict import SystemTest, as_ode, is_linear
 
 
@@ -52,6 +56,16 @@ class SystemLinearization(Displayed):
         """Check anew, from the public attributes, that the map takes the system to the linear one."""
         with stage("verifying the map"):
             return maps_solutions(*self._source, self.independent, self.dependent, self.linear_system, self.funcs)
+
+    def solve(self, ics: Ics | None = None) -> Answer:
+        """The solution of a system of ordinary equations, as a list with one ``Eq`` for each unknown.
+
+        ``ics`` is as in ``dsolve``. Several branches come as a list of such lists.
+        """
+        return solve_system(*self._source, ics, self._image, is_map_first=True)
+
+    def _image(self) -> LinearImage:
+        return LinearImage(self.independent[0], self.dependent, self.funcs, self.linear_system)
 
     def _rows(self) -> Rows:
         names = [new.name for new in (*self.funcs[0].args, *self.funcs)]
@@ -93,6 +107,20 @@ def linearize_system(eqs: EquationLike | Sequence[EquationLike], funcs: Unknowns
                 return result
         equations = system.as_equations() if structure is None else mapping_system(system, structure)
         raise NoClosedFormError("a linearizing map exists, and no closed form for it was found", equations)
+
+
+def solve_by_any_way(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None, ics: Ics | None) -> Answer:
+    """A system of ordinary equations by elimination, or else by a linearizing map."""
+
+    @cache
+    def image() -> LinearImage | None:
+        try:
+            return linearize_system(eqs, funcs)._image()
+        except NotLinearizableError as error:
+            logger.debug("%s", error)
+            return None
+
+    return solve_system(eqs, funcs, ics, image)
 
 
 def _linear_image(system: System, independent: list[Element], dependent: list[Element]) -> SystemLinearization | None:

@@ -7,14 +7,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-import sympy as sp
-
-from ...algebra.base_point import base_value, is_negative, positive
+from ...algebra.base_point import base_value, positive
 from ...algebra.derivation import Derivation
 from ...algebra.element import Element
+from ...algebra.inverses import with_polar_angles
 from ...algebra.linear.ansatz import without_constant_factor
-from ...algebra.readable import readable
-from ...algebra.roots import square_root
 from ...bounds import DARBOUX_WORK
 from ...budget import attempt
 from ...integration.first_integrals import first_integral
@@ -61,7 +58,7 @@ class Chart:
                 s = ledger.integral(1 / rates[kept].subs({gone: formula}), kept)
                 if has_integral(s):
                     continue
-                s = _with_polar_angles(_finite_at_the_data(s, kept, ledger).subs({level: t}))
+                s = with_polar_angles(_finite_at_the_data(s, kept, ledger).subs({level: t}))
             return cls(t, without_constant_factor(s, [x, y]), kept, gone, level, formula, ledger, not t.depends_on(y))
         return None
 
@@ -134,17 +131,6 @@ def separate_kernels(element: Element, values: Mapping[Element, Element], variab
                 groups[key] = groups.get(key, field.one) * factor ** (power if kernel.degree else 1)
             for part in map(positive, groups.values()) if len(groups) > 1 else ():
                 field.power(part, Fraction(1, kernel.degree)) if kernel.degree else field.log(part)
-
-
-def _with_polar_angles(function: Element) -> Element:
-    """With ``atan(x/y)`` for ``asin(x/sqrt(x**2 + y**2))``."""
-    for kernel in function.kernels:
-        if isinstance(kernel.expr, sp.asin):
-            tangent = square_root(kernel.argument**2 / (1 - kernel.argument**2))
-            if not any(inner.degree and inner.symbols for inner in tangent.kernels):
-                tangent = -tangent if is_negative(tangent * kernel.argument) else tangent
-                function = function.subs({kernel.element: function.field.read(sp.atan(readable(tangent)))})
-    return function
 
 
 def _finite_at_the_data(s: Element, kept: Element, ledger: Ledger) -> Element:

@@ -1,0 +1,153 @@
+"""A user's system read into jet coordinates, solved for leaders, and completed."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice, permutations
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..algebra.element import Element
+from ..algebra.roots import isolate
+from ..algebra.size import EquationLike, as_expression
+from ..budget import stage
+from ..elimination.integrability import integrability_conditions
+from ..elimination.ranking import Derivative, Ranking, divides
+from ..errors import UndecidedError
+from .complex_parts import in_real_parts, needs_real_parts
+from .space import JetSpace
+from .system import System
+from .validation import check_unknowns
+
+
+def read_system(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None, in_any_ranking: bool = False) -> System:
+    return completed(*read_equations(eqs, funcs), in_any_ranking)
+
+
+def read_equations(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None) -> tuple[JetSpace, list[Element]]:
+    exprs = [as_expression(eq) for eq in eqs]
+    if not exprs:
+        raise ValueError("there are no equations")
+    if funcs is None:
+        derivatives = sp.Tuple(*exprs).atoms(sp.Derivative)
+        funcs = sorted(sp.Tuple(*derivatives).atoms(AppliedUndef), key=sp.default_sort_key)
+    if not funcs:
+        raise ValueError("there is no unknown function: the equations have no derivative")
+    check_unknowns(exprs, funcs)
+    if needs_real_parts(exprs, funcs):
+        exprs, funcs = in_real_parts(exprs, funcs)
+    space = JetSpace(funcs)
+    try:
+        equations = [space.read(expr) for expr in exprs]
+    except ZeroDivisionError as error:
+        raise ValueError(f"an equation is undefined: {error}") from None
+    if all(space.order_of(equation) < 1 for equation in equations):
+        raise ValueError("these are not differential equations: they have no derivative of an unknown")
+    return space, equations
+
+
+def completed(space: JetSpace, equations: Sequence[Element], in_any_ranking: bool = False) -> System:
+    """The passive system, in the generic case wherever a coefficient may vanish.
+
+    An equation that is nonlinear in one leader may be linear in that of another ranking, which is by order unless
+    any will do. Failing that, one branch serves where all have the same symmetries.
+    """
+    orderly = [Ranking(variables=order) for order in islice(permutations(range(len(space.independent))), 6)]
+    for ranking in orderly:
+        with suppress(UndecidedError):
+            return _complete(space, equations, ranking)
+    for ranking in _other_rankings(space) if in_any_ranking else ():
+        with suppress(UndecidedError):
+            system = _complete(space, equations, ranking)
+            system.by_order = partial(_leaders_by_order, space, equations)
+            return system
+    for ranking in orderly[:-1]:
+        with suppress(UndecidedError):
+            return _complete(space, equations, ranking, on_one_branch=True)
+    return _complete(space, equations, orderly[-1], on_one_branch=True)
+
+
+def completed_as_it_is(space: JetSpace, equations: Sequence[Element]) -> System:
+    """For solving, where no branch stands for another."""
+    return _complete(space, equations, Ranking())
+
+
+def _other_rankings(space: JetSpace) -> Iterator[Ranking]:
+    """With one variable as the time, or with one unknown before the rest."""
+    variables, functions = range(len(space.independent)), range(len(space.funcs))
+    yield from (Ranking(time=time) for time in reversed(variables) if len(variables) > 1)
+    yield from (Ranking([k != first for k in functions]) for first in functions if len(functions) > 1)
+
+
+def _leaders_by_order(space: JetSpace, equations: Sequence[Element]) -> list[Derivative]:
+    if len(equations) == 1:
+        return [max(space.derivatives_in(equations[0].numerator), key=Ranking())]
+    return list(completed(space, equations).rules)
+
+
+def _complete(space: JetSpace, equations: Sequence[Element], ranking: Ranking, on_one_branch: bool = False) -> System:
+    """Solve for the leaders, and add the integrability conditions."""
+    system = System(space, {})
+    waiting = list(equations)
+    with stage("completing the system"):
+        while True:
+            if not waiting:
+                conditions = integrability_conditions(system.rules)
+                differences = (system.prolong(a, d) - system.prolong(b, d) for d, a, b in conditions)
+                waiting = [difference for difference in differences if not difference.vanishes()]
+                if not waiting:
+                    return System(space, {leader: system.value(leader) for leader in system.rules})
+            waiting.sort(key=lambda equation: (space.order_of(equation), equation.size))
+            equation = system.reduce(waiting.pop(0)).numerator
+            if equation.vanishes():
+                continue
+            leader, value = _solve_for_leader(space, equation, ranking, on_one_branch)
+            stale = [old for old in system.rules if divides(leader, old)]
+            waiting += [space.coordinate(old) - system.rules[old] for old in stale]
+            rules = {old: rule for old, rule in system.rules.items() if old not in stale}
+            system = System(space, {**rules, leader: value})
+
+
+def _solve_for_leader(
+    space: JetSpace, equation: Element, ranking: Ranking, on_one_branch: bool
+) -> tuple[Derivative, Element]:
+    if space.order_of(equation) < 0:
+        raise ValueError(f"the system is inconsistent: it implies {space.to_user(equation)} = 0")
+    if space.order_of(equation) == 0:
+        relation = space.to_user(equation)
+        raise ValueError(f"the system implies {relation} = 0; use it to eliminate an unknown first")
+    leader = max(space.derivatives_in(equation), key=ranking)
+    coordinate = space.coordinate(leader)
+    values = [value for value in isolate(equation, coordinate) if not equation.subs({coordinate: value})]
+    is_one = len(values) == 1 or (on_one_branch and is_one_sheet(space, equation, coordinate, values))
+    if not (is_one and any(leader[1])):
+        written, derivative = space.to_user(equation), space.to_user(coordinate)
+        raise UndecidedError(f"{written} = 0 does not give one value for {derivative}; pass one branch of it")
+    return leader, values[0]
+
+
+def is_one_sheet(space: JetSpace, equation: Element, top: Element, values: Sequence[Element], order: int = 1) -> bool:
+    """Whether the branches pass into each other as derivatives of this order or more vary, and so share symmetries."""
+    if len(values) != 2 or sum(factor.depends_on(top) for factor in equation.numerator.factors()) > 1:
+        return False
+    roots = [kernel for kernel in (values[0] - values[1]).kernels if kernel.kind == "root"]
+    return any(space.order_of(root.argument) >= order and root not in equation.kernels for root in roots)
+
+
+def first_order_form(system: System) -> System:
+    """An ordinary system with an unknown for each derivative that is free, up to the highest in the equations."""
+    old, (x,) = system.space, system.space.funcs[0].args
+    present = [d for rhs in system.rules.values() for d in old.derivatives_in(rhs)]
+    tops = {k: max((orders[0] for own, orders in present if own == k), default=0) for k in range(len(old.funcs))}
+    tops.update({k: order - 1 for k, (order,) in system.rules})
+    jets = [(k, (order,)) for k, top in tops.items() for order in range(top + 1)]
+    space = JetSpace([sp.Function(old.funcs[k].name + "'" * order)(x) for k, (order,) in jets], old.field)
+    values = {old.coordinate(derivative): new for derivative, new in zip(jets, space.dependent)}
+    for coordinate, new in values.items():
+        space.show_as(new, old.to_user(coordinate))
+    bound = {k for k, _ in system.rules}
+    rates = {
+        n: system.value((k, (order + 1,))) for n, (k, (order,)) in enumerate(jets) if order < tops[k] or k in bound
+    }
+    return System(space, {(place, (1,)): rate.subs(values) for place, rate in rates.items()})
