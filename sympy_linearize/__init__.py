@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .budget import Limits, limits
     from .elimination.simple_system import SimpleSystem, thomas_decomposition
     from .equivalence.dictionary import add_target, remove_target
+    from .equivalence.relation import Relation
     from .equivalence.result import Equivalence
     from .equivalence.search import find_equivalence
     from .equivalence.signature import signature_index
@@ -62,7 +63,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "CommutatorTable", "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits",
-    "Linearization", "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "Reduction",
+    "Linearization", "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "Reduction", "Relation",
     "SimilarityReduction", "SimpleSystem", "SymmetryAlgebra", "SystemLinearization", "UndecidedError", "VectorField",
     "add_target", "besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde", "check_solution", "coulomb_f",
     "coulomb_g", "find_equivalence", "first_integrals", "hermite_h", "is_linearizable", "jacobi_am", "jacobi_cn",
@@ -76,6 +77,7 @@ _LAZY = {
     "budget": ("Limits", "limits"),
     "elimination.simple_system": ("SimpleSystem", "thomas_decomposition"),
     "equivalence.dictionary": ("add_target", "remove_target"),
+    "equivalence.relation": ("Relation",),
     "equivalence.result": ("Equivalence",),
     "equivalence.search": ("find_equivalence",),
     "equivalence.signature": ("signature_index",),

@@ -87,8 +87,11 @@ def low_degree_roots(coefficients: Sequence[Element]) -> list[Element] | None:
     return None
 
 
-def polynomial_roots(polynomial: Element, generator: Element) -> list[Element]:
-    """The roots that linear, quadratic and binomial factors give; of a binomial, the real ones."""
+def polynomial_roots(polynomial: Element, generator: Element, any_branch: bool = False) -> list[Element]:
+    """The roots that linear, quadratic and binomial factors give; of a binomial, the real ones.
+
+    If ``any_branch`` will do, a binomial has its shortest roots, be they complex.
+    """
     found: list[Element] = []
     for factor in polynomial.numerator.factors():
         coefficients = factor.coefficients(generator)
@@ -96,13 +99,37 @@ def polynomial_roots(polynomial: Element, generator: Element) -> list[Element]:
         centre = -coefficients[-2] / (degree * coefficients[-1]) if degree > 2 else None
         power = None if centre is None else (generator - centre) ** degree - factor / coefficients[-1]
         if centre is not None and power is not None and power.degree(generator) < 1:
-            if degree % 2 or (power.as_fraction() or 0) >= 0:
+            if any_branch:
+                found += [centre + sign * _some_root(power, degree) for sign in (1, -1)[: 2 - degree % 2]]
+            elif degree % 2 or (power.as_fraction() or 0) >= 0:
                 outside = prod((f ** int(k / degree) for f, k in power.factor()[1]), start=power.field.one)
                 root = outside * real_root(power / outside**degree, degree)
                 found += [centre + sign * root for sign in (1, -1)[: 2 - degree % 2]]
         else:
             found += low_degree_roots(coefficients) or []
     return found
+
+
+def _some_root(element: Element, index: int) -> Element:
+    """The factors that have the same kind of root share one. It is real at the base point if it can be."""
+    field, (content, factors) = element.field, element.factor()
+    root, radicands = field.one, dict[int, Element]()
+    for factor, power in factors:
+        whole = int(power / index)
+        rest = Fraction(power, index) - whole
+        root *= factor**whole
+        radicands[rest.denominator] = radicands.get(rest.denominator, field.one) * factor**rest.numerator
+    radicands[index] = radicands.get(index, field.one) * content
+    for own in sorted(radicands):
+        if own > 1 and is_negative(radicands[own]):
+            # The last sign is taken up by a root of -1.
+            if own == index:
+                root *= field.read(sp.expand_complex(sp.S.NegativeOne ** sp.Rational(1, index & -index)))
+            else:
+                radicands[index] *= (-1) ** (index // own)
+            radicands[own] *= -1
+        root *= field.power(radicands[own], Fraction(1, own)) if own > 1 else radicands[own]
+    return root
 
 
 def real_root(element: Element, index: int) -> Element:

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
+import sympy as sp
+
 from .. import __version__
 from ..bounds import LONGEST_TEXT
 from ..budget import Limits, limits, logger, stage
@@ -100,13 +102,15 @@ def _investigate(options: argparse.Namespace, report: Report, show: Callable[[],
     eqs, funcs = parse_equations(text, options.func, options.var, parameters, parse_names(options.arbitrary))
     report.add_equations(eqs, funcs)
     is_system = len(eqs) > 1 or len(funcs) > 1 or len(funcs[0].args) > 1
-    if is_system and (options.ics or options.conditions is not None or options.kind == "contact"):
-        raise ValueError("--ics, --conditions and contact maps are for one ordinary equation")
-    ics = parse_conditions(options.ics, funcs[0], eqs[0], parameters) if options.ics else None
+    if is_system and (options.conditions is not None or options.kind == "contact"):
+        raise ValueError("--conditions and contact maps are for one ordinary equation")
+    if options.ics and len(funcs[0].args) > 1:
+        raise ValueError("--ics is for ordinary equations")
+    ics = parse_conditions(options.ics, funcs, sp.Tuple(*eqs), parameters) if options.ics else None
     report.add_data(ics or {})
     show()  # Whoever sees a misreading need not wait for its answer.
     if is_system:
-        report.add_system(eqs, funcs)
+        report.add_system(eqs, funcs, ics, options.solve)
     elif options.conditions is not None:
         unknowns = parse_list(options.conditions, funcs[0], eqs[0]) if options.conditions else None
         report.add_conditions(eqs[0], funcs[0], unknowns, options.kind or "point")

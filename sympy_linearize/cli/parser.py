@@ -50,14 +50,17 @@ def parse_equations(
     return equations, funcs
 
 
-def parse_conditions(text: str, func: sp.Expr, eq: sp.Expr, parameters: Collection[str] = ()) -> dict[sp.Expr, sp.Expr]:
+def parse_conditions(
+    text: str, func: sp.Expr | list[sp.Expr], eq: sp.Basic, parameters: Collection[str] = ()
+) -> dict[sp.Expr, sp.Expr]:
     """The ``ics`` that text such as ``y(0) = y'(0) = 1, y'(1) + 2y(1) = 0`` stands for."""
-    constants = {symbol.name for symbol in eq.free_symbols - set(func.args)}.union(parameters)
+    funcs = func if isinstance(func, list) else [func]
+    constants = {symbol.name for symbol in eq.free_symbols - set(funcs[0].args)}.union(parameters)
     ics: dict[sp.Expr, sp.Expr] = {}
     with _pointing_at(text):
         tokens, dialect = _tokens(text, [*_named(eq), *parameters])
         dialect = dialect._replace(imaginary_unit="I") if eq.has(sp.I) else dialect
-        grammar = _DataGrammar(tokens, Names(tokens, [func], dialect, constants))
+        grammar = _DataGrammar(tokens, Names(tokens, funcs, dialect, constants))
         while not ics or grammar.accept(",", ";"):
             start = grammar.next
             for key, value in grammar.conditions():
@@ -90,7 +93,7 @@ def parse_names(lists: Sequence[str]) -> list[str]:
     return names
 
 
-def _named(eq: sp.Expr) -> dict[str, sp.Expr]:
+def _named(eq: sp.Basic) -> dict[str, sp.Expr]:
     return {atom.name: atom for atom in sorted(eq.atoms(sp.Symbol, AppliedUndef), key=str) if not free_dummies(atom)}
 
 
@@ -126,7 +129,7 @@ class _DataGrammar(Grammar):
         return self._values[-1]
 
     def _misspelt(self, token: Token) -> Unreadable:
-        (name,) = self.names.funcs
+        name = next(iter(self.names.funcs))
         return self.error(f"a condition is written as {name}(0) = 1 or {name}'(0) = 1", token)
 
     def conditions(self) -> Iterator[tuple[sp.Expr, sp.Expr]]:

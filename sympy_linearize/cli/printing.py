@@ -28,7 +28,8 @@ def lines_of(entries: Entries, write: Callable[[sp.Basic], str]) -> list[str]:
         else:
             hidden = value is None or name in ("kind", "error")
             rows = [] if hidden else [write(value) if isinstance(value, sp.Basic) else value]
-        label = name.replace("_", " ").capitalize() + ":"
+        label = name.replace("_ode", " ODE").replace("_", " ") + ":"
+        label = label[0].upper() + label[1:]
         lines += [f"{label if place == 0 else '':17}{row}" for place, row in enumerate(rows)]
     return lines
 

@@ -24,7 +24,7 @@ from ..linearization.verdict import Verdict, decide, decide_by_sides
 from ..reduction.method import Reducing
 from ..solutions.data import Ics
 from ..solutions.piecewise.answer import piecewise_answer
-from ..systems.result import linearize_system
+from ..systems.result import linearize_system, solve_by_any_way
 from ..systems.verdict import SystemTest
 from .printing import Entries, SymPyPrinter, TypedPrinter, lines_of
 
@@ -79,18 +79,25 @@ class Report:
         except (InitialConditionError, NotImplementedError) as error:
             if isinstance(error, NoClosedFormError):
                 self.entries["reduced_to"] = list(error.equations)
-            if solve:
-                self.add_error(error)
-                # The dictionary takes seconds, so it was left for the case that there is no solution to show.
-                if equation.order == 2 and self.entries.get("linearizable") is False and equation.is_smooth:
-                    self._add_equivalence(equation.single_branch())
-            else:
+            if not solve:
                 self.entries["not_solved"] = str(error)
+            elif self.entries.get("linearizable") is not True or "error" not in self.entries:
+                self.add_error(error)
+            self._add_name(equation)
             return
         self.entries.update(method="lie_reducible", solution=solutions)
         if solve:
             self.status = Status.SOLVED
             self.entries.pop("error", None)
+
+    def _add_name(self, equation: Equation) -> None:
+        """The dictionary takes seconds, so it may have been left for the case that there is no solution to show."""
+        is_open = "linearizable" in self.entries and not {"equivalent_to", "map"} & self.entries.keys()
+        if is_open and equation.order == 2 and equation.is_smooth:
+            self._add_equivalence(equation.single_branch())
+        if "target_equation" in self.entries:
+            reason = "not_solved" if "not_solved" in self.entries else "error"
+            self.entries[reason] += f"; the equation is {self.entries['equivalent_to']}, by the map given"
 
     def _add_linearization(self, equation: Equation, kind: str | None, ics: Ics | None) -> None:
         kinds = [kind] if kind else ["point", "contact"][: 1 if equation.order < 3 else 2]
@@ -148,8 +155,22 @@ class Report:
         self.entries.update(equivalent_to=found.name, kamke=found.kamke, parameters=found.parameters)
         self._add_map([found.func], [found.t, found.u])
         self.entries["target_equation"] = found.target_ode
+        if (relation := found.relation) is not None:
+            formulas = {sp.Symbol(relation.func.name): relation.v, sp.Symbol(found.func.name): relation.u}
+            self.entries.update(related_to=relation.name, relation=formulas, related_ode=relation.ode)
 
-    def add_system(self, eqs: list[sp.Expr], funcs: list[sp.Expr]) -> None:
+    def add_system(self, eqs: list[sp.Expr], funcs: list[sp.Expr], ics: Ics | None = None, solve: bool = False) -> None:
+        """Ordinary equations are also solved, if that is the aim or there are data."""
+        if len(funcs[0].args) > 1 or not (ics or solve):
+            self._add_system_map(eqs, funcs)
+            return
+        found = solve_by_any_way(eqs, funcs, ics)
+        if isinstance(found[0], list):
+            self.entries["branches"] = [{"solution": branch} for branch in found]
+        else:
+            self.entries["solution"] = found
+
+    def _add_system_map(self, eqs: list[sp.Expr], funcs: list[sp.Expr]) -> None:
         self.add_verdict(SystemTest(read_system(eqs, funcs)).verdict(), "point")
         if self.entries["linearizable"]:
             found = linearize_system(eqs, funcs)

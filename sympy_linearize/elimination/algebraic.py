@@ -182,7 +182,7 @@ class PartialSolution:
             loose = [unknown for unknown in free if unknown not in branch.values and unknown not in led]
             if single:
                 unknown = branch._degrees(single[0])[0][1]
-                choices = polynomial_roots(single[0], unknown)
+                choices = polynomial_roots(single[0], unknown, any_branch=True)
             elif loose:
                 unknown = loose[0]
                 choices = [unknown.field(number) for number in dict.fromkeys((free[unknown], *_TRIAL_VALUES))]

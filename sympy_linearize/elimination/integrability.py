@@ -61,7 +61,7 @@ class Agenda:
 
     def replace(self, old: list[Derivative], new: Derivative) -> None:
         """Add a leader in place of those that lie over it."""
-        gone, earlier = set(old), []
+        gone, earlier = set(old), list[Derivative]()
         for leader in old:
             self.tree.remove(leader)
             self._left.difference_update(self._conditions.pop(leader))

@@ -11,8 +11,9 @@ from ..algebra.element import Element, power_product
 from ..algebra.field import Field
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import Span
+from ..bounds import MAPS_TO_COMPARE
 from ..elimination.algebraic import PartialSolution
-from ..integration.quadrature import exp_integral
+from ..integration.quadrature import exp_integral, integrate
 from ..jets.change import Change
 from ..jets.ode import ODE, Equation, is_affine
 from ..symmetry.determining import coefficients_in
@@ -45,13 +46,15 @@ class Candidates:
                 return self._rescaled(found, t, u)
         return None
 
-    def with_map(self, values: Values, t: Element, u: Element, free: Sequence[Element] = ()) -> Iterator[Equivalence]:
-        """The equivalences that have this very map, for some values of the ``free`` constants in it."""
+    def with_map(
+        self, values: Values, t: Element, u: Element, factors: Sequence[Element] = (), terms: Sequence[Element] = ()
+    ) -> Iterator[Equivalence]:
+        """The equivalences that have this very map, for some values of the constant factors and terms in it."""
         (other, *_), parameters = read_target(self.target, values, self.field)
-        residual, unknowns = self._residual(other, t, u), [*parameters, *free]
+        residual, unknowns = self._residual(other, t, u), [*parameters, *factors, *terms]
         if residual is None or not residual.is_rational_in(*unknowns):
             return
-        start = PartialSolution(unknowns).requiring(coefficients_in(residual, [self.ode.x, *self.ode.jets]), free)
+        start = PartialSolution(unknowns).requiring(coefficients_in(residual, [self.ode.x, *self.ode.jets]), factors)
         for point in start.points(dict.fromkeys(reversed(unknowns), 1)) if start else ():
             known = with_values(values, parameters, point)
             if len(point) == len(unknowns) and (found := self._verified(known, t.subs(point), u.subs(point))):
@@ -59,15 +62,20 @@ class Candidates:
 
     def with_fibre_coordinate(self, w: Element, scaled: bool) -> Equivalence | None:
         """An equivalence where ``t`` is a function of ``x``, and ``u`` is ``w`` or, if ``scaled``, ``k(x)*w``."""
-        rates = self._logarithmic_derivatives(w, scaled)
-        if rates is None:
+        w = -w if scaled and w.as_expr().could_extract_minus_sign() else w
+        conditions = self._on_logarithmic_derivatives(w, scaled)
+        found = conditions and _integrated(*conditions, self.ode.x)
+        if not found:
             return None
-        free = [self.field.dummy(name) for name in ("t", "k")[: 1 + scaled]]
-        t, k = (exp_integral(rate, self.ode.x) for rate in rates)
-        return next(self.with_map({}, free[0] * t, k * w * (free[1] if scaled else 1), free), None)
+        (t, k, is_shifted), (stretch, scale, shift) = found, map(self.field.dummy, "cks")
+        t, u = stretch * t + shift * int(is_shifted), k * w * (scale if scaled else 1)
+        return _plainest(self.with_map({}, t, u, [stretch, scale][: 1 + scaled], [shift] * is_shifted))
 
-    def _logarithmic_derivatives(self, w: Element, scaled: bool) -> tuple[Element, Element] | None:
-        """``t'/t`` and ``k'/k``. The target's terms are monomials in these functions, so their equations are linear."""
+    def _on_logarithmic_derivatives(self, w: Element, scaled: bool) -> tuple[PartialSolution, list[Element]] | None:
+        """The conditions on ``t''/t'``, ``k'/k`` and ``t'/t``, and all the symbols in them.
+
+        The target's terms are monomials in ``t`` and ``k``, so the conditions are linear.
+        """
         field, x, total = self.field, self.ode.x, self.ode.total
         (other, *_), parameters = read_target(self.target, {}, field)
         t, k, rate, bend, growth, curvature = symbols = [field.dummy(name) for name in "tkrbgc"]
@@ -90,10 +98,7 @@ class Candidates:
                 along = Derivation(field, {x: 1, t: speed, k: growth * k, rate: rate * (bend - rate)})
                 equations.append(along(terms[0]) / terms[0] - along(terms[1]) / terms[1])
         start = PartialSolution([bend, growth, rate]).requiring(equations, [rate])
-        for point in start.points({}) if start else ():
-            if not any(point.get(z, z).depends_on(*symbols) for z in (rate, growth)):
-                return point[rate], point[growth]
-        return None
+        return None if start is None else (start, symbols)
 
     def _residual(self, other: ODE, t: Element, u: Element) -> Element | None:
         """What must vanish for ``(t, u)`` to be a map to the other equation; ``None`` if it is no point map."""
@@ -118,6 +123,46 @@ class Candidates:
         choices = [dict.fromkeys([*_plainer(function, self.ode.base), function]) for function in (t, u)]
         others = (e for a, b in product(*choices) if (a, b) != (t, u) for e in self.with_map(exponents, a, b))
         return min([found, *islice(others, 1)], key=lambda e: len(sp.sstr((e.t, e.u, e.target_ode))))
+
+
+def _integrated(
+    conditions: PartialSolution, symbols: list[Element], x: Element
+) -> tuple[Element, Element, bool] | None:
+    """``t`` and ``k`` up to constant factors, and whether ``t`` also lacks a constant term."""
+    _, growth, rate = conditions.unknowns
+
+    def is_known(*values: Element) -> bool:
+        return not any(value.depends_on(*symbols) for value in values)
+
+    for point in conditions.points({}):
+        b, g, r = (point.get(z, z) for z in conditions.unknowns)
+        if is_known(r, g):
+            return exp_integral(r, x), exp_integral(g, x), False
+        if is_known(b, g):
+            return integrate(exp_integral(b, x), x), exp_integral(g, x), True
+        if is_known(b - r):
+            # With a scaling symmetry any power of t will do, and only the derivative of its rate is fixed.
+            r = without_constant_factor(exp_integral(b - r, x), [x])
+            narrowed = conditions.requiring([rate - r])
+            for rest in narrowed.points({growth: 0}) if narrowed else ():
+                if is_known(rest[growth]):
+                    return exp_integral(r, x), exp_integral(rest[growth], x), False
+    return None
+
+
+def _plainest(equivalences: Iterable[Equivalence]) -> Equivalence | None:
+    """Of the first few, a real one, and with the fewest minus signs."""
+
+    def blemishes(found: Equivalence) -> tuple[bool, int]:
+        signs = sum(new.could_extract_minus_sign() for new in (found.t, found.u))
+        return sp.Tuple(found.t, found.u, found.target_ode).has(sp.I), signs
+
+    seen = []
+    for found in islice(equivalences, MAPS_TO_COMPARE):
+        if not any(blemishes(found)):
+            return found
+        seen.append(found)
+    return min(seen, key=blemishes, default=None)
 
 
 def _plainer(function: Element, variables: list[Element]) -> list[Element]:

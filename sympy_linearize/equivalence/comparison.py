@@ -13,7 +13,7 @@ from ..bounds import CHECKS_OF_EXPONENTS, COMPARISON_WORK, LARGEST_EXPONENT
 from ..budget import attempt
 from ..jets.ode import ODE
 from .candidates import Candidates, read_target, with_values
-from .dictionary import Target
+from .dictionary import Target, built_in_named
 from .invariants import Invariants, Word, root_in_slope
 from .matching import Matcher, Source, Tower, lifted_map
 from .result import Equivalence, Values
@@ -47,8 +47,13 @@ class Comparison:
     def outcome(self) -> Outcome:
         if self._differs_by_a_root():
             return False
-        if len(self.target.parameters) > 1 or self.groupoids == [7]:
-            outcome = self._by_singular_points()
+        if self.target.fixed:
+            # The whole family keeps the parameters as they are written, and the invariants of a case are short.
+            found = Comparison(self._sources, built_in_named(self.target.name))._by_singular_points(may_refute=False)
+            if found or self._sources(7, False).invariants.is_flat:
+                return found
+        elif len(self.target.parameters) > 1 or self.groupoids == [7]:
+            outcome = self._by_singular_points(may_refute=self.target.signature[2] == 0)
             if outcome is not None:
                 return outcome
         # Only a failure under all point maps shows that there is no equivalence.
@@ -81,13 +86,13 @@ class Comparison:
             return False
         return not (root.element * other.rhs.coefficients(root.element)[1].numerator).depends_on(*parameters)
 
-    def _by_singular_points(self) -> Outcome:
+    def _by_singular_points(self, may_refute: bool) -> Outcome:
         ode, own, source = self.ode, self._generic[0], self._sources(7, False).invariants
-        mine, theirs = source.fibre_connection, Invariants(own).fibre_connection
+        mine, theirs = source.connection_to_match, Invariants(own).fibre_connection
         if mine is None or theirs is None or ends(theirs, own.y) is None:
             return None
         rational = all(equation.rhs.is_rational_in(equation.y) for equation in (ode, own))
-        if rational and ends(mine, ode.y) != ends(theirs, own.y) and self.target.signature[2] == 0:
+        if may_refute and rational and not source.is_flat and ends(mine, ode.y) != ends(theirs, own.y):
             return False
         if not theirs:
             return None

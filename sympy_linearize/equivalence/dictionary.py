@@ -2,7 +2,7 @@
 
 import json
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from importlib import resources
@@ -37,14 +37,25 @@ class Target:
     """The precomputed ``Tower.gauge`` by groupoid and reference invariant."""
     special_values: bool = False
     """Whether a search also tries parameter values at which the equation has more symmetries."""
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    """If it is a case with more symmetries of the entry of the same name, the values of the parameters in it."""
+    aliases: Sequence[str] = ()
+    relation: Mapping[str, str] | None = None
+    """The ``name`` of another entry, its parameters, and the formulas ``v`` and ``u`` that lead there and back."""
 
     @cached_property
     def expr(self) -> sp.Expr:
-        if not isinstance(self.source, str):
-            return self.source
+        return self.read(self.source) if isinstance(self.source, str) else self.source
+
+    def read(self, text: str) -> sp.Expr:
+        """A formula of the data file."""
         x = self.func.args[0]
         names = {name: sp.Symbol(name) for name in ("beta", "gamma")}
-        return sp.sympify(self.source, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)})
+        return sp.sympify(text, {**names, "y": self.func, "y1": self.func.diff(x), "y2": self.func.diff(x, 2)})
+
+    def written_for(self, func: sp.Expr, expr: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+        """One of its formulas, for another unknown and with values of the parameters."""
+        return expr.replace(self.func.func, func.func).xreplace({self.func.args[0]: func.args[0], **values})
 
     @property
     def parameters(self) -> list[sp.Expr]:
@@ -81,6 +92,11 @@ def built_in() -> tuple[Target, ...]:
     return tuple(found)
 
 
+def built_in_named(name: str) -> Target:
+    """The entry with all its parameters."""
+    return next(target for target in built_in() if target.name == name and not target.fixed)
+
+
 _added: dict[str, Target] = {}
 _lock = threading.Lock()
 
@@ -115,7 +131,7 @@ def precomputed(target: Target) -> dict[str, object]:
     """The entries of a row of the data file that follow from its equation."""
     ode = second_order_branches(target.expr, target.func)[0]
     signature, gauges = signature_of(ode), {}
-    for groupoid in sorted({7, *adapted_groupoids(signature)}):
+    for groupoid in () if target.fixed and signature[2] == 8 else sorted({7, *adapted_groupoids(signature)}):
         if reference := Source(ode, groupoid, root_in_slope(ode) is not None).invariants.reference:
             tower = Tower(ode, list(map(ode.field.read, target.parameters)), groupoid, reference)
             gauge = attempt("finding a gauge", GAUGE_WORK, tower.gauge)

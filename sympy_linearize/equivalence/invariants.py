@@ -92,6 +92,17 @@ class Invariants:
             return None
         return cubic_coefficients(self.ode)[2]
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether the equation is linear in disguise."""
+        return not self[Word("tresse")] and not self[Word("liouville")]
+
+    @property
+    def connection_to_match(self) -> Element | None:
+        """The same ``F2``, also for a flat equation, of which only some maps keep the fibres."""
+        is_quadratic = not self._f_p.diff(self.p, self.p)
+        return cubic_coefficients(self.ode)[2] if is_quadratic and self.is_flat else self.fibre_connection
+
     @cached_property
     def _connection(self) -> tuple[Element, Element]:
         """The logarithmic derivatives, along solutions and along ``p``, of the reference as a density."""

@@ -12,7 +12,7 @@ from ..errors import UndecidedError
 from ..jets.ode import ODE
 from .candidates import Candidates
 from .comparison import Comparison
-from .dictionary import Target, is_cubic, make_target, targets
+from .dictionary import Target, built_in_named, is_cubic, make_target, targets
 from .matching import Source
 from .result import Equivalence
 from .signature import second_order_branches, signature_of
@@ -41,21 +41,22 @@ def find_equivalence(
         if found is None:
             found, candidates = _search(ode, candidates)
     if found is None and candidates:
-        raise UndecidedError(f"could not decide the equivalence to {', '.join(entry.name for entry in candidates)}")
+        raise UndecidedError(f"could not decide the equivalence to {', '.join(e.name for e in candidates)}")
     return found
 
 
-def _select(ode: ODE, given: Target | None) -> list[Target]:
+def _select(ode: ODE, given: list[Target] | None) -> list[Target]:
     """The targets that have the right symmetries. Special parameters may add some, but take none away."""
     dimension, cubic = signature_of(ode)[2], is_cubic(ode)
-    if given is not None:
-        return [given] if given.signature[2] <= dimension else []
-    return [
-        entry
-        for entry in targets()
-        if entry.is_cubic == cubic
-        and (entry.signature[2] == dimension or (entry.special_values and entry.signature[2] < dimension < 8))
-    ]
+
+    def fits(entry: Target) -> bool:
+        has_fewer = entry.signature[2] < dimension and (dimension < 8 or bool(entry.fixed))
+        return entry.is_cubic == cubic and (entry.signature[2] == dimension or (entry.special_values and has_fewer))
+
+    if given is None:
+        return list(filter(fits, targets()))
+    general, *cases = given
+    return list(filter(fits, cases)) if cases and dimension else [general] * (general.signature[2] <= dimension)
 
 
 def _search(ode: ODE, candidates: list[Target]) -> tuple[Equivalence | None, list[Target]]:
@@ -93,18 +94,21 @@ def _by_specializing(ode: ODE, candidates: list[Target]) -> Equivalence | None:
     nearby = {sign * n + k: sign * s + k for s, n in numbers.items() for sign in (1, -1) for k in range(-3, 4)}
     exponents = {p: nearby.get(found.parameters[p], found.parameters[p]) for p in matched[0].exponents}
     t, u = map(ode.space.read, (found.t, found.u))
-    return next(Candidates(ode, matched[0]).with_map(exponents, t, u), None)
+    target = built_in_named(found.name) if matched[0].fixed else matched[0]
+    return next(Candidates(ode, target).with_map(exponents, t, u), None)
 
 
-def _named(target: str | EquationLike) -> Target:
+def _named(target: str | EquationLike) -> list[Target]:
+    """An entry, and then its special cases."""
     if not isinstance(target, str):
-        return make_target(target, None, "the given target")
+        return [make_target(target, None, "the given target")]
 
     def key(name: str) -> str:
         letters = unicodedata.normalize("NFKD", name).casefold()
         return "".join(c for c in letters if c.isalnum() or c == ".").removeprefix("kamke")
 
-    for entry in targets():
-        if key(target) in (key(entry.name), entry.kamke):
-            return entry
+    entries = targets()
+    for entry in entries:
+        if key(target) in (key(entry.name), entry.kamke, *map(key, entry.aliases)):
+            return [entry, *(case for case in entries if case.fixed and case.name == entry.name)]
     raise ValueError(f"there is no equation {target!r} in the dictionary")

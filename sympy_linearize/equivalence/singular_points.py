@@ -8,16 +8,12 @@ eliminating between invariants would swell.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, permutations, product
-from math import prod
-
-import sympy as sp
+from itertools import permutations, product
 
 from ..algebra.element import Element
-from ..algebra.linear.ansatz import as_function_of
 from ..algebra.roots import isolate, low_degree_roots, polynomial_remainder
-from ..bounds import MOST_POLES
-from .invariants import Invariants, Word
+from .coverings import coordinates_on_fibres
+from .invariants import Invariants
 
 Places = Sequence[Element | None]
 """Values of a coordinate on a fibre. ``None`` is infinity."""
@@ -65,46 +61,6 @@ def singular_points(f2: Element, y: Element) -> list[SingularPoint]:
 def _points_of(equation: Invariants) -> list[SingularPoint]:
     f2 = equation.fibre_connection
     return [] if f2 is None else singular_points(f2, equation.ode.y)
-
-
-def _generators(source: Invariants, f2: Element) -> Iterator[tuple[Element, Element, Element]]:
-    """Functions ``w`` of which the invariants are rational functions, as (w, a symbol, F2 in that symbol).
-
-    By Lüroth's theorem the invariants generate the field of one such function, and each field between
-    it and that of ``y`` belongs to a factor of ``w(y) - w(z)``.
-    """
-    ode = source.ode
-    y, z = ode.y, ode.field.dummy("w")
-
-    def in_coordinate(w: Element) -> Iterator[tuple[Element, Element, Element]]:
-        moved = as_function_of((f2 - w.diff(y, y) / w.diff(y)) / w.diff(y), w, z, [y], MOST_POLES)
-        if moved is not None:
-            yield w, z, moved
-
-    if not ode.rhs.is_rational_in(y):
-        # The field has a generator of its own, if the unknown shows only through one exponential or angle.
-        top = ode.rhs.kernels_in(y)[-1]
-        sine, cosine = ode.field.sin_cos(top.arguments[-1]) if top.kind in ("sin", "cos") else (0, top.element)
-        yield from in_coordinate(cosine + sine * ode.field.read(sp.I) if sine else cosine)
-        return
-    yield y, y, f2
-    # Constants that the connection does not show are taken to be no part of w.
-    constants = [kernel for kernel in ode.rhs.kernels if kernel.kind == "symbol" and kernel not in f2.kernels]
-    numbers = {k.element: 101 + 14 * n * n for n, k in enumerate(constants) if k.element not in (ode.x, *ode.jets)}
-    chain = [source[Word("liouville")].subs(numbers)]
-    for weight in range(1, 4):
-        chain.append(chain[-1].diff(y) - weight * f2 * chain[-1])
-    common = ode.field.zero
-    for invariant in (
-        (chain[0] * chain[2] / chain[1] ** 2, chain[0] ** 2 * chain[3] / chain[1] ** 3) if chain[1] else ()
-    ):
-        common = common.gcd(invariant - invariant.subs({y: z}))
-    others = [f for f in (common.factors() if common else []) if f.depends_on(z) and f.subs({z: y})]
-    for size in range(len(others), 0, -1):
-        for subset in combinations(others, size):
-            coefficients = prod(subset, start=y - z).coefficients(z)
-            w = next(ratio for c in coefficients if (ratio := c / coefficients[-1]).depends_on(y))
-            yield from in_coordinate(w)
 
 
 def _to_standard(value: Element | None, places: Places) -> Element:
@@ -160,8 +116,8 @@ def fibre_coordinates(source: Invariants, target: Invariants) -> Iterator[tuple[
 
 def _matching_points(source: Invariants, wanted: Sequence[SingularPoint]) -> Iterator[tuple[Element, list[Places]]]:
     """Coordinates on the fibres, each with the orders of its singular points that have the wanted exponents."""
-    f2, kinds = source.fibre_connection, [point.exponent for point in wanted]
-    for w, symbol, moved in _generators(source, f2) if f2 is not None else ():
+    f2, kinds = source.connection_to_match, [point.exponent for point in wanted]
+    for w, symbol, moved in coordinates_on_fibres(source, f2) if f2 is not None else ():
         found = singular_points(moved, symbol)
         orders = permutations(found) if len(found) == len(wanted) else ()
         yield w, [[point.place for point in order] for order in orders if [point.exponent for point in order] == kinds]

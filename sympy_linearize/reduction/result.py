@@ -65,7 +65,7 @@ class Reduction(Displayed, Stored[Equation]):
         self, equation: Equation, t: sp.Expr, u: sp.Expr, reduced_ode: sp.Eq, generator: Generator | None
     ) -> None:
         super().__init__(equation)
-        self._again = partial(reduce_order, equation.expr, equation.func, generator)
+        self._again = partial(reduce_order, equation.expr, equation.func, generator)  # type: ignore[assignment]
         self.t, self.u, self.reduced_ode, self.generator = t, u, reduced_ode, generator
         self.func = reduced_ode.lhs.expr
 

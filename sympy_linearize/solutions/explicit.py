@@ -180,7 +180,7 @@ def _solve_rational(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol, anchor: Point
         is_off = anchor is not None and any(sign_at(value - symbol, anchor) for value in values)
         return values if len(values) == len(roots) == 1 and not is_off else None
     inner, coefficients = kernels[0].expr, factor.coefficients(kernels[0].element)
-    if inner == lhs and inner != symbol:
+    if inner != symbol and not (inner / lhs).has(symbol):
         return None
     if not any(coefficients[1:-1]):
         power = sp.Integer(len(coefficients) - 1)

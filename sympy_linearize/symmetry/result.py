@@ -199,7 +199,8 @@ class SymmetryAlgebra(Displayed, Stored[_Work]):
         size, brackets = self._brackets
         entries = [sp.S.Zero] * size**3
         for (i, j), weights in brackets.items():
-            for k, weight in dict(weights).items():
+            assert isinstance(weights, dict)  # A finite algebra is closed.
+            for k, weight in weights.items():
                 number = self._work.system.space.to_user(weight)
                 entries[(i * size + j) * size + k], entries[(j * size + i) * size + k] = number, -number
         return sp.ImmutableDenseNDimArray(entries, (size, size, size))

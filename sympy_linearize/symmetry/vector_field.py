@@ -166,7 +166,7 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
     def _characteristic_equations(self) -> list[sp.Eq]:
         s, space = fresh_symbol("s", *self, *self.coordinates), self._space()
         moving = {space.in_coordinates(z): sp.Function(_name(z))(s) for z in self.coordinates}
-        rates = (substitute(space.in_coordinates(component), moving) for component in self)
+        rates = (space.in_coordinates(component).xreplace(moving) for component in self)
         return [sp.Eq(z.diff(s), rate) for z, rate in zip(moving.values(), rates)]
 
     def _in_short(self, expr: sp.Expr) -> sp.Expr:

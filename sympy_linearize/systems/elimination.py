@@ -39,7 +39,7 @@ class Eliminator:
     def __init__(self, funcs: Mapping[sp.Symbol, sp.Expr], taken: set[str], failures: list[Exception]) -> None:
         self.constants: list[sp.Symbol] = []
         self.failures = failures
-        self._funcs, self._names = funcs, fresh_names("K", taken | {"K"})
+        self._funcs, self._names = dict(funcs), fresh_names("K", taken | {"K"})
 
     def _constant(self) -> sp.Symbol:
         self.constants.append(sp.Symbol(next(self._names)))
@@ -84,7 +84,27 @@ class Eliminator:
         ways = [partial(self._by_elimination, motion, z) for z in order]
         if sum(rate not in motion.rates for rate in motion.rates.values()) > 1:
             ways = [partial(self._by_an_integral, motion, 1), *ways, partial(self._by_an_integral, motion, 2)]
+        if len(others) == 1:
+            ways.insert(0, partial(self._in_polar_coordinates, motion))
         return chain.from_iterable(map(self._tolerantly, ways))
+
+    def _in_polar_coordinates(self, motion: Motion) -> Ways:
+        """For a nonlinear motion in a plane that rotations leave as it is."""
+        t, rates = motion.read()
+        (z, f), (w, g) = rates.items()
+        rotation, outward, around = Derivation(t.field, {z: -w, w: z}), z * f + w * g, z * g - w * f
+        if rotation(outward) or rotation(around) or (is_affine(f, [z, w]) and is_affine(g, [z, w])):
+            return
+        r, angle, start = sp.Dummy("r", positive=True), sp.Dummy("angle"), dict(motion.start)
+        self._funcs |= {new: sp.Function(new.name)(motion.t) for new in (r, angle)}
+        if start:
+            x0, y0 = start[z.symbol], start[w.symbol]
+            start |= {r: sp.sqrt(x0**2 + y0**2), angle: sp.atan2(y0, x0)}
+        on_the_axis = (substitute(readable(rate), {z.symbol: r, w.symbol: sp.S.Zero}) for rate in (f, g / z))
+        for branches in self.solve(Motion(motion.t, dict(zip((r, angle), on_the_axis)), start)):
+            if not any(branch.relations for branch in branches):
+                turned = {z.symbol: r * sp.cos(angle), w.symbol: r * sp.sin(angle)}
+                yield [Branch(turned).then(branch) for branch in branches]
 
     def _by_quadrature(self, motion: Motion, z: sp.Symbol) -> Ways:
         """A closed form may jump, and then the gate leaves the ``Integral``."""
@@ -95,7 +115,7 @@ class Eliminator:
 
         def as_an_angle() -> Ways:
             t, rates = motion.read()
-            if (angle := swept_angle(*rates.values(), t, is_continuous=bool(motion.start))) is not None:
+            if (angle := swept_angle(next(iter(rates.values())), t, is_continuous=bool(motion.start))) is not None:
                 yield through_the_start(angle)
 
         yield from self._tolerantly(as_an_angle)
@@ -170,7 +190,7 @@ class Eliminator:
             if isinstance(solution.lhs, sp.Tuple) or (new and ics):
                 raise NoClosedFormError("an unknown has only a parametric formula", [solution])
             renaming.update({constant: self._constant() for constant in new if constant not in renaming})
-            left, right = (side.xreplace({func: w, **renaming}) for side in solution.args)
+            left, right = (side.xreplace({func: w}).xreplace(renaming) for side in solution.args)
             right, condition = (
                 right.args[0] if isinstance(right, sp.Piecewise) and len(right.args) == 1 else (right, sp.true)
             )

@@ -1,6 +1,7 @@
 """The forms in which books give the solutions of systems. What they change goes through the gate afterwards."""
 
 from collections.abc import Iterator, Sequence
+from math import prod
 
 import sympy as sp
 
@@ -88,10 +89,21 @@ def swept_angle(rate: Element, t: Element, is_continuous: bool) -> sp.Expr | Non
     scale = readable(1 / (m * root * speed))
     if not is_continuous:
         return 2 * scale * sp.atan(readable((1 - n) / root) * sp.tan(angle / 2) + readable(b / root))
-    cosine, sine = field.dummy("cosine"), field.dummy("sine")
-    above, below = without_common_factor([b * cosine - n * sine, 1 + root + n * cosine + b * sine])
-    ratio = substitute(above.as_expr() / below.as_expr(), {cosine.symbol: sp.cos(angle), sine.symbol: sp.sin(angle)})
-    return scale * angle + 2 * scale * sp.atan(ratio)
+    # The root must be positive for all values of the symbols.
+    odd = [f for f, power in root.factor()[1] if power % 2 and not _is_never_negative(f)]
+    sign = sp.sign(readable(positive(prod(odd, start=field.one))))
+    cosine, sine, unit = map(field.dummy, ("cosine", "sine", "sign"))
+    above, below = without_common_factor(
+        [b * cosine - n * sine, 1 + root * (unit if odd else 1) + n * cosine + b * sine]
+    )
+    values = {cosine.symbol: sp.cos(angle), sine.symbol: sp.sin(angle), unit.symbol: sign}
+    return sign * (scale * angle + 2 * scale * sp.atan(substitute(above.as_expr() / below.as_expr(), values)))
+
+
+def _is_never_negative(polynomial: Element) -> bool:
+    written = polynomial.as_expr()
+    real = written.xreplace({symbol: sp.Dummy(real=True) for symbol in written.free_symbols})
+    return written.is_number or bool(real.is_nonnegative)
 
 
 def with_plain_constants(

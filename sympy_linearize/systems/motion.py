@@ -58,4 +58,4 @@ class Branch:
 
     def then(self, later: Branch) -> Branch:
         values = {z: substitute(value, later.values) for z, value in self.values.items()}
-        return Branch(values | later.values, self.relations | later.relations, self.condition & later.condition)
+        return Branch(values | later.values, self.relations | later.relations, sp.And(self.condition, later.condition))

@@ -23,7 +23,8 @@ from ..jets.validation import Unknowns, as_list
 from ..linearization.search import find_map
 from ..solutions.data import Ics
 from .maps import PointMap, affine_maps, levels_and_inverse, mapping_system, rectifying_maps
-from .solving import Answer, LinearImage, solve_system
+from .problem import LinearImage
+from .solving import Answer, constants_of_motion, solve_system
 from .verdict import SystemTest, as_ode, is_linear
 
 
@@ -85,6 +86,13 @@ def linearize_system(eqs: EquationLike | Sequence[EquationLike], funcs: Unknowns
     >>> linearize_system([u.diff(t) - u.diff(x, 2) - u.diff(x)**2], [u]).dependent
     [exp(u(x, t))]
     """
+    return _linearization(eqs, funcs, by_solving=True)
+
+
+def _linearization(
+    eqs: EquationLike | Sequence[EquationLike], funcs: Unknowns, by_solving: bool
+) -> SystemLinearization:
+    """A system of the first order may get its map ``by_solving`` it."""
     with stage("linearizing the system"):
         system = read_system(as_list(eqs), None if funcs is None else as_list(funcs))
         test = SystemTest(system)
@@ -99,6 +107,8 @@ def linearize_system(eqs: EquationLike | Sequence[EquationLike], funcs: Unknowns
             maps = [(system.space.independent, system.space.dependent)]
         elif system.initial_data.dimension == len(system.space.funcs):
             maps = rectifying_maps(system)
+            if by_solving and len(t := system.space.independent) == 1:
+                maps = chain(maps, ((t, integrals) for integrals in constants_of_motion(system)))
         else:
             structure = test.structure
             maps = [] if structure is None else affine_maps(structure)
@@ -115,7 +125,7 @@ def solve_by_any_way(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | Non
     @cache
     def image() -> LinearImage | None:
         try:
-            return linearize_system(eqs, funcs)._image()
+            return _linearization(eqs, funcs, by_solving=False)._image()
         except NotLinearizableError as error:
             logger.debug("%s", error)
             return None

@@ -4,106 +4,47 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from itertools import chain
 
 import sympy as sp
 
-from ..algebra.expressions import Point, at_point, names_in, numbered_constants, substitute
-from ..algebra.inverses import invert_map
+from ..algebra.element import Element
+from ..algebra.expressions import Point, numbered_constants
+from ..algebra.inverses import invert_map, with_polar_angles
 from ..algebra.masks import tidy_as_written
-from ..algebra.readable import readable
-from ..algebra.size import EquationLike, as_expression
-from ..bounds import FITTING_WORK, SYSTEM_WORK
+from ..algebra.readable import length
+from ..algebra.size import EquationLike
+from ..bounds import FITTING_WORK, SHORT_FORMULA, SYSTEM_WORK
 from ..budget import attempt, logger, stage
 from ..errors import NoClosedFormError, UndecidedError
-from ..floats import exact
-from ..jets.change import Change
-from ..jets.completion import completed_as_it_is, read_equations
+from ..jets.system import System
 from ..solutions.constants import in_order
 from ..solutions.data import Ics
 from ..solutions.decimals import digits_of, has_long_fractions, rounded
 from ..solutions.fitting.roots.real_roots import RealRoots
-from ..solutions.gate.rejection import MISSES_THE_DATA, Rejection
-from ..solutions.gate.systems import NO_SOLUTION, fault_of_system
-from ..solutions.system import Condition, SystemSolution, read_conditions
+from ..solutions.gate.rejection import MISSES_THE_DATA
+from ..solutions.systems.gate import NO_SOLUTION
+from ..solutions.systems.solution import Condition, SystemSolution, read_conditions
 from ..solutions.values import is_finite, limit_at
-from .elimination import Eliminator
 from .forms import with_plain_constants
-from .motion import Motion
+from .problem import LinearImage, Problem, Ways
 
 Answer = list[sp.Eq] | list[list[sp.Eq]]
 """One equation for each unknown, or a list of such lists if there are several branches."""
-Ways = Iterator[list[SystemSolution]]
 
 
-class LinearImage(NamedTuple):
-    """A point map, in the old unknowns, and the linear equations that it leads to."""
-
-    independent: sp.Expr
-    dependent: list[sp.Expr]
-    funcs: list[sp.Expr]
-    equations: list[sp.Eq]
-
-
-class Problem:
-    """A determined system of ordinary equations. It keeps what went wrong, for an error."""
-
-    def __init__(self, eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None) -> None:
-        self.exprs = list(map(as_expression, eqs))
-        self.system = completed_as_it_is(*read_equations(self.exprs, funcs))
-        self.space = space = self.system.space
-        if len(space.totals) > 1:
-            raise ValueError("only systems of ordinary equations are solved; solve the linear_system and map it back")
-        if funcs is not None and list(funcs) != space.funcs:
-            raise UndecidedError("the system is not analytic in its complex unknowns; pass real and imaginary parts")
-        if len(self.system.rules) < len(space.funcs):
-            raise ValueError("the system has fewer equations than unknowns, so its solutions hold arbitrary functions")
-        self.t = space.independent[0].symbol
-        self.jets = {space.coordinate(d).symbol: d for d in sorted(self.system.initial_data.derivatives())}
-        self.plain = [space.in_coordinates(exact(expr)) for expr in self.exprs]
-        self.failures: list[Exception] = []
-        self.rejections: list[Rejection] = []
-
-    def fault(self, solution: SystemSolution, conditions: Sequence[Condition] = ()) -> Rejection | None:
-        return fault_of_system(self.plain, solution, len(self.jets), conditions)
-
-    def by_elimination(self, start: Point) -> Ways:
-        system, unknowns = self.system, [z.symbol for z in self.space.dependent]
-        rates = {z: readable(system.value((k, (order + 1,)))) for z, (k, (order,)) in self.jets.items()}
-        funcs = {
-            z: sp.Function(self.space.funcs[k].name + "'" * order)(self.t) for z, (k, (order,)) in self.jets.items()
-        }
-        eliminator = Eliminator(funcs, names_in(*self.exprs, *start.values()), self.failures)
-        for branches in eliminator.solve(Motion(self.t, rates, start)):
-            found = []
-            for branch in branches:
-                sides = tuple(branch.relations.get(z) or (z, branch.values[z]) for z in unknowns)
-                constants = tuple(constant for constant in eliminator.constants if sp.Tuple(*sides).has(constant))
-                found.append(SystemSolution(self.space, sides, constants, branch.condition))
-            yield found
-
-    def by_a_map(self, image: Callable[[], LinearImage | None], start: Point) -> Ways:
-        if (found := image()) is None:
-            return
-        space, linear = self.space, Problem(found.equations, found.funcs)
-        t, *dependent = map(space.read, (found.independent, *found.dependent))
-        change, moved = Change(self.system, [t], dependent), {}
-        if start:
-            meanings = {linear.t: t, **{z: change.value(derivative) for z, derivative in linear.jets.items()}}
-            moved = {z: at_point(readable(meaning), start) for z, meaning in meanings.items()}
-            if not is_finite(*moved.values()):
-                return
-        linear.failures, linear.exprs = self.failures, [*linear.exprs, *self.exprs]
-        for solution in (one for branches in linear.by_elimination(moved) for one in branches if one.is_explicit):
-            rights = [substitute(right, {linear.t: readable(t)}) for _, right in solution.sides]
-            implicit = SystemSolution(space, tuple(zip(map(readable, dependent), rights)), solution.constants)
-            levels = [space.field.dummy("level", like=one) for one in dependent]
-            values = {level.symbol: right for level, right in zip(levels, rights)}
-            inverses = [] if t.depends_on(*space.dependent) else invert_map(dependent, space.dependent, levels)
-            explicit = (((z.symbol, substitute(readable(one[z]), values)) for z in space.dependent) for one in inverses)
-            yield [SystemSolution(space, tuple(sides), solution.constants) for sides in explicit]
-            yield [implicit]
-            return
+def constants_of_motion(system: System) -> Iterator[list[Element]]:
+    """First integrals of a system of the first order, from its general solution by elimination."""
+    space, equations = system.space, system.as_equations()
+    problem = Problem(equations, space.funcs)
+    names = numbered_constants(len(space.funcs), sp.Tuple(*equations))
+    search = partial(_first_admitted, problem, partial(problem.by_elimination, {}), (), names, False)
+    for solution in attempt("solving the system", SYSTEM_WORK, search) or ():
+        if solution.is_explicit and not solution.formulas.has(sp.Integral):
+            rights = [space.read(solution.space.to_user(right)) for _, right in solution.sides]
+            levels, constants = [space.field.dummy("level", like=right) for right in rights], map(space.read, names)
+            for inverse in invert_map(rights, list(constants), levels):
+                yield [with_polar_angles(value.subs(dict(zip(levels, space.dependent)))) for value in inverse.values()]
 
 
 def solve_system(
@@ -121,18 +62,29 @@ def solve_system(
             *problem.exprs, *(value for value in (ics or {}).values() if not isinstance(value, str)), *(ics or ())
         )
         names = numbered_constants(len(problem.jets), given, *(one.value for one in conditions))
-        routes = [problem.by_elimination, partial(problem.by_a_map, image)][:: -1 if is_map_first else 1]
+        routes: list[Callable[[Point], Ways]] = [problem.by_elimination, partial(problem.by_a_map, image)]
+        # The map of a system of the first order is its solution, written the other way round.
+        routes = routes[:: -1 if is_map_first and len(problem.jets) > len(problem.space.funcs) else 1]
         start, found = _start(problem, conditions, names), list[SystemSolution]()
-        for at, route in ((at, route) for at in ([start, {}] if start else [start]) for route in routes):
-            search = partial(_first_admitted, problem, partial(route, at), conditions, names, bool(at))
-            outcome = attempt("solving the system", SYSTEM_WORK, search) or []
-            found = outcome if not found or (outcome and all(one.is_explicit for one in outcome)) else found
+        for at in [start, {}] if start else chain([start], problem.starts_by_a_map(image, conditions)):
+            for route in routes:
+                search = partial(_first_admitted, problem, partial(route, at), conditions, names, bool(at))
+                outcome = attempt("solving the system", SYSTEM_WORK, search)
+                found = min(filter(None, (found, outcome)), key=_blemishes, default=[])
+                if found and not any(_blemishes(found)):
+                    break
             if found and all(one.is_explicit for one in found):
                 break
         if not found:
             raise _failure(problem, conditions)
         written = [_written(one, digits_of(given), bool(conditions)) for one in found]
     return written[0] if len(written) == 1 else written
+
+
+def _blemishes(branches: list[SystemSolution]) -> tuple[bool, bool, int]:
+    formulas = branches[0].formulas
+    excess = max(0, length(formulas) - SHORT_FORMULA * len(branches[0].sides))
+    return not all(one.is_explicit for one in branches), formulas.has(sp.Integral), excess
 
 
 def is_refuted(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None, ics: Ics | None, answer: object) -> bool:
@@ -222,15 +174,13 @@ def _members(general: SystemSolution, conditions: Sequence[Condition]) -> Iterat
 
 def _failure(problem: Problem, conditions: Sequence[Condition]) -> Exception:
     unsolved = [error for error in problem.failures if isinstance(error, NoClosedFormError) and error.equations]
+    aim = "could not fit the constants to the data" if conditions else "could not solve the system"
     if problem.rejections:
-        aim = "could not fit the constants to the data" if conditions else "no general solution passed the check"
         return UndecidedError(f"{aim}: a candidate fails, as {problem.rejections[0].reason}")
     if unsolved:
         return NoClosedFormError(f"the system was not solved: {unsolved[0]}", unsolved[0].equations)
-    why = f": {problem.failures[0]}" if problem.failures else ""
-    return UndecidedError(
-        ("could not fit the constants to the data" if conditions else "could not solve the system") + why
-    )
+    why = str(problem.failures[0]) if problem.failures else "no method applies"
+    return UndecidedError(why if why.startswith(aim) else f"{aim}: {why}")
 
 
 def _written(solution: SystemSolution, digits: int | None, has_data: bool) -> list[sp.Eq]:

@@ -14,7 +14,7 @@ from sympy_linearize import UndecidedError, add_target, find_equivalence, remove
 from sympy_linearize.equivalence.dictionary import built_in, precomputed, regenerated
 
 alpha = sp.Symbol("alpha")
-ENTRIES = {entry.name: entry for entry in built_in()}
+ENTRIES = {entry.name: entry for entry in built_in() if not entry.fixed}
 PAINLEVE_I, PAINLEVE_II = y2 - 6 * y**2 - x, y2 - 2 * y**3 - x * y - alpha
 
 PAPER = {

@@ -193,8 +193,9 @@ def test_generators_without_a_closed_form():
 def test_first_order_equations_have_infinitely_many():
     algebra = symmetry_algebra(y1 - y**2)
     assert algebra.dimension == sp.oo
+    assert any(family.functions for family in algebra.generators())
     with pytest.raises(ValueError, match="infinite dimension"):
-        algebra.generators()
+        _ = algebra.structure_constants
 
 
 def test_the_search_for_rational_symmetries_goes_on_where_it_stopped():

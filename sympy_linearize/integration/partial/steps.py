@@ -203,7 +203,7 @@ def _by_particular_solutions(state: PartialSolution) -> PartialSolution | None:
     poles = distinct_factors(value.denominator for form in equations for value in form.values())
     best: dict[int, dict[int, Element]] = {}
     for batch in RationalSearch(equations, len(unknowns), variables, poles).up_to(PARTICULAR_TERMS):
-        span = Span(priority=lambda k: (k in constants, -k))
+        span = Span[int](priority=lambda k: (k in constants, -k))
         for solution in sorted(batch, key=lambda solution: sum(part.size for part in solution)):
             if constants.intersection(span.reduce(sparse(solution))):
                 span.add(sparse(solution))
@@ -212,8 +212,8 @@ def _by_particular_solutions(state: PartialSolution) -> PartialSolution | None:
             break
     # The constants that have a solution of their own become its weight, and the other unknowns are shifted by it.
     values = {k: {state.plain(k): variables[0].field.one} for k in unknowns}
-    for constant, solution in best.items():
-        for other, part in solution.items():
+    for constant, row in best.items():
+        for other, part in row.items():
             if other != constant:
                 values[unknowns[other]][state.plain(unknowns[constant])] = part
     return state.substituted(values) if best else None

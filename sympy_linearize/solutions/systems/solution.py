@@ -9,11 +9,11 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..algebra.expressions import Point, substitute
-from ..errors import InitialConditionError, UndecidedError
-from ..jets.space import JetSpace
-from .data import Ics, read_data
-from .solution import Sides
+from ...algebra.expressions import Point, substitute
+from ...errors import InitialConditionError, UndecidedError
+from ...jets.space import JetSpace
+from ..data import Ics, read_data
+from ..solution import Sides
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class SystemSolution:
     def substituted(self, values: Point) -> SystemSolution:
         constants = (values.get(constant, constant) for constant in self.constants)
         formulas = [substitute(side, values) for side in self.formulas]
-        found = self.with_formulas(formulas, [*dict.fromkeys(c for c in constants if c.is_Symbol)])
+        found = self.with_formulas(formulas, list(dict.fromkeys(c for c in constants if isinstance(c, sp.Symbol))))
         return replace(found, condition=self.condition.xreplace(values))
 
     def as_equations(self) -> list[sp.Eq]:

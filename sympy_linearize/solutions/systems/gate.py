@@ -13,9 +13,9 @@ from ...algebra.taylor import Series
 from ...bounds import CHECK_SAMPLES, NEWTON_STEPS, SYSTEM_STEPS
 from ...budget import stage
 from ...errors import UndecidedError
-from ..system import Condition, SystemSolution
-from .rejection import MISSES_THE_DATA, Rejection
-from .sampling import sample_values
+from ..gate.rejection import MISSES_THE_DATA, Rejection
+from ..gate.sampling import sample_values
+from .solution import Condition, SystemSolution
 
 NO_SOLUTION = Rejection("it does not satisfy the equations")
 BREAKS_OFF = Rejection("it jumps, or leaves the solution, away from the data", proved=False)

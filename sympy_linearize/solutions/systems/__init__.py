@@ -1,0 +1,1 @@
+"""The solutions of systems of ordinary equations, and their gate."""
