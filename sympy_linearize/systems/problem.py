@@ -101,7 +101,7 @@ class Problem:
 
     def starts_by_a_map(self, image: Callable[[], LinearImage | None], data: Sequence[Condition]) -> Iterator[Point]:
         """For a motion between two given places, the initial values. The constants of the image are easy to fit."""
-        space, places = self.space, dict[sp.Expr, Point]()
+        space, places = self.space, dict[sp.Expr, dict[sp.Symbol, sp.Expr]]()
         for k, order, point, value in data:
             places.setdefault(point, {self.t: point})[space.coordinate((k, (order,))).symbol] = value
         base = {z.symbol for z in self.system.base}
