@@ -70,6 +70,19 @@ RESULTS = {
     "derived algebra": (lambda: sl.symmetry_algebra(y2 - y**2).derived_algebra(), of_algebra),
     "infinite algebra": (lambda: sl.symmetry_algebra([u.diff(t) - u.diff(x, 2)], [u]), of_algebra),
     "generators": (lambda: sl.symmetry_algebra(y2 - y**2).generators(), lambda fs: [(g.eta, g(x * y)) for g in fs]),
+    "families": (
+        lambda: sl.symmetry_algebra(u.diff(t) - u.diff(x, 2)).generators(),
+        lambda fields: [(repr(one), one.functions, one.equations, one(u.diff(x))) for one in fields],
+    ),
+    "table": (lambda: sl.symmetry_algebra(y2 - y**2).commutator_table(), lambda table: (repr(table), table.tolist())),
+    "similarity": (
+        lambda: sl.reduce_order(u.diff(t) - u.diff(x, 2), u, generator=(x, 2 * t, 0)),
+        lambda found: (repr(found), found.ansatz, found.verify(), found.solve()),
+    ),
+    "relation": (
+        lambda: sl.find_equivalence(2 * y * y2 - y1**2 + y**3 + 2 * x * y**2 + 1),
+        lambda found: (repr(found), found.relation.verify()),
+    ),
     "algebraic cases": (lambda: sl.thomas_decomposition([a * k**2 + b * k + 1], [], [k, a, b]), of_cases),
     "differential cases": (
         lambda: sl.thomas_decomposition([u.diff(x) ** 2 - 4 * v, v.diff(t) - sp.exp(x) * u], [], [u, v], [[u], [v]]),

@@ -31,7 +31,7 @@ class Relation(Displayed):
         self.func = sp.Function(next(fresh_names("vw", names_in(*self._target))))(*func.args)
         self.ode = sp.Eq(other.written_for(self.func, other.expr, self.parameters), 0)
         self.v = target.written_for(func, target.read(relation["v"]), values)
-        self.u = sp.factor_terms(target.written_for(self.func, target.read(relation["u"]), values))
+        self.u = sp.cancel(target.written_for(self.func, target.read(relation["u"]), values))
 
     @stage("verifying the relation")
     def verify(self) -> bool:

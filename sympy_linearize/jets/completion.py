@@ -6,7 +6,6 @@ from functools import partial
 from itertools import islice, permutations
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from ..algebra.element import Element
 from ..algebra.roots import isolate
@@ -15,10 +14,10 @@ from ..budget import stage
 from ..elimination.integrability import integrability_conditions
 from ..elimination.ranking import Derivative, Ranking, divides
 from ..errors import UndecidedError
-from .complex_parts import in_real_parts, needs_real_parts
+from .complex_parts import as_real, in_real_parts, needs_real_parts
 from .space import JetSpace
 from .system import System
-from .validation import check_unknowns
+from .validation import check_unknowns, differentiated
 
 
 def read_system(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None, in_any_ranking: bool = False) -> System:
@@ -29,14 +28,13 @@ def read_equations(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None)
     exprs = [as_expression(eq) for eq in eqs]
     if not exprs:
         raise ValueError("there are no equations")
-    if funcs is None:
-        derivatives = sp.Tuple(*exprs).atoms(sp.Derivative)
-        funcs = sorted(sp.Tuple(*derivatives).atoms(AppliedUndef), key=sp.default_sort_key)
+    funcs = differentiated(exprs) if funcs is None else funcs
     if not funcs:
         raise ValueError("there is no unknown function: the equations have no derivative")
     check_unknowns(exprs, funcs)
     if needs_real_parts(exprs, funcs):
         exprs, funcs = in_real_parts(exprs, funcs)
+    exprs = [as_real(expr, funcs) for expr in exprs]
     space = JetSpace(funcs)
     try:
         equations = [space.read(expr) for expr in exprs]

@@ -14,10 +14,24 @@ _OF_COMPLEX_NUMBERS = (sp.conjugate, sp.re, sp.im, sp.arg)
 def needs_real_parts(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> bool:
     """``Abs`` of an unknown is taken as that of a real number, unless ``I`` or a declaration says otherwise."""
     whole, unknowns = sp.Tuple(*exprs), [func for func in funcs if not func.is_extended_real]
-    if any(call.has(*unknowns) for call in whole.atoms(*_OF_COMPLEX_NUMBERS)):
+
+    def applies(*heads: type) -> bool:
+        return any(call.has(*unknowns) for call in whole.atoms(*heads))
+
+    # SymPy writes the derivative of any Abs with re, im and sign.
+    if applies(sp.conjugate, sp.arg) or (applies(sp.re, sp.im) and not applies(sp.sign)):
         return True
     is_complex = whole.has(sp.I) or any(func.is_complex or func.is_extended_real is False for func in unknowns)
-    return is_complex and any(call.has(*unknowns) for call in whole.atoms(sp.Abs, sp.sign))
+    return is_complex and applies(sp.Abs, sp.sign)
+
+
+def as_real(expr: sp.Expr, funcs: Sequence[sp.Expr]) -> sp.Expr:
+    """Without the ``re`` and ``im`` of real unknowns."""
+    parts = [call for call in expr.atoms(sp.re, sp.im) if call.has(*funcs)]
+    if not parts:
+        return expr
+    real = expr.xreplace({call: call.args[0] if isinstance(call, sp.re) else sp.S.Zero for call in parts})
+    return real.replace(lambda node: node.is_Derivative and node.expr == 0, lambda _: sp.S.Zero)
 
 
 def in_real_parts(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> tuple[list[sp.Expr], list[sp.Expr]]:

@@ -18,7 +18,7 @@ from ..bounds import MOST_SIDES
 from ..budget import current_limits, refuse, stage
 from ..errors import UndecidedError
 from ..floats import exact
-from .complex_parts import needs_real_parts
+from .complex_parts import as_real, needs_real_parts
 from .signs import sides, switches, with_absolute_values
 from .space import JetSpace
 from .system import System
@@ -75,6 +75,8 @@ class Equation:
                 f"{self.func} is complex, so the equation is not analytic in it; "
                 f"write {self.func} = a + I*b with real functions, and pass the real and imaginary parts as a system"
             )
+        if given.has(sp.sign):
+            self.expr = as_real(self.expr, [self.func])
         self.space = JetSpace([self.func], field)
         for coordinate, number in (near or {}).items():
             symbol = self.space.read(coordinate)

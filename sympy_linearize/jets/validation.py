@@ -28,7 +28,7 @@ def is_collection(value: object) -> bool:
 def find_unknown(expr: sp.Expr, func: sp.Expr | None) -> sp.Expr:
     """The unknown of an ordinary differential equation, found as ``dsolve`` finds it."""
     if func is None:
-        calls = {call for derivative in expr.atoms(sp.Derivative) for call in derivative.atoms(AppliedUndef)}
+        calls = set(differentiated([expr]))
         if not calls:
             raise ValueError(f"{expr} is not a differential equation: it has no derivative of a function")
         if len(calls) > 1:
@@ -41,11 +41,15 @@ def find_unknown(expr: sp.Expr, func: sp.Expr | None) -> sp.Expr:
     return func
 
 
+def differentiated(exprs: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """The functions that have derivatives, but for those of other functions, such as ``K`` in ``(K(u)*u_x)_x``."""
+    calls = sp.Tuple(*sp.Tuple(*exprs).atoms(sp.Derivative)).atoms(AppliedUndef)
+    return sorted((call for call in calls if not sp.Tuple(*call.args).has(*calls)), key=sp.default_sort_key)
+
+
 def are_partial(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None) -> bool:
     """Whether the unknowns, or if none are named all the functions that have derivatives, have several variables."""
-    if funcs is None:
-        derivatives = sp.Tuple(*map(as_expression, eqs)).atoms(sp.Derivative)
-        funcs = list(sp.Tuple(*derivatives).atoms(AppliedUndef))
+    funcs = differentiated(list(map(as_expression, eqs))) if funcs is None else funcs
     return bool(funcs) and all(isinstance(func, AppliedUndef) and len(func.args) > 1 for func in funcs)
 
 

@@ -18,10 +18,12 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+import motions
 import sympy as sp
 from disguises import disguised_target, random_disguise
 from harness import measure, summarize
 from notation import CONTACT_PAPER, EMDEN, A, a, as_list, b, h, initial, k, lgm_25, x, y, y1, y2, y3
+from physics import PHYSICS
 from sympy.core.function import AppliedUndef
 from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 
@@ -259,7 +261,9 @@ def conditions(options):
 def equivalence(options):
     """A search of the whole dictionary for a random disguise of each entry."""
     hidden = {
-        entry.name: disguised_target(random.Random(f"{options.seed} {entry.name}"), entry) for entry in built_in()
+        entry.name: disguised_target(random.Random(f"{options.seed} {entry.name}"), entry)
+        for entry in built_in()
+        if not entry.fixed
     }
     summarize(
         "lookups",
@@ -282,6 +286,35 @@ def systems(options):
     summarize("systems", outcomes)
 
 
+def physics(options):
+    """The symmetry algebras of equations of physics at full size."""
+    other = peer(options, "janet_dimension")
+    for name, (system, single, families) in PHYSICS.items():
+        algebra, dimension = partial(sl.symmetry_algebra, *system), sp.oo if families else sp.Integer(single)
+        ours = measure(lambda algebra=algebra: algebra().dimension, dimension.__eq__)
+        fields = measure(lambda algebra=algebra: len(algebra().generators()), (single + families).__eq__)
+        theirs = measure(partial(other, *system), dimension.__eq__, limit=120) if other else "not run"
+        print(f"  {name}: {ours}; with the generators {fields}; sympy-extras {theirs}")
+
+
+def preferring(job, *arguments):
+    sl.register(prefer=True)
+    return job(*arguments)
+
+
+def motion(options):
+    """Plain dsolve on systems of ordinary equations, beside SymPy alone."""
+    solvers = {"preferred": partial(preferring, sp.dsolve), "sympy-linearize": sp.dsolve}
+    if options.peers:
+        solvers["SymPy alone"] = partial(without_plugin, sp.dsolve)
+    for label, solver in solvers.items():
+        jobs = {
+            name: (partial(solver, eqs), partial(motions.is_general_solution, eqs))
+            for name, eqs in motions.SYSTEMS.items()
+        }
+        summarize(label, {name: measure(*job, options.limit) for name, job in jobs.items()})
+
+
 def disguises(options):
     """Random linear equations behind random maps, solved and checked. Not run unless it is named."""
     for family in ("birational", "transcendental", "contact"):
@@ -299,6 +332,7 @@ def disguises(options):
 
 def main():
     usual = (symmetry, dsolve, images, reducible, unsolved, data, overhead, conditions, equivalence, systems)
+    usual += (physics, motion)
     suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))

@@ -192,3 +192,24 @@ def test_json_from_a_new_process():
 def test_data_at_infinity(capsys):
     assert main(["y y'' + y'^2 = 2y^2", "--ics", "y(0) = 1, y(oo) = 0"]) == 0
     assert "y = exp(-x)" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("options", [[], ["--solve"]])
+def test_a_painleve_equation_is_named_with_its_map(options, capsys):
+    assert main(["y'' + 2y^3 - x y/3", *options]) == (3 if options else 1)
+    text = "".join(capsys.readouterr())
+    assert "u = 3**(1/3)*I*y" in text and "the equation is Painlevé II, by the map given" in text
+
+
+def test_the_relation_of_ince_xxxiv(capsys):
+    main(["2y y'' = y'^2 + 8y^3 - 2x y^2 - 1", "--json"])
+    report = json.loads(capsys.readouterr().out)
+    assert (report["equivalent_to"], report["related_to"]) == ("Ince XXXIV", "Painlevé II")
+    assert report["relation"].keys() == {"u", "v"}
+
+
+def test_a_system_with_data(capsys):
+    assert main(["p' = 1 + p^2; q' = p q", "--ics", "p(0) = 0, q(0) = 1"]) == 0
+    assert "q = 1/cos(x)" in capsys.readouterr().out
+    assert main(["p' = q; q' = 6p^2 + x", "--solve"]) == 3
+    assert main(["u_t = u_xx", "--ics", "u(0) = 1"]) == 2

@@ -10,6 +10,7 @@ from notation import C1, C2, SPHERE, SQUARE, Y, a, b, f, initial, k, x, y, y1, y
 from sympy import Abs, Eq, I, Piecewise, Rational, S, cos, cosh, dsolve, exp, log, sinh, sqrt
 
 from sympy_linearize import check_solution
+from sympy_linearize.solutions.explicit import solve_for
 
 g, H = sp.symbols("g H")
 
@@ -127,3 +128,7 @@ def test_weights_that_would_take_pages_are_decimals():
     eq = ((1 / y).diff(x, 2) + (x + 2) * (1 / y).diff(x) - (x**2 + x / 3 + 1) / y) * y**3
     found = dsolve(eq, ics=initial(1, 2, at=1))
     assert len(str(found)) < 600 and complex(found.rhs.diff(x).subs(x, 1).evalf()) == pytest.approx(2)
+
+
+def test_a_root_of_a_fraction_that_equals_a_negative_number_is_left():
+    assert solve_for(sp.sqrt(C1 * (C2**2 + 1) / C2), sp.S.NegativeOne, C1) is None

@@ -43,6 +43,8 @@ DIMENSIONS = {
     "quintic Schrödinger": (sp.I * u_t + u_xx + abs(u) ** 4 * u, 6),
     "cubic Schrödinger in a plane": (sp.I * plane.diff(t) + laplacian(plane, SPACE[:2]) + abs(plane) ** 2 * plane, 9),
     "the square of the curvature": (u_t - u_xx**2, 6),
+    "a real Abs that SymPy has differentiated": (u_t - (abs(u_x) * u_x).diff(x), 5),
+    "an arbitrary conductivity": (u_t - (sp.Function("K")(u) * u_x).diff(x), 3),
     "eikonal": (u_x**2 + u_t**2 - 1, 10),
 }
 

@@ -5,6 +5,7 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
+from motions import FUNCS, SYSTEMS, is_general_solution, p, p1, p2, q, q1, q2
 from notation import C1, C2, a, b, by_sympy_alone, t, x
 from scipy.integrate import solve_ivp
 from sympy.solvers.ode.subscheck import checksysodesol
@@ -13,21 +14,6 @@ from sympy_linearize import NoClosedFormError, linearize_system, register
 from sympy_linearize.solutions.systems.gate import BREAKS_OFF, NO_SOLUTION
 from sympy_linearize.solutions.systems.solution import SystemSolution, read_conditions
 from sympy_linearize.systems.problem import Problem
-
-p, q = FUNCS = [sp.Function(name)(t) for name in "pq"]
-p1, q1, p2, q2 = p.diff(t), q.diff(t), p.diff(t, 2), q.diff(t, 2)
-RADIUS = 1 - p**2 - q**2
-
-SYSTEMS = {
-    "tangent": [p1 - 1 - p**2, q1 - p * q],
-    "Emden": [p1 - q, q1 + 3 * p * q + p**3],
-    "epidemic": [p1 + p * q, q1 - p * q],
-    "limit cycle": [p1 + q - p * RADIUS, q1 - p - q * RADIUS],
-    "polar": [p2 - p * q1**2, q2 + 2 * p1 * q1 / p],
-    "sphere": [p2 - sp.sin(p) * sp.cos(p) * q1**2, q2 + 2 * sp.cot(p) * p1 * q1],
-    "half-plane": [p2 - 2 * p1 * q1 / q, q2 + (p1**2 - q1**2) / q],
-    "a disguised line": [(p * q).diff(t, 2), (p / q).diff(t, 2)],
-}
 
 
 @pytest.fixture
@@ -58,13 +44,7 @@ def follows_the_integrator(eqs, solution, values, until):
 
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_general_solutions(name, preferring):
-    eqs = SYSTEMS[name]
-    solution = sp.dsolve(eqs, FUNCS)
-    constants = sorted(sp.Tuple(*solution).free_symbols - {t}, key=str)
-    assert constants == list(sp.symbols(f"C1:{2 * order_of(eqs) + 1}"))
-    values = {one.lhs: one.rhs for one in solution}
-    point = dict(zip([t, *constants], (sp.Rational(n, 11) for n in (2, 5, 9, 3, 7))))
-    assert all(abs(eq.subs(values).doit().subs(point).evalf(30, chop=True)) < 1e-20 for eq in eqs)
+    assert is_general_solution(SYSTEMS[name], sp.dsolve(SYSTEMS[name], FUNCS))
 
 
 INITIAL_VALUES = [
