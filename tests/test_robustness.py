@@ -18,7 +18,6 @@ from sympy_linearize import (
     LimitError,
     UndecidedError,
     budget,
-    find_equivalence,
     is_linearizable,
     limits,
     linearize,
@@ -84,7 +83,7 @@ LONG_STEPS = {
     "by_sympy_alone": lambda: dsolve(y2 + y1**2 + x**3 + x + 1),
     "_by_sympy": lambda: dsolve(EMDEN * (y1 - y)),
     "integrability_conditions": lambda: symmetry_algebra([HEAT], [u]),
-    "parametric_cones": lambda: find_equivalence(y2 - 6 * y**2 - x),
+    "parametric_cones": lambda: symmetry_algebra([HEAT], [u]),
     "parametric_derivatives": lambda: thomas_decomposition([HEAT], [], [u])[0].parametric_derivatives(3),
 }
 
