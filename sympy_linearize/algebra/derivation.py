@@ -1,6 +1,6 @@
 """Derivations of a field: vector fields, partial and total derivatives."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..budget import spend
 from .element import AbstractField, Element, Kernel, Scalar, common_denominator
@@ -50,3 +50,9 @@ class Derivation:
                 common = top.gcd(common)
                 result = Element(field, top / common, den / common * simple)
         return result if scale is None else result / scale
+
+
+def bracket(first: Sequence[Element], second: Sequence[Element], variables: Sequence[Element]) -> list[Element]:
+    """The commutator of two vector fields, each given by its components along the variables."""
+    along_first, along_second = (Derivation(variables[0].field, dict(zip(variables, one))) for one in (first, second))
+    return [along_first(b) - along_second(a) for a, b in zip(first, second)]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..algebra.element import Element
 from ..algebra.linear.ansatz import as_function_of
 from ..bounds import MOST_POLES
+from ..integration.substitutions import by_half_angle
 from .invariants import Invariants, Word
 
 
@@ -30,7 +31,7 @@ def coordinates_on_fibres(source: Invariants, f2: Element) -> Iterator[Coordinat
         w, values = top.element, {top.element: z}
         if top.kind in ("sin", "cos"):
             sine, cosine = ode.field.sin_cos(top.arguments[-1])
-            w, values = sine / (1 + cosine), {sine: 2 * z / (1 + z * z), cosine: (1 - z * z) / (1 + z * z)}
+            w, values = sine / (1 + cosine), by_half_angle(sine, cosine, z)
         finest, liouville = _moved(f2, y, w, z), (liouville / w.diff(y)).subs(values)
     if finest is None:
         return

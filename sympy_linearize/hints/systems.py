@@ -27,9 +27,12 @@ def system_answer(
     if not prefer:
         # SymPy does not stall on constant coefficients, and counting its calls halves its speed.
         is_plain = is_linear_system(eqs, constant=True)
-        calls = LINEAR_CALLS if is_linear_system(eqs, constant=False) else 2 * PROMPT_CALLS
         with requesting(SYMPY_ONLY):
-            theirs = _plainly(by_sympy) if is_plain else attempt_in_sympy("trying SymPy's own methods", calls, by_sympy)
+            if is_plain:
+                theirs = _plainly(by_sympy)
+            else:
+                calls = LINEAR_CALLS if is_linear_system(eqs, constant=False) else 2 * PROMPT_CALLS
+                theirs = attempt_in_sympy("trying SymPy's own methods", calls, by_sympy)
         if theirs is not None and (is_plain or not is_refuted(theirs)):
             return theirs
     from ..systems.result import solve_by_any_way

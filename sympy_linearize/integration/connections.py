@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..algebra.element import Element, distinct_factors
+from ..algebra.linear.blocks import smallest_block
 from ..algebra.linear.matrices import Matrix, Span, dot, identity, invert, multiply, relations, sparse, transpose
 from ..bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
 from ..budget import attempt
@@ -99,7 +100,7 @@ def _fundamental_matrix(matrix: Matrix, t: Element) -> Matrix | None:
     field, size = t.field, len(matrix)
     if not any(entry for row in matrix for entry in row):
         return identity(size, field)
-    start = min(range(size), key=lambda place: len(_reached(matrix, place)))
+    start = smallest_block(range(size), lambda row, column: bool(matrix[row][column]))[0]
     rows, operator = cyclic_operator(matrix, identity(size, field)[start], t)
     basis = solution_basis(operator)
     if basis is None:
@@ -120,13 +121,3 @@ def _fundamental_matrix(matrix: Matrix, t: Element) -> Matrix | None:
         lower = multiply(second, [[integrate(entry, t) for entry in row] for row in sources], field)
     blocks = [row + [field.zero] * len(others) for row in first] + [a + b for a, b in zip(lower, second)]
     return multiply(back, blocks, field)
-
-
-def _reached(matrix: Matrix, start: int) -> set[int]:
-    """The components on which the derivatives of one depend."""
-    found, waiting = {start}, [start]
-    while waiting:
-        new = {place for place, entry in enumerate(matrix[waiting.pop()]) if entry} - found
-        found |= new
-        waiting += sorted(new)
-    return found

@@ -10,6 +10,7 @@ from ..algebra.derivation import Derivation
 from ..algebra.element import Element
 from ..algebra.expressions import substitute
 from ..algebra.linear.ansatz import moving_kernels
+from ..algebra.linear.blocks import smallest_block
 from ..algebra.linear.matrices import dot, invert, multiply, null_space
 from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
@@ -20,6 +21,7 @@ from ..jets.ode import is_affine
 from .characteristics import Rates
 from .connections import flat_sections
 from .quadrature import has_integral, integrate, primitive, without_variables
+from .substitutions import by_half_angle
 
 Flow = dict[Element, Element]
 """The coordinates at the time ``s``, through those at the time 0."""
@@ -65,7 +67,7 @@ def _rational_chart(z: Element, rates: Rates) -> _Chart | None:
     if all(rate.subs({sine: -sine, cosine: -cosine}) == rate for rate in rates.values()):
         values = _by_tangent(sine, cosine, new)
     else:
-        ratio, values = ratio / 2, {sine: 2 * new / (1 + new**2), cosine: (1 - new**2) / (1 + new**2)}
+        ratio, values = ratio / 2, by_half_angle(sine, cosine, new)
     return _Chart(new, sp.tan((ratio * z).as_expr()), sp.atan(new.symbol) / ratio.as_expr(), values)
 
 
@@ -97,7 +99,7 @@ def _written(element: Element, s: Element) -> sp.Expr:
 def _by_blocks(rates: Rates, s: Element) -> Flow | None:
     flow: Flow = {z: z for z, rate in rates.items() if not rate}
     while len(flow) < len(rates):
-        closed = min((_reached(z, rates, flow) for z in rates if z not in flow), key=len)
+        closed = smallest_block([z for z in rates if z not in flow], lambda z, w: rates[z].depends_on(w))
         block = {z: rates[z].subs(flow) for z in closed}
         ways = [partial(_linear, block, s), partial(_rational, closed, rates, s), partial(_separable, block, s)]
         found = (attempt("finding a flow", FLOW_WORK, partial(_verified, way, rates, flow, s)) for way in ways)
@@ -105,14 +107,6 @@ def _by_blocks(rates: Rates, s: Element) -> Flow | None:
             return None
         flow.update(solved)
     return flow
-
-
-def _reached(start: Element, rates: Rates, known: Flow) -> list[Element]:
-    """The coordinates, other than the known ones, whose motion bears on that of one."""
-    found = [start]
-    for z in found:
-        found += [w for w in rates if w not in known and w not in found and rates[z].depends_on(w)]
-    return found
 
 
 def _verified(way: partial[Iterator[Flow]], rates: Rates, known: Flow, s: Element) -> Flow | None:

@@ -18,13 +18,18 @@ def rationalizing_substitution(integrand: Element, variable: Element) -> Substit
         sine, cosine = (kernel.element for kernel in kernels)
         tangent = sine / (1 + cosine)
         new = variable.field.dummy("tangent", like=tangent)
-        return tangent, new, {sine: 2 * new / (1 + new**2), cosine: (1 - new**2) / (1 + new**2)}
+        return tangent, new, by_half_angle(sine, cosine, new)
     if kinds == ["root"] and kernels[0].argument.is_rational_in(variable):
         return _of_root(kernels[0], variable)
     if kinds in (["log"], ["log", "exp"]) and kernels[0].argument == variable:
         new = variable.field.dummy("logarithm", like=kernels[0].element)
         return kernels[0].element, new, {variable: variable.field.exp(new)}
     return None
+
+
+def by_half_angle(sine: Element, cosine: Element, tangent: Element) -> dict[Element, Element]:
+    """The sine and the cosine, in a symbol for the tangent of half their angle."""
+    return {sine: 2 * tangent / (1 + tangent**2), cosine: (1 - tangent**2) / (1 + tangent**2)}
 
 
 def _of_square(integrand: Element, x: Element) -> Substitution | None:

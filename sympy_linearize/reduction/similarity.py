@@ -183,10 +183,8 @@ def _as_a_radius(invariant: Element, section: dict[Element, int]) -> Element:
 def _reduced_equations(ansatz: Ansatz, equations: list[Element], section: dict[Element, int]) -> list[sp.Eq] | None:
     """They are the same on every surface across the orbits, so they are read off where one variable is a number."""
     old, new = ansatz.space, ansatz.new_space
-    others, levels = (
-        [z for z in (*old.independent, *old.dependent) if z not in section],
-        [*new.independent, *new.dependent],
-    )
+    others = [z for z in (*old.independent, *old.dependent) if z not in section]
+    levels = [*new.independent, *new.dependent]
     invariants = [one.subs(section) for one in (*ansatz.independent, *ansatz.dependent)]
     if rank(map(one.diff, others) for one in invariants) < len(others):
         return None

@@ -1,12 +1,12 @@
 """Explicit symmetries: single fields in a short basis, and families with their defining equations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
 import sympy as sp
 
-from ..algebra.derivation import Derivation
+from ..algebra.derivation import bracket
 from ..algebra.element import Element
 from ..algebra.expressions import definite
 from ..algebra.linear.ansatz import constant_relations
@@ -92,11 +92,6 @@ def _family(state: PartialSolution, unknowns: list[int], components: list[Form])
     in_order = dict.fromkeys([*(k for form in components for k in unknowns_in(form)), *unknowns])
     arguments = {k: [state.variables[place] for place in sorted(state.arguments[k])] for k in in_order}
     return Family(arguments, [scaled(form, scale) for form in components], equations)
-
-
-def bracket(first: Components, second: Components, variables: Sequence[Element]) -> Components:
-    along_first, along_second = (Derivation(variables[0].field, dict(zip(variables, one))) for one in (first, second))
-    return [along_first(b) - along_second(a) for a, b in zip(first, second)]
 
 
 def brackets_in_basis(basis: list[Components], algebra: LieAlgebra) -> dict[tuple[int, int], Row | Components]:

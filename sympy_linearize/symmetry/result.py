@@ -210,10 +210,8 @@ class SymmetryAlgebra(Displayed, Stored[_Work]):
         """The brackets of the single generators, which are called ``X1``, ``X2``, ... in their order."""
         size, brackets = self._brackets
         letter = next(name for name in fresh_names("XVW", set()) if not any(n.startswith(name) for n in self._taken))
-        symbols, written = (
-            sp.symbols(f"{letter}1:{size + 1}", seq=True) if size else (),
-            self._work.system.space.to_user,
-        )
+        symbols = [sp.Symbol(f"{letter}{k + 1}") for k in range(size)]
+        written = self._work.system.space.to_user
         entries: list[list[Entry]] = [[sp.S.Zero] * size for _ in range(size)]
         for (i, j), found in brackets.items():
             for row, column, sign in ((i, j, 1), (j, i, -1)):

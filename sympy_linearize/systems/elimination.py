@@ -15,6 +15,7 @@ from ..algebra.base_point import NumericSpan
 from ..algebra.derivation import Derivation
 from ..algebra.expressions import Point, at_point, definite, fresh_names, substitute
 from ..algebra.inverses import invert_map
+from ..algebra.linear.blocks import smallest_block
 from ..algebra.linear.matrices import sparse
 from ..algebra.readable import length, readable
 from ..budget import logger
@@ -48,7 +49,7 @@ class Eliminator:
     def solve(self, motion: Motion) -> Ways:
         if not motion.rates:
             return iter([[Branch()]])
-        block = min(map(motion.reached_from, motion.rates), key=len)
+        block = smallest_block(motion.rates, lambda z, other: motion.rates[z].has(other))
         if len(block) == len(motion.rates):
             return self._as_a_whole(motion)
         part = replace(motion, rates={z: rate for z, rate in motion.rates.items() if z in block})

@@ -22,13 +22,6 @@ class Motion:
     rates: dict[sp.Symbol, sp.Expr]
     start: Point
 
-    def reached_from(self, z: sp.Symbol) -> list[sp.Symbol]:
-        """The coordinates whose motion bears on that of one."""
-        found = [z]
-        for known in found:
-            found += [other for other in self.rates if other not in found and self.rates[known].has(other)]
-        return found
-
     def with_values(self, values: Point) -> Motion:
         """The motion of the other coordinates."""
         return replace(self, rates={z: substitute(rate, values) for z, rate in self.rates.items() if z not in values})

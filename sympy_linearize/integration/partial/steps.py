@@ -172,7 +172,7 @@ def _by_an_exact_equation(state: PartialSolution) -> PartialSolution | None:
         ):
             continue
         solved, renamed = state, {}
-        for unknown in unknowns_in(dict.fromkeys(varying, variable)):
+        for unknown in sorted({d[0] for d in varying}):
             solved, renamed[unknown] = solved.with_unknown(state.arguments[unknown])
         for derivative, value in rest.items():
             if derivative in varying:

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
+from ...algebra.derivation import bracket
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import combine, constant_relations
 from ...algebra.linear.matrices import Matrix, multiply, transpose
@@ -43,10 +44,7 @@ class Symmetry(NamedTuple):
         return rates
 
     def bracket(self, other: Symmetry, ode: ODE) -> Symmetry:
-        def along(field: Symmetry, function: Element) -> Element:
-            return field.xi * function.diff(ode.x) + field.eta * function.diff(ode.y)
-
-        return Symmetry(*(along(self, theirs) - along(other, mine) for mine, theirs in zip(self, other)))
+        return Symmetry(*bracket(self, other, (ode.x, ode.y)))
 
     def is_symmetry_of(self, ode: ODE) -> bool:
         top = ode.total(self.on_solutions(ode)[-1])

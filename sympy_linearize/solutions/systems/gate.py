@@ -105,10 +105,8 @@ def _fault_of_family(curve: _Curve, count: int) -> Rejection | None:
             if not curve.solves(base, place, series):
                 fault = fault if holds > 1 else NO_SOLUTION
                 continue
-            span, moved = (
-                NumericSpan[tuple[int, int]](_STEP * 10**8),
-                (base.at({c: [base.value(c) + _STEP]}) for c in constants),
-            )
+            span = NumericSpan[tuple[int, int]](_STEP * 10**8)
+            moved = (base.at({c: [base.value(c) + _STEP]}) for c in constants)
             others = (curve.series(one, place, guesses, curve.order + 1) for one in moved)
             is_independent = is_independent or all(span.add_numbers(_difference(other, series)) for other in others)
         except ArithmeticError:
@@ -180,12 +178,9 @@ def _walk(
         radii = [mp.root(size / abs(one[k]), k) for (one, size), k in tails if one[k]]
         step = sign * min([longest, *(radius / 4 for radius in radii)]) * (1 - generic_number("step") / 10)
         expected = [mp.polyval(one[::-1], step) for one in series]
+        place, longest = place + step, 2 * abs(step)
         try:
-            series, place, longest = (
-                curve.series(base, place + step, expected, len(series[0])),
-                place + step,
-                2 * abs(step),
-            )
+            series = curve.series(base, place, expected, len(series[0]))
             if not curve.solves(base, place, series):
                 return BREAKS_OFF if count else NO_SOLUTION
         except ArithmeticError:
