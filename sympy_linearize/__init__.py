@@ -7,10 +7,12 @@ used.
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import (
+from .hints.registry import register, unregister
+from .support.errors import (
     IncompatibleSymPyError,
     InitialConditionError,
     LimitError,
@@ -18,24 +20,25 @@ from .errors import (
     NotLinearizableError,
     UndecidedError,
 )
-from .hints.registry import register, unregister
+from .support.former_modules import serve_former_modules
 
 if TYPE_CHECKING:
-    from .budget import Limits, limits
+    from .analysis.first_integrals import first_integrals
+    from .analysis.linearize import linearize
+    from .analysis.nonlocal_maps import NonlocalLinearization
+    from .analysis.order_reduction import Reduction, reduce_order
+    from .analysis.point_and_contact_maps import Linearization
+    from .analysis.symmetries import is_linearizable, symmetry_algebra
+    from .analysis.system_maps import SystemLinearization, linearize_system
     from .elimination.simple_system import SimpleSystem, thomas_decomposition
     from .equivalence.dictionary import add_target, remove_target
+    from .equivalence.equivalence import Equivalence
     from .equivalence.relation import Relation
-    from .equivalence.result import Equivalence
     from .equivalence.search import find_equivalence
     from .equivalence.signature import signature_index
     from .families.conditions import linearizability_conditions
     from .families.map_equations import linearizing_system
-    from .linearization.result import Linearization
-    from .maps import linearize
-    from .reduction.integrals import first_integrals
-    from .reduction.nonlocal_routes.result import NonlocalLinearization
-    from .reduction.result import Reduction, reduce_order
-    from .reduction.similarity import SimilarityReduction
+    from .partial.similarity import SimilarityReduction
     from .solutions.check import check_solution
     from .special.algebraic import polynomial_root
     from .special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
@@ -51,13 +54,13 @@ if TYPE_CHECKING:
         parabolic_w_prime,
         tricomi_u,
     )
-    from .special.elliptic import jacobi_am, jacobi_cn, jacobi_dn, jacobi_sn, weierstrass_p, weierstrass_p_prime
+    from .special.jacobi import jacobi_am, jacobi_cn, jacobi_dn, jacobi_sn
     from .special.mathieu import with_mathieu_values
+    from .special.weierstrass import weierstrass_p, weierstrass_p_prime
+    from .support.budget import Limits, limits
     from .symmetry.commutators import CommutatorTable
-    from .symmetry.result import SymmetryAlgebra
+    from .symmetry.symmetry_algebra import SymmetryAlgebra
     from .symmetry.vector_field import VectorField
-    from .systems.result import SystemLinearization, linearize_system
-    from .verbs import is_linearizable, symmetry_algebra
 
 __version__ = "0.1.0"
 
@@ -74,15 +77,15 @@ __all__ = [
 ]  # fmt: skip
 
 _LAZY = {
-    "budget": ("Limits", "limits"),
+    "support.budget": ("Limits", "limits"),
     "elimination.simple_system": ("SimpleSystem", "thomas_decomposition"),
     "equivalence.dictionary": ("add_target", "remove_target"),
     "equivalence.relation": ("Relation",),
-    "equivalence.result": ("Equivalence",),
+    "equivalence.equivalence": ("Equivalence",),
     "equivalence.search": ("find_equivalence",),
     "equivalence.signature": ("signature_index",),
     "symmetry.commutators": ("CommutatorTable",),
-    "symmetry.result": ("SymmetryAlgebra",),
+    "symmetry.symmetry_algebra": ("SymmetryAlgebra",),
     "symmetry.vector_field": ("VectorField",),
     "solutions.check": ("check_solution",),
     "special.bessel": ("besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde"),
@@ -95,14 +98,14 @@ _LAZY = {
     "special.elliptic": ("jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "weierstrass_p", "weierstrass_p_prime"),
     "families.conditions": ("linearizability_conditions",),
     "families.map_equations": ("linearizing_system",),
-    "linearization.result": ("Linearization",),
-    "maps": ("linearize",),
-    "reduction.nonlocal_routes.result": ("NonlocalLinearization",),
-    "reduction.integrals": ("first_integrals",),
-    "reduction.result": ("Reduction", "reduce_order"),
-    "reduction.similarity": ("SimilarityReduction",),
-    "systems.result": ("SystemLinearization", "linearize_system"),
-    "verbs": ("is_linearizable", "symmetry_algebra"),
+    "analysis.point_and_contact_maps": ("Linearization",),
+    "analysis.linearize": ("linearize",),
+    "analysis.nonlocal_maps": ("NonlocalLinearization",),
+    "analysis.first_integrals": ("first_integrals",),
+    "analysis.order_reduction": ("Reduction", "reduce_order"),
+    "partial.similarity": ("SimilarityReduction",),
+    "analysis.system_maps": ("SystemLinearization", "linearize_system"),
+    "analysis.symmetries": ("is_linearizable", "symmetry_algebra"),
 }  # fmt: skip
 
 
@@ -117,4 +120,5 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 
 
+serve_former_modules(sys.modules[__name__])
 register()

@@ -17,7 +17,6 @@ from sympy.core.random import rng
 from sympy_linearize import (
     LimitError,
     UndecidedError,
-    budget,
     is_linearizable,
     limits,
     linearize,
@@ -25,7 +24,8 @@ from sympy_linearize import (
     thomas_decomposition,
 )
 from sympy_linearize.algebra.polynomials.ring import without_flint
-from sympy_linearize.budget import attempt_in_sympy
+from sympy_linearize.support import budget
+from sympy_linearize.support.budget import attempt_in_sympy
 
 BAD_INPUT = [
     (y + x, ValueError, "no derivative"),

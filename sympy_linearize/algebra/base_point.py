@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Generic
 
-from ..bounds import DIGITS
-from ..budget import spend
+from ..support.bounds import DIGITS
+from ..support.budget import spend
 from .element import AbstractField, Element, Kernel, Key
 from .numeric import Number, generic_number, mp
 from .polynomials.interface import Polynomial

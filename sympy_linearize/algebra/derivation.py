@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..budget import spend
+from ..support.budget import spend
 from .element import AbstractField, Element, Kernel, Scalar, common_denominator
 
 

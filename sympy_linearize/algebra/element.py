@@ -17,8 +17,8 @@ from typing import Literal, Protocol, TypeVar, cast
 import sympy as sp
 from sympy.core.function import UndefinedFunction
 
-from ..budget import spend
-from ..errors import UndecidedError
+from ..support.budget import spend
+from ..support.errors import UndecidedError
 from .numeric import Number
 from .polynomials.interface import Monomial, Polynomial
 from .polynomials.ring import Ring

@@ -12,9 +12,9 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.function import AppliedUndef, ArgumentIndexError
 
-from ..bounds import DIGITS, LARGEST_ARGUMENT, QUADRATURE_DIGITS
-from ..budget import spend
-from ..errors import UndecidedError
+from ..support.bounds import DIGITS, LARGEST_ARGUMENT, QUADRATURE_DIGITS
+from ..support.budget import spend
+from ..support.errors import UndecidedError
 from . import taylor
 from .expressions import INFINITE, integral_parts, substitute
 from .numeric import (

@@ -7,7 +7,7 @@ from itertools import chain, count, islice
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..errors import UndecidedError
+from ..support.errors import UndecidedError
 from .element import Kernel
 
 INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ..budget import spend
-from ..errors import UndecidedError
+from ..support.budget import spend
+from ..support.errors import UndecidedError
 from .base_point import base_value, terms_cancel
 from .derivation import Derivation
 from .element import Element, Kernel, Scalar

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import mul
 
-from ..bounds import LIFTING_LENGTH
-from ..budget import spend
+from ..support.bounds import LIFTING_LENGTH
+from ..support.budget import spend
 from .element import Element
 from .polynomials.interface import Monomial
 from .polynomials.modular import rational_reconstruction

@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from ..bounds import LARGEST_GROWTH, TIDY_WORK
-from ..budget import attempt
+from ..support.bounds import LARGEST_GROWTH, TIDY_WORK
+from ..support.budget import attempt
 from .base_point import base_value
 from .element import Element
 from .evaluation import Evaluation

@@ -11,9 +11,9 @@ from mpmath.ctx_mp import MPContext
 from mpmath.libmp import NoConvergence, prec_to_dps
 from sympy.functions.special.mathieu_functions import MathieuBase
 
-from ..bounds import DIGITS, QUADRATURE_DIGITS, SPECIAL_DIGITS
-from ..errors import UndecidedError
 from ..special.algebraic import all_roots
+from ..support.bounds import DIGITS, QUADRATURE_DIGITS, SPECIAL_DIGITS
+from ..support.errors import UndecidedError
 
 Number = Any
 """A real or complex number. mpmath makes their classes anew for each context, so no type names them."""

@@ -5,7 +5,7 @@ from fractions import Fraction
 import sympy as sp
 from sympy.simplify.fu import TR8
 
-from ..bounds import LARGEST_TO_FACTOR, LARGEST_TO_INVERT
+from ..support.bounds import LARGEST_TO_FACTOR, LARGEST_TO_INVERT
 from .element import Element, Kernel
 from .expressions import merged_product, monomial
 

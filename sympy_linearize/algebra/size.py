@@ -5,7 +5,7 @@ from math import comb, prod
 
 import sympy as sp
 
-from ..budget import current_limits, refuse, spend
+from ..support.budget import current_limits, refuse, spend
 from .expressions import INFINITE
 
 EquationLike = sp.Expr | sp.Eq

@@ -11,9 +11,9 @@ from typing import TextIO
 import sympy as sp
 
 from .. import __version__
-from ..bounds import LONGEST_TEXT
-from ..budget import Limits, limits, logger, stage
-from ..formulas import checked_text
+from ..jets.parsing import checked_text
+from ..support.bounds import LONGEST_TEXT
+from ..support.budget import Limits, limits, logger, stage
 from .parser import parse_conditions, parse_equations, parse_list, parse_names
 from .report import Report
 

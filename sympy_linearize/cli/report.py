@@ -7,25 +7,25 @@ from enum import IntEnum
 import sympy as sp
 
 from ..algebra.expressions import names_in
-from ..bounds import DICTIONARY_WORK
-from ..budget import attempt
+from ..analysis.point_and_contact_maps import Linearization
+from ..analysis.system_maps import linearize_system, solve_by_any_way
 from ..elimination.simple_system import conditions_of
 from ..equivalence.search import find_equivalence
-from ..errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
 from ..families.conditions import linearizability_conditions
 from ..hints.analysis import Analysis
 from ..jets.completion import read_system
+from ..jets.data import Ics
 from ..jets.ode import ODE, Equation
 from ..jets.validation import as_list
-from ..linearization.method import Linearizing
-from ..linearization.result import Linearization
-from ..linearization.search import find_map
-from ..linearization.verdict import Verdict, decide, decide_by_sides
-from ..reduction.method import Reducing
-from ..solutions.data import Ics
-from ..solutions.piecewise.answer import piecewise_answer
-from ..systems.result import linearize_system, solve_by_any_way
-from ..systems.verdict import SystemTest
+from ..methods.linearization.method import Linearizing
+from ..methods.linearization.search import find_map
+from ..methods.linearization.verdict import Verdict, decide, decide_by_sides
+from ..methods.piecewise.method import piecewise_answer
+from ..methods.reduction.method import Reducing
+from ..methods.systems.verdict import SystemTest
+from ..support.bounds import DICTIONARY_WORK
+from ..support.budget import attempt
+from ..support.errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
 from .printing import Entries, SymPyPrinter, TypedPrinter, lines_of
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 
 from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder, polynomial_roots
-from ..bounds import LARGEST_TO_SUBSTITUTE
-from ..budget import spend
+from ..support.bounds import LARGEST_TO_SUBSTITUTE
+from ..support.budget import spend
 from .eliminant import eliminants
 from .monomials import in_fewer_monomials
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..algebra.element import Element, Kernel
-from ..errors import UndecidedError
+from ..support.errors import UndecidedError
 from .ranking import Derivative, Rank, Ranking
 
 

@@ -16,8 +16,8 @@ from ..algebra.element import Element
 from ..algebra.polynomials.interface import Monomial, Polynomial
 from ..algebra.polynomials.modular import modulo, rational_reconstruction, squarefree_part
 from ..algebra.roots import polynomial_gcd
-from ..bounds import MOST_PRIMES
-from ..budget import spend
+from ..support.bounds import MOST_PRIMES
+from ..support.budget import spend
 
 P = TypeVar("P", Element, Polynomial)
 

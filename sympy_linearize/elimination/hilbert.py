@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..budget import check_clock
+from ..support.budget import check_clock
 from .janet_division import Cone
 from .ranking import Derivative, orders_of_total
 

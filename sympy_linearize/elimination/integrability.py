@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from operator import le
 from typing import NamedTuple
 
-from ..budget import check_clock
+from ..support.budget import check_clock
 from .janet_division import JanetTree
 from .ranking import Derivative, Rank, Ranking
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..budget import check_clock
+from ..support.budget import check_clock
 from .ranking import Derivative, Orders, divides
 
 

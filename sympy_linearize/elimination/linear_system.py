@@ -13,8 +13,8 @@ from ..algebra.element import Element, common_denominator
 from ..algebra.expressions import Point, substitute
 from ..algebra.linear.matrices import Matrix, Span, add_entry, add_multiple, scaled
 from ..algebra.readable import readable
-from ..bounds import LONG_EQUATION
-from ..budget import check_clock
+from ..support.bounds import LONG_EQUATION
+from ..support.budget import check_clock
 from .hilbert import InitialData
 from .integrability import Agenda
 from .janet_division import nearest, parametric_cones

@@ -9,7 +9,7 @@ from operator import add
 from ..algebra.element import Element, power_product
 from ..algebra.linear.lattice import RationalSpan
 from ..algebra.polynomials.interface import Monomial
-from ..budget import spend
+from ..support.budget import spend
 
 
 def in_fewer_monomials(

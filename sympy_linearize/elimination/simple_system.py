@@ -15,10 +15,10 @@ from ..algebra.expressions import Point
 from ..algebra.field import Field
 from ..algebra.roots import polynomial_roots
 from ..algebra.size import EquationLike, as_expression
-from ..budget import check_clock, stage
-from ..display import Displayed, Rows
-from ..formulas import as_value
-from ..storage import Stored
+from ..jets.parsing import as_value
+from ..support.budget import check_clock, stage
+from ..support.display import Displayed, Rows
+from ..support.storage import Stored
 from .differential_ring import DifferentialRing
 from .hilbert import InitialData
 from .janet_division import parametric_cones

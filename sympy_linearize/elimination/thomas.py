@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder
-from ..budget import spend, stage
+from ..support.budget import spend, stage
 from .differential_ring import DifferentialRing
 from .integrability import integrability_conditions
 from .ranking import Derivative, divides

@@ -11,14 +11,14 @@ from ..algebra.element import Element, power_product
 from ..algebra.field import Field
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import Span
-from ..bounds import MAPS_TO_COMPARE
 from ..elimination.algebraic import PartialSolution
 from ..integration.quadrature import exp_integral, integrate
 from ..jets.change import Change
 from ..jets.ode import ODE, Equation, is_affine
+from ..support.bounds import MAPS_TO_COMPARE
 from ..symmetry.determining import coefficients_in
 from .dictionary import Target
-from .result import Equivalence, Values
+from .equivalence import Equivalence, Values
 
 
 def read_target(target: Target, values: Values, field: Field | None = None) -> tuple[list[ODE], dict[Element, sp.Expr]]:

@@ -9,14 +9,14 @@ import sympy as sp
 from ..algebra.element import Element
 from ..algebra.expressions import free_dummies
 from ..algebra.field import Field
-from ..bounds import CHECKS_OF_EXPONENTS, COMPARISON_WORK, LARGEST_EXPONENT
-from ..budget import attempt
 from ..jets.ode import ODE
+from ..support.bounds import CHECKS_OF_EXPONENTS, COMPARISON_WORK, LARGEST_EXPONENT
+from ..support.budget import attempt
 from .candidates import Candidates, read_target, with_values
 from .dictionary import Target, built_in_named
+from .equivalence import Equivalence, Values
 from .invariants import Invariants, Word, root_in_slope
 from .matching import Matcher, Source, Tower, lifted_map
-from .result import Equivalence, Values
 from .signature import adapted_groupoids
 from .singular_points import ends, fibre_coordinates, fibre_maps
 

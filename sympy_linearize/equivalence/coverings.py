@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..algebra.element import Element
 from ..algebra.linear.ansatz import as_function_of
-from ..bounds import MOST_POLES
 from ..integration.substitutions import by_half_angle
+from ..support.bounds import MOST_POLES
 from .invariants import Invariants, Word
 
 

@@ -11,9 +11,9 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.size import EquationLike, as_expression
-from ..bounds import GAUGE_WORK
-from ..budget import attempt, stage
 from ..jets.ode import ODE
+from ..support.bounds import GAUGE_WORK
+from ..support.budget import attempt, stage
 from .invariants import root_in_slope
 from .matching import Source, Tower
 from .signature import Signature, adapted_groupoids, second_order_branches, signature_of

@@ -12,8 +12,8 @@ from ..algebra.lifting import lift
 from ..algebra.linear.matrices import Span
 from ..algebra.roots import isolate
 from ..elimination.algebraic import PartialSolution
-from ..errors import UndecidedError
 from ..jets.ode import ODE
+from ..support.errors import UndecidedError
 from .invariants import Invariants, Word, seeds
 
 SAMPLE_POINT = (23, 37, 61)

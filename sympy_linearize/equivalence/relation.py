@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import sympy as sp
 
 from ..algebra.expressions import fresh_names, names_in
-from ..budget import stage
-from ..display import Displayed, Rows
 from ..jets.change import maps_solutions
+from ..support.budget import stage
+from ..support.display import Displayed, Rows
 from .dictionary import Target, built_in_named
 
 

@@ -6,15 +6,15 @@ from functools import cache, partial
 import sympy as sp
 
 from ..algebra.size import EquationLike
-from ..bounds import TARGET_WORK
-from ..budget import attempt, logger, stage
-from ..errors import UndecidedError
 from ..jets.ode import ODE
+from ..support.bounds import TARGET_WORK
+from ..support.budget import attempt, logger, stage
+from ..support.errors import UndecidedError
 from .candidates import Candidates
 from .comparison import Comparison
 from .dictionary import Target, built_in_named, is_cubic, make_target, targets
+from .equivalence import Equivalence
 from .matching import Source
-from .result import Equivalence
 from .signature import second_order_branches, signature_of
 
 

@@ -3,9 +3,9 @@
 import sympy as sp
 
 from ..algebra.size import EquationLike
-from ..budget import stage
 from ..elimination.linear_system import Form
 from ..jets.ode import ODE, Equation
+from ..support.budget import stage
 from ..symmetry.determining import determining_system
 from ..symmetry.prolongation import GeneralField
 

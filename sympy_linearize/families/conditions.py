@@ -7,16 +7,16 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ..algebra.field import Field
 from ..algebra.size import EquationLike
-from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, everything, intersect, merged
 from ..elimination.simple_system import Notation, SimpleSystem
 from ..elimination.thomas import Simple
-from ..errors import UndecidedError
 from ..jets.ode import Equation
 from ..jets.space import JetSpace
 from ..jets.validation import Unknowns, check_kind
-from ..linearization.verdict import check_contact_order, decide
+from ..methods.linearization.verdict import check_contact_order, decide
+from ..support.budget import stage
+from ..support.errors import UndecidedError
 from ..symmetry.obstructions import routes
 from .family import Family, read_unknowns
 

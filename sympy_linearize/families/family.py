@@ -11,9 +11,9 @@ from ..algebra.roots import polynomial_roots
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, everything, refine, subtract
 from ..elimination.thomas import Simple
-from ..errors import UndecidedError
 from ..jets.ode import Equation
 from ..jets.validation import Unknowns, is_collection
+from ..support.errors import UndecidedError
 from ..symmetry.determining import coefficients_in
 
 

@@ -10,14 +10,14 @@ from ..algebra.element import Element
 from ..algebra.expressions import fresh_names, names_in, substitute
 from ..algebra.linear.matrices import dot
 from ..algebra.size import EquationLike
-from ..budget import stage
 from ..elimination.differential_ring import DifferentialRing
 from ..elimination.regions import Region, refine
 from ..elimination.simple_system import Notation, SimpleSystem
 from ..elimination.thomas import Simple, decompose
 from ..jets.ode import ODE, Equation, plain_coordinates
 from ..jets.validation import Unknowns, check_kind
-from ..linearization.verdict import check_contact_order, decide
+from ..methods.linearization.verdict import check_contact_order, decide
+from ..support.budget import stage
 from ..symmetry.determining import coefficients_in
 from ..symmetry.superposition import Superposition
 from .family import read_unknowns

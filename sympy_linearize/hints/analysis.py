@@ -11,17 +11,17 @@ from sympy.solvers.ode import ode
 from sympy.solvers.ode.single import SingleODEProblem
 
 from ..algebra.element import Element
-from ..bounds import MATCHING_WORK
-from ..budget import Result, attempt, check_clock, logger, stage
-from ..errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
-from ..jets.multipliers import lower_factors
+from ..jets.data import Ics
+from ..jets.factors import lower_factors
 from ..jets.ode import Equation
 from ..jets.signs import switches
 from ..jets.switching import Switched
+from ..methods.method import Method
 from ..solutions.answer import answer, gather, is_refuted
-from ..solutions.data import Ics
-from ..solutions.method import Method
-from .glance import may_be_nonlinear
+from ..support.bounds import MATCHING_WORK
+from ..support.budget import Result, attempt, check_clock, logger, stage
+from ..support.errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
+from .necessary_conditions import may_be_nonlinear
 from .request import requested_hint
 
 # All hints of one classification share the problem. It is SymPy's, and users pickle it, so nothing is kept on it.
@@ -86,7 +86,7 @@ class Analysis:
     def refutes(self, given: Sequence[sp.Eq], ics: Ics | None) -> bool:
         """Whether the gate soon finds a fault with SymPy's solutions."""
         if self.switched:
-            from ..solutions.piecewise.forcing import misses_a_jump
+            from ..methods.linear.superposition import misses_a_jump
 
             return self._holds(partial(misses_a_jump, given, self.switched))
         return self._holds(partial(is_refuted, given, self.equation, ics))
@@ -121,7 +121,7 @@ class Analysis:
         has_sides = bool(switches(equation.expr, equation.func.args[0]))
         with stage("solving", self.seconds):
             if self.switched:
-                from ..solutions.piecewise.forcing import forced_answer
+                from ..methods.linear.superposition import forced_answer
 
                 return forced_answer(method, self.switched, ics)
             if equation.is_smooth and not (ics and has_sides):
@@ -132,7 +132,7 @@ class Analysis:
                 except (UndecidedError, NoClosedFormError):
                     if not has_sides:
                         raise
-            from ..solutions.piecewise.answer import piecewise_answer
+            from ..methods.piecewise.method import piecewise_answer
 
             return piecewise_answer(method, equation, ics, simplify, evaluate)
 

@@ -5,16 +5,16 @@ from functools import partial
 
 import sympy as sp
 
-from ..bounds import LINEAR_CALLS, PROMPT_CALLS
-from ..budget import attempt_in_sympy, check_clock, logger, stage
-from ..errors import InitialConditionError, UndecidedError
+from ..jets.data import Ics
 from ..jets.ode import Equation
 from ..jets.validation import as_list
 from ..solutions.answer import checked, is_sound
-from ..solutions.data import Ics
 from ..special.elliptic import ELLIPTIC
+from ..support.bounds import LINEAR_CALLS, PROMPT_CALLS
+from ..support.budget import attempt_in_sympy, check_clock, logger, stage
+from ..support.errors import InitialConditionError, UndecidedError
 from .analysis import Analysis
-from .glance import is_forced_oscillator
+from .necessary_conditions import is_forced_oscillator
 from .products import Solvers, solve_product, with_lower_factors
 from .request import SYMPY_ONLY, as_alone, requesting
 from .solvers import MethodSolver

@@ -18,13 +18,13 @@ from sympy.solvers.deutils import _preprocess
 from sympy.solvers.ode import ode
 from sympy.solvers.ode.single import SingleODEProblem
 
-from ..bounds import SERIES_CALLS
-from .glance import has_plain_numbers, may_be_nonlinear
+from ..support.bounds import SERIES_CALLS
+from .necessary_conditions import has_plain_numbers, may_be_nonlinear
 from .request import SYMPY_ONLY, requested_hint, requesting
 from .solvers import LinearClosedForm, MethodSolver
 
 if TYPE_CHECKING:
-    from ..solutions.data import Ics
+    from ..jets.data import Ics
 
 Match = dict[str, Any]
 """SymPy's record of a classification: the solvers by hint, the unknown, the order and more."""
@@ -102,7 +102,7 @@ def wrap_helper_simplify(original: Helper, solvers: list[type[MethodSolver]]) ->
 
             solutions = solve_product(solver.ode_problem, solvers, simplify, ics)
         elif hint.startswith("2nd_power_series") and requested_hint() == SYMPY_ONLY:
-            from ..budget import allow_calls
+            from ..support.budget import allow_calls
 
             allow_calls(SERIES_CALLS)
         if solutions is None:

@@ -13,7 +13,7 @@ from math import factorial, prod
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..bounds import GLANCE_RANGE
+from ..support.bounds import GLANCE_RANGE
 
 Number = Decimal | int
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ..bounds import FALLBACK_CALLS
-from ..budget import attempt_in_sympy, check_clock, logger
-from ..errors import UndecidedError
+from ..jets.data import Ics
 from ..jets.ode import Equation
 from ..jets.validation import as_list
 from ..solutions.answer import checked
-from ..solutions.data import Ics
+from ..support.bounds import FALLBACK_CALLS
+from ..support.budget import attempt_in_sympy, check_clock, logger
+from ..support.errors import UndecidedError
 from .request import SYMPY_ONLY, requesting
 
 

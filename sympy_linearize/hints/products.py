@@ -8,12 +8,12 @@ import sympy as sp
 from sympy.solvers.ode import ode
 from sympy.solvers.ode.single import SingleODEProblem
 
-from ..bounds import FALLBACK_CALLS
-from ..budget import attempt_in_sympy, stage
-from ..errors import InitialConditionError, UndecidedError
+from ..jets.data import Ics
 from ..jets.validation import as_list
 from ..solutions.answer import checked, gather, meeting_data
-from ..solutions.data import Ics
+from ..support.bounds import FALLBACK_CALLS
+from ..support.budget import attempt_in_sympy, stage
+from ..support.errors import InitialConditionError, UndecidedError
 from .analysis import Analysis, analysis_of
 from .request import SYMPY_ONLY, requesting
 from .solvers import MethodSolver

@@ -11,7 +11,7 @@ import sympy
 import sympy.solvers.ode as package
 from sympy.solvers.ode import ode, single, systems
 
-from ..errors import IncompatibleSymPyError
+from ..support.errors import IncompatibleSymPyError
 from .dispatch import (
     Helper,
     Match,

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, ClassVar
 import sympy as sp
 from sympy.solvers.ode.single import SingleODESolver
 
-from ..errors import UndecidedError
-from .glance import has_plain_numbers, may_be_linearizable, may_be_nonlinear
+from ..support.errors import UndecidedError
+from .necessary_conditions import has_plain_numbers, may_be_linearizable, may_be_nonlinear
 from .request import SYMPY_ONLY, requested_hint
 
 if TYPE_CHECKING:
-    from ..solutions.data import Ics
-    from ..solutions.method import Method
+    from ..jets.data import Ics
+    from ..methods.method import Method
     from .analysis import Analysis
 
 
@@ -105,7 +105,7 @@ class LinearizableSolver(MethodSolver):
     kind: ClassVar[str]
 
     def new_method(self) -> Method:
-        from ..linearization.method import Linearizing
+        from ..methods.linearization.method import Linearizing
 
         return Linearizing(self.kind)
 
@@ -192,7 +192,7 @@ class LieReducible(MethodSolver):
     """
 
     hint = "lie_reducible"
-    method_path = "sympy_linearize.reduction.method.Reducing"
+    method_path = "sympy_linearize.methods.reduction.method.Reducing"
     has_integral = False
     defers = True
 
@@ -222,7 +222,7 @@ class NonlocalLinearizable(MethodSolver):
     """
 
     hint = "nonlocal_linearizable"
-    method_path = "sympy_linearize.reduction.nonlocal_routes.method.NonlocalLinearizing"
+    method_path = "sympy_linearize.methods.reduction.nonlocal_routes.method.NonlocalLinearizing"
     has_integral = False
     has_a_test = False
     defers = True
@@ -252,7 +252,7 @@ class LinearClosedForm(MethodSolver):
     """
 
     hint = "linear_closed_form"
-    method_path = "sympy_linearize.linearization.linear_equations.AlreadyLinear"
+    method_path = "sympy_linearize.methods.linear.closed_form.AlreadyLinear"
     has_integral = False
     is_for_linear = True
     defers = True

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.utilities.iterables import iterable
 
-from ..bounds import LINEAR_CALLS, MATCHING_WORK, PROMPT_CALLS
-from ..budget import attempt, attempt_in_sympy, check_clock, logger, stage
-from ..errors import InitialConditionError
-from .glance import is_linear_system
+from ..support.bounds import LINEAR_CALLS, MATCHING_WORK, PROMPT_CALLS
+from ..support.budget import attempt, attempt_in_sympy, check_clock, logger, stage
+from ..support.errors import InitialConditionError
+from .necessary_conditions import is_linear_system
 from .request import SYMPY_ONLY, as_alone, requesting
 
 if TYPE_CHECKING:
-    from ..solutions.data import Ics
+    from ..jets.data import Ics
 
 
 def system_answer(
@@ -35,7 +35,7 @@ def system_answer(
                 theirs = attempt_in_sympy("trying SymPy's own methods", calls, by_sympy)
         if theirs is not None and (is_plain or not is_refuted(theirs)):
             return theirs
-    from ..systems.result import solve_by_any_way
+    from ..analysis.system_maps import solve_by_any_way
 
     with stage("solving the system"):
         try:
@@ -61,7 +61,7 @@ def _plainly(by_sympy: Callable[[], object]) -> object:
 
 def _is_refuted(eqs: list[sp.Expr], funcs: list[sp.Expr] | None, ics: Ics | None, theirs: object) -> bool:
     """Whether the gate soon finds a fault. What it cannot read stays as it is."""
-    from ..systems.solving import is_refuted
+    from ..methods.systems.solving import is_refuted
 
     with stage("checking SymPy's answer"):
         try:

@@ -12,10 +12,10 @@ from ..algebra.inverses import local_inverse, with_polar_angles
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import sparse
 from ..algebra.readable import readable
-from ..bounds import FLOW_WORK
-from ..budget import attempt
 from ..jets.ode import is_affine
 from ..jets.space import JetSpace
+from ..support.bounds import FLOW_WORK
+from ..support.budget import attempt
 from .first_integrals import darboux_polynomials, denominators, first_integral, invariants
 from .quadrature import exp_integral, integrate
 

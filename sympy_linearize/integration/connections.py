@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ..algebra.element import Element, distinct_factors
 from ..algebra.linear.blocks import smallest_block
 from ..algebra.linear.matrices import Matrix, Span, dot, identity, invert, multiply, relations, sparse, transpose
-from ..bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
-from ..budget import attempt
 from ..elimination.linear_system import LinearSystem
+from ..support.bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
+from ..support.budget import attempt
 from .linear.hyperexponential import hyperexponential_solutions
 from .linear.solver import solution_basis
 from .operator import cyclic_operator, derivatives

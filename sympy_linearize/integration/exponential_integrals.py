@@ -9,7 +9,7 @@ from ..algebra.element import Element, power_product
 from ..algebra.linear.ansatz import combine, constant_relations, without_constant_factor
 from ..algebra.readable import readable
 from ..algebra.roots import square_and_rest, square_root
-from ..bounds import ANTIDERIVATIVE_TERMS
+from ..support.bounds import ANTIDERIVATIVE_TERMS
 
 
 def exponential_integral(integrand: Element, z: Element) -> Element | None:

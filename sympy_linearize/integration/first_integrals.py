@@ -17,8 +17,8 @@ from ..algebra.linear.ansatz import (
 )
 from ..algebra.linear.matrices import Row, Span, sparse
 from ..algebra.roots import conjugate_factors
-from ..bounds import FIRST_INTEGRAL_WORK
-from ..budget import attempt
+from ..support.bounds import FIRST_INTEGRAL_WORK
+from ..support.budget import attempt
 from .quadrature import exp_integral, potential, without_variables
 from .risch_norman import Primitive
 

@@ -15,9 +15,9 @@ from ..algebra.linear.matrices import dot, invert, multiply, null_space
 from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
 from ..algebra.roots import isolate, square_root
-from ..bounds import FLOW_DEGREE, FLOW_WORK
-from ..budget import attempt
 from ..jets.ode import is_affine
+from ..support.bounds import FLOW_DEGREE, FLOW_WORK
+from ..support.budget import attempt
 from .characteristics import Rates
 from .connections import flat_sections
 from .quadrature import has_integral, integrate, primitive, without_variables

@@ -10,10 +10,10 @@ from ..algebra.element import Element, power_product
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.numeric import POLYNOMIALS
 from ..algebra.readable import readable
-from ..bounds import QUADRATURE_CALLS, QUADRATURE_WORK
-from ..budget import attempt, attempt_in_sympy
-from ..errors import UndecidedError
 from ..special.function import LinearSolution
+from ..support.bounds import QUADRATURE_CALLS, QUADRATURE_WORK
+from ..support.budget import attempt, attempt_in_sympy
+from ..support.errors import UndecidedError
 from .exponential_integrals import exponential_integral
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution

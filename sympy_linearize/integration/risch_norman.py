@@ -20,7 +20,7 @@ from ..algebra.linear.ansatz import constant_relations, moving_kernels, without_
 from ..algebra.polynomials.interface import Monomial
 from ..algebra.readable import readable
 from ..algebra.roots import conjugate_factors, real_root, square_root
-from ..bounds import ANTIDERIVATIVE_TERMS
+from ..support.bounds import ANTIDERIVATIVE_TERMS
 
 
 @dataclass

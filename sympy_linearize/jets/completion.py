@@ -10,10 +10,10 @@ import sympy as sp
 from ..algebra.element import Element
 from ..algebra.roots import isolate
 from ..algebra.size import EquationLike, as_expression
-from ..budget import stage
 from ..elimination.integrability import integrability_conditions
 from ..elimination.ranking import Derivative, Ranking, divides
-from ..errors import UndecidedError
+from ..support.budget import stage
+from ..support.errors import UndecidedError
 from .complex_parts import as_real, in_real_parts, needs_real_parts
 from .space import JetSpace
 from .system import System

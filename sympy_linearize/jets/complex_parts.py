@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.expressions import fresh_names, names_in
-from ..errors import UndecidedError
+from ..support.errors import UndecidedError
 
 _OF_COMPLEX_NUMBERS = (sp.conjugate, sp.re, sp.im, sp.arg)
 

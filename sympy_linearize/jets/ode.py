@@ -14,10 +14,10 @@ from ..algebra.field import Field
 from ..algebra.numeric import from_sympy, generic_number
 from ..algebra.roots import isolate
 from ..algebra.size import EquationLike, as_expression
-from ..bounds import MOST_SIDES
-from ..budget import current_limits, refuse, stage
-from ..errors import UndecidedError
-from ..floats import exact
+from ..support.bounds import MOST_SIDES
+from ..support.budget import current_limits, refuse, stage
+from ..support.errors import UndecidedError
+from ..support.floats import exact
 from .complex_parts import as_real, needs_real_parts
 from .signs import sides, switches, with_absolute_values
 from .space import JetSpace

@@ -10,7 +10,7 @@ from sympy.assumptions.assume import global_assumptions
 from sympy.core.function import AppliedUndef
 
 from ..algebra.readable import length
-from ..bounds import LARGEST_MULTIPLE, LONGEST_TO_TIDY
+from ..support.bounds import LARGEST_MULTIPLE, LONGEST_TO_TIDY
 
 _ASSUMED = ("positive", "negative", "nonnegative", "nonpositive")
 

@@ -10,9 +10,9 @@ from ..algebra.expressions import substitute
 from ..algebra.field import Field
 from ..algebra.numeric import generic_number
 from ..algebra.readable import readable
-from ..budget import current_limits, refuse
 from ..elimination.ranking import Derivative, raised
-from ..floats import exact
+from ..support.budget import current_limits, refuse
+from ..support.floats import exact
 
 
 class JetSpace:

@@ -6,18 +6,18 @@ from dataclasses import replace
 import sympy as sp
 
 from ..algebra.expressions import INFINITE, numbered_constants
-from ..budget import check_clock, logger, stage
-from ..errors import InitialConditionError, UndecidedError
+from ..jets.data import Data, Ics, read_data
 from ..jets.ode import ODE, Equation
-from .constants import in_order
-from .data import Data, Ics, read_data
-from .decimals import digits_of, has_long_fractions, in_decimals
-from .forms import with_plain_signs
+from ..methods.method import Method, Problem
+from ..support.budget import check_clock, logger, stage
+from ..support.errors import InitialConditionError, UndecidedError
 from .gate.admission import Gate
 from .gate.rejection import MISSES_THE_DATA
 from .gate.sampling import fault_of_family
-from .method import Method, Problem
 from .solution import Solution, read_solution
+from .tidying.absorption import in_order
+from .tidying.decimals import digits_of, has_long_fractions, in_decimals
+from .tidying.real_forms import with_plain_signs
 
 
 def answer(

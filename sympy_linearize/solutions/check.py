@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import sympy as sp
 
 from ..algebra.size import EquationLike
-from ..budget import stage
-from ..errors import UndecidedError
 from ..jets.ode import Equation
 from ..jets.validation import as_list
+from ..support.budget import stage
+from ..support.errors import UndecidedError
 from .gate.sampling import fault_of_family
 from .solution import read_solution
 

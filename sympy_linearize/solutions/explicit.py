@@ -10,7 +10,7 @@ from ..algebra.field import Field
 from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
 from ..algebra.roots import isolate
-from ..bounds import LONGEST_RADICAND
+from ..support.bounds import LONGEST_RADICAND
 from .values import sign_at
 
 _ONE_TO_ONE = {

@@ -13,13 +13,13 @@ from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
 from ..algebra.linear.ansatz import moving_kernels
 from ..algebra.readable import length, readable
-from ..bounds import CURVE_WORK, LARGEST_TO_ELIMINATE, LONGEST_RELATION
-from ..budget import attempt
 from ..jets.space import JetSpace
-from .constants import absorb, shifts, with_constants_outside
-from .curves import reparametrized
+from ..support.bounds import CURVE_WORK, LARGEST_TO_ELIMINATE, LONGEST_RELATION
+from ..support.budget import attempt
 from .explicit import solve_for
 from .solution import Sides, Solution
+from .tidying.absorption import absorb, shifts, with_constants_outside
+from .tidying.parametric import reparametrized
 from .values import sign_at
 from .writing import branches_through, finished, tidy, written_out
 

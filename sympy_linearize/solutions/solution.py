@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.expressions import Point, substitute
 from ..jets.space import JetSpace
-from .constants import absorb
+from .tidying.absorption import absorb
 
 Sides = tuple[sp.Expr, sp.Expr]
 

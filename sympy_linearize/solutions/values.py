@@ -6,8 +6,8 @@ from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from ..algebra.evaluation import Evaluation
 from ..algebra.expressions import INFINITE, Point, at_point, merged_product
 from ..algebra.numeric import mp
-from ..bounds import FARTHEST_POINT, FITTING_CALLS
-from ..budget import attempt_in_sympy
+from ..support.bounds import FARTHEST_POINT, FITTING_CALLS
+from ..support.budget import attempt_in_sympy
 
 
 def is_finite(*values: sp.Expr) -> bool:

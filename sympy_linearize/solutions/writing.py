@@ -8,18 +8,18 @@ from ..algebra.expressions import Point, at_point, merged_product
 from ..algebra.field import Field
 from ..algebra.masks import Masks, tidy_as_written
 from ..algebra.readable import length, readable
-from ..bounds import LONGEST_RADICAND, LONGEST_TO_TIDY
 from ..jets.space import JetSpace
-from .constants import absorb
+from ..support.bounds import LONGEST_RADICAND, LONGEST_TO_TIDY
 from .explicit import solve_for
-from .forms import (
+from .solution import Sides, Solution
+from .tidying.absorption import absorb
+from .tidying.real_forms import (
     with_exponentials_outside,
     with_moderate_logarithms,
     with_plain_growth,
     with_plain_radicands,
     with_roots_drawn,
 )
-from .solution import Sides, Solution
 from .values import has_value
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from ..display import Displayed
+from ..support.display import Displayed
 from .vector_field import VectorField
 
 Entry = sp.Expr | VectorField

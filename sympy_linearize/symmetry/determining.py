@@ -6,10 +6,10 @@ from math import comb
 from ..algebra.element import Element, Key, common_denominator
 from ..algebra.linear.matrices import Span, add_multiple
 from ..algebra.polynomials.interface import Monomial
-from ..budget import stage
 from ..elimination.linear_system import Form, LinearSystem
 from ..jets.ode import ODE
 from ..jets.system import System
+from ..support.budget import stage
 from .obstructions import wuenschmann_invariant
 from .prolongation import GeneralField, Prolongation
 

@@ -21,11 +21,11 @@ from ..algebra.linear.matrices import (
     transpose,
 )
 from ..algebra.roots import polynomial_roots
-from ..bounds import SYMMETRY_WORK
-from ..budget import attempt
 from ..elimination.linear_system import Form
 from ..integration.rational_solutions import Components
 from ..jets.system import System
+from ..support.bounds import SYMMETRY_WORK
+from ..support.budget import attempt
 from .lie_algebra import LieAlgebra, algebra_of
 from .prolongation import GeneralField
 from .rational_symmetries import RationalSymmetries, with_sums

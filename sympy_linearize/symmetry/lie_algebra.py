@@ -12,13 +12,13 @@ from itertools import product
 
 from ..algebra.element import Element, Scalar
 from ..algebra.linear.matrices import Matrix, Row, add_entry, dot, relations
-from ..bounds import JANET_WORK
-from ..budget import attempt, stage
 from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, lowered, raised
-from ..errors import UndecidedError
 from ..jets.ode import ODE
 from ..jets.system import System
+from ..support.bounds import JANET_WORK
+from ..support.budget import attempt, stage
+from ..support.errors import UndecidedError
 from .determining import determining_system
 from .prolongation import GeneralField
 from .specialization import translations_only

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import combinations, islice
 
-from ..bounds import SYMMETRY_TERMS, SYMMETRY_WORK
-from ..budget import attempt
 from ..integration.rational_solutions import Components, RationalSearch
 from ..jets.system import System
+from ..support.bounds import SYMMETRY_TERMS, SYMMETRY_WORK
+from ..support.budget import attempt
 from .determining import determining_equations
 from .prolongation import GeneralField
 

@@ -12,12 +12,12 @@ from sympy.printing.latex import LatexPrinter
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_symbol, substitute
 from ..algebra.linear.matrices import dot
-from ..budget import current_limits, refuse, stage
-from ..display import Displayed
 from ..elimination.ranking import Derivative, lowered, orders_of_total, raised
-from ..errors import NoClosedFormError
-from ..formulas import as_value
+from ..jets.parsing import as_value
 from ..jets.space import JetSpace
+from ..support.budget import current_limits, refuse, stage
+from ..support.display import Displayed
+from ..support.errors import NoClosedFormError
 
 
 class VectorField(Displayed, tuple[sp.Expr, ...]):

@@ -11,11 +11,11 @@ from ..algebra.expressions import Point, substitute
 from ..algebra.linear.matrices import scaled
 from ..algebra.linear.sparse_basis import Components, normalized, sparse_basis
 from ..algebra.readable import length, readable
-from ..bounds import SPARSE_WORK
-from ..budget import attempt
 from ..elimination.linear_system import Form
 from ..elimination.ranking import Derivative, Ranking
 from ..integration.linear.harmonics import harmonics
+from ..support.bounds import SPARSE_WORK
+from ..support.budget import attempt
 
 
 class Written(NamedTuple):

@@ -40,7 +40,7 @@ if find_spec("DifferentialAlgebra"):
     from sympy_linearize.algebra.expressions import substitute
     from sympy_linearize.jets.ode import ODE
     from sympy_linearize.jets.space import JetSpace
-    from sympy_linearize.linearization.image import derivative_ladder
+    from sympy_linearize.methods.linearization.image import derivative_ladder
     from sympy_linearize.symmetry.determining import coefficients_in
 
     rosenfeld_groebner = _rosenfeld_groebner

@@ -12,7 +12,7 @@ from sympy import cos, exp, log, sin, sqrt
 from sympy.solvers.ode.single import SingleODEProblem
 
 from sympy_linearize import is_linearizable
-from sympy_linearize.hints.glance import may_be_linearizable
+from sympy_linearize.hints.necessary_conditions import may_be_linearizable
 
 RULED_OUT = {
     "pendulum": y2 + sin(y),

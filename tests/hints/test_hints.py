@@ -18,7 +18,7 @@ from sympy_linearize import (
     unregister,
 )
 from sympy_linearize.hints import registry
-from sympy_linearize.linearization import method
+from sympy_linearize.methods.linearization import method
 
 EMDEN_SOLUTION = Eq(y, (C1 + 2 * x) / (C1 * x + C2 + x**2))
 

@@ -10,9 +10,9 @@ from notation import C1, C2, C3, C4, EMDEN, LGM_24, Y, a, as_list, b, c, f, init
 from sympy import Eq, Integral, classify_ode, cos, dsolve, exp, log, sin, sqrt
 
 from sympy_linearize import NoClosedFormError, UndecidedError, check_solution, is_linearizable, linearize, register
-from sympy_linearize.budget import attempt
 from sympy_linearize.jets.ode import Equation
-from sympy_linearize.reduction.nonlocal_routes.finding import by_patterns
+from sympy_linearize.methods.reduction.nonlocal_routes.finding import by_patterns
+from sympy_linearize.support.budget import attempt
 
 HINT = "nonlocal_linearizable"
 ux, ut = sp.Function("u")(x), sp.Function("u")(t)

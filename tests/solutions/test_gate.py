@@ -7,7 +7,7 @@ from sympy import Eq, I, S, dsolve, exp, log, pi, sqrt
 from sympy.solvers.ode import single
 
 from sympy_linearize import NoClosedFormError, UndecidedError
-from sympy_linearize.linearization import method
+from sympy_linearize.methods.linearization import method
 from sympy_linearize.solutions.answer import checked
 
 REJECTED = {

@@ -6,14 +6,8 @@ from hypothesis import strategies as st
 from notation import s, t, x
 from system_examples import LINEARIZABLE, NOT_LINEARIZABLE, angle, r, u, u_t, u_x, u_xx, v
 
-from sympy_linearize import (
-    NoClosedFormError,
-    NotLinearizableError,
-    is_linearizable,
-    linearize_system,
-    symmetry_algebra,
-)
-from sympy_linearize.systems import maps
+from sympy_linearize import NoClosedFormError, NotLinearizableError, is_linearizable, linearize_system, symmetry_algebra
+from sympy_linearize.methods.systems import maps
 
 
 @pytest.mark.parametrize("name", NOT_LINEARIZABLE)

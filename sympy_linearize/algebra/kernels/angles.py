@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ...bounds import LARGEST_MULTIPLE
-from ...budget import current_limits, refuse
+from ...support.bounds import LARGEST_MULTIPLE
+from ...support.budget import current_limits, refuse
 from ..base_point import argument_value, base_value
 from ..element import AbstractField, Element, Kernel
 from ..linear.lattice import rational_combination, summands

@@ -6,8 +6,8 @@ from functools import partial
 import sympy as sp
 from sympy.core.function import ArgumentIndexError, UndefinedFunction
 
-from ...bounds import BESSEL_STEPS
-from ...errors import UndecidedError
+from ...support.bounds import BESSEL_STEPS
+from ...support.errors import UndecidedError
 from ..base_point import base_value, is_negative
 from ..element import AbstractField, Derive, Element, Jet, Kernel
 from ..expressions import integral_parts, is_empty, substitute

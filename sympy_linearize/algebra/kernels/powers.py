@@ -10,9 +10,9 @@ from math import floor, lcm, prod
 
 import sympy as sp
 
-from ...bounds import LARGEST_MULTIPLE, LONGEST_INDEX, TRIAL_DIVISION
-from ...budget import current_limits, refuse, spend
-from ...errors import UndecidedError
+from ...support.bounds import LARGEST_MULTIPLE, LONGEST_INDEX, TRIAL_DIVISION
+from ...support.budget import current_limits, refuse, spend
+from ...support.errors import UndecidedError
 from ..base_point import argument_value, base_value, is_negative
 from ..element import AbstractField, Element, Kernel
 from ..linear.lattice import RationalSpan, rational_combination, summands

@@ -9,8 +9,8 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from ...errors import UndecidedError
-from ...floats import exact
+from ...support.errors import UndecidedError
+from ...support.floats import exact
 from ..element import AbstractField, Element, Kernel
 from ..expressions import INFINITE, substitute
 from ..numeric import from_sympy, mp

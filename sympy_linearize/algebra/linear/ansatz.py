@@ -5,7 +5,7 @@ from functools import reduce
 from itertools import combinations_with_replacement, count, product
 from math import gcd, prod
 
-from ...budget import spend
+from ...support.budget import spend
 from ..element import Element, Kernel, common_denominator
 from ..polynomials.interface import Monomial, Polynomial
 from .matrices import Row, relations

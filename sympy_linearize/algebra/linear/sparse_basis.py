@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import permutations
 
-from ...bounds import LARGEST_TO_INVERT, SPARSE_WORK
-from ...budget import attempt
+from ...support.bounds import LARGEST_TO_INVERT, SPARSE_WORK
+from ...support.budget import attempt
 from ..base_point import is_negative
 from ..element import Element, common_denominator, without_common_factor
 from ..polynomials.interface import Monomial

@@ -5,7 +5,7 @@ from operator import add, neg, sub
 
 from sympy.polys.rings import PolyElement
 
-from ...budget import check_clock
+from ...support.budget import check_clock
 
 
 def divide(dividend: PolyElement, divisor: PolyElement, exactly: bool = False) -> tuple[PolyElement, PolyElement]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import isqrt, prod
 from typing import Any
 
-from ...budget import spend
+from ...support.budget import spend
 from .interface import Monomial, Polynomial
 
 

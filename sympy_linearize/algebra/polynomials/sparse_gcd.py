@@ -14,7 +14,7 @@ from random import Random
 from sympy import ZZ, nextprime
 from sympy.polys.rings import PolyElement
 
-from ...budget import check_clock
+from ...support.budget import check_clock
 from .division import divides, exact_quotient
 from .interface import Monomial, split_terms
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import sympy as sp
 
 from ...algebra.size import check_digits, checked_power
-from ...budget import check_clock, current_limits, refuse
+from ...support.budget import check_clock, current_limits, refuse
 from .cursor import Cursor
 from .names import Names
 from .tokens import Token, describe

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import NamedTuple
 
-from ...budget import current_limits, refuse
+from ...support.budget import current_limits, refuse
 from .vocabulary import FUNCTIONS, LETTER_NAMES
 
 JOINT = "\x1f"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from ...budget import check_clock, current_limits, refuse
+from ...support.budget import check_clock, current_limits, refuse
 from .spelling import DOT, JOINT, Spelling, Unreadable
 from .vocabulary import CONSTANTS, DERIVATIVES, FUNCTIONS
 from .words import Words

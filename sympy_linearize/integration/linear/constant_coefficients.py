@@ -9,9 +9,9 @@ from ...algebra.element import Element, without_common_factor
 from ...algebra.expressions import exponential
 from ...algebra.readable import length, readable
 from ...algebra.roots import polynomial_gcd, square_root
-from ...bounds import LONGEST_ROOT, ROOTS_CALLS
-from ...budget import attempt_in_sympy
 from ...special.algebraic import polynomial_root
+from ...support.bounds import LONGEST_ROOT, ROOTS_CALLS
+from ...support.budget import attempt_in_sympy
 from ..operator import Operator
 
 Mode = tuple[sp.Expr | int, sp.Expr | int]

@@ -19,9 +19,9 @@ from ...algebra.numeric import mp
 from ...algebra.readable import length, readable
 from ...algebra.roots import denested_root, square_and_rest
 from ...algebra.size import spend_on_primes
-from ...bounds import LARGEST_MULTIPLE
-from ...budget import logger
 from ...special.function import is_natural
+from ...support.bounds import LARGEST_MULTIPLE
+from ...support.budget import logger
 from ..operator import Operator
 from ..quadrature import primitive
 

@@ -14,8 +14,8 @@ import sympy as sp
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import combine, constant_relations
 from ...algebra.roots import low_degree_roots, polynomial_remainder
-from ...bounds import HIGHEST_DEGREE
-from ...budget import spend
+from ...support.bounds import HIGHEST_DEGREE
+from ...support.budget import spend
 from ..operator import Operator
 
 Part = tuple[Element, Element]

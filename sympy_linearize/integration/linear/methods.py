@@ -5,8 +5,8 @@ from functools import partial
 
 import sympy as sp
 
-from ...bounds import LINEAR_ODE_WORK
-from ...budget import attempt
+from ...support.bounds import LINEAR_ODE_WORK
+from ...support.budget import attempt
 from ..operator import Operator
 from .factoring import Factoring, extended
 from .forms import Basis, Solver, composed, growth, times

@@ -14,8 +14,8 @@ from ...algebra.linear.ansatz import (
 )
 from ...algebra.linear.matrices import determinant, invert
 from ...algebra.readable import length, readable
-from ...bounds import LARGEST_TO_FACTOR, LINEAR_ODE_WORK, PARTICULAR_TERMS
-from ...budget import attempt
+from ...support.bounds import LARGEST_TO_FACTOR, LINEAR_ODE_WORK, PARTICULAR_TERMS
+from ...support.budget import attempt
 from ..operator import Operator, derivatives
 from ..quadrature import integrate
 from .forms import Basis

@@ -7,8 +7,8 @@ import sympy as sp
 
 from ...algebra.element import Element
 from ...algebra.readable import readable
-from ...bounds import LINEAR_ODE_WORK
-from ...budget import attempt
+from ...support.bounds import LINEAR_ODE_WORK
+from ...support.budget import attempt
 from ..operator import Operator
 from ..quadrature import integrate
 from .constant_coefficients import constant_basis

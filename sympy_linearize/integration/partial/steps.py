@@ -12,11 +12,11 @@ from math import prod
 from ...algebra.element import Element, distinct_factors
 from ...algebra.linear.matrices import Span, add_entry, add_multiple, relations, scaled, sparse
 from ...algebra.linear.sparse_basis import sparse_basis
-from ...bounds import CONNECTION_WORK, HIDDEN_DEGREE, HIDDEN_ORDER, PARTICULAR_TERMS
-from ...budget import attempt
 from ...elimination.linear_system import Form, LinearSystem
 from ...elimination.ranking import raised
-from ...errors import UndecidedError
+from ...support.bounds import CONNECTION_WORK, HIDDEN_DEGREE, HIDDEN_ORDER, PARTICULAR_TERMS
+from ...support.budget import attempt
+from ...support.errors import UndecidedError
 from ..linear.forms import Basis
 from ..linear.solver import particular_solution, solution_basis
 from ..operator import Operator

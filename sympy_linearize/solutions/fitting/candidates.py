@@ -9,12 +9,12 @@ from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point, at_point
 from ...algebra.numeric import mp
 from ...algebra.taylor import jet
-from ...bounds import FITTING_WORK
+from ...jets.data import Data
 from ...jets.ode import Equation
-from ..data import Data
-from ..forms import with_plain_signs, with_real_odd_roots
+from ...support.bounds import FITTING_WORK
 from ..gate.admission import Gate
 from ..solution import Solution
+from ..tidying.real_forms import with_plain_signs, with_real_odd_roots
 from ..values import sign_at
 from .roots.real_roots import RealRoots
 

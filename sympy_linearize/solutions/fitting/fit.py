@@ -14,14 +14,14 @@ import sympy as sp
 from ...algebra.expressions import Point, at_point, definite, substitute
 from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Numeral
-from ...bounds import FITTING_WORK
-from ...budget import logger
-from ...errors import UndecidedError
+from ...jets.data import Data
 from ...jets.ode import Equation
-from ..data import Data
-from ..decimals import digits_of, with_decimal_exponents
+from ...support.bounds import FITTING_WORK
+from ...support.budget import logger
+from ...support.errors import UndecidedError
 from ..gate.walk import critical_parts
 from ..solution import Solution
+from ..tidying.decimals import digits_of, with_decimal_exponents
 from ..values import is_finite, limit_at, sign_at
 from ..writing import branches_through
 from .branches import has_known_branches

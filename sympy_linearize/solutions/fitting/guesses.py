@@ -7,10 +7,10 @@ import sympy as sp
 from ...algebra.element import Element
 from ...algebra.expressions import at_point, substitute
 from ...algebra.roots import isolate
-from ...bounds import GUESS_WORK
 from ...integration.operator import derivatives
+from ...jets.data import Data
 from ...jets.ode import ODE
-from ..data import Data
+from ...support.bounds import GUESS_WORK
 from ..solution import Solution
 from ..values import sign_at
 from .candidates import Candidates

@@ -8,7 +8,7 @@ import sympy as sp
 from ...algebra.expressions import free_dummies
 from ...algebra.masks import Masks
 from ...algebra.readable import length
-from ...bounds import LARGEST_GROWTH
+from ...support.bounds import LARGEST_GROWTH
 from ..values import is_finite
 
 

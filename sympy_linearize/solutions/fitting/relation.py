@@ -12,8 +12,8 @@ import sympy as sp
 from ...algebra.expressions import Point, at_point, definite, substitute
 from ...algebra.masks import Masks
 from ...jets.space import JetSpace
-from ..decimals import with_decimal_exponents
 from ..solution import Solution
+from ..tidying.decimals import with_decimal_exponents
 from ..values import is_finite
 from ..writing import branches_through, without_fixed_factor
 from .basis import Basis, centred

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import sympy as sp
 
 from ...algebra.expressions import numbered_constants
-from ...bounds import FITTING_WORK
-from ...budget import attempt, logger, stage
-from ...errors import InitialConditionError, NoClosedFormError, UndecidedError
+from ...jets.data import Data
 from ...jets.ode import ODE, Equation
-from ..data import Data
+from ...methods.method import Method, Problem
+from ...support.bounds import FITTING_WORK
+from ...support.budget import attempt, logger, stage
+from ...support.errors import InitialConditionError, NoClosedFormError, UndecidedError
 from ..gate.rejection import MISSES_THE_DATA
-from ..method import Method, Problem
 from ..solution import Solution
 from ..values import sign_at
 from .fit import Fit, anchor_first

@@ -14,10 +14,10 @@ import sympy as sp
 
 from ...algebra.expressions import Point
 from ...algebra.readable import readable
-from ...bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS, SHOOTING_STEPS
-from ...budget import spend
+from ...jets.data import Data
 from ...jets.ode import ODE
-from ..data import Data
+from ...support.bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS, SHOOTING_STEPS
+from ...support.budget import spend
 
 Compiled = Callable[[Sequence[float]], float]
 

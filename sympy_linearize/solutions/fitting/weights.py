@@ -13,8 +13,8 @@ from ...algebra.linear.matrices import determinant, dot
 from ...algebra.masks import Masks, tidy_as_written
 from ...algebra.numeric import Number, mp, numeral
 from ...algebra.readable import length
-from ...bounds import LONGEST_ENTRY, MOST_CONSTANTS
-from .logarithms import with_logarithms_apart, with_logarithms_together
+from ...support.bounds import LONGEST_ENTRY, MOST_CONSTANTS
+from ..tidying.logarithms import with_logarithms_apart, with_logarithms_together
 
 Rows = Sequence[Sequence[sp.Expr]]
 Entry = TypeVar("Entry", Element, Number)

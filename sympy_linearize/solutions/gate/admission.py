@@ -9,11 +9,11 @@ from sympy.core.function import AppliedUndef
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import substitute
 from ...algebra.readable import length
-from ...bounds import CHECK_SAMPLES
-from ...budget import logger, stage
-from ...errors import UndecidedError
+from ...jets.data import Data
 from ...jets.ode import Equation
-from ..data import Data
+from ...support.bounds import CHECK_SAMPLES
+from ...support.budget import logger, stage
+from ...support.errors import UndecidedError
 from ..solution import Solution
 from .curve import Curve
 from .rejection import MISSES_THE_DATA, Rejection

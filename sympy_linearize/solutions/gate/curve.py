@@ -9,8 +9,8 @@ from ...algebra.base_point import NumericSpan
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, generic_number, mp
 from ...algebra.taylor import Series
-from ...bounds import NEWTON_STEPS
 from ...jets.ode import Equation
+from ...support.bounds import NEWTON_STEPS
 from ..solution import Solution
 
 _STEP = mp.mpf(10) ** -30

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import sympy as sp
 
 from ...algebra.numeric import Number, mp
-from ...bounds import FARTHEST_POINT
-from ..data import Data
+from ...jets.data import Data
+from ...support.bounds import FARTHEST_POINT
 from ..solution import Solution
+from .convergence import DISTANCES, diverges, vanishes
 from .curve import Curve
-from .limits import DISTANCES, diverges, vanishes
 from .rejection import MISSES_THE_DATA, Rejection
 from .walk import Station, Walk, critical_parts
 

@@ -6,8 +6,8 @@ import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, generic_number, mp
-from ...bounds import CHECK_SAMPLES, NEWTON_STEPS
 from ...jets.ode import Equation
+from ...support.bounds import CHECK_SAMPLES, NEWTON_STEPS
 from ..solution import Solution
 from .curve import Curve
 from .rejection import Rejection

@@ -15,11 +15,11 @@ from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import integral_parts, substitute
 from ...algebra.numeric import POLYNOMIALS, Number, mp
 from ...algebra.taylor import Series
-from ...bounds import FARTHEST_POINT, WALK_STEPS
 from ...special.algebraic import polynomial_root
 from ...special.classical import ClassicalFunction
 from ...special.elliptic import JACOBI, WEIERSTRASS
 from ...special.mathieu import MATHIEU
+from ...support.bounds import FARTHEST_POINT, WALK_STEPS
 from .curve import Curve
 
 _LENGTH = 5

@@ -10,9 +10,9 @@ from ...algebra.base_point import NumericSpan
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, generic_number, mp
 from ...algebra.taylor import Series
-from ...bounds import CHECK_SAMPLES, NEWTON_STEPS, SYSTEM_STEPS
-from ...budget import stage
-from ...errors import UndecidedError
+from ...support.bounds import CHECK_SAMPLES, NEWTON_STEPS, SYSTEM_STEPS
+from ...support.budget import stage
+from ...support.errors import UndecidedError
 from ..gate.rejection import MISSES_THE_DATA, Rejection
 from ..gate.sampling import sample_values
 from .solution import Condition, SystemSolution

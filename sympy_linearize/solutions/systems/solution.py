@@ -10,9 +10,9 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ...algebra.expressions import Point, substitute
-from ...errors import InitialConditionError, UndecidedError
+from ...jets.data import Ics, read_data
 from ...jets.space import JetSpace
-from ..data import Ics, read_data
+from ...support.errors import InitialConditionError, UndecidedError
 from ..solution import Sides
 
 

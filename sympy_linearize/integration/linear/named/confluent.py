@@ -10,16 +10,8 @@ from ....algebra.base_point import is_negative
 from ....algebra.element import Element
 from ....algebra.readable import readable
 from ....special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
-from ....special.classical import (
-    coulomb_f,
-    coulomb_g,
-    hermite_h,
-    is_natural,
-    laguerre_l,
-    parabolic_v,
-    parabolic_w,
-    tricomi_u,
-)
+from ....special.classical import coulomb_f, coulomb_g, hermite_h, laguerre_l, parabolic_v, parabolic_w, tricomi_u
+from ....special.function import is_natural
 from ..forms import Basis, plain, written_exponent, written_root
 from .pullback import Named, has_data_at_zero, in_variable
 from .singular_points import Pole, centre, moebius, moved

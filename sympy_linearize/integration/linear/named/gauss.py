@@ -8,8 +8,9 @@ import sympy as sp
 from ....algebra.base_point import base_value, is_negative
 from ....algebra.element import Element
 from ....algebra.readable import readable
-from ....bounds import DATA_DISTANCE
-from ....special.classical import is_natural, legendre_p, legendre_q
+from ....special.classical import legendre_p, legendre_q
+from ....special.function import is_natural
+from ....support.bounds import DATA_DISTANCE
 from ..forms import Basis, plain, written_exponent
 from .pullback import Named, has_known_value, in_variable
 from .singular_points import Point, Pole, squared_gap

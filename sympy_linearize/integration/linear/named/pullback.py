@@ -8,7 +8,7 @@ import sympy as sp
 from ....algebra.base_point import base_value
 from ....algebra.element import Element
 from ....algebra.readable import readable
-from ....bounds import DATA_DISTANCE
+from ....support.bounds import DATA_DISTANCE
 from ..forms import Basis
 
 

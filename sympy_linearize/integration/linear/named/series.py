@@ -8,7 +8,7 @@ import sympy as sp
 from ....algebra.element import Element
 from ....algebra.readable import readable
 from ....algebra.roots import low_degree_roots
-from ....bounds import MOST_CENTRES
+from ....support.bounds import MOST_CENTRES
 from ...operator import Operator
 from ..forms import Basis, growth, times
 from .singular_points import Point, centre, moebius

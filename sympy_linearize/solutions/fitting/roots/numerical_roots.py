@@ -11,8 +11,8 @@ import sympy as sp
 from ....algebra.evaluation import Evaluation
 from ....algebra.numeric import Number, mp
 from ....algebra.taylor import padded
-from ....bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS
-from ....budget import spend
+from ....support.bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS
+from ....support.budget import spend
 
 Sample = tuple[Number, Number]
 """A point and the value there, which is ``nan`` if there is no real one."""

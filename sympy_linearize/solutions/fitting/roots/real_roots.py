@@ -17,8 +17,8 @@ from ....algebra.masks import Masks, tidy_as_written
 from ....algebra.numeric import mp, numeral
 from ....algebra.readable import length
 from ....algebra.roots import low_degree_roots
-from ....bounds import FITTING_CALLS, FITTING_WORK, LONGEST_RADICAND
-from ....budget import attempt, attempt_in_sympy, spend
+from ....support.bounds import FITTING_CALLS, FITTING_WORK, LONGEST_RADICAND
+from ....support.budget import attempt, attempt_in_sympy, spend
 from ...explicit import solve_for
 from ...values import exponentials, is_finite
 from .numerals import as_numeral, is_decimal, with_values

@@ -1,0 +1,1 @@
+"""The public functions that study an equation: its maps, symmetries, reductions and first integrals."""

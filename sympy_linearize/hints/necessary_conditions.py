@@ -1,0 +1,158 @@
+"""Ruling an equation out without loading the rest of the package, which takes as long as SymPy's classification.
+
+The conditions are necessary ones from ``symmetry/obstructions.py``, evaluated at one point. Where all of them seem to
+hold, or the equation is long or unusual, the exact test decides.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from decimal import Context, DecimalException, localcontext
+from itertools import islice
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.solvers.ode.single import SingleODEProblem
+
+from ..support.bounds import GLANCE_DIGITS, GLANCE_NODES, GLANCE_RANGE, OSCILLATOR_TERMS
+from ..support.floats import exact
+from .expansion import Expansion, Point, Unreadable
+
+# The numbers of the variables x, y, y' and y''.
+X, Y, P, Q = range(4)
+
+
+def may_be_nonlinear(problem: SingleODEProblem) -> bool:
+    """False if the order is below 2, or the equation is plainly linear."""
+    return problem.order >= 2 and _degree(problem.eq, _jets(problem)) > 1
+
+
+def has_plain_numbers(problem: SingleODEProblem) -> bool:
+    """Whether it is linear and homogeneous, with numbers for its coefficients, which above order 2 are rational."""
+    jets = _jets(problem)
+    terms = (term.as_independent(problem.sym, as_Add=False) for term in sp.Add.make_args(problem.eq))
+    return all((c.is_number if problem.order == 2 else c.is_Number) and rest in jets for c, rest in terms)
+
+
+def is_forced_oscillator(problem: SingleODEProblem) -> bool:
+    """Whether it has order 2, constant coefficients, and a short drive, on which SymPy does not stall."""
+    x, jets = problem.sym, _jets(problem)
+
+    def is_plain(factor: sp.Expr) -> bool:
+        is_wave = isinstance(factor, sp.exp | sp.sin | sp.cos) and _degree(factor.args[0], [x]) == 1
+        return is_wave or factor in (1, x, x**2, *jets)
+
+    terms = [term.as_independent(x, as_Add=False) for term in sp.Add.make_args(problem.eq)]
+    is_short = problem.order == 2 and len(terms) <= OSCILLATOR_TERMS and all(len(rest.args) <= 2 for _, rest in terms)
+    shapes = (sp.Mul.make_args(rest) for _, rest in terms if rest in jets or not rest.has(problem.func))
+    return is_short and sum(all(map(is_plain, shape)) for shape in shapes) == len(terms)
+
+
+def may_be_linearizable(problem: SingleODEProblem) -> bool:
+    """False only if no point map makes the equation linear, and from order 3 no contact map."""
+    jets, order = _jets(problem), problem.order
+    is_long = next(islice(sp.preorder_traversal(problem.eq), GLANCE_NODES, None), None) is not None
+    if is_long or _degree(problem.eq, jets[-1:]) != 1:
+        return True
+    with localcontext(Context(prec=GLANCE_DIGITS)):
+        point = Point([problem.sym, *jets[:-1]], degree=4 if order < 4 else 3)
+        try:
+            rest, leading = _split(exact(problem.eq), jets[-1], point)
+            rhs = (rest * leading**-1 * -1).in_range()
+            rates = [point.expand(sp.S.One), *map(point.expand, jets[1:-1]), rhs]
+
+            def total(function: Expansion) -> Expansion:
+                return sum((function.diff(z) * rate for z, rate in enumerate(rates)), start=Expansion({}, point.degree))
+
+            return not (_fails_lies_test(rhs, total) if order == 2 else _has_a_wrong_shape(rhs, order, total, rates[1]))
+        except (Unreadable, DecimalException):
+            return True
+
+
+def _jets(problem: SingleODEProblem) -> list[sp.Expr]:
+    """The unknown and its derivatives. One that does not occur is a placeholder, as building it would take long."""
+    func = problem.func
+    present = {d.derivative_count: d for d in problem.eq.atoms(sp.Derivative) if d.expr == func}
+    return [func, *(present.get(k, sp.Symbol(f"derivative {k}")) for k in range(1, problem.order + 1))]
+
+
+def _degree(expr: sp.Expr, variables: Collection[sp.Expr]) -> int:
+    """A bound on the degree, where 2 stands for anything that is not linear."""
+    if expr in variables:
+        return 1
+    degrees = [_degree(argument, variables) for argument in expr.args]
+    return max(degrees) if expr.is_Add else sum(degrees) if expr.is_Mul else 2 * any(degrees)
+
+
+def _split(expr: sp.Expr, top: sp.Expr, point: Point) -> tuple[Expansion, Expansion]:
+    """``a`` and ``b`` of an expression ``a + b*top``."""
+    zero = Expansion({}, point.degree)
+    if expr == top:
+        return zero, point.expand(sp.S.One)
+    if not _degree(expr, [top]):
+        return point.expand(expr), zero
+    (a, b), *others = (_split(argument, top, point) for argument in expr.args)
+    for c, d in others:
+        a, b = (a + c, b + d) if expr.is_Add else (a * c, a * d + b * c)
+    return a, b
+
+
+def _is_nonzero(*expansions: Expansion) -> bool:
+    return any(abs(expansion.value) * GLANCE_RANGE > 1 for expansion in expansions)
+
+
+def _fails_lies_test(f: Expansion, total: Callable[[Expansion], Expansion]) -> bool:
+    """Whether one of Tresse's two invariants of ``y'' = f`` is not zero."""
+    f_pp, f_py = f.diff(P, P), f.diff(P, Y)
+    inner = total(f_pp) - f_py * 4
+    return _is_nonzero(f_pp.diff(P, P), total(inner) - f.diff(P) * inner + f.diff(Y, Y) * 6 - f.diff(Y) * f_pp * 3)
+
+
+def _has_a_wrong_shape(f: Expansion, order: int, total: Callable[[Expansion], Expansion], p: Expansion) -> bool:
+    """Whether ``y^(n) = f`` allows no map but one with ``t = x``, and fails the first conditions for that."""
+    trace = f.diff(order)
+    if order == 3 and _is_nonzero(trace.diff(Q, Q, Q)):
+        return True
+    if any(z >= Q for monomial in trace.terms for z in monomial):
+        return False
+    if order == 3:
+        curvature = total(trace) * 3 - trace * trace * 2 - f.diff(P) * 9
+        wuenschmann = f.diff(Y) * 54 + total(curvature) * 3 - trace * curvature * 2
+        if not _is_nonzero(wuenschmann):
+            return False
+    # The trace is the total derivative of a function of x and y, and has y' in it unless u is linear in y.
+    slope = trace.diff(P)
+    if not slope.terms:
+        return _is_nonzero(*(f.diff(*m) for m in f.terms if len(m) == 2 and X not in m))
+    return _is_nonzero(slope.diff(P), trace.diff(Y) - slope.diff(X) - p * slope.diff(Y))
+
+
+def is_linear_system(eqs: Sequence[sp.Expr], constant: bool) -> bool:
+    """Whether it is linear as it is written; if it is to be ``constant``, with no more than a plain drive."""
+    if not all(isinstance(eq, sp.Expr | sp.Equality) for eq in eqs):
+        return False
+    whole = sp.Tuple(*(side for eq in eqs for side in (eq.args if isinstance(eq, sp.Equality) else [eq])))
+    derivatives = whole.atoms(sp.Derivative)
+    funcs = {derivative.expr for derivative in derivatives}
+    if not funcs or not all(isinstance(func, AppliedUndef) for func in funcs):
+        return False
+    variables, jets = sp.Tuple(*funcs).free_symbols, derivatives | funcs
+
+    def is_linear(node: sp.Expr) -> bool:
+        if node in jets:
+            return True
+        if not node.has(*funcs):
+            calls = (call for call in node.atoms(sp.Function, sp.Pow) if call.has(*variables))
+            return not constant or all(_is_plain_drive(call, variables) for call in calls)
+        if not node.is_Mul:
+            return node.is_Add and all(map(is_linear, node.args))
+        weight, rest = node.as_independent(*funcs, as_Add=False)
+        return not rest.is_Mul and not (constant and weight.has(*variables)) and is_linear(rest)
+
+    return all(map(is_linear, whole))
+
+
+def _is_plain_drive(call: sp.Expr, variables: set[sp.Symbol]) -> bool:
+    if call.is_Pow:
+        return bool(call.exp.is_Integer and call.exp > 0)
+    return isinstance(call, AppliedUndef) or (
+        isinstance(call, sp.exp | sp.sin | sp.cos) and _degree(call.args[0], list(variables)) == 1
+    )

@@ -1,0 +1,1 @@
+"""Equations that are linear as they stand."""

@@ -1,0 +1,180 @@
+"""The answer to an equation with absolute values or signs, as ``Piecewise`` solutions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ...algebra.expressions import Point, substitute
+from ...jets.data import Data, Ics, read_data
+from ...jets.ode import Equation
+from ...jets.signs import settled_sign, switches
+from ...solutions.answer import general, written
+from ...solutions.gate.admission import Gate
+from ...solutions.solution import Solution
+from ...solutions.tidying.decimals import digits_of
+from ...solutions.values import sign_at
+from ...support.budget import stage
+from ...support.errors import UndecidedError
+from ...support.floats import exact
+from ..method import Method
+from .continuation import Continuation, Piece
+from .side import Side, sides_of
+
+
+def piecewise_answer(
+    method: Method, equation: Equation, ics: Ics | None = None, simplify: bool = True, evaluate: bool = True
+) -> list[sp.Eq]:
+    """Without data, the general solution of each side under its condition. With data, each solution as one function."""
+    with stage("solving side by side"):
+        data = read_data({} if ics is None else ics, equation.func)
+        if data.points:
+            if found := _by_cases(method, equation, data):
+                return written(found, equation, data)
+            raise UndecidedError(f"found no solution on one side that meets the data {data.describe(equation.func)}")
+        gate, admitted = Gate(equation), []
+        for side in sides_of(equation, equation.func.args[0]):
+            for ode in side.equation.branches:
+                solutions = general(method, side.equation, ode, simplify, evaluate)
+                admitted += [gate.admit(_moved(one.under(side.condition(one)), equation)) for one in solutions]
+        if not any(admitted):
+            raise UndecidedError(f"no general solution passed the check: {gate.explanation()}")
+        return [one for solution in filter(None, admitted) for one in written([solution], equation)]
+
+
+def _moved(solution: Solution, equation: Equation) -> Solution:
+    """The same solution in the coordinates of another equation."""
+    return replace(solution.substituted(dict(zip(solution.space.plane, equation.space.plane))), space=equation.space)
+
+
+def _by_cases(method: Method, equation: Equation, data: Data) -> list[Solution]:
+    """The course depends on the signs of the parameters. Those of the equation are taken positive, and said to be."""
+    func, x = equation.func, equation.func.args[0]
+    deciding: set[sp.Symbol] = set()
+    for switch, given in product(switches(equation.expr, func), data.points.values()):
+        plain = equation.space.in_coordinates(switch)
+        deciding.update(
+            *(given[k].free_symbols for k, z in enumerate(equation.jets) if k in given and plain.has(z.symbol))
+        )
+    own = equation.expr.free_symbols - {x}
+    open_signs = sorted((s for s in own | (deciding & data.symbols) if settled_sign(s) is None), key=str)
+    cases = []
+    for signs in product(*((1,) if symbol in own else (1, -1) for symbol in open_signs)):
+        sizes: list[sp.Symbol] = [sp.Dummy(symbol.name, positive=True) for symbol in open_signs]
+        there = {symbol: sign * size for symbol, sign, size in zip(open_signs, signs, sizes)}
+        back = {size: sign * symbol for symbol, sign, size in zip(open_signs, signs, sizes)}
+        signed = Equation(substitute(equation.expr, there), func) if there else equation
+        condition = sp.And(*(sp.Gt(value, 0, evaluate=False) for value in back.values()))
+        found = _with_data(method, signed, _substituted(data, there))
+        cases.append([_restricted(_moved(one, equation).substituted(back), condition) for one in found])
+    solutions = [solution for case in cases for solution in case]
+    if len(cases) > 1 and all(len(case) == 1 and case[0].is_explicit for case in cases):
+        pairs = (pair for solution in solutions for pair in solution.sides[1].args)
+        return [replace(solutions[0], sides=(solutions[0].sides[0], sp.Piecewise(*pairs)))]
+    return solutions
+
+
+def _substituted(data: Data, values: Point) -> Data:
+    points = {p.xreplace(values): {k: v.xreplace(values) for k, v in given.items()} for p, given in data.points.items()}
+    return replace(data, points=points, unknowns={s: (p.xreplace(values), k) for s, (p, k) in data.unknowns.items()})
+
+
+def _restricted(solution: Solution, condition: sp.Basic) -> Solution:
+    left, right = solution.sides
+    pairs = right.args if isinstance(right, sp.Piecewise) else [(right, sp.true)]
+    return replace(solution, sides=(left, sp.Piecewise(*((piece, sp.And(own, condition)) for piece, own in pairs))))
+
+
+def _with_data(method: Method, equation: Equation, data: Data) -> list[Solution]:
+    x = equation.func.args[0]
+    sides, symbols = sides_of(equation, x), (equation.expr.free_symbols | data.symbols) - {x}
+    continuation = Continuation(method, sides, symbols, digits_of(equation.expr, data.written) is not None)
+    gate, start = Gate(equation, data), next((p for p in data.points if not p.is_infinite), sp.S.Zero)
+    onward: dict[int, list[Piece]] = {1: [], -1: []}
+    local = []
+    for side in (side for side in sides if not _is_ruled_out(side, data)):
+        for solution in side.meeting(method, data):
+            follow = (
+                solution.is_explicit
+                and not solution.constants
+                and not solution.sides[1].has(sp.Piecewise, AppliedUndef)
+            )
+            signs = {d: continuation.signs(side, solution, start, d) if follow else set() for d in onward}
+            if signs[1] == signs[-1] == {0}:
+                local.append(gate.admit(_moved(solution, equation)))
+            elif not all(one in ({1}, {-1}) for one in signs.values()):
+                local.append(gate.admit(_moved(solution.under(side.condition(solution, strict=False)), equation)))
+            else:
+                for direction in (direction for direction in onward if signs[direction] == {1}):
+                    onward[direction].append(Piece(side, solution, start))
+    joined = (
+        _joined(continuation, pair, data, equation) for pair in _pairs(onward[-1], onward[1], data, equation.order)
+    )
+    if found := list(dict.fromkeys(filter(None, [*joined, *local]))):
+        return found
+    # A solution may rest on the border, where the sign is zero and neither side's equation holds.
+    values = [given[0] for given in data.points.values() if 0 in given and data.is_known(given[0])]
+    rest = gate.admit(Solution(equation.space, (equation.space.plane[1], values[0]))) if values else None
+    return [rest] if rest else []
+
+
+def _is_ruled_out(side: Side, data: Data) -> bool:
+    """Whether numbers in the data lie on another side."""
+    space = side.equation.space
+    for place, given in data.points.items():
+        point = {space.plane[0]: place, **{space.coordinate((0, (k,))).symbol: v for k, v in given.items()}}
+        values = (substitute(space.in_coordinates(exact(expr)), point) for expr in side.positive)
+        if any(value.is_negative or (value.is_number and sign_at(value, {}) == -1) for value in values):
+            return True
+    return False
+
+
+def _pairs(
+    back: list[Piece], forth: list[Piece], data: Data, order: int
+) -> Iterator[tuple[Piece | None, Piece | None]]:
+    """The ways into the first point and out of it. They may lie on different sides if the data fix the whole jet."""
+    if data.are_initial_values(order) and len(back) <= 1 and len(forth) <= 1:
+        yield next(iter(back), None), next(iter(forth), None)
+    else:
+        for piece in dict.fromkeys([*back, *forth]):
+            yield piece if piece in back else None, piece if piece in forth else None
+
+
+def _joined(
+    continuation: Continuation, first: tuple[Piece | None, Piece | None], data: Data, equation: Equation
+) -> Solution | None:
+    x, y = equation.space.plane
+    back, forth = (list(continuation.pieces(piece, d)) if piece else [] for piece, d in zip(first, (-1, 1)))
+    if not (back or forth) or not all(_covers(run, d, data) for run, d in ((back, -1), (forth, 1))):
+        return None
+    spans = [(piece, _bounds(piece, x, -1)) for piece in reversed(back)] + [(p, _bounds(p, x, 1)) for p in forth]
+    if first[0] == first[1]:
+        middle = len(back) - 1
+        (piece, (lower, _)), (_, (_, upper)) = spans[middle : middle + 2]
+        spans[middle : middle + 2] = [(piece, (lower, upper))]
+    return Solution(equation.space, (y, sp.Piecewise(*((p.solution.sides[1], sp.And(*ends)) for p, ends in spans))))
+
+
+def _covers(run: list[Piece], direction: int, data: Data) -> bool:
+    """Whether the first piece reaches all the data in this direction, which were fitted on its side alone."""
+    start = next((p for p in data.points if not p.is_infinite), sp.S.Zero)
+    ahead = [
+        p for p in data.points if p == direction * sp.oo or (not p.is_infinite and sign_at(p - start, {}) == direction)
+    ]
+    end = run[0].end if run else None
+    return all(
+        end is not None and (end.is_infinite or (not p.is_infinite and sign_at(p - end, {}) != direction))
+        for p in ahead
+    )
+
+
+def _bounds(piece: Piece, x: sp.Symbol, direction: int) -> tuple[sp.Basic, sp.Basic]:
+    """The lower and the upper bound of a piece, as conditions."""
+    after, before, short_of = (sp.Ge, sp.Le, sp.Lt) if direction > 0 else (sp.Le, sp.Ge, sp.Gt)
+    if piece.end is None:
+        end = piece.side.condition(piece.solution, strict=False)
+    else:
+        end = sp.true if piece.end.is_infinite else (before if piece.crosses else short_of)(x, piece.end)
+    return (after(x, piece.start), end) if direction > 0 else (end, after(x, piece.start))

@@ -1,0 +1,67 @@
+"""The error of a reduction that stopped short, which shows how far it got."""
+
+import sympy as sp
+
+from ...algebra.element import Element
+from ...algebra.expressions import fresh_unknown, numbered_constants, substitute
+from ...algebra.readable import readable
+from ...jets.ode import ODE, Equation
+from ...support.errors import NoClosedFormError, UndecidedError
+from ..linearization.nonlocal_maps.map import Writing
+from ..linearization.nonlocal_maps.riccati import RiccatiMap
+from .nonlocal_routes.finding import Found
+from .search import Search
+
+NO_REDUCTION = "found no symmetry or integrating factor that lowers the order"
+
+
+def written_equation(ode: ODE, func: sp.Expr, names: dict[sp.Symbol, sp.Expr] | None = None) -> sp.Eq:
+    """The equation for this unknown, with these names for its constants."""
+    x = func.args[0]
+    jets = {z.symbol: func.diff(x, k) for k, z in enumerate(ode.jets)}
+    rhs = substitute(readable(ode.rhs), {**(names or {}), ode.x.symbol: x, **jets})
+    return sp.Eq(func.diff(x, ode.order), rhs, evaluate=False)
+
+
+def written_map(found: Found, equation: Equation, ode: ODE) -> tuple[list[sp.Eq], sp.Expr, sp.Eq]:
+    """The relations of a nonlocal map, its new unknown and its linear equation."""
+    frame, x = found.frame, ode.x.symbol
+
+    def plain(element: Element) -> sp.Expr:
+        return ode.space.to_user(frame.given(element))
+
+    def integral(element: Element) -> sp.Expr:
+        factor, rest = ode.space.to_user(frame.given(element) * ode.total(frame.given(frame.ode.x))).as_independent(
+            x, as_Add=False
+        )
+        return factor * sp.Integral(rest, x)
+
+    writing, func = Writing(plain, integral), fresh_unknown(equation.expr)
+    variable = found.map.variable(writing)
+    func = func.func(x) if variable == x else func
+    pairs = [found.map.relation(func, writing), *([] if variable == x else [(func.args[0], variable)])]
+    return [sp.Eq(*pair, evaluate=False) for pair in pairs], func, found.map.operator.as_equation(func, found.map.rhs)
+
+
+def failure(equation: Equation, ode: ODE, search: Search, is_finished: bool, shows_map: bool) -> NotImplementedError:
+    ledger, lowest = search.ledger, min([ode, *search.reached], key=lambda one: one.order)
+    found = search.linearized.get(ode)
+    if found and (shows_map or lowest.order >= equation.order or isinstance(found.map, RiccatiMap)):
+        relations, _, linear = written_map(found, equation, ode)
+        shown = ", ".join(f"{relation.lhs} = {relation.rhs}" for relation in relations)
+        return NoClosedFormError(f"the map {shown} gives {linear}, and no closed form was found from there", [linear])
+    if lowest.order >= equation.order and ode.order > equation.order:
+        top = equation.space.to_user(equation.jets[-1])
+        return UndecidedError(f"cannot solve the equation for {top}, and differentiating it did not lead to a solution")
+    if lowest.order >= equation.order:
+        return UndecidedError(NO_REDUCTION if is_finished else "gave up on lowering the order; more effort may help")
+    func, sides = equation.func, []
+    if lowest.space is not ode.space:
+        func = fresh_unknown(equation.expr)
+        sides = [ledger.in_coordinates(z, ode) for z in lowest.base]
+    free = [c.symbol for c in ledger.constants if lowest.rhs.depends_on(c)]
+    names = {**ledger.masked, **dict(zip(free, numbered_constants(len(free), equation.expr)))}
+    left = written_equation(lowest, func, names)
+    change = ", ".join(f"{z} = {ode.space.to_user(side)}" for z, side in zip((func.args[0], func.func), sides))
+    message = f"the order could only be lowered to {lowest.order}{change and ' by '}{change}, which leaves {left}"
+    return NoClosedFormError(message, [left])

@@ -1,0 +1,168 @@
+"""From the solutions of a linear equation back to those of the equation that a nonlocal map took to it."""
+
+from functools import cache, partial
+
+import sympy as sp
+
+from ....algebra.base_point import base_value
+from ....algebra.element import Element
+from ....algebra.evaluation import Evaluation
+from ....algebra.expressions import derived
+from ....algebra.linear.matrices import dot, rank
+from ....algebra.readable import readable
+from ....integration.linear.particular import varied_constants
+from ....integration.linear.solver import solution_basis
+from ....integration.operator import derivatives
+from ....integration.quadrature import has_integral, without_variables
+from ....support.bounds import TIME_WORK
+from ....support.budget import attempt
+from ...first_order.solver import FirstOrder, carried_back
+from ...linearization.nonlocal_maps.derivatives import DifferentiatedMap, LocalMap
+from ...linearization.nonlocal_maps.ermakov import ErmakovMap
+from ...linearization.nonlocal_maps.riccati import RiccatiMap
+from ...linearization.nonlocal_maps.sundman import SundmanMap
+from ..curves import Curve, constrained
+from ..ledger import Ledger
+from ..routes import all_branches, first_success
+from ..steps.linear_routes import by_local_map, linear_solution, weight_rows
+from .finding import Found
+
+
+def curves_of(found: Found, ledger: Ledger) -> list[Curve] | None:
+    """For a map whose frame has the order of the given equation."""
+    meanings = found.frame.meanings
+    is_last_step = not found.frame.given(found.map.w).depends_on(
+        *(z for z in ledger.meanings if z not in ledger.constants)
+    )
+    for symbol, meaning in meanings.items():
+        ledger.define(symbol, meaning)
+    match found.map:
+        case RiccatiMap():
+            curves = _riccati(found.map, ledger, is_last_step)
+        case ErmakovMap():
+            curves = _ermakov(found.map, ledger)
+        case SundmanMap():
+            curves = _sundman(found.map, ledger)
+        case LocalMap():
+            curves = by_local_map(found.map, ledger)
+        case DifferentiatedMap():
+            curves = _differentiated(found.map, ledger)
+    return curves and [curve.pulled_back(meanings) if meanings else curve for curve in curves]
+
+
+def _riccati(found: RiccatiMap, ledger: Ledger, is_last_step: bool) -> list[Curve] | None:
+    """Only the ratios of the weights in ``u`` count, so one that is not zero at the data is 1."""
+    (field, x), basis = (found.ode.field, found.ode.x), solution_basis(found.operator)
+    if basis is None:
+        return None
+    basis.sort(key=lambda function: function != 1)
+
+    @cache
+    def ratios() -> list[Element]:
+        field.prepare(*basis)
+        weights = [dot(row, found.ladder(), field) for row in weight_rows(found.operator, basis)]
+        unit = next(weight for weight in weights if not ledger.vanishes(weight))
+        return [weight / unit for weight in weights]
+
+    def ratio(place: int) -> Element:
+        return ratios()[place]
+
+    if is_last_step and found.is_point:
+        # The field would swell in dividing by u. The constants enter linearly, and the fitter finds those best.
+        free = (ledger.free_constant(partial(ratio, k)).symbol for k in range(1, len(basis)))
+        written = sp.Add(basis[0], *map(sp.Mul, free, basis[1:]))
+        if found.operator.is_constant and (start := ledger.start.get(x.symbol, sp.oo)).is_finite:
+            written = written.xreplace({x.symbol: x.symbol - start})
+        return [
+            Curve.graph(x, found.w, ledger.formula(derived(written, {x.symbol: sp.S.One}) / written, x, is_linear=True))
+        ]
+    u = dot((one if one == 1 else ledger.level(one) for one in ratios()), map(field.read, basis), field)
+    if found.is_point:
+        return [Curve.graph(x, found.w, u.diff(x) / u)]
+    y, p = found.ode.jets
+    return FirstOrder(p - (found.w - u.diff(x) / u) / found.w.diff(p), x, y, ledger).solve()
+
+
+def _ermakov(found: ErmakovMap, ledger: Ledger) -> list[Curve] | None:
+    """``w**2`` is a quadratic form in two solutions of the linear part (E. Pinney, Proc. AMS 1, 1950)."""
+    (field, x), w, basis = (found.ode.field, found.ode.x), found.w, solution_basis(found.operator)
+    if basis is None:
+        return None
+    field.prepare(*basis)
+    first, second = map(field.read, basis)
+    wronskian = first / varied_constants(found.operator, basis)[1]
+    k = without_variables(found.source / wronskian**2, [x])
+    if k is None:
+        return None
+    # The weights are a symmetric matrix of determinant k, and these are two of its entries.
+    a, b = ((found.ode.total(w) * v - w * v.diff(x)) / wronskian for v in (second, first))
+    own, mixed = ledger.level(a * a + k * (second / w) ** 2), ledger.level(-a * b - k * first * second / w**2)
+    last = (mixed**2 + k) / own
+    form = own * first**2 + 2 * mixed * first * second + last * second**2
+    written = readable(own) * basis[0] ** 2 + 2 * readable(mixed) * basis[0] * basis[1] + readable(last) * basis[1] ** 2
+    ledger.forms[form] = written
+    return [Curve.graph(x, w * w, form)]
+
+
+def _differentiated(found: DifferentiatedMap, ledger: Ledger) -> list[Curve] | None:
+    ode = found.ode
+    solution = linear_solution(found.operator, found.rhs, [*ode.jets, ode.rhs], ledger)
+    if solution is None:
+        return None
+    *jet, top = derivatives(solution, ode.x, ode.order + 1)
+    slack = ode.field.dummy("top")
+    gap = slack - ode.rhs
+    condition = gap.inverse().denominator.subs({slack: top, **dict(zip(ode.jets, jet))})
+    return constrained(Curve.graph(ode.x, ode.y, solution), condition, ledger)
+
+
+def _sundman(found: SundmanMap, ledger: Ledger) -> list[Curve] | None:
+    """``t`` is the parameter, and ``x`` solves ``dx/dt = 1/G``. Data at a zero of ``G`` are at a cusp of that."""
+    ode, t = found.ode, found.operator.t
+    if ledger.anchored:
+        if ledger.value(found.rate) is None or ledger.vanishes(found.rate):
+            return None
+        ledger.start[t.symbol] = sp.S.Zero
+        t.kernel.value = base_value(found.rate * (ode.x - ledger.number(ledger.start[ode.x.symbol])))
+    before = len(ledger.constants)
+    u = linear_solution(found.operator, found.rhs, found.ladder(), ledger)
+    if u is None:
+        return None
+    u = _without_a_shift(u, t, ledger.constants[before:])
+    curves = attempt("integrating for x", TIME_WORK, partial(first_success, [partial(_in_time, found, u, ledger)]))
+    parts = [part for curve in curves or [] for part in curve.parts]
+    # A formula in the tangent of half an angle may have no value at the data, and keep its constant.
+    is_open = ledger.anchored and any(part.depends_on(*ledger.constants) for part in parts)
+    if parts and not (is_open or has_integral(*parts) or any(part.has_imaginary_unit for part in parts)):
+        return curves
+    # Under an integral, u reads best in one piece.
+    whole = ledger.formula(readable(u), t)
+    whole.kernel.value = base_value(found.w)
+    return attempt("integrating for x", TIME_WORK, partial(_in_time, found, whole, ledger)) or curves
+
+
+def _without_a_shift(u: Element, t: Element, constants: list[Element]) -> Element:
+    """A shift of ``t`` gives the same curve, so it can bring one constant to 0, or else to 1."""
+    for value in (0, 1):
+        for constant in reversed(constants):
+            fixed, free = u.subs({constant: value}), [t, *(other for other in constants if other != constant)]
+            if rank(map(one.diff, free) for one in derivatives(fixed, t, len(free))) == len(free):
+                return fixed
+    return u
+
+
+def _in_time(found: SundmanMap, u: Element, ledger: Ledger) -> list[Curve] | None:
+    ode, t = found.ode, found.operator.t
+
+    def branch(y: Element) -> list[Curve] | None:
+        # An elliptic function would run on through the zeros of G, where the inverse of F turns back.
+        elliptic, ledger.elliptic = ledger.elliptic, False
+        try:
+            curves = FirstOrder(1 / found.rate.subs({ode.y: y}), t, ode.x, ledger).solve()
+        finally:
+            ledger.elliptic = elliptic
+        return curves and carried_back(curves, [t, ode.x], (ode.x, y), (ode.x, ode.y), ledger)
+
+    roots = ledger.roots(found.w - u, ode.y)
+    real = [y for y in roots if Evaluation().is_real(base_value(y))]
+    return all_branches(partial(branch, y) for y in real or roots)

@@ -1,0 +1,173 @@
+"""Solving an equation by lowering its order, one step at a time, by whichever way leads on."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import takewhile
+
+from ...algebra.element import Element
+from ...jets.ode import ODE
+from ...support.bounds import LARGEST_CURVE, MOST_DEAD_ENDS, MOST_REDUCTIONS
+from ...support.budget import current_limits
+from ..first_order.solver import FirstOrder, by_slope
+from ..linearization.nonlocal_maps.derivatives import linear_derivative
+from ..linearization.nonlocal_maps.ermakov import ermakov_pinney
+from ..linearization.nonlocal_maps.frames import Frame
+from ..linearization.nonlocal_maps.riccati import riccati_chain
+from .curves import Curve, constrained, parametrizations, written_size
+from .ledger import Ledger
+from .nonlocal_routes.finding import Found, Pattern, by_patterns
+from .nonlocal_routes.solving import curves_of
+from .routes import Route, all_branches, first_success, on_each_branch
+from .steps.canonical import Chart, Quotient
+from .steps.circles import by_killing_form, may_have_circles
+from .steps.linear_routes import by_linearizing
+from .steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
+from .steps.symmetries import Symmetry, explicit_symmetries, in_order_of_use, point_algebra, translations
+
+
+def has_a_root(ode: ODE) -> bool:
+    """Then its derivative may be simpler, as that of Clairaut's equation is."""
+    return any(kernel.kind == "root" for kernel in ode.rhs.kernels_in(*ode.jets))
+
+
+class Search:
+    """``reached`` are the equations that it came to, some of them ``linearized``, which an error can show."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.reached: list[ODE] = []
+        self.linearized: dict[ODE, Found] = {}
+        self._dead_ends = 0
+        self._algebra, self._explicit = cache(point_algebra), cache(explicit_symmetries)
+
+    def solve(self, ode: ODE, known: Sequence[Symmetry] = (), integrals: Sequence[Element] = ()) -> list[Curve] | None:
+        """All branches of the solution. Symmetries and first integrals that are known save searching for them."""
+        self.reached.append(ode)
+        found = self._on_level_sets(ode, integrals)
+        if not found and ode.order == 1:
+            found = FirstOrder.of(ode, self.ledger, known).solve()
+        elif not found:
+            found = self._first_usable(ode, self._routes(ode))
+        self._dead_ends += not found
+        return found
+
+    def _first_usable(self, ode: ODE, routes: Iterable[Route]) -> list[Curve] | None:
+        """A route fails too if it ends on a singular branch, complex or short of a constant, or takes pages."""
+
+        def is_usable(curve: Curve) -> bool:
+            constants = [c for c in self.ledger.constants if any(part.depends_on(c) for part in curve.parts)]
+            is_general = bool(self.ledger.start) or len(constants) >= ode.order
+            if self.ledger.anchored and any(part.has_imaginary_unit for part in curve.parts):
+                return ode.rhs.has_imaginary_unit
+            return is_general and sum(map(written_size, curve.parts)) <= LARGEST_CURVE
+
+        def usable(route: Route) -> list[Curve] | None:
+            curves = route()
+            return curves if curves and any(map(is_usable, curves)) else None
+
+        most = MOST_DEAD_ENDS * current_limits().effort
+        return first_success(partial(usable, route) for route in takewhile(lambda _: self._dead_ends < most, routes))
+
+    def _routes(self, ode: ODE) -> Iterator[Route]:
+        """Cheap ones first."""
+        if ode is not self.reached[0]:
+            yield partial(by_linearizing, ode, self.ledger)
+        if ode.order > 2:
+            yield lambda: self.by_nonlocal_map(ode, by_patterns(ode, [riccati_chain]))
+        yield lambda: self._on_level_sets(ode, [found] if (found := exact_integral(ode)) else [])
+        evident = translations(ode)
+        if len(evident) < 2 and may_have_circles(ode):
+            # A translation would lead to an integral, where no quadrature is needed.
+            yield lambda: by_killing_form(ode, self._basis(ode, fewest=3), self.ledger)
+        yield from (partial(self.by_symmetry, ode, symmetry, evident) for symmetry in evident)
+        if has_a_root(ode):
+            yield partial(self._by_pattern, ode, linear_derivative)
+        yield partial(self._by_pattern, ode, ermakov_pinney)
+        last = [partial(self._by_algebra, ode, evident), partial(self._by_multipliers, ode)]
+        # Above order 2, too few symmetries lead a long way down to a dead end.
+        is_short = ode.order > 2 and (algebra := self._algebra(ode)) and algebra.initial_data.dimension < ode.order
+        yield from reversed(last) if is_short else last
+
+    def _by_pattern(self, ode: ODE, pattern: Pattern) -> list[Curve] | None:
+        found = pattern(ode)
+        return None if found is None else self.by_nonlocal_map(ode, Found(Frame(ode, {}), found))
+
+    def by_nonlocal_map(self, ode: ODE, found: Found | None) -> list[Curve] | None:
+        if found is None:
+            return None
+        self.linearized.setdefault(ode, found)
+        return self.by_symmetry(ode, found.symmetry) if found.symmetry else curves_of(found, self.ledger)
+
+    def _by_multipliers(self, ode: ODE) -> list[Curve] | None:
+        return first_success(partial(self._on_level_sets, ode, some) for some in integrals_of_multipliers(ode))
+
+    def _basis(self, ode: ODE, fewest: int) -> list[Symmetry]:
+        """The explicit symmetries, or none if they are known to be fewer than this."""
+        algebra = self._algebra(ode)
+        return [] if algebra and algebra.initial_data.dimension < fewest else self._explicit(ode, algebra)
+
+    def _by_algebra(self, ode: ODE, tried: list[Symmetry]) -> list[Curve] | None:
+        basis = self._basis(ode, fewest=len(tried) + 1)
+        ranked = [pair for pair in in_order_of_use(basis, ode) if pair[0] not in tried or len(pair[1]) > len(tried)]
+        routes: list[Route] = [partial(self.by_symmetry, ode, *pair) for pair in ranked[:MOST_REDUCTIONS]]
+        routes.append(lambda: self._on_level_sets(ode, integrals_of_symmetries(ode, basis)))
+        return self._first_usable(ode, routes)
+
+    def by_symmetry(self, ode: ODE, symmetry: Symmetry, others: Sequence[Symmetry] = ()) -> list[Curve] | None:
+        chart = Chart.of(symmetry, ode.x, ode.y, self.ledger)
+        if chart is None:
+            return None
+        if self.ledger.anchored and self._follows(symmetry, ode):
+            return chart.orbit()
+        quotient = Quotient.of(ode, chart)
+        if quotient is None:
+            return None
+        curves = self.solve(quotient.reduced, quotient.inherited(others) if ode.order == 2 else ())
+        return curves and all_branches(partial(quotient.lifted, curve) for curve in curves)
+
+    def _follows(self, symmetry: Symmetry, ode: ODE) -> bool:
+        """Whether the solution is an orbit. The characteristic solves a linear equation, so its first values tell."""
+        return all(map(self.ledger.vanishes, symmetry.on_solutions(ode)))
+
+    def _on_level_sets(self, ode: ODE, integrals: Sequence[Element]) -> list[Curve] | None:
+        top = ode.jets[-1]
+        useful = sorted((one for one in integrals if one.depends_on(top)), key=lambda one: (one.degree(top), one.size))
+        routes = (partial(self.on_level_set, ode, one, useful) for one in useful[:MOST_REDUCTIONS])
+        return self._first_usable(ode, routes)
+
+    def on_level_set(self, ode: ODE, integral: Element, others: Sequence[Element] = ()) -> list[Curve] | None:
+        ledger, top = self.ledger, ode.jets[-1]
+        level = ledger.level(integral)
+        if ode.order == 1:
+            return [Curve.graph(ode.x, integral, level)]
+
+        def lower(value: Element) -> list[Curve] | None:
+            left = [one.subs({top: value}) for one in others if one != integral]
+            return self.solve(
+                ODE(ode.space, ode.order - 1, value), integrals=[one for one in left if one.diff(ode.jets[-2])]
+            )
+
+        values = ledger.roots(integral - level, top)
+        if ode.order > 2:
+            return all_branches(partial(lower, value) for value in values)
+        return on_each_branch(values, lower, ledger) or by_slope(integral - level, ode.x, ode.y, top, ledger)
+
+    def under_constraint(self, raised: ODE, equation: Element) -> list[Curve] | None:
+        """The solutions of an equation of one order less, whose derivative this one is."""
+
+        def members(curve: Curve) -> list[Curve] | None:
+            found: list[Curve] = []
+            for path in next(parametrizations(curve, raised.base, self.ledger), []):
+                values, slope = {raised.x: path.x}, path
+                for jet in raised.jets:
+                    values[jet], slope = slope.y, slope.slope()
+                found += (
+                    constrained(
+                        Curve(path.parameter, (raised.x, raised.y), path[1:]), equation.subs(values), self.ledger
+                    )
+                    or []
+                )
+            return found or None
+
+        curves = self.solve(raised)
+        return curves and all_branches(partial(members, curve) for curve in curves)

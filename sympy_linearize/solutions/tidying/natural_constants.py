@@ -1,0 +1,216 @@
+"""Better constants for a general solution, so that ``sqrt(C1)*tan(sqrt(C1)*x)`` reads ``C1*tan(C1*x)``.
+
+A reduction takes the values of first integrals as constants. A textbook takes an amplitude or a frequency.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import islice, product
+
+import sympy as sp
+
+from ...algebra.expressions import merged_product, substitute
+from ...algebra.readable import length
+from ...support.bounds import LONGEST_TO_RESCALE, LONGEST_TO_TIDY, MOST_RENAMINGS
+from ..explicit import solve_for
+from ..implicitization import collected
+from ..solution import Sides, Solution
+from ..values import sign_at
+from ..writing import tidy
+from .absorption import absorb
+from .inert import inert, revived
+
+
+def with_natural_constants(solution: Solution) -> Solution:
+    """The same family, or an open part of it that has the same analytic continuation."""
+    if solution.is_explicit and (function := _with_free_coefficients(solution)) is not None:
+        solution = replace(solution, sides=(solution.sides[0], function))
+    given = sp.Tuple(*solution.sides)
+    solution = replace(solution, sides=inert(given, _variables(solution)).args).absorbed()
+    for _ in range(len(solution.constants) + 1):
+        sides = sp.Tuple(*solution.sides)
+        if length(sides) > LONGEST_TO_RESCALE or all(sides.count(c) == 1 for c in solution.constants):
+            break
+        most = MOST_RENAMINGS if length(sides) < 2 * LONGEST_TO_TIDY else MOST_RENAMINGS // 2
+        forms = islice(_renamed(sides, solution.constants, _variables(solution)), most)
+        best = min([sides, *forms], key=lambda form: _cost(form, solution))
+        if best == sides:
+            break
+        solution = replace(solution, sides=best.args).absorbed()
+    return replace(solution, sides=revived(sp.Tuple(*solution.sides), given).args)
+
+
+def with_common_factors(solution: Solution) -> Solution:
+    """With ``C1*(t - sin(t))`` for ``C1*t - C1*sin(t)``, and ``log(a/b)`` for ``-log(b/a)``."""
+    variables = _variables(solution)
+
+    def grouped(terms: Sequence[sp.Expr]) -> sp.Expr:
+        groups: dict[sp.Expr, sp.Expr] = {}
+        for term in terms:
+            factor = term.as_independent(*variables, as_Add=False)[0].as_coeff_Mul()[1]
+            groups[factor] = groups.get(factor, 0) + term / factor
+        products = (sp.Mul(factor, sp.factor_terms(rest)) if factor != 1 else rest for factor, rest in groups.items())
+        return min(sp.Add(*products), sp.Add(*terms), key=length)
+
+    def upright(side: sp.Expr) -> sp.Expr:
+        return sp.log(1 / (-side).args[0]) if isinstance(-side, sp.log) and (-side).args[0].is_Mul else side
+
+    solution = replace(solution, sides=_with_signs_outside(solution))
+    first, second = (grouped(sp.Add.make_args(side)) if solution.parameter else side for side in solution.sides)
+    is_short = solution.is_explicit and length(second) < LONGEST_TO_TIDY
+    return replace(solution, sides=(first, _by_products(upright(second)) if is_short else upright(second)))
+
+
+def _with_signs_outside(solution: Solution) -> Sides:
+    """No integrand starts with a minus, and nor does the left side."""
+    sides = sp.Tuple(*solution.sides)
+    negative = (one for one in sides.atoms(sp.Integral) if one.function.as_coeff_Mul()[0] < 0)
+    left, right = sides.xreplace({one: -sp.Integral(-one.function, *one.limits) for one in negative})
+    if solution.parameter is None and isinstance(-left, sp.Integral):
+        own = [c for c in solution.constants if not left.has(c)]
+        return -left, absorb(-right, own, _variables(solution))
+    return left, right
+
+
+def _by_products(expr: sp.Expr) -> sp.Expr:
+    if isinstance(expr, sp.log):
+        return sp.log(_by_products(expr.args[0]))
+    return sp.Add(*(min(_as_one_product(term), term, key=length) for term in sp.Add.make_args(expr)))
+
+
+def _as_one_product(term: sp.Expr) -> sp.Expr:
+    """With one power of each base, and the number and the sign of a denominator in front."""
+    factors = []
+    for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(merged_product([term]))):
+        if base.is_Add and exponent.is_Integer and exponent < 0:
+            number, base = base.primitive()
+            sign = -1 if term.could_extract_minus_sign() and exponent.is_odd and (-base).as_coeff_Add()[0] < 0 else 1
+            factors += [(sign * number) ** exponent, (sign * base) ** exponent]
+        else:
+            factors.append(base ** (exponent if exponent.is_Atom else min(exponent, sp.factor(exponent), key=length)))
+    return sp.Mul(*factors)
+
+
+def _with_free_coefficients(solution: Solution) -> sp.Expr | None:
+    """If there are only as many coefficients as constants, they are independent, and each can be a constant."""
+    function, constants, x = solution.sides[1], solution.constants, solution.space.plane[0]
+    if (
+        all(function.count(c) == 1 for c in constants)
+        or function.has(sp.Integral)
+        or length(function) > LONGEST_TO_RESCALE
+    ):
+        return None
+    coefficients: dict[sp.Expr, sp.Symbol] = {}
+
+    def is_general_power(node: sp.Expr) -> bool:
+        """Whether it can take up a factor."""
+        terms = node.base.args if node.is_Pow and node.exp.is_Rational and node.base.is_Add else [sp.S.One]
+        return all(term.has(*constants) for term in terms)
+
+    def named(node: sp.Expr) -> sp.Expr:
+        if not node.has(*constants) or not isinstance(node, sp.Expr):
+            return node
+        if not node.has(x):
+            return coefficients.setdefault(node, sp.Dummy())
+        if not (node.is_Add or node.is_Mul):
+            return node.func(*map(named, node.args))
+        fixed, moving = node.as_independent(x, as_Add=node.is_Add)
+        if node.is_Mul and is_general_power(moving):
+            fixed = sp.Integer(-1 if fixed.could_extract_minus_sign() else 1)
+        return node.func(named(fixed), *map(named, node.make_args(moving)))
+
+    plain = named(collected(function, x))
+    return plain.xreplace(dict(zip(coefficients.values(), constants))) if len(coefficients) == len(constants) else None
+
+
+def _variables(solution: Solution) -> list[sp.Symbol]:
+    bound = [integral.limits[-1][0] for integral in sp.Tuple(*solution.sides).atoms(sp.Integral)]
+    return [*solution.space.plane, *filter(None, [solution.parameter]), *bound]
+
+
+def _cost(sides: sp.Tuple, solution: Solution) -> int:
+    """A function of a constant counts more than its length."""
+    calls = (node for node in sp.preorder_traversal(sides) if _is_call(node) and node.free_symbols)
+    variables = _variables(solution)
+    return length(sides) + sum(5 for call in calls if not call.has(*variables))
+
+
+def _is_call(node: sp.Basic) -> bool:
+    return isinstance(node, sp.Function) or bool(node.is_Pow and not node.exp.is_Integer)
+
+
+def _has_root_of_a_sum(expr: sp.Expr) -> bool:
+    return any(_is_call(power) and power.base.has(sp.Add) for power in expr.atoms(sp.Pow))
+
+
+def _constant_parts(node: sp.Basic, constants: Sequence[sp.Symbol], variables: list[sp.Symbol]) -> Iterator[sp.Expr]:
+    """The parts that hold a constant and no variable, inner ones first."""
+    if not node.args or not node.has(*constants):
+        return
+    for argument in node.args:
+        yield from _constant_parts(argument, constants, variables)
+    if node.is_Add or node.is_Mul:
+        yield node.func(*(argument for argument in node.args if not argument.has(*variables)))
+    elif isinstance(node, sp.Expr) and not node.has(*variables):
+        yield node.base ** sp.Rational(1, node.exp.q) if node.is_Pow and node.exp.is_Rational else node
+
+
+def _renamed(sides: sp.Tuple, constants: Sequence[sp.Symbol], variables: list[sp.Symbol]) -> Iterator[sp.Tuple]:
+    parts = (
+        part.as_coeff_Mul()[1] if part.as_coeff_Mul()[0] == -1 else part
+        for part in _constant_parts(sides, constants, variables)
+    )
+    new = sp.Dummy("new", positive=True)  # Sample values go by the name, which must not come from a counter.
+    for part in sorted(dict.fromkeys(parts), key=lambda part: not any(map(_is_call, sp.preorder_traversal(part)))):
+        for constant in reversed(constants):
+            if part.has(constant) and part != constant and (values := solve_for(part, new, constant)):
+                is_plain = all(power.exp.q < 3 for power in values[-1].atoms(sp.Pow) if power.exp.is_Rational)
+                if not is_plain or (_has_root_of_a_sum(part) and _has_root_of_a_sum(values[-1])):
+                    break
+                changed = substitute(sides.xreplace({part: new}), {constant: values[-1]})
+                if sides.has(sp.I) or not changed.has(sp.I):
+                    yield _tidied(changed, new, variables).xreplace({new: constant})
+                break
+
+
+def _tidied(sides: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) -> sp.Basic:
+    """With each part that is free of the variables as one fraction, and the powers of the constant out of its roots."""
+
+    @cache
+    def visit(node: sp.Basic) -> sp.Basic:
+        if not node.args or not node.has(constant):
+            return node
+        node = node.func(*map(visit, node.args))
+        if node.is_Add and not node.has(*variables):
+            return min(node, sp.factor_terms(tidy(node)), key=length)
+        if node.is_Mul and not node.has(sp.Integral):
+            fixed, moving = node.as_independent(*variables, as_Add=False)
+            drawn = (sp.factor_terms(f.base) ** f.exp if f.is_Pow else f for f in sp.Mul.make_args(fixed))
+            return min(node, merged_product([*drawn, moving]), key=length)
+        return node
+
+    return visit(sides)
+
+
+def without_repeats(solutions: Sequence[Solution]) -> list[Solution]:
+    """The two signs of a root often give one family, with other signs for its constants or its parameter."""
+    kept: list[Solution] = []
+    for solution in solutions:
+        if not any(_is_same_family(solution, other) for other in kept):
+            kept.append(solution)
+    return kept
+
+
+def _is_same_family(first: Solution, second: Solution) -> bool:
+    if first.parameter != second.parameter or first.constants != second.constants:
+        return False
+    symbols = [*first.constants, *filter(None, [first.parameter])]
+    for signs in product((1, -1), repeat=len(symbols)):
+        mirrored = first.substituted({symbol: sign * symbol for symbol, sign in zip(symbols, signs)})
+        if first.parameter is not None:
+            if all(sign_at(a - b, {}) == 0 for a, b in zip(mirrored.sides, second.sides)):
+                return True
+        elif any(sign_at(mirrored.relation + sign * second.relation, {}) == 0 for sign in (1, -1)):
+            return True
+    return False

@@ -1,0 +1,1 @@
+"""The table of methods, and ``solve_ode`` with its result."""

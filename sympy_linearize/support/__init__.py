@@ -1,0 +1,1 @@
+"""Errors, limits and the count of work, display and pickling. It knows no mathematics."""
