@@ -1,8 +1,8 @@
-"""Solve nonlinear differential equations of higher order by their symmetries.
+"""Solve ordinary differential equations, nonlinear ones above all, by their symmetries.
 
-Importing the package adds the hints ``lie_linearizable``, ``contact_linearizable``, ``lie_reducible``,
-``nonlocal_linearizable`` and ``linear_closed_form`` to SymPy's ``dsolve``. The rest of it is loaded when it is first
-used.
+``solve_ode`` takes any of them. Importing the package adds the hints ``lie_linearizable``, ``contact_linearizable``,
+``lie_reducible``, ``nonlocal_linearizable`` and ``linear_closed_form`` to SymPy's ``dsolve``. The rest of it is loaded
+when it is first used.
 """
 
 from __future__ import annotations
@@ -40,6 +40,8 @@ if TYPE_CHECKING:
     from .families.map_equations import linearizing_system
     from .partial.similarity import SimilarityReduction
     from .solutions.check import check_solution
+    from .solutions.solution import Step
+    from .solver.front_door import ODESolution, solve_ode
     from .special.algebraic import polynomial_root
     from .special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
     from .special.classical import (
@@ -66,17 +68,20 @@ __version__ = "0.1.0"
 
 __all__ = [
     "CommutatorTable", "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits",
-    "Linearization", "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "Reduction", "Relation",
-    "SimilarityReduction", "SimpleSystem", "SymmetryAlgebra", "SystemLinearization", "UndecidedError", "VectorField",
-    "add_target", "besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde", "check_solution", "coulomb_f",
-    "coulomb_g", "find_equivalence", "first_integrals", "hermite_h", "is_linearizable", "jacobi_am", "jacobi_cn",
-    "jacobi_dn", "jacobi_sn", "laguerre_l", "legendre_p", "legendre_q", "limits", "linearizability_conditions",
-    "linearize", "linearize_system", "linearizing_system", "parabolic_v", "parabolic_w", "parabolic_w_prime",
-    "polynomial_root", "reduce_order", "register", "remove_target", "signature_index", "symmetry_algebra",
-    "thomas_decomposition", "tricomi_u", "unregister", "weierstrass_p", "weierstrass_p_prime", "with_mathieu_values",
+    "Linearization", "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "ODESolution", "Reduction",
+    "Relation", "SimilarityReduction", "SimpleSystem", "Step", "SymmetryAlgebra", "SystemLinearization",
+    "UndecidedError", "VectorField", "add_target", "besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde",
+    "check_solution", "coulomb_f", "coulomb_g", "find_equivalence", "first_integrals", "hermite_h", "is_linearizable",
+    "jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "laguerre_l", "legendre_p", "legendre_q", "limits",
+    "linearizability_conditions", "linearize", "linearize_system", "linearizing_system", "parabolic_v", "parabolic_w",
+    "parabolic_w_prime", "polynomial_root", "reduce_order", "register", "remove_target", "signature_index", "solve_ode",
+    "symmetry_algebra", "thomas_decomposition", "tricomi_u", "unregister", "weierstrass_p", "weierstrass_p_prime",
+    "with_mathieu_values",
 ]  # fmt: skip
 
 _LAZY = {
+    "solver.front_door": ("ODESolution", "solve_ode"),
+    "solutions.solution": ("Step",),
     "support.budget": ("Limits", "limits"),
     "elimination.simple_system": ("SimpleSystem", "thomas_decomposition"),
     "equivalence.dictionary": ("add_target", "remove_target"),

@@ -45,7 +45,7 @@ TASKS = {
 if __name__ == "__main__":
     rng.seed(1)
     if sys.argv[1:]:
-        from sympy_linearize.support.budget import attempt_in_sympy
+        from sympy_linearize.support.sympy_calls import attempt_in_sympy
 
         for name, calls in json.loads(sys.argv[1]):
             attempt_in_sympy(name, calls, TASKS[name])

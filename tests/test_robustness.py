@@ -25,7 +25,7 @@ from sympy_linearize import (
 )
 from sympy_linearize.algebra.polynomials.ring import without_flint
 from sympy_linearize.support import budget
-from sympy_linearize.support.budget import attempt_in_sympy
+from sympy_linearize.support.sympy_calls import attempt_in_sympy
 
 BAD_INPUT = [
     (y + x, ValueError, "no derivative"),

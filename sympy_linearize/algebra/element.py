@@ -70,7 +70,6 @@ class AbstractField(Protocol):
     one: Element
     verbatim: bool
     imaginary_exponents: bool
-    far_side: int
 
     def __call__(self, value: Scalar) -> Element: ...
     def read(self, expr: sp.Expr) -> Element: ...

@@ -35,8 +35,6 @@ class Field:
     def __init__(self, verbatim: bool = False, imaginary_exponents: bool = False) -> None:
         self.verbatim = verbatim
         self.imaginary_exponents = imaginary_exponents or verbatim
-        self.far_side = 0
-        """The sign of an infinity at which data are given. A solution that decays there is to be one function."""
         self.ring = ring_of(8, uses_flint())
         self.kernels: list[Kernel] = []
         self.algebraic: list[int] = []

@@ -6,6 +6,7 @@ from math import comb, prod
 import sympy as sp
 
 from ..support.budget import current_limits, refuse, spend
+from ..support.errors import InputError, InputTypeError
 from .expressions import INFINITE
 
 EquationLike = sp.Expr | sp.Eq
@@ -15,18 +16,18 @@ EquationLike = sp.Expr | sp.Eq
 def as_expression(eq: EquationLike) -> sp.Expr:
     """The expression that an equation says is zero, once it is known to be within the limits."""
     if isinstance(eq, bool | sp.logic.boolalg.BooleanAtom):
-        raise ValueError(f"the equation is just {eq}; write it with Eq(lhs, rhs), not with ==")
+        raise InputError(f"the equation is just {eq}; write it with Eq(lhs, rhs), not with ==")
     sides = eq.args if isinstance(eq, sp.Equality) else (sp.sympify(eq) if isinstance(eq, int | float) else eq,)
     if not all(isinstance(side, sp.Expr) and not side.is_Matrix for side in sides):
-        raise TypeError(f"the equation must be a SymPy expression or an Eq, not {type(eq).__name__}")
+        raise InputTypeError(f"the equation must be a SymPy expression or an Eq, not {type(eq).__name__}")
     for side in sides:
         check_size(side)
     expr = sides[0] - sp.Add(*sides[1:])
     for value in INFINITE:
         if expr.has(value):
-            raise ValueError(f"the equation contains {value}")
+            raise InputError(f"the equation contains {value}")
     if expr.has(sp.Order):
-        raise ValueError("the equation contains an order term O(...)")
+        raise InputError("the equation contains an order term O(...)")
     return expr
 
 
@@ -92,7 +93,7 @@ def check_size(expr: sp.Expr) -> None:
             terms = comb(parts[0][0] + power - 1, power)
         elif isinstance(node, sp.Derivative):
             if not node.derivative_count.is_Integer:
-                raise ValueError(f"the order of {node} is not a number")
+                raise InputError(f"the order of {node} is not a number")
             if node.derivative_count > limits.order:
                 raise refuse(f"the order {node.derivative_count}", "order")
         if terms > limits.terms:

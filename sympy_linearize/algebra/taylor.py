@@ -16,6 +16,10 @@ def total(terms: Sequence[Series]) -> Series:
     return [mp.fsum(column) for column in zip_longest(*terms, fillvalue=mp.zero)]
 
 
+def difference(first: Series, second: Series) -> Series:
+    return total([first, [-coefficient for coefficient in second]])
+
+
 def product(first: Series, second: Series, length: int) -> Series:
     if len(first) < len(second):
         first, second = second, first
@@ -31,6 +35,18 @@ def quotient(above: Series, below: Series, length: int) -> Series:
     for coefficient in padded(above, length):
         found.append((coefficient - mp.fdot(below[1:], found[::-1])) / below[0])
     return found
+
+
+def determinant(rows: Sequence[Sequence[Series]], length: int) -> Series:
+    """By Laplace's expansion along the first row, which passes over its zeros."""
+    if not rows:
+        return [mp.one]
+    terms = [[mp.zero]]
+    for place, entry in enumerate(rows[0]):
+        if any(entry):
+            minor = determinant([[*row[:place], *row[place + 1 :]] for row in rows[1:]], length)
+            terms.append([(-1) ** place * coefficient for coefficient in product(entry, minor, length)])
+    return total(terms)
 
 
 def derivative(series: Series) -> Series:

@@ -16,16 +16,15 @@ from ..algebra.size import EquationLike
 from ..jets.ode import ODE, Equation
 from ..jets.validation import is_collection
 from ..methods.reduction.base_points import real_branch
-from ..methods.reduction.ledger import Ledger
 from ..methods.reduction.routes import first_success
 from ..methods.reduction.search import Search
-from ..methods.reduction.steps.linear_routes import by_linearizing
 from ..methods.reduction.steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
 from ..methods.reduction.steps.symmetries import explicit_symmetries, point_algebra
+from ..methods.reduction.tower.tower import Tower
 from ..solutions.gate.sampling import sample_values
 from ..support.bounds import CHECK_SAMPLES, REDUCTION_WORK
 from ..support.budget import attempt, stage
-from ..support.errors import UndecidedError
+from ..support.errors import InputTypeError, UndecidedError
 
 
 def first_integrals(eq: EquationLike, func: sp.Expr | None = None) -> list[sp.Expr]:
@@ -42,7 +41,7 @@ def first_integrals(eq: EquationLike, func: sp.Expr | None = None) -> list[sp.Ex
     [-2*cos(y(x)) + Derivative(y(x), x)**2]
     """
     if is_collection(eq):
-        raise TypeError("first_integrals takes one ordinary equation, not a list")
+        raise InputTypeError("first_integrals takes one ordinary equation, not a list")
     with stage("finding first integrals"):
         ode = real_branch(Equation(eq, func))
         coordinates, span, found = [ode.x, *ode.jets], NumericSpan[int](), list[sp.Expr]()
@@ -71,9 +70,12 @@ def _sources(ode: ODE) -> Iterator[Callable[[], list[Element]]]:
 
 def _of_a_reduction(ode: ODE) -> list[Element]:
     """Each constant of integration stands for one, even if the reduction does not get to its end."""
-    ledger = Ledger(ode.field)
-    first_success([partial(by_linearizing, ode, ledger)] * (ode.order > 1) + [partial(Search(ledger).solve, ode)])
-    found = (first_success([partial(ledger.in_coordinates, constant, ode)]) for constant in ledger.constants)
+    tower = Tower(ode.field)
+    search = Search(tower)
+    first_success([partial(search.by_point_map, ode)] * (ode.order > 1) + [partial(search.solve, ode)])
+    found = (
+        first_success([partial(tower.symbols.in_coordinates, constant, ode)]) for constant in tower.symbols.constants
+    )
     return list(filter(None, found))
 
 

@@ -6,6 +6,7 @@ import sympy as sp
 
 from ..algebra.size import EquationLike
 from ..jets.validation import KINDS, is_collection
+from ..support.errors import InputError, InputTypeError
 from . import point_and_contact_maps as local
 from .nonlocal_maps import NonlocalLinearization, linearize_nonlocally
 
@@ -41,7 +42,7 @@ def linearize(
     ([Eq(y(x), Derivative(u(x), x)/u(x))], Eq(Derivative(u(x), (x, 3)), 0))
     """
     if kind not in (*KINDS, "nonlocal"):
-        raise ValueError(f"kind must be 'point', 'contact' or 'nonlocal', not {kind!r}")
+        raise InputError(f"kind must be 'point', 'contact' or 'nonlocal', not {kind!r}")
     if is_collection(eq):
-        raise TypeError("linearize takes one ordinary equation; use linearize_system for a list")
+        raise InputTypeError("linearize takes one ordinary equation; use linearize_system for a list")
     return linearize_nonlocally(eq, func) if kind == "nonlocal" else local.linearize(eq, func, kind)

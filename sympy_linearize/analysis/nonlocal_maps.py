@@ -7,13 +7,15 @@ import sympy as sp
 from ..algebra.derivation import Derivation
 from ..algebra.linear.matrices import rank
 from ..algebra.size import EquationLike
-from ..jets.data import Ics
+from ..jets.data import Ics, read_data
 from ..jets.ode import ODE, Equation
+from ..jets.problem import Problem
 from ..methods.linearization.nonlocal_maps.map import ladder_of
 from ..methods.reduction.base_points import real_branches
 from ..methods.reduction.failure import written_map
 from ..methods.reduction.nonlocal_routes.method import NonlocalLinearizing
-from ..solutions.answer import answer, gather
+from ..solutions.answer import Answer, as_answer, gather
+from ..solver.table import new_table
 from ..support.budget import stage
 from ..support.display import Displayed, Rows
 from ..support.errors import InitialConditionError, UndecidedError
@@ -47,7 +49,7 @@ class NonlocalLinearization(Displayed, Stored[Equation]):
     def verify(self) -> bool:
         """Check anew, from the public attributes, that the relations take the equation to the linear one."""
         image = Equation(self.linear_ode, self.func)
-        branches = real_branches(self._work, NonlocalLinearizing().branches)
+        branches = real_branches(self._work)
         return image.is_linear and all(self._holds_on(ode, image.order) for ode in branches)
 
     def _holds_on(self, ode: ODE, order: int) -> bool:
@@ -81,16 +83,15 @@ class NonlocalLinearization(Displayed, Stored[Equation]):
         is_faithful = rank(map(one.diff, free) for one in ladder[:order]) >= min(order, ode.order)
         return is_faithful and image.subs(dict(zip(jets, ladder))).vanishes()
 
-    def solve(self, ics: Ics | None = None) -> sp.Eq | list[sp.Eq]:
+    def solve(self, ics: Ics | None = None) -> Answer:
         """The general solution, or with ``ics`` as in ``dsolve``, the one that meets those data.
 
         The result is an ``Eq``, or a list of them if there are several branches.
         """
         with stage("solving"):
-            method, equation = NonlocalLinearizing(), self._work
-            parts = (partial(answer, method, equation, ode, ics) for ode in method.branches(equation))
-            solutions = gather(parts, passing_over=(InitialConditionError,))
-        return solutions[0] if len(solutions) == 1 else solutions
+            method, problem = NonlocalLinearizing(), Problem(self._work, read_data(ics, self._work.funcs))
+            parts = (partial(method.solve, branch, new_table()) for branch in problem.branches())
+            return as_answer(gather(parts, passing_over=(InitialConditionError,)), problem)
 
     def _rows(self) -> Rows:
         return [("", equation) for equation in (*self.relations, self.linear_ode)]
@@ -102,7 +103,7 @@ def linearize_nonlocally(eq: EquationLike, func: sp.Expr | None = None) -> Nonlo
         equation, method = Equation(eq, func), NonlocalLinearizing()
         if not equation.is_smooth:
             raise UndecidedError("no nonlocal map is sought where the unknown is inside an absolute value or a sign")
-        maps = [written_map(method.map_of(ode), equation, ode) for ode in real_branches(equation, method.branches)]
+        maps = [written_map(method.map_of(ode), equation, ode) for ode in real_branches(equation)]
         if any(other != maps[0] for other in maps):
             equation.single_branch()  # Its error lists them.
         return NonlocalLinearization(equation, *maps[0])

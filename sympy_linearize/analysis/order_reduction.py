@@ -9,14 +9,14 @@ from ..algebra.expressions import fresh_unknown
 from ..algebra.linear.matrices import rank
 from ..algebra.size import EquationLike
 from ..jets.change import Change
-from ..jets.data import Ics
+from ..jets.data import Ics, read_data
 from ..jets.ode import ODE, Equation
 from ..jets.parsing import as_value
+from ..jets.problem import Problem
 from ..jets.validation import Unknowns, are_partial, as_list, is_collection
 from ..methods.reduction.base_points import real_branch
 from ..methods.reduction.curves import Curve
 from ..methods.reduction.failure import NO_REDUCTION, written_equation
-from ..methods.reduction.ledger import Ledger
 from ..methods.reduction.method import Reducing
 from ..methods.reduction.routes import first_success
 from ..methods.reduction.search import Search
@@ -29,11 +29,13 @@ from ..methods.reduction.steps.symmetries import (
     point_algebra,
     translations,
 )
+from ..methods.reduction.tower.tower import Tower
 from ..partial.similarity import SimilarityReduction, similarity_reduction
-from ..solutions.answer import answer
+from ..solutions.answer import Answer, as_answer
+from ..solver.table import new_table
 from ..support.budget import stage
 from ..support.display import Displayed, Rows
-from ..support.errors import NoClosedFormError, UndecidedError
+from ..support.errors import InputError, InputTypeError, NoClosedFormError, UndecidedError
 from ..support.storage import Stored
 
 Generator = tuple[sp.Expr, sp.Expr]
@@ -87,15 +89,15 @@ class Reduction(Displayed, Stored[Equation]):
         are_independent = rank(map(function.diff, [ode.x, *ode.jets]) for function in new) == len(new)
         return are_independent and change.pull_back(reduced, [self.func]).vanishes()
 
-    def solve(self, ics: Ics | None = None) -> sp.Eq | list[sp.Eq]:
+    def solve(self, ics: Ics | None = None) -> Answer:
         """The general solution of the given equation, or with ``ics`` as in ``dsolve``, the one that meets those data.
 
         The result is an ``Eq``, or a list of them if there are several branches.
         """
         with stage("solving"):
             method, equation = _ByGenerator(self.generator) if self.generator else Reducing(), self._work
-            solutions = answer(method, equation, equation.single_branch(), ics)
-        return solutions[0] if len(solutions) == 1 else solutions
+            problem = Problem(equation, read_data(ics, equation.funcs), branch=0)
+            return as_answer(method.solve(problem, new_table()), problem)
 
     def _rows(self) -> Rows:
         return [(self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.reduced_ode)]
@@ -126,10 +128,10 @@ def reduce_order(
         if are_partial(eqs, funcs):
             return similarity_reduction(eqs, funcs, generator)
         if is_collection(eq) or is_collection(func):
-            raise TypeError("reduce_order takes one ordinary equation, not a list")
+            raise InputTypeError("reduce_order takes one ordinary equation, not a list")
         equation = Equation(eqs[0], funcs[0] if funcs else None)
         if equation.order < 2:
-            raise ValueError("the order is 1 already; first_integrals integrates such an equation")
+            raise InputError("the order is 1 already; first_integrals integrates such an equation")
         ode = real_branch(equation)
         symmetries = _symmetries(ode) if generator is None else [_read_generator(generator, ode)]
         if found := first_success(partial(_by_symmetry, equation, ode, symmetry) for symmetry in symmetries):
@@ -149,7 +151,7 @@ def _symmetries(ode: ODE) -> Iterator[Symmetry]:
 
 
 def _by_symmetry(equation: Equation, ode: ODE, symmetry: Symmetry) -> Reduction | None:
-    chart = Chart.of(symmetry, ode.x, ode.y, Ledger(ode.field))
+    chart = Chart.of(symmetry, ode.x, ode.y, Tower(ode.field))
     quotient = None if chart is None else Quotient.of(ode, chart)
     if quotient is None:
         return None
@@ -159,16 +161,16 @@ def _by_symmetry(equation: Equation, ode: ODE, symmetry: Symmetry) -> Reduction 
 
 def _read_generator(generator: Sequence[sp.Expr], ode: ODE) -> Symmetry:
     if not is_collection(generator) or len(generator) not in (2, 3):
-        raise TypeError(f"a generator is a pair (xi, eta) in {ode.x} and {ode.func}, not {generator!r}")
+        raise InputTypeError(f"a generator is a pair (xi, eta) in {ode.x} and {ode.func}, not {generator!r}")
     # A plain symbol that has the unknown's name, and is not in the equation, can only mean the unknown.
     components = sp.Tuple(*map(as_value, generator[:2]))
     own = components.free_symbols - ode.rhs.as_expr().free_symbols
     components = components.xreplace({symbol: ode.func for symbol in own if symbol.name == ode.func.name})
     symmetry = Symmetry(*map(ode.space.read, components))
     if max(map(ode.space.order_of, symmetry)) > 0:
-        raise ValueError(f"the generator {components} holds a derivative, and only point symmetries are taken")
+        raise InputError(f"the generator {components} holds a derivative, and only point symmetries are taken")
     if not any(symmetry):
-        raise ValueError("the generator is zero")
+        raise InputError("the generator is zero")
     if not symmetry.is_symmetry_of(ode):
-        raise ValueError(f"the generator {components} is not a symmetry of the equation")
+        raise InputError(f"the generator {components} is not a symmetry of the equation")
     return symmetry

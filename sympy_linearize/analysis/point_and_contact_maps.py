@@ -8,13 +8,15 @@ from ..algebra.element import distinct_factors
 from ..algebra.expressions import fresh_unknown
 from ..algebra.size import EquationLike
 from ..jets.change import maps_solutions
-from ..jets.data import Ics
+from ..jets.data import Ics, read_data
 from ..jets.ode import Equation
+from ..jets.problem import Problem
 from ..methods.linearization.image import LinearMap
 from ..methods.linearization.method import Linearizing
 from ..methods.linearization.search import find_map
 from ..methods.linearization.verdict import decide_by_sides
-from ..solutions.answer import answer
+from ..solutions.answer import Answer, as_answer
+from ..solver.table import new_table
 from ..support.budget import stage
 from ..support.display import Displayed, Rows
 from ..support.storage import Stored
@@ -73,7 +75,7 @@ class Linearization(Displayed, Stored[tuple[Equation, LinearMap]]):
             ode = self._work[1].ode
             return maps_solutions([ode.as_equation()], [ode.func], [self.t], [self.u], [self.linear_ode], [self.func])
 
-    def solve(self, ics: Ics | None = None, *, simplify: bool = True, evaluate: bool = True) -> sp.Eq | list[sp.Eq]:
+    def solve(self, ics: Ics | None = None, *, simplify: bool = True, evaluate: bool = True) -> Answer:
         """The general solution, or with ``ics`` as in ``dsolve``, the one that meets those data.
 
         The result is an ``Eq``, or a list of them if there are several branches. With
@@ -82,8 +84,9 @@ class Linearization(Displayed, Stored[tuple[Equation, LinearMap]]):
         """
         with stage("solving"):
             equation, found = self._work
-            solutions = answer(Linearizing(self.kind, found), equation, found.ode, ics, simplify, evaluate)
-        return solutions[0] if len(solutions) == 1 else solutions
+            branch = equation.branches.index(found.ode)
+            problem = Problem(equation, read_data(ics, equation.funcs), simplify, evaluate, branch)
+            return as_answer(Linearizing(self.kind, found).solve(problem, new_table()), problem)
 
     def _rows(self) -> Rows:
         return [(self.func.args[0].name, self.t), (self.func.name, self.u), ("", self.linear_ode)]

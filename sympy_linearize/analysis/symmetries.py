@@ -16,6 +16,7 @@ from ..methods.linearization.image_symmetries import symmetries_from_image
 from ..methods.linearization.verdict import check_contact_order, decide, decide_by_sides
 from ..methods.systems.verdict import SystemTest
 from ..support.budget import stage
+from ..support.errors import InputError
 from ..symmetry.lie_algebra import algebra_of
 from ..symmetry.prolongation import GeneralField
 from ..symmetry.symmetry_algebra import SymmetryAlgebra
@@ -35,7 +36,7 @@ def _read(
         return read_system(eqs, funcs, in_any_ranking)
     system = read_system(eqs, funcs, True) if in_any_ranking and (funcs is None or len(funcs) > len(eqs)) else None
     if system is None or len(system.totals) > 1 or len(system.rules) == len(system.space.funcs):
-        raise ValueError("contact transformations are supported for one ordinary equation only, not in a list")
+        raise InputError("contact transformations are supported for one ordinary equation only, not in a list")
     return first_order_form(system)
 
 
@@ -63,7 +64,7 @@ def is_linearizable(eq: EquationLike | Sequence[EquationLike], func: Unknowns = 
             return decide_by_sides(given, kind).linearizable
         verdicts = {decide(branch, kind).linearizable for branch in given.branches}
     if len(verdicts) > 1:
-        raise ValueError("some branches of the equation are linearizable and some are not; pass one of them")
+        raise InputError("some branches of the equation are linearizable and some are not; pass one of them")
     return verdicts.pop()
 
 

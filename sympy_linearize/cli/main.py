@@ -14,6 +14,7 @@ from .. import __version__
 from ..jets.parsing import checked_text
 from ..support.bounds import LONGEST_TEXT
 from ..support.budget import Limits, limits, logger, stage
+from ..support.errors import Declined, InputError, LimitError
 from .parser import parse_conditions, parse_equations, parse_list, parse_names
 from .report import Report
 
@@ -103,9 +104,9 @@ def _investigate(options: argparse.Namespace, report: Report, show: Callable[[],
     report.add_equations(eqs, funcs)
     is_system = len(eqs) > 1 or len(funcs) > 1 or len(funcs[0].args) > 1
     if is_system and (options.conditions is not None or options.kind == "contact"):
-        raise ValueError("--conditions and contact maps are for one ordinary equation")
+        raise InputError("--conditions and contact maps are for one ordinary equation")
     if options.ics and len(funcs[0].args) > 1:
-        raise ValueError("--ics is for ordinary equations")
+        raise InputError("--ics is for ordinary equations")
     ics = parse_conditions(options.ics, funcs, sp.Tuple(*eqs), parameters) if options.ics else None
     report.add_data(ics or {})
     show()  # Whoever sees a misreading need not wait for its answer.
@@ -139,7 +140,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with _progress(), limits(seconds=options.seconds), stage("starting"):
             _investigate(options, report, show)
-    except (ValueError, NotImplementedError) as error:
+    except (InputError, Declined, LimitError) as error:
         report.add_error(error)
     except KeyboardInterrupt:
         return 130

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.expressions import free_dummies
 from ..jets.parsing import checked_text
+from ..support.errors import InputError
 from .reading.derivatives import fold_derivatives
 from .reading.grammar import Grammar
 from .reading.names import Names
@@ -44,7 +45,7 @@ def parse_equations(
     whole = sp.Tuple(*equations)
     if both := {symbol.name for symbol in whole.free_symbols} & {f.name for f in whole.atoms(AppliedUndef)}:
         name = min(both)
-        raise ValueError(
+        raise InputError(
             f"{name} stands both for a function and for a constant; write {name}(...) or {name}*(...) throughout"
         )
     return equations, funcs
@@ -89,7 +90,7 @@ def parse_names(lists: Sequence[str]) -> list[str]:
     names = [name.strip() for names in lists for name in names.split(",")]
     for name in names:
         if not re.fullmatch(r"[^\W\d_]\w*", name):
-            raise ValueError(f"{name!r} is not a name")
+            raise InputError(f"{name!r} is not a name")
     return names
 
 
@@ -110,7 +111,7 @@ def _pointing_at(text: str) -> Iterator[None]:
     except Unreadable as problem:
         start = max(0, problem.position - 60)
         excerpt = "".join(c if c.isprintable() else " " for c in text[start : problem.position + 30])
-        raise ValueError(f"{problem}\n    {excerpt}\n    {' ' * (problem.position - start)}^") from None
+        raise InputError(f"{problem}\n    {excerpt}\n    {' ' * (problem.position - start)}^") from None
 
 
 class _DataGrammar(Grammar):

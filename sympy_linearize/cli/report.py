@@ -8,24 +8,33 @@ import sympy as sp
 
 from ..algebra.expressions import names_in
 from ..analysis.point_and_contact_maps import Linearization
-from ..analysis.system_maps import linearize_system, solve_by_any_way
+from ..analysis.system_maps import linearize_system
 from ..elimination.simple_system import conditions_of
 from ..equivalence.search import find_equivalence
 from ..families.conditions import linearizability_conditions
-from ..hints.analysis import Analysis
+from ..hints.matching import is_nonlinear
 from ..jets.completion import read_system
-from ..jets.data import Ics
+from ..jets.data import Ics, read_data
 from ..jets.ode import ODE, Equation
+from ..jets.problem import Problem, read_problem
 from ..jets.validation import as_list
-from ..methods.linearization.method import Linearizing
 from ..methods.linearization.search import find_map
 from ..methods.linearization.verdict import Verdict, decide, decide_by_sides
-from ..methods.piecewise.method import piecewise_answer
-from ..methods.reduction.method import Reducing
 from ..methods.systems.verdict import SystemTest
+from ..solutions.answer import written
+from ..solutions.solution import Solution
+from ..solver.front_door import solve_ode
+from ..solver.table import LINEARIZING, new_table, table_of
 from ..support.bounds import DICTIONARY_WORK
 from ..support.budget import attempt
-from ..support.errors import InitialConditionError, LimitError, NoClosedFormError, UndecidedError
+from ..support.errors import (
+    Declined,
+    InitialConditionError,
+    LimitError,
+    NoClosedFormError,
+    NoMethodError,
+    UndecidedError,
+)
 from .printing import Entries, SymPyPrinter, TypedPrinter, lines_of
 
 
@@ -63,29 +72,32 @@ class Report:
 
     def add_ode(self, eq: sp.Expr, func: sp.Expr, kind: str | None, ics: Ics | None, solve: bool = False) -> None:
         """The status tells of linearizing, unless the aim is to ``solve``."""
-        equation, self._looks_up = Equation(eq, func), not solve
+        problem, self._looks_up = read_problem(eq, func, ics), not solve
+        equation = problem.equations
         try:
-            self._add_linearization(equation, kind, ics)
-        except (UndecidedError, NoClosedFormError) as error:
+            self._add_linearization(equation if isinstance(equation, Equation) else Equation(eq, func), kind, ics)
+        except Declined as error:
             self.add_error(error)
         if any("solution" in entries for entries in (self.entries, *self.entries.get("branches", []))):
             self.status = Status.SOLVED if solve else self.status
-        elif equation.order > 1 and not equation.is_linear and self.status != Status.BAD_INPUT:
-            self._add_reduction(equation, ics, solve)
+        elif self.status != Status.BAD_INPUT and (solve or is_nonlinear(equation)):
+            self._add_solution(problem, solve)
 
-    def _add_reduction(self, equation: Equation, ics: Ics | None, solve: bool) -> None:
+    def _add_solution(self, problem: Problem, solve: bool) -> None:
+        """By the methods that are left once the maps have been tried."""
         try:
-            solutions = Analysis(equation, 0).solve(Reducing(), ics, simplify=True, evaluate=True)
-        except (InitialConditionError, NotImplementedError) as error:
-            if isinstance(error, NoClosedFormError):
+            solutions = new_table().where(lambda name: name not in LINEARIZING).solve(problem)
+        except (InitialConditionError, Declined, LimitError) as error:
+            if isinstance(error, NoClosedFormError) and not isinstance(error, NoMethodError):
                 self.entries["reduced_to"] = list(error.equations)
             if not solve:
                 self.entries["not_solved"] = str(error)
             elif self.entries.get("linearizable") is not True or "error" not in self.entries:
                 self.add_error(error)
-            self._add_name(equation)
+            if isinstance(problem.equations, Equation):
+                self._add_name(problem.equations)
             return
-        self.entries.update(method="lie_reducible", solution=solutions)
+        self.entries.update(method=solutions[-1].method, solution=_as_equations(solutions, problem))
         if solve:
             self.status = Status.SOLVED
             self.entries.pop("error", None)
@@ -121,11 +133,12 @@ class Report:
         try:
             self.add_verdict(decide_by_sides(equation, kind), kind)
         except UndecidedError:
-            method = Linearizing(kind)
-            if not all(map(method.applies, equation.smooth_branches)):
+            hint, problem = LINEARIZING[kind == "contact"], Problem(equation, read_data(ics, equation.funcs))
+            if not all(decide(ode, kind).linearizable for ode in equation.smooth_branches):
                 raise
+            table = table_of(hint) if equation.order > 1 else new_table()
             self.entries["linearizable"] = "on each side of the absolute values and signs, by its own map"
-            self.entries["solution"] = piecewise_answer(method, equation, ics)
+            self.entries["solution"] = _as_equations(table.solve(problem), problem)
             self.status = Status.INCOMPLETE
 
     def _add_branch(self, equation: Equation, ode: ODE, kinds: list[str], ics: Ics | None) -> None:
@@ -164,11 +177,11 @@ class Report:
         if len(funcs[0].args) > 1 or not (ics or solve):
             self._add_system_map(eqs, funcs)
             return
-        found = solve_by_any_way(eqs, funcs, ics)
-        if isinstance(found[0], list):
-            self.entries["branches"] = [{"solution": branch} for branch in found]
+        branches = solve_ode(eqs, funcs, ics).solutions
+        if len(branches) > 1:
+            self.entries["branches"] = [{"solution": branch} for branch in branches]
         else:
-            self.entries["solution"] = found
+            self.entries["solution"] = branches[0]
 
     def _add_system_map(self, eqs: list[sp.Expr], funcs: list[sp.Expr]) -> None:
         self.add_verdict(SystemTest(read_system(eqs, funcs)).verdict(), "point")
@@ -209,3 +222,7 @@ class Report:
         given = [*as_list(self.entries.get("equation", [])), *self.entries.get("data", [])]
         printer = TypedPrinter(self.entries.get("unknowns", []), names_in(*given))
         return "\n".join(lines_of(new, sp.latex if latex else printer.doprint))
+
+
+def _as_equations(solutions: list[Solution], problem: Problem) -> list[sp.Eq]:
+    return [one for solution in solutions for one in written(solution, problem)]

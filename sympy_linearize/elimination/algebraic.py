@@ -19,7 +19,7 @@ _TRIAL_VALUES = (1, -1, 2, 3, 5)
 
 
 @dataclass(frozen=True)
-class PartialSolution:
+class PartialElimination:
     """Some unknowns through the others, with the conditions that are left on those.
 
     Of two unknowns that are equally easy, the earlier is eliminated.
@@ -34,7 +34,9 @@ class PartialSolution:
     def _factors(self, element: Element) -> list[Element]:
         return [f for f in element.numerator.factors() if f.depends_on(*self.unknowns)]
 
-    def requiring(self, equations: Iterable[Element] = (), nonzero: Iterable[Element] = ()) -> PartialSolution | None:
+    def requiring(
+        self, equations: Iterable[Element] = (), nonzero: Iterable[Element] = ()
+    ) -> PartialElimination | None:
         """The same with more conditions; ``None`` if they are plainly inconsistent."""
         known = dict.fromkeys(self.nonzero)
         for element in nonzero:
@@ -55,21 +57,21 @@ class PartialSolution:
             found[value.primitive()] = None
         return replace(self, equations=tuple(found), nonzero=tuple(known))
 
-    def assigning(self, unknown: Element, value: Element) -> PartialSolution | None:
+    def assigning(self, unknown: Element, value: Element) -> PartialElimination | None:
         try:
             values = {old: known.subs({unknown: value}) for old, known in self.values.items()}
         except ZeroDivisionError:
             return None  # Each denominator was required to be nonzero.
-        blank = PartialSolution(self.unknowns, {**values, unknown: value})
+        blank = PartialElimination(self.unknowns, {**values, unknown: value})
         return blank.requiring(self.equations, [*self.nonzero, value.denominator])
 
-    def _without(self, equation: Element) -> PartialSolution:
+    def _without(self, equation: Element) -> PartialElimination:
         return replace(self, equations=tuple(other for other in self.equations if other is not equation))
 
     def _degrees(self, equation: Element) -> list[tuple[int, Element]]:
         return [(equation.degree(unknown), unknown) for unknown in self.unknowns if equation.depends_on(unknown)]
 
-    def reduced(self, thorough: bool) -> Iterator[PartialSolution]:
+    def reduced(self, thorough: bool) -> Iterator[PartialElimination]:
         """Branches that together have the same solutions, after factoring and solving linear equations.
 
         With ``thorough``, also after eliminating by pseudo-remainders, until the equations are triangular.
@@ -83,7 +85,7 @@ class PartialSolution:
                 return
         yield self
 
-    def _by_factoring(self) -> Iterator[PartialSolution | None] | None:
+    def _by_factoring(self) -> Iterator[PartialElimination | None] | None:
         for equation in sorted(self.equations, key=lambda equation: equation.size)[:3]:
             factors = [factor for factor in self._factors(equation) if factor not in self.nonzero]
             if factors != [equation]:
@@ -91,7 +93,7 @@ class PartialSolution:
                 return (rest.requiring([factor], factors[:k]) for k, factor in enumerate(factors))
         return None
 
-    def _by_substitution(self) -> Iterator[PartialSolution | None] | None:
+    def _by_substitution(self) -> Iterator[PartialElimination | None] | None:
         options = []
         for equation in self.equations:
             for degree, unknown in self._degrees(equation):
@@ -107,7 +109,7 @@ class PartialSolution:
             return None
         rest = self._without(equation)
 
-        def branches() -> Iterator[PartialSolution | None]:
+        def branches() -> Iterator[PartialElimination | None]:
             generic = rest.requiring(nonzero=[initial])
             yield generic and generic.assigning(unknown, -tail / initial)
             if doubtful_initial:
@@ -133,7 +135,7 @@ class PartialSolution:
         loose = [unknown for unknown in self.unknowns if unknown not in fixed]
         return not any(self.values.get(unknown, unknown).depends_on(*loose) for unknown in wanted)
 
-    def _by_monomials(self) -> Iterator[PartialSolution | None] | None:
+    def _by_monomials(self) -> Iterator[PartialElimination | None] | None:
         """Solve for monomials in the unknowns, if the equations are an overdetermined system in few of them."""
         involved = self._involved
         if len(self.equations) < 2 or len(involved) < 2:
@@ -147,19 +149,19 @@ class PartialSolution:
             return iter([self.requiring(nonzero=doubtful[:1]), self.assigning(doubtful[0], doubtful[0].field.zero)])
         others = [unknown for unknown in self.unknowns if unknown not in involved]
         nonzero = filter(None, (forth(factor) for factor in self.nonzero if not factor.depends_on(*others)))
-        inner = PartialSolution(symbols).requiring(equations, [*symbols, *nonzero])
+        inner = PartialElimination(symbols).requiring(equations, [*symbols, *nonzero])
         blank = replace(self, equations=())
         branches = inner.reduced(thorough=True) if inner else ()
         return (blank.requiring(map(back, [*b.equations, *(z - v for z, v in b.values.items())])) for b in branches)
 
-    def _by_resultants(self) -> Iterator[PartialSolution | None] | None:
+    def _by_resultants(self) -> Iterator[PartialElimination | None] | None:
         """Add a consequence in as few unknowns as possible. Remainders alone would swell on the way to it."""
         if self.has_eliminant or len(self.equations) < 2:
             return None
         found = eliminants(self.equations, self.unknowns, self.nonzero)
         return iter([] if found is None else [replace(self, has_eliminant=True).requiring(found)])
 
-    def _by_remainder(self) -> Iterator[PartialSolution | None] | None:
+    def _by_remainder(self) -> Iterator[PartialElimination | None] | None:
         """Divide one equation by another in the unknown that leads both."""
         for equation in sorted(self.equations, key=lambda equation: (len(self._degrees(equation)), equation.size)):
             degree, unknown = self._degrees(equation)[0]
@@ -168,7 +170,7 @@ class PartialSolution:
                 return self._divide(min(others, key=lambda other: other.size), equation, unknown)
         return None
 
-    def _divide(self, dividend: Element, divisor: Element, unknown: Element) -> Iterator[PartialSolution | None]:
+    def _divide(self, dividend: Element, divisor: Element, unknown: Element) -> Iterator[PartialElimination | None]:
         initial = divisor.coefficients(unknown)[-1]
         yield self._without(dividend).requiring([polynomial_remainder(dividend, divisor, unknown)], [initial])
         if any(factor not in self.nonzero for factor in self._factors(initial)):

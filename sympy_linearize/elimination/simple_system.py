@@ -18,6 +18,7 @@ from ..algebra.size import EquationLike, as_expression
 from ..jets.parsing import as_value
 from ..support.budget import check_clock, stage
 from ..support.display import Displayed, Rows
+from ..support.errors import InputError, InputTypeError
 from ..support.storage import Stored
 from .differential_ring import DifferentialRing
 from .hilbert import InitialData
@@ -117,7 +118,7 @@ class SimpleSystem(Displayed, Stored[tuple[Simple, Notation]]):
         """The derivatives whose values at a point are free, up to ``order`` if they are infinitely many."""
         data = self._initial_data
         if order is None and data.differential_dimension:
-            raise ValueError("there are infinitely many parametric derivatives; give an order")
+            raise InputError("there are infinitely many parametric derivatives; give an order")
         return [self._written(derivative) for derivative in data.derivatives(order)]
 
     @stage("the Hilbert series")
@@ -149,7 +150,7 @@ class SimpleSystem(Displayed, Stored[tuple[Simple, Notation]]):
                     known[symbol] = root = field.dummy("root")
                     roots = polynomial_roots(at_point(self._chain.equations[derivative]), root)
                     if not roots:
-                        raise ValueError(f"give a value for {self._written(derivative)}: it is a root of its equation")
+                        raise InputError(f"give a value for {self._written(derivative)}: it is a root of its equation")
                     known[symbol] = roots[0]
                 elif self._chain.value(derivative) != symbol:
                     known[symbol] = at_point(self._chain.value(derivative))
@@ -172,9 +173,9 @@ class SimpleSystem(Displayed, Stored[tuple[Simple, Notation]]):
                 )
                 series = {f: self._write(sp.Add(*taylor(k))) for k, f in enumerate(self.functions)}
             except ZeroDivisionError:
-                raise ValueError("the system is singular at this point; choose another") from None
+                raise InputError("the system is singular at this point; choose another") from None
         if not regular:
-            raise ValueError("these values do not satisfy the equations and inequations of the system")
+            raise InputError("these values do not satisfy the equations and inequations of the system")
         return series
 
     def _rows(self) -> Rows:
@@ -218,18 +219,18 @@ def thomas_decomposition(
     """
     for name, given in (("equations", equations), ("inequations", inequations), ("functions", functions)):
         if not isinstance(given, list | tuple | sp.Tuple):
-            raise TypeError(f"{name} must be a list, not {type(given).__name__}")
+            raise InputTypeError(f"{name} must be a list, not {type(given).__name__}")
     for function in functions:
         plain = isinstance(function, AppliedUndef) and all(argument.is_Symbol for argument in function.args)
         if not isinstance(function, sp.Symbol) and not (plain and len(set(function.args)) == len(function.args)):
-            raise TypeError(f"an unknown must be a symbol, or a function of distinct symbols, not {function!r}")
+            raise InputTypeError(f"an unknown must be a symbol, or a function of distinct symbols, not {function!r}")
     variables = list(dict.fromkeys(argument for function in functions for argument in function.args))
     if not functions or len(set(functions)) < len(functions) or set(variables) & set(functions):
-        raise ValueError("the unknowns must be distinct, at least one, and none of them a variable")
+        raise InputError("the unknowns must be distinct, at least one, and none of them a variable")
     ranking = [list(functions)] if ranking is None or ranking == "orderly" else ranking
     blocks = [list(block) if isinstance(block, Sequence) else [block] for block in ranking]
     if sorted(map(str, (function for block in blocks for function in block))) != sorted(map(str, functions)):
-        raise ValueError("the ranking must list each unknown once, in blocks such as [[u], [v, w]]")
+        raise InputError("the ranking must list each unknown once, in blocks such as [[u], [v, w]]")
     zero = [as_expression(equation) for equation in equations if equation is not sp.true]
     nonzero = [as_expression(sp.Eq(*e.args, evaluate=False) if isinstance(e, sp.Ne) else e) for e in inequations]
     field = Field()

@@ -11,7 +11,7 @@ from ..algebra.element import Element, power_product
 from ..algebra.field import Field
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import Span
-from ..elimination.algebraic import PartialSolution
+from ..elimination.algebraic import PartialElimination
 from ..integration.quadrature import exp_integral, integrate
 from ..jets.change import Change
 from ..jets.ode import ODE, Equation, is_affine
@@ -54,7 +54,7 @@ class Candidates:
         residual, unknowns = self._residual(other, t, u), [*parameters, *factors, *terms]
         if residual is None or not residual.is_rational_in(*unknowns):
             return
-        start = PartialSolution(unknowns).requiring(coefficients_in(residual, [self.ode.x, *self.ode.jets]), factors)
+        start = PartialElimination(unknowns).requiring(coefficients_in(residual, [self.ode.x, *self.ode.jets]), factors)
         for point in start.points(dict.fromkeys(reversed(unknowns), 1)) if start else ():
             known = with_values(values, parameters, point)
             if len(point) == len(unknowns) and (found := self._verified(known, t.subs(point), u.subs(point))):
@@ -71,7 +71,7 @@ class Candidates:
         t, u = stretch * t + shift * int(is_shifted), k * w * (scale if scaled else 1)
         return _plainest(self.with_map({}, t, u, [stretch, scale][: 1 + scaled], [shift] * is_shifted))
 
-    def _on_logarithmic_derivatives(self, w: Element, scaled: bool) -> tuple[PartialSolution, list[Element]] | None:
+    def _on_logarithmic_derivatives(self, w: Element, scaled: bool) -> tuple[PartialElimination, list[Element]] | None:
         """The conditions on ``t''/t'``, ``k'/k`` and ``t'/t``, and all the symbols in them.
 
         The target's terms are monomials in ``t`` and ``k``, so the conditions are linear.
@@ -97,7 +97,7 @@ class Candidates:
             elif len(terms) == 2 and not relation.depends_on(bend, growth, curvature):
                 along = Derivation(field, {x: 1, t: speed, k: growth * k, rate: rate * (bend - rate)})
                 equations.append(along(terms[0]) / terms[0] - along(terms[1]) / terms[1])
-        start = PartialSolution([bend, growth, rate]).requiring(equations, [rate])
+        start = PartialElimination([bend, growth, rate]).requiring(equations, [rate])
         return None if start is None else (start, symbols)
 
     def _residual(self, other: ODE, t: Element, u: Element) -> Element | None:
@@ -126,7 +126,7 @@ class Candidates:
 
 
 def _integrated(
-    conditions: PartialSolution, symbols: list[Element], x: Element
+    conditions: PartialElimination, symbols: list[Element], x: Element
 ) -> tuple[Element, Element, bool] | None:
     """``t`` and ``k`` up to constant factors, and whether ``t`` also lacks a constant term."""
     _, growth, rate = conditions.unknowns

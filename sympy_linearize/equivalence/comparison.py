@@ -16,7 +16,7 @@ from .candidates import Candidates, read_target, with_values
 from .dictionary import Target, built_in_named
 from .equivalence import Equivalence, Values
 from .invariants import Invariants, Word, root_in_slope
-from .matching import Matcher, Source, Tower, lifted_map
+from .matching import InvariantTower, Matcher, Source, lifted_map
 from .signature import adapted_groupoids
 from .singular_points import ends, fibre_coordinates, fibre_maps
 
@@ -107,7 +107,7 @@ class Comparison:
         """A comparison at one point of the source, which is cheap and already fixes the parameters."""
         source, (ode, parameters) = self._source(groupoid), self._read(values)
         reference = source.invariants.reference
-        tower = partial(Tower, ode, list(parameters), groupoid, reference)
+        tower = partial(InvariantTower, ode, list(parameters), groupoid, reference)
 
         def value(word: Word) -> Element:
             return ode.field.read(source.sample(word))
@@ -158,8 +158,10 @@ class Comparison:
         verified = (self.candidates.first_verified(known, self._eliminated(known, groupoid)) for known in complete)
         return next(filter(None, verified), None)
 
-    def _tower(self, values: Values, groupoid: int) -> Tower:
-        return Tower(self._read(values, self.ode.field)[0], [], groupoid, self._source(groupoid).invariants.reference)
+    def _tower(self, values: Values, groupoid: int) -> InvariantTower:
+        return InvariantTower(
+            self._read(values, self.ode.field)[0], [], groupoid, self._source(groupoid).invariants.reference
+        )
 
     def _eliminated(self, values: Values, groupoid: int) -> Iterator[Sequence[Element]]:
         return Matcher(self._tower(values, groupoid), self._source(groupoid).on_slope).maps()

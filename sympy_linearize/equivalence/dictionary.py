@@ -14,8 +14,9 @@ from ..algebra.size import EquationLike, as_expression
 from ..jets.ode import ODE
 from ..support.bounds import GAUGE_WORK
 from ..support.budget import attempt, stage
+from ..support.errors import InputError, InputTypeError
 from .invariants import root_in_slope
-from .matching import Source, Tower
+from .matching import InvariantTower, Source
 from .signature import Signature, adapted_groupoids, second_order_branches, signature_of
 
 _DATA = "dictionary.json"
@@ -34,7 +35,7 @@ class Target:
     """Whether the second derivative is a cubic polynomial in the first, which every point map preserves."""
     kamke: str | None = None
     gauges: Mapping[str, list[str]] = field(default_factory=dict)
-    """The precomputed ``Tower.gauge`` by groupoid and reference invariant."""
+    """The precomputed ``InvariantTower.gauge`` by groupoid and reference invariant."""
     special_values: bool = False
     """Whether a search also tries parameter values at which the equation has more symmetries."""
     fixed: Mapping[str, str] = field(default_factory=dict)
@@ -74,7 +75,7 @@ def make_target(eq: EquationLike, func: sp.Expr | None, name: str, kamke: str | 
     branches = second_order_branches(eq, func)
     signature = signature_of(branches[0])
     if not adapted_groupoids(signature):
-        raise ValueError(f"the target has infinitely many symmetries under each groupoid: its signature is {signature}")
+        raise InputError(f"the target has infinitely many symmetries under each groupoid: its signature is {signature}")
     return Target(name, as_expression(eq), branches[0].func, signature, is_cubic(branches[0]), kamke)
 
 
@@ -113,7 +114,7 @@ def add_target(name: str, eq: EquationLike, func: sp.Expr | None = None, kamke: 
     Its symbols are parameters, which a search determines. An entry of the same name is replaced.
     """
     if not isinstance(name, str):
-        raise TypeError("the first argument is the name of the equation")
+        raise InputTypeError("the first argument is the name of the equation")
     with stage("adding a target"):
         target = make_target(eq, func, name, kamke)
     with _lock:
@@ -124,7 +125,7 @@ def remove_target(name: str) -> None:
     """Take out an equation that :func:`add_target` put in."""
     with _lock:
         if _added.pop(name, None) is None:
-            raise ValueError(f"no target named {name!r} was added")
+            raise InputError(f"no target named {name!r} was added")
 
 
 def precomputed(target: Target) -> dict[str, object]:
@@ -133,7 +134,7 @@ def precomputed(target: Target) -> dict[str, object]:
     signature, gauges = signature_of(ode), {}
     for groupoid in () if target.fixed and signature[2] == 8 else sorted({7, *adapted_groupoids(signature)}):
         if reference := Source(ode, groupoid, root_in_slope(ode) is not None).invariants.reference:
-            tower = Tower(ode, list(map(ode.field.read, target.parameters)), groupoid, reference)
+            tower = InvariantTower(ode, list(map(ode.field.read, target.parameters)), groupoid, reference)
             gauge = attempt("finding a gauge", GAUGE_WORK, tower.gauge)
             gauges[f"{groupoid} {reference}"] = gauge or []
     return {"signature": signature, "is_cubic": is_cubic(ode), "gauges": gauges}

@@ -11,7 +11,7 @@ from ..algebra.element import Element
 from ..algebra.lifting import lift
 from ..algebra.linear.matrices import Span
 from ..algebra.roots import isolate
-from ..elimination.algebraic import PartialSolution
+from ..elimination.algebraic import PartialElimination
 from ..jets.ode import ODE
 from ..support.errors import UndecidedError
 from .invariants import Invariants, Word, seeds
@@ -66,7 +66,7 @@ class Source:
         return element.subs(self._point)
 
 
-class Tower:
+class InvariantTower:
     """The invariants of a target, shortest first, as far as they say anything new.
 
     Their unknowns are the target's parameters and point, and the two scales of the frame. A kernel
@@ -160,7 +160,7 @@ class Tower:
         return {**self.frame, **{f"power {place}": symbol for place, symbol in enumerate(powers)}}
 
 
-def lifted_map(source: Source, tower: Tower, frame: dict[str, Fraction]) -> list[Element] | None:
+def lifted_map(source: Source, tower: InvariantTower, frame: dict[str, Fraction]) -> list[Element] | None:
     """The target's two variables, if they are rational functions and the frame is known at the sample point."""
     coordinates = (source.ode.x, *source.ode.jets)
     if len(frame) < len(FRAME) or tower.kernels or any(k.element not in coordinates for k in source.invariants.kernels):
@@ -181,12 +181,12 @@ class Matcher:
     ``value`` gives the source's invariants in the target's field, and ``gauge`` is the tower's.
     """
 
-    def __init__(self, tower: Tower, value: Callable[[Word], Element], gauge: Sequence[str] = ()) -> None:
+    def __init__(self, tower: InvariantTower, value: Callable[[Word], Element], gauge: Sequence[str] = ()) -> None:
         self.tower, self._value, self._invariants = tower, value, iter(tower)
         frame, field = tower.frame, tower.target.field
         nonzero = [frame["a"], frame["b"], tower.plain(tower.invariants.ode.rhs.denominator), *tower.kernels.values()]
         # The point is generic, so no coordinate is zero.
-        start = PartialSolution(tower.unknowns).requiring(nonzero=[*nonzero, *(frame[name] for name in "xyp")])
+        start = PartialElimination(tower.unknowns).requiring(nonzero=[*nonzero, *(frame[name] for name in "xyp")])
         for name in gauge:
             start = start and start.assigning(tower.movable[name], field(FRAME.get(name, 1)))
         self.branches = [start] if start else []

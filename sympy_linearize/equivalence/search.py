@@ -9,7 +9,7 @@ from ..algebra.size import EquationLike
 from ..jets.ode import ODE
 from ..support.bounds import TARGET_WORK
 from ..support.budget import attempt, logger, stage
-from ..support.errors import UndecidedError
+from ..support.errors import InputError, UndecidedError
 from .candidates import Candidates
 from .comparison import Comparison
 from .dictionary import Target, built_in_named, is_cubic, make_target, targets
@@ -111,4 +111,4 @@ def _named(target: str | EquationLike) -> list[Target]:
     for entry in entries:
         if key(target) in (key(entry.name), entry.kamke, *map(key, entry.aliases)):
             return [entry, *(case for case in entries if case.fixed and case.name == entry.name)]
-    raise ValueError(f"there is no equation {target!r} in the dictionary")
+    raise InputError(f"there is no equation {target!r} in the dictionary")

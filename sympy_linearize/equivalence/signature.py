@@ -6,6 +6,7 @@ from ..algebra.size import EquationLike
 from ..elimination.linear_system import Form
 from ..jets.ode import ODE, Equation
 from ..support.budget import stage
+from ..support.errors import InputError
 from ..symmetry.determining import determining_system
 from ..symmetry.prolongation import GeneralField
 
@@ -17,7 +18,7 @@ Signature = tuple[tuple[int, int, int], tuple[int, int, int], int]
 def second_order_branches(eq: EquationLike, func: sp.Expr | None) -> list[ODE]:
     equation = Equation(eq, func)
     if equation.order != 2:
-        raise ValueError(f"the equation has order {equation.order}, and equivalence is for order 2")
+        raise InputError(f"the equation has order {equation.order}, and equivalence is for order 2")
     return equation.branches
 
 
@@ -59,5 +60,5 @@ def signature_index(eq: EquationLike, func: sp.Expr | None = None) -> Signature:
     with stage("the signature index"):
         signatures = set(map(signature_of, second_order_branches(eq, func)))
     if len(signatures) > 1:
-        raise ValueError("the branches of the equation have different signatures; pass one of them")
+        raise InputError("the branches of the equation have different signatures; pass one of them")
     return signatures.pop()

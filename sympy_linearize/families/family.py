@@ -13,7 +13,7 @@ from ..elimination.regions import Region, everything, refine, subtract
 from ..elimination.thomas import Simple
 from ..jets.ode import Equation
 from ..jets.validation import Unknowns, is_collection
-from ..support.errors import UndecidedError
+from ..support.errors import InputError, UndecidedError
 from ..symmetry.determining import coefficients_in
 
 
@@ -27,15 +27,15 @@ def read_unknowns(equation: Equation, unknowns: Unknowns) -> list[Element]:
     found = []
     for unknown in dict.fromkeys(unknowns if is_collection(unknowns) or isinstance(unknowns, set) else [unknowns]):
         if not isinstance(unknown, sp.Symbol | AppliedUndef) or unknown in (func, *func.args):
-            raise ValueError(
+            raise InputError(
                 f"an unknown must be a parameter or an applied function such as h(x, y(x)), not {unknown!r}"
             )
         if not expr.has(unknown if unknown.is_Symbol else unknown.func):
-            raise ValueError(f"{unknown} does not occur in the equation")
+            raise InputError(f"{unknown} does not occur in the equation")
         found.append(equation.space.read(unknown))
         arguments = found[-1].kernel.arguments
         if not set(arguments) <= set(coordinates) or len(set(arguments)) < len(arguments):
-            raise ValueError(
+            raise InputError(
                 f"the arguments of {unknown} must be distinct ones among x, y(x) and its lower derivatives"
             )
     return found

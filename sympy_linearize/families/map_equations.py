@@ -18,6 +18,7 @@ from ..jets.ode import ODE, Equation, plain_coordinates
 from ..jets.validation import Unknowns, check_kind
 from ..methods.linearization.verdict import check_contact_order, decide
 from ..support.budget import stage
+from ..support.errors import InputError
 from ..symmetry.determining import coefficients_in
 from ..symmetry.superposition import Superposition
 from .family import read_unknowns
@@ -43,10 +44,10 @@ def linearizing_system(
         ode = equation.single_branch()
         check_contact_order(ode, kind)
         if ode.order < 2:
-            raise ValueError("the linearizing system needs an equation of order 2 or more")
+            raise InputError("the linearizing system needs an equation of order 2 or more")
         chosen = read_unknowns(equation, unknowns)
         if chosen and kind == "contact":
-            raise ValueError("unknowns are supported for point maps only; see linearizability_conditions")
+            raise InputError("unknowns are supported for point maps only; see linearizability_conditions")
         verdict = None if chosen else decide(ode, kind)
         if verdict is not None and not verdict.linearizable:
             return []

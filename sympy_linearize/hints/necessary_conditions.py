@@ -4,15 +4,14 @@ The conditions are necessary ones from ``symmetry/obstructions.py``, evaluated a
 hold, or the equation is long or unusual, the exact test decides.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from decimal import Context, DecimalException, localcontext
 from itertools import islice
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 from sympy.solvers.ode.single import SingleODEProblem
 
-from ..support.bounds import GLANCE_DIGITS, GLANCE_NODES, GLANCE_RANGE, OSCILLATOR_TERMS
+from ..support.bounds import GLANCE_DIGITS, GLANCE_NODES, GLANCE_RANGE
 from ..support.floats import exact
 from .expansion import Expansion, Point, Unreadable
 
@@ -23,27 +22,6 @@ X, Y, P, Q = range(4)
 def may_be_nonlinear(problem: SingleODEProblem) -> bool:
     """False if the order is below 2, or the equation is plainly linear."""
     return problem.order >= 2 and _degree(problem.eq, _jets(problem)) > 1
-
-
-def has_plain_numbers(problem: SingleODEProblem) -> bool:
-    """Whether it is linear and homogeneous, with numbers for its coefficients, which above order 2 are rational."""
-    jets = _jets(problem)
-    terms = (term.as_independent(problem.sym, as_Add=False) for term in sp.Add.make_args(problem.eq))
-    return all((c.is_number if problem.order == 2 else c.is_Number) and rest in jets for c, rest in terms)
-
-
-def is_forced_oscillator(problem: SingleODEProblem) -> bool:
-    """Whether it has order 2, constant coefficients, and a short drive, on which SymPy does not stall."""
-    x, jets = problem.sym, _jets(problem)
-
-    def is_plain(factor: sp.Expr) -> bool:
-        is_wave = isinstance(factor, sp.exp | sp.sin | sp.cos) and _degree(factor.args[0], [x]) == 1
-        return is_wave or factor in (1, x, x**2, *jets)
-
-    terms = [term.as_independent(x, as_Add=False) for term in sp.Add.make_args(problem.eq)]
-    is_short = problem.order == 2 and len(terms) <= OSCILLATOR_TERMS and all(len(rest.args) <= 2 for _, rest in terms)
-    shapes = (sp.Mul.make_args(rest) for _, rest in terms if rest in jets or not rest.has(problem.func))
-    return is_short and sum(all(map(is_plain, shape)) for shape in shapes) == len(terms)
 
 
 def may_be_linearizable(problem: SingleODEProblem) -> bool:
@@ -123,36 +101,3 @@ def _has_a_wrong_shape(f: Expansion, order: int, total: Callable[[Expansion], Ex
     if not slope.terms:
         return _is_nonzero(*(f.diff(*m) for m in f.terms if len(m) == 2 and X not in m))
     return _is_nonzero(slope.diff(P), trace.diff(Y) - slope.diff(X) - p * slope.diff(Y))
-
-
-def is_linear_system(eqs: Sequence[sp.Expr], constant: bool) -> bool:
-    """Whether it is linear as it is written; if it is to be ``constant``, with no more than a plain drive."""
-    if not all(isinstance(eq, sp.Expr | sp.Equality) for eq in eqs):
-        return False
-    whole = sp.Tuple(*(side for eq in eqs for side in (eq.args if isinstance(eq, sp.Equality) else [eq])))
-    derivatives = whole.atoms(sp.Derivative)
-    funcs = {derivative.expr for derivative in derivatives}
-    if not funcs or not all(isinstance(func, AppliedUndef) for func in funcs):
-        return False
-    variables, jets = sp.Tuple(*funcs).free_symbols, derivatives | funcs
-
-    def is_linear(node: sp.Expr) -> bool:
-        if node in jets:
-            return True
-        if not node.has(*funcs):
-            calls = (call for call in node.atoms(sp.Function, sp.Pow) if call.has(*variables))
-            return not constant or all(_is_plain_drive(call, variables) for call in calls)
-        if not node.is_Mul:
-            return node.is_Add and all(map(is_linear, node.args))
-        weight, rest = node.as_independent(*funcs, as_Add=False)
-        return not rest.is_Mul and not (constant and weight.has(*variables)) and is_linear(rest)
-
-    return all(map(is_linear, whole))
-
-
-def _is_plain_drive(call: sp.Expr, variables: set[sp.Symbol]) -> bool:
-    if call.is_Pow:
-        return bool(call.exp.is_Integer and call.exp > 0)
-    return isinstance(call, AppliedUndef) or (
-        isinstance(call, sp.exp | sp.sin | sp.cos) and _degree(call.args[0], list(variables)) == 1
-    )

@@ -21,6 +21,7 @@ from .dispatch import (
     wrap_dsolve_system,
     wrap_helper_simplify,
 )
+from .request import settings
 from .solvers import (
     ContactLinearizable,
     LieLinearizable,
@@ -37,7 +38,7 @@ SOLVERS: list[type[MethodSolver]] = [
     NonlocalLinearizable,
     LinearClosedForm,
 ]
-"""The hints, in the order in which they are tried. A new one is the entry ``MethodSolver.of(hint, path)``."""
+"""The hints, in the order in which ``classify_ode`` lists them."""
 
 
 @dataclass(frozen=True)
@@ -84,21 +85,21 @@ def register(default: bool = True, prefer: bool = False) -> None:
     """Add the hints to ``classify_ode`` and ``dsolve``. Importing the package does this.
 
     With ``default=False``, ``dsolve`` uses them only when they are named. With ``prefer=True``,
-    ``lie_reducible`` and ``linear_closed_form`` go before SymPy's own hints, and ``classify_ode`` lists them.
+    all our methods go before SymPy's own, and ``classify_ode`` lists all our hints.
     Calling it again is harmless.
     """
     with _lock:
         _check_sympy()
         before = _State.current()
         stock = _without_hints(before)
-        ours = {solver.hint: solver for solver in sorted(SOLVERS, key=lambda solver: solver.defers)}
+        ours = {solver.hint: solver for solver in SOLVERS}
         integrals = tuple(f"{hint}_Integral" for hint, solver in ours.items() if solver.has_integral)
         hints = (*ours, *stock.module_hints, *integrals) if default else (*stock.module_hints, *ours, *integrals)
         table = {**ours, **stock.solver_map} if default else {**stock.solver_map, **ours}
-        helper = wrap_helper_simplify(stock.helper_simplify, SOLVERS)
+        for_one = wrap_desolve(stock.desolve, (*ours, *integrals)), wrap_helper_simplify(stock.helper_simplify)
         for_systems = wrap_dsolve_system(stock.dsolve_system), wrap_classify_sysode(stock.classify_sysode)
-        _State(table, hints, hints, wrap_desolve(stock.desolve), helper, *for_systems).replace(before)
-        MethodSolver.by_default, MethodSolver.preferred = default, prefer
+        _State(table, hints, hints, *for_one, *for_systems).replace(before)
+        settings.default, settings.prefer = default, prefer
 
 
 def unregister() -> None:

@@ -1,13 +1,22 @@
-"""What the running call of ``dsolve`` asked for, which SymPy does not tell its solvers."""
+"""What was asked of the hints: by ``register``, and by the running call of ``dsolve``, which SymPy does not tell."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from dataclasses import dataclass
 
 SYMPY_ONLY = "SymPy's hints only"
-Answer = TypeVar("Answer")
 
+
+@dataclass
+class Settings:
+    """The arguments of the last call of ``register``."""
+
+    default: bool = True
+    prefer: bool = False
+
+
+settings = Settings()
 _requested: ContextVar[str | None] = ContextVar("requested hint", default=None)
 
 
@@ -23,14 +32,3 @@ def requesting(hint: str | None) -> Iterator[None]:
         yield
     finally:
         _requested.reset(token)
-
-
-def as_alone(by_sympy: Callable[[], Answer], declined: Exception) -> Answer:
-    """SymPy's answer, however long it takes, or its error with what we learned."""
-    try:
-        with requesting(SYMPY_ONLY):
-            return by_sympy()
-    except Exception as error:
-        vars(error).setdefault("__notes__", []).append(f"sympy_linearize: {declined}")
-        vars(error).setdefault("equations", getattr(declined, "equations", ()))
-        raise error from declined

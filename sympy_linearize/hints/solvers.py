@@ -2,115 +2,50 @@
 
 from __future__ import annotations
 
-from importlib import import_module
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar, cast
 
 import sympy as sp
 from sympy.solvers.ode.single import SingleODESolver
 
 from ..support.errors import UndecidedError
-from .necessary_conditions import has_plain_numbers, may_be_linearizable, may_be_nonlinear
-from .request import SYMPY_ONLY, requested_hint
-
-if TYPE_CHECKING:
-    from ..jets.data import Ics
-    from ..methods.method import Method
-    from .analysis import Analysis
+from .necessary_conditions import may_be_linearizable, may_be_nonlinear
+from .request import SYMPY_ONLY, requested_hint, settings
 
 
 class MethodSolver(SingleODESolver):
-    """A hint that solves by a :class:`~sympy_linearize.solutions.method.Method`, which is loaded on first use."""
+    """The hint for the method of the same name in the table. ``classify_ode`` lists it only if we are preferred."""
 
     hint: ClassVar[str]
-    method_path: ClassVar[str]
-    lowest_order: ClassVar[int] = 2
-    has_integral = True
-    defers: ClassVar[bool] = False
-    """Whether SymPy's prompt answers stand, and ``classify_ode`` is silent, unless our hints are ``preferred``."""
-    has_a_test: ClassVar[bool] = True
-    """Whether it can say that an equation does not match. If not, a call that names it fails as undecided."""
-    is_for_linear: ClassVar[bool] = False
-    """Whether it takes the linear equations. The other hints take none of them."""
-    by_default: ClassVar[bool] = True
-    preferred: ClassVar[bool] = False
+    has_integral = False
 
-    @classmethod
-    def of(cls, hint: str, method_path: str) -> type[MethodSolver]:
-        """The solver class for a hint, whose method is the class at this dotted path."""
-        name = hint.title().replace("_", "")
-        # Pickle finds a class by its name in its module.
-        globals()[name] = type(name, (cls,), {"hint": hint, "method_path": method_path, "__module__": __name__})
-        return globals()[name]
-
-    def new_method(self) -> Method:
-        module, _, name = self.method_path.rpartition(".")
-        return getattr(import_module(module), name)()
-
-    def may_apply(self) -> bool:
-        """A quick look, which loads nothing. It is false only where the method cannot apply."""
-        return self.ode_problem.order >= self.lowest_order and (
-            self.is_for_linear or may_be_nonlinear(self.ode_problem)
-        )
-
-    @property
-    def analysis(self) -> Analysis:
-        from .analysis import analysis_of
-
-        analysis = analysis_of(self.ode_problem)
-        if analysis is None:  # A copy of a solver that matched may be under narrower limits.
-            raise UndecidedError(f"the hint {self.hint} cannot read the equation within the limits")
-        return analysis
-
-    @property
-    def method(self) -> Method:
-        methods = self.analysis.methods
-        if self.hint not in methods:
-            methods[self.hint] = self.new_method()
-        return methods[self.hint]
+    def may_be_listed(self) -> bool:
+        """A quick look, which loads nothing."""
+        return settings.prefer and self.ode_problem.order >= 2
 
     def _matches(self) -> bool:
         requested = requested_hint()
-        named = requested in (self.hint, f"{self.hint}_Integral")
-        if requested == SYMPY_ONLY or not (named or self._volunteers(requested)) or not self.may_apply():
+        if requested == SYMPY_ONLY or not (settings.default or requested is None) or not self.may_be_listed():
             return False
-        if self.is_for_linear and requested == "default" and has_plain_numbers(self.ode_problem):
-            return True  # It may be left to SymPy with nothing loaded.
-        from .analysis import analysis_of
+        from .matching import is_listed
 
-        analysis = analysis_of(self.ode_problem)
-        if analysis is None or analysis.equation.order < self.lowest_order:
-            return False
-        if analysis.equation.is_linear != self.is_for_linear:
-            return False
-        if self.defers and requested == "default":
-            # Trying costs no more than testing, and data at an equilibrium need no symmetry.
-            return analysis.is_beyond_factorable()
-        return (named and not self.has_a_test) or analysis.matches(self.method, named)
-
-    def _volunteers(self, requested: str | None) -> bool:
-        if self.defers and not self.preferred:
-            return self.by_default and requested == "default"
-        return self.by_default or requested is None
+        return is_listed(self.hint, self.ode_problem.eq, self.ode_problem.func)
 
     def _get_general_solution(self, *, simplify_flag: bool = True) -> list[sp.Eq]:
-        return self.solve(None, simplify_flag, True)
+        from .matching import named_answer
 
-    def solve(self, ics: Ics | None, simplify: bool, evaluate: bool) -> list[sp.Eq]:
-        return self.analysis.solve(self.method, ics, simplify, evaluate)
+        answer = named_answer(self.hint, self.ode_problem.eq, self.ode_problem.func, None, simplify_flag)
+        if answer is None:  # A copy of a solver that matched may be under narrower limits.
+            raise UndecidedError(f"the hint {self.hint} cannot read the equation within the limits")
+        return cast(list[sp.Eq], answer) if isinstance(answer, list) else [answer]
 
 
 class LinearizableSolver(MethodSolver):
-    """A hint that solves an equation through a linearizing map of one kind."""
+    """A hint that solves an equation through a linearizing map. It is always listed."""
 
-    kind: ClassVar[str]
+    has_integral = True
 
-    def new_method(self) -> Method:
-        from ..methods.linearization.method import Linearizing
-
-        return Linearizing(self.kind)
-
-    def may_apply(self) -> bool:
-        return super().may_apply() and may_be_linearizable(self.ode_problem)
+    def may_be_listed(self) -> bool:
+        return may_be_nonlinear(self.ode_problem) and may_be_linearizable(self.ode_problem)
 
 
 class LieLinearizable(LinearizableSolver):
@@ -137,7 +72,6 @@ class LieLinearizable(LinearizableSolver):
     """
 
     hint = "lie_linearizable"
-    kind = "point"
 
 
 class ContactLinearizable(LinearizableSolver):
@@ -163,8 +97,6 @@ class ContactLinearizable(LinearizableSolver):
     """
 
     hint = "contact_linearizable"
-    kind = "contact"
-    lowest_order = 3
 
 
 class LieReducible(MethodSolver):
@@ -192,9 +124,6 @@ class LieReducible(MethodSolver):
     """
 
     hint = "lie_reducible"
-    method_path = "sympy_linearize.methods.reduction.method.Reducing"
-    has_integral = False
-    defers = True
 
 
 class NonlocalLinearizable(MethodSolver):
@@ -222,10 +151,6 @@ class NonlocalLinearizable(MethodSolver):
     """
 
     hint = "nonlocal_linearizable"
-    method_path = "sympy_linearize.methods.reduction.nonlocal_routes.method.NonlocalLinearizing"
-    has_integral = False
-    has_a_test = False
-    defers = True
 
 
 class LinearClosedForm(MethodSolver):
@@ -252,7 +177,3 @@ class LinearClosedForm(MethodSolver):
     """
 
     hint = "linear_closed_form"
-    method_path = "sympy_linearize.methods.linear.closed_form.AlreadyLinear"
-    has_integral = False
-    is_for_linear = True
-    defers = True

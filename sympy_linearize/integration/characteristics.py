@@ -17,7 +17,8 @@ from ..jets.space import JetSpace
 from ..support.bounds import FLOW_WORK
 from ..support.budget import attempt
 from .first_integrals import darboux_polynomials, denominators, first_integral, invariants
-from .quadrature import exp_integral, integrate
+from .first_order import linear_family
+from .quadrature import integrate
 
 Rates = Mapping[Element, Element]
 """The component of a vector field along each coordinate."""
@@ -100,8 +101,8 @@ class _Search:
     def by_linear_equations(self) -> bool:
         for z, w, slope in self._pairs():
             if is_affine(slope, [w]):
-                growth = exp_integral(slope.diff(w), z)
-                if self._use(w / growth - integrate((slope - w * slope.diff(w)) / growth, z), w):
+                rate = slope.diff(w)
+                if self._use(linear_family(rate, slope - rate * w, z).first_integral(w), w):
                     return True
         return False
 

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from ..algebra.element import Element, distinct_factors
 from ..algebra.linear.blocks import smallest_block
 from ..algebra.linear.matrices import Matrix, Span, dot, identity, invert, multiply, relations, sparse, transpose
+from ..algebra.linear.sparse_basis import Components
 from ..elimination.linear_system import LinearSystem
 from ..support.bounds import CONNECTION_WORK, FEW_TERMS, MANY_TERMS
 from ..support.budget import attempt
 from .linear.hyperexponential import hyperexponential_solutions
 from .linear.solver import solution_basis
-from .operator import cyclic_operator, derivatives
+from .operator import derivatives
 from .quadrature import exp_integral, integrate, without_variables
-from .rational_solutions import Components, RationalSearch
+from .rational_solutions import RationalSearch
+from .uncoupling import cyclic_operator
 
 
 def fundamental_solutions(system: LinearSystem) -> list[Components] | None:

@@ -20,7 +20,8 @@ from ..support.bounds import FLOW_DEGREE, FLOW_WORK
 from ..support.budget import attempt
 from .characteristics import Rates
 from .connections import flat_sections
-from .quadrature import has_integral, integrate, primitive, without_variables
+from .first_order import separated
+from .quadrature import has_integral, integrate, primitive
 from .substitutions import by_half_angle
 
 Flow = dict[Element, Element]
@@ -151,11 +152,9 @@ def _rational(moving: list[Element], rates: Rates, s: Element) -> Iterator[Flow]
 
 def _separable(block: Rates, s: Element) -> Iterator[Flow]:
     (z, rate), *others = block.items()
-    if others or (speed := without_variables(rate.diff(s) / rate, [z])) is None:
+    if others or (factors := separated(rate, s, z)) is None:
         return
-    pace = primitive(speed, s).exponential()
-    if (shape := without_variables(rate / pace, [s])) is None:
-        return
+    pace, shape = factors
     time, distance, new = integrate(pace, s), primitive(1 / shape, z), s.field.dummy("moved", like=z)
     if has_integral(time, distance.rest):
         return

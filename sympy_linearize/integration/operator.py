@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..algebra.element import Element, Jet, Scalar, common_denominator
 from ..algebra.expressions import substitute
-from ..algebra.linear.matrices import Matrix, Span, dot, relations, sparse, transpose
+from ..algebra.linear.matrices import dot
 from ..algebra.readable import readable
 
 
@@ -130,16 +130,6 @@ def derivatives(function: Element, t: Element, count: int) -> Jet:
     while len(found) < count:
         found.append(found[-1].diff(t))
     return found
-
-
-def cyclic_operator(matrix: Matrix, start: list[Element], t: Element) -> tuple[Matrix, Operator]:
-    """For ``P' = matrix*P``, the derivatives of ``start*P`` as rows acting on ``P``, and its equation."""
-    field, columns = t.field, transpose(matrix)
-    rows, span = [start], Span[int]()
-    while span.add(sparse(rows[-1])):
-        rows.append([entry.diff(t) + dot(rows[-1], column, field) for entry, column in zip(rows[-1], columns)])
-    (relation,) = relations([sparse(row) for row in rows], field)
-    return rows[:-1], Operator([relation.get(k, field.zero) for k in range(len(rows))], t)
 
 
 def symmetric_power(potential: Element, t: Element, power: int) -> Operator:

@@ -12,8 +12,9 @@ from ..algebra.numeric import POLYNOMIALS
 from ..algebra.readable import readable
 from ..special.function import LinearSolution
 from ..support.bounds import QUADRATURE_CALLS, QUADRATURE_WORK
-from ..support.budget import attempt, attempt_in_sympy
+from ..support.budget import attempt
 from ..support.errors import UndecidedError
+from ..support.sympy_calls import attempt_in_sympy
 from .exponential_integrals import exponential_integral
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution

@@ -7,12 +7,10 @@ from math import prod
 from ..algebra.element import Element, Kernel, common_denominator
 from ..algebra.linear.ansatz import combine, constant_relations, monomials_by_degree, moving_kernels
 from ..algebra.linear.matrices import add_multiple, scaled
+from ..algebra.linear.sparse_basis import Components
 from ..elimination.linear_system import Form
 from ..elimination.ranking import Orders, lowered, raised
 from ..support.bounds import FIRST_TERMS
-
-Components = list[Element]
-"""One solution, as the value of each unknown function."""
 
 
 class RationalSearch:

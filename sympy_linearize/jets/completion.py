@@ -13,7 +13,7 @@ from ..algebra.size import EquationLike, as_expression
 from ..elimination.integrability import integrability_conditions
 from ..elimination.ranking import Derivative, Ranking, divides
 from ..support.budget import stage
-from ..support.errors import UndecidedError
+from ..support.errors import InputError, UndecidedError
 from .complex_parts import as_real, in_real_parts, needs_real_parts
 from .space import JetSpace
 from .system import System
@@ -27,10 +27,10 @@ def read_system(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None, in
 def read_equations(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None) -> tuple[JetSpace, list[Element]]:
     exprs = [as_expression(eq) for eq in eqs]
     if not exprs:
-        raise ValueError("there are no equations")
+        raise InputError("there are no equations")
     funcs = differentiated(exprs) if funcs is None else funcs
     if not funcs:
-        raise ValueError("there is no unknown function: the equations have no derivative")
+        raise InputError("there is no unknown function: the equations have no derivative")
     check_unknowns(exprs, funcs)
     if needs_real_parts(exprs, funcs):
         exprs, funcs = in_real_parts(exprs, funcs)
@@ -39,9 +39,9 @@ def read_equations(eqs: Sequence[EquationLike], funcs: Sequence[sp.Expr] | None)
     try:
         equations = [space.read(expr) for expr in exprs]
     except ZeroDivisionError as error:
-        raise ValueError(f"an equation is undefined: {error}") from None
+        raise InputError(f"an equation is undefined: {error}") from None
     if all(space.order_of(equation) < 1 for equation in equations):
-        raise ValueError("these are not differential equations: they have no derivative of an unknown")
+        raise InputError("these are not differential equations: they have no derivative of an unknown")
     return space, equations
 
 
@@ -67,8 +67,8 @@ def completed(space: JetSpace, equations: Sequence[Element], in_any_ranking: boo
 
 
 def completed_as_it_is(space: JetSpace, equations: Sequence[Element]) -> System:
-    """For solving, where no branch stands for another."""
-    return _complete(space, equations, Ranking())
+    """The passive system for solving: no branch stands for another, and an unknown may have a rule of order 0."""
+    return _complete(space, equations, Ranking(), with_constraints=True)
 
 
 def _other_rankings(space: JetSpace) -> Iterator[Ranking]:
@@ -84,7 +84,13 @@ def _leaders_by_order(space: JetSpace, equations: Sequence[Element]) -> list[Der
     return list(completed(space, equations).rules)
 
 
-def _complete(space: JetSpace, equations: Sequence[Element], ranking: Ranking, on_one_branch: bool = False) -> System:
+def _complete(
+    space: JetSpace,
+    equations: Sequence[Element],
+    ranking: Ranking,
+    on_one_branch: bool = False,
+    with_constraints: bool = False,
+) -> System:
     """Solve for the leaders, and add the integrability conditions."""
     system = System(space, {})
     waiting = list(equations)
@@ -100,6 +106,9 @@ def _complete(space: JetSpace, equations: Sequence[Element], ranking: Ranking, o
             equation = system.reduce(waiting.pop(0)).numerator
             if equation.vanishes():
                 continue
+            if space.order_of(equation) == 0 and not with_constraints:
+                relation = space.to_user(equation)
+                raise InputError(f"the system implies {relation} = 0; use it to eliminate an unknown first")
             leader, value = _solve_for_leader(space, equation, ranking, on_one_branch)
             stale = [old for old in system.rules if divides(leader, old)]
             waiting += [space.coordinate(old) - system.rules[old] for old in stale]
@@ -111,15 +120,12 @@ def _solve_for_leader(
     space: JetSpace, equation: Element, ranking: Ranking, on_one_branch: bool
 ) -> tuple[Derivative, Element]:
     if space.order_of(equation) < 0:
-        raise ValueError(f"the system is inconsistent: it implies {space.to_user(equation)} = 0")
-    if space.order_of(equation) == 0:
-        relation = space.to_user(equation)
-        raise ValueError(f"the system implies {relation} = 0; use it to eliminate an unknown first")
+        raise InputError(f"the system is inconsistent: it implies {space.to_user(equation)} = 0")
     leader = max(space.derivatives_in(equation), key=ranking)
     coordinate = space.coordinate(leader)
     values = [value for value in isolate(equation, coordinate) if not equation.subs({coordinate: value})]
     is_one = len(values) == 1 or (on_one_branch and is_one_sheet(space, equation, coordinate, values))
-    if not (is_one and any(leader[1])):
+    if not is_one:
         written, derivative = space.to_user(equation), space.to_user(coordinate)
         raise UndecidedError(f"{written} = 0 does not give one value for {derivative}; pass one branch of it")
     return leader, values[0]

@@ -1,4 +1,4 @@
-"""The factors of an equation that lack its highest derivative, as they stand in what the user wrote."""
+"""The factors of an equation, as they stand in what the user wrote."""
 
 import sympy as sp
 from sympy.core.exprtools import decompose_power
@@ -9,19 +9,19 @@ from ..support.floats import exact
 from .ode import Equation
 
 
-def lower_factors(equation: Equation) -> list[sp.Expr]:
-    """Those that SymPy's ``factor`` finds, and that can vanish.
-
-    The equation's own factors only tell whether to look: dividing by a root or a cosine puts one among them.
-    """
+def written_factors(equation: Equation) -> list[sp.Expr]:
+    """The factors that hold the unknown and can vanish, lowest order first; none if the equation is not a product."""
     func, space = equation.func, equation.space
-    # To the field y**a is an exponential, which has no zero.
+    # The field's own factors only tell whether to look: dividing by a root or a cosine puts one among them, and to the
+    # field y**a is an exponential, which has no zero.
     powers = (power for power in equation.expr.atoms(sp.Pow) if not power.exp.is_Rational and power.exp.is_positive)
-    if all(factor.depends_on(equation.jets[-1]) for factor in equation.factors) and not any(powers):
+    if equation.is_linear or (len(equation.factors) < 2 and not any(powers)):
         return []
     factors = (factor.as_base_exp() for factor in _factors_of_numerator(exact(equation.expr)))
-    bases = [base for base, exponent in factors if exponent.is_positive and base.has(func)]
-    return [base for base in dict.fromkeys(bases) if 0 <= space.order_of(space.read(base)) < equation.order]
+    bases = dict.fromkeys(base for base, exponent in factors if exponent.is_positive and base.has(func))
+    orders = {base: space.order_of(space.read(base)) for base in bases}
+    found = sorted((base for base in bases if orders[base] >= 0), key=orders.__getitem__)
+    return found if len(found) > 1 and orders[found[-1]] == equation.order else []
 
 
 def _factors_of_numerator(expr: sp.Expr) -> list[sp.Expr]:

@@ -16,9 +16,9 @@ from ..algebra.roots import isolate
 from ..algebra.size import EquationLike, as_expression
 from ..support.bounds import MOST_SIDES
 from ..support.budget import current_limits, refuse, stage
-from ..support.errors import UndecidedError
-from ..support.floats import exact
+from ..support.errors import InputError, UndecidedError
 from .complex_parts import as_real, needs_real_parts
+from .equations import Equations
 from .signs import sides, switches, with_absolute_values
 from .space import JetSpace
 from .system import System
@@ -52,7 +52,7 @@ def is_affine(element: Element, symbols: list[Element]) -> bool:
     return all(sum(powers) <= 1 for powers in element.split(element.kernels_in(*symbols)))
 
 
-class Equation:
+class Equation(Equations):
     """A user's ordinary differential equation, which need not be solved for its highest derivative.
 
     ``near`` maps ``x`` and derivatives of the unknown to numbers around which branches are chosen, to within ``blur``.
@@ -85,18 +85,19 @@ class Equation:
             try:
                 self.element = self.space.read(self.expr)
             except ZeroDivisionError as error:
-                raise ValueError(f"the equation is undefined: {error}") from None
-        self.order = self.space.order_of(self.element.numerator)
+                raise InputError(f"the equation is undefined: {error}") from None
+        super().__init__([self.expr], self.space, self.space.order_of(self.element.numerator))
+        self.highest = self.order  # The term with a higher derivative may be zero in disguise.
         if self.order < lowest_order:
-            raise ValueError(f"{self.expr} is not a differential equation: it has no derivative of {self.func}")
+            raise InputError(f"{self.expr} is not a differential equation: it has no derivative of {self.func}")
         if self.order > current_limits().order:
             raise refuse(f"the order {self.order}", "order")
         self.jets = [self.space.coordinate((0, (k,))) for k in range(self.order + 1)]
 
-    @cached_property
+    @property
     def plain(self) -> sp.Expr:
         """The equation as it was written, in the symbols of the jets."""
-        return self.space.in_coordinates(exact(self.expr))
+        return self.residuals.args[0]
 
     @cached_property
     def is_smooth(self) -> bool:
@@ -128,10 +129,14 @@ class Equation:
         return [ODE(self.space, self.order, value) for value in dict.fromkeys(values)]
 
     @cached_property
-    def differentiated(self) -> ODE:
-        """Its derivative, which can always be solved for the highest derivative in it."""
-        derivative, top = self.space.totals[0](self.element.numerator), self.space.coordinate((0, (self.order + 1,)))
-        return ODE(self.space, self.order + 1, top - derivative / derivative.diff(top))
+    def solved_forms(self) -> list[ODE]:
+        """The branches, or if there is no formula for them, the derivative of the equation, which has just one."""
+        try:
+            return self.branches
+        except UndecidedError:
+            derivative = self.space.totals[0](self.element.numerator)
+            top = self.space.coordinate((0, (self.order + 1,)))
+            return [ODE(self.space, self.order + 1, top - derivative / derivative.diff(top))]
 
     def _solve(self, factor: Element, top: Element) -> list[Element]:
         values = isolate(factor, top)
@@ -150,7 +155,7 @@ class Equation:
             raise UndecidedError(f"the absolute values and signs split the equation into more than {MOST_SIDES} parts")
         try:
             return [(positive, Equation(expr, self.func, lowest_order=self.order)) for positive, expr in found]
-        except ValueError:
+        except InputError:
             raise UndecidedError(
                 "on one side of its absolute values and signs, the equation has a lower order"
             ) from None
@@ -163,7 +168,7 @@ class Equation:
     def single_branch(self) -> ODE:
         if len(self.branches) > 1:
             listed = "; ".join(sp.sstr(branch.as_equation()) for branch in self.branches)
-            raise ValueError(f"the equation has {len(self.branches)} branches; pass one of them: {listed}")
+            raise InputError(f"the equation has {len(self.branches)} branches; pass one of them: {listed}")
         return self.branches[0]
 
 

@@ -7,6 +7,7 @@ import sympy as sp
 
 from ..algebra.size import check_growth, checked_power
 from ..support.bounds import LONGEST_TEXT
+from ..support.errors import InputError
 
 _OPERATIONS: dict[type, Callable[..., sp.Expr]] = {
     ast.Add: lambda a, b: a + b, ast.Sub: lambda a, b: a - b, ast.Mult: lambda a, b: a * b, ast.Div: lambda a, b: a / b,
@@ -17,20 +18,23 @@ _CONSTRUCTORS = {"abs": sp.Abs, **{name: getattr(sp, name) for name in ("sqrt", 
 
 def as_value(given: object) -> sp.Expr:
     """A number, an expression, or the text of one. Anything else raises ``ValueError``."""
-    value = _parsed(given) if isinstance(given, str) else sp.sympify(given, strict=True)
+    try:
+        value = _parsed(given) if isinstance(given, str) else sp.sympify(given, strict=True)
+    except sp.SympifyError:
+        value = given
     if not isinstance(value, sp.Expr):
-        raise ValueError(f"it must be a number or an expression, not {value}")
+        raise InputError(f"it must be a number or an expression, not {value}")
     return value
 
 
 def checked_text(text: str) -> str:
     if len(text) > LONGEST_TEXT:
-        raise ValueError(f"the text is longer than {LONGEST_TEXT} characters")
+        raise InputError(f"the text is longer than {LONGEST_TEXT} characters")
     return text
 
 
 def _parsed(given: str) -> sp.Expr:
-    text = checked_text(given.strip().replace("^", "**"))
+    text = checked_text(given.strip().replace("^", "**").replace("\0", "?"))
 
     def read(node: ast.AST) -> sp.Expr:
         match node:
@@ -51,18 +55,21 @@ def _parsed(given: str) -> sp.Expr:
                 function = _CONSTRUCTORS.get(name) or vars(sp).get(name, sp.Function(name))
                 if name in _CONSTRUCTORS or isinstance(function, sp.FunctionClass):
                     return checked_call(function, list(map(read, arguments)))
-        raise ValueError(f"{ast.unparse(node)!r} is not part of a formula")
+        raise InputError(f"{ast.unparse(node)!r} is not part of a formula")
 
     try:
         return read(ast.parse(text, mode="eval").body)
-    except (SyntaxError, TypeError, RecursionError, MemoryError):
-        raise ValueError(f"{given[:80]!r} is not a formula") from None
+    except (SyntaxError, RecursionError, MemoryError):
+        raise InputError(f"{given[:80]!r} is not a formula") from None
 
 
 def checked_call(function: Callable[..., sp.Expr], arguments: list[sp.Expr]) -> sp.Expr:
-    """SymPy works out a function of a number at once, which for ``gamma(10**9)`` has no end."""
+    """A SymPy function at these arguments, unless working it out would have no end, as for ``gamma(10**9)``."""
     is_special = str(function.__module__).startswith(("sympy.functions.special", "sympy.functions.combinatorial"))
     if is_special or function in (sp.exp, sp.sinh, sp.cosh):
         for argument in arguments:
             check_growth(argument)
-    return function(*arguments)
+    try:
+        return function(*arguments)
+    except (TypeError, ValueError) as error:  # SymPy's two ways to refuse arguments.
+        raise InputError(str(error)) from None

@@ -39,6 +39,11 @@ class JetSpace:
         """The symbols for ``x`` and ``y``, in which the solutions of an ordinary equation are written."""
         return self.independent[0].symbol, self.dependent[0].symbol
 
+    @property
+    def unknowns(self) -> list[sp.Symbol]:
+        """The symbols for the unknowns themselves."""
+        return [z.symbol for z in self.dependent]
+
     def coordinate(self, derivative: Derivative) -> Element:
         if derivative not in self._coordinates:
             func, orders = self.funcs[derivative[0]], derivative[1]

@@ -9,6 +9,10 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from ..algebra.expressions import INFINITE
+from ..support.errors import UndecidedError
+from ..support.floats import exact
+from .data import Data
+from .equations import Equations
 from .ode import Equation
 
 _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign, Relational)
@@ -22,13 +26,13 @@ class Jump(NamedTuple):
     impulse: sp.Expr
 
 
-class Switched(NamedTuple):
-    expr: sp.Expr
-    operator: sp.Expr
-    """The terms with the unknown."""
-    smooth: Equation
-    """The equation to the left of all jumps."""
-    jumps: list[Jump]
+class Switched(Equations):
+    """``operator`` has the terms with the unknown, and ``smooth`` is the equation to the left of all ``jumps``."""
+
+    def __init__(self, expr: sp.Expr, operator: sp.Expr, smooth: Equation, jumps: list[Jump]) -> None:
+        super().__init__([expr], smooth.space, smooth.order)
+        self.operator, self.smooth, self.jumps = operator, smooth, jumps
+        self.has_jumps = True
 
     @classmethod
     def of(cls, expr: sp.Expr, func: sp.Expr) -> Switched | None:
@@ -37,7 +41,7 @@ class Switched(NamedTuple):
         expr = expr.xreplace({call: call.rewrite(sp.Piecewise) for call in expr.atoms(sp.Max, sp.Min) if call.has(x)})
         if not _switches(expr, x):
             return None
-        forcing, operator = sp.expand_mul(expr).as_independent(func, as_Add=True)
+        forcing, operator = sp.expand_mul(exact(expr)).as_independent(func, as_Add=True)
         if _switches(operator, x):
             return None
         smooth, jumps = operator, dict[sp.Expr, Jump]()
@@ -55,10 +59,19 @@ class Switched(NamedTuple):
         equation = Equation(smooth, func)
         return cls(expr, operator, equation, list(jumps.values())) if equation.is_linear else None
 
+    def response_problem(self, jump: Jump) -> tuple[Equation, Data]:
+        """The equation and the initial values of what a solution gains at a jump."""
+        func, order = self.smooth.func, self.order
+        leading = self.operator.diff(func.diff(func.args[0], order)).subs(func.args[0], jump.place)
+        kick = jump.impulse and -jump.impulse / leading
+        if kick.has(*INFINITE):
+            raise UndecidedError(f"the impulse at {jump.place} is at a singular point")
+        return Equation(self.operator + jump.step, func), Data.initial(jump.place, [*[sp.S.Zero] * (order - 1), kick])
+
     def change(self, formula: sp.Expr, place: sp.Expr) -> sp.Expr | None:
         """The formula to the right of a place less that to its left, if its switches are plain to see."""
         x = self.smooth.func.args[0]
-        places = _places(formula, x)
+        places = _places(formula := exact(formula), x)
         if places is None or formula.has(sp.Integral, sp.meijerg, sp.Max, sp.Min):
             return None
         if place not in places:

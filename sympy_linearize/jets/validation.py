@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ..algebra.size import EquationLike, as_expression
+from ..support.errors import InputError, InputTypeError
 
 Item = TypeVar("Item")
 
@@ -18,7 +19,7 @@ KINDS = ("point", "contact")
 def check_kind(kind: str) -> None:
     if kind not in KINDS:
         remark = ", which has no complete test and is for linearize alone" if kind == "nonlocal" else ""
-        raise ValueError(f"kind must be 'point' or 'contact', not {kind!r}{remark}")
+        raise InputError(f"kind must be 'point' or 'contact', not {kind!r}{remark}")
 
 
 def is_collection(value: object) -> bool:
@@ -30,14 +31,14 @@ def find_unknown(expr: sp.Expr, func: sp.Expr | None) -> sp.Expr:
     if func is None:
         calls = set(differentiated([expr]))
         if not calls:
-            raise ValueError(f"{expr} is not a differential equation: it has no derivative of a function")
+            raise InputError(f"{expr} is not a differential equation: it has no derivative of a function")
         if len(calls) > 1:
             names = ", ".join(sorted(map(str, calls)))
-            raise ValueError(f"there are derivatives of several functions ({names}); say which is the unknown")
+            raise InputError(f"there are derivatives of several functions ({names}); say which is the unknown")
         (func,) = calls
     check_unknowns([expr], [func])
     if len(func.args) != 1:
-        raise ValueError(f"{func} has {len(func.args)} arguments, and an ordinary equation needs one")
+        raise InputError(f"{func} has {len(func.args)} arguments, and an ordinary equation needs one")
     return func
 
 
@@ -57,26 +58,26 @@ def check_unknowns(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> None:
     """Refuse unknowns that are not plain functions of the same symbols, and nonlocal terms."""
     for func in funcs:
         if isinstance(func, UndefinedFunction):
-            raise TypeError(f"the unknown must be applied to its variables, as in {func}(x)")
+            raise InputTypeError(f"the unknown must be applied to its variables, as in {func}(x)")
         if not isinstance(func, AppliedUndef):
-            raise TypeError(f"the unknown must be an undefined function such as y(x), not {func!r}")
+            raise InputTypeError(f"the unknown must be an undefined function such as y(x), not {func!r}")
         if not all(argument.is_Symbol for argument in func.args) or len(set(func.args)) < len(func.args):
-            raise ValueError(f"the arguments of the unknown {func} must be distinct symbols")
+            raise InputError(f"the arguments of the unknown {func} must be distinct symbols")
         if func.args != funcs[0].args:
-            raise ValueError(f"the unknowns {funcs[0]} and {func} have different arguments")
+            raise InputError(f"the unknowns {funcs[0]} and {func} have different arguments")
     if len(set(funcs)) < len(funcs):
-        raise ValueError("an unknown is listed twice")
+        raise InputError("an unknown is listed twice")
     heads = {func.func for func in funcs}
     for expr in exprs:
         for call in sorted(expr.atoms(AppliedUndef), key=sp.default_sort_key):
             if call.func in heads and call not in funcs:
-                raise ValueError(f"{call} is the unknown at another point: delays and values are not supported")
+                raise InputError(f"{call} is the unknown at another point: delays and values are not supported")
         for node in expr.atoms(sp.Integral, sp.Sum, sp.Product):
             if node.function.has(*funcs) and set(node.variables) & set(funcs[0].args):
-                raise ValueError(f"{node} is an integral or sum of the unknown, which is not supported")
+                raise InputError(f"{node} is an integral or sum of the unknown, which is not supported")
         for node in expr.atoms(sp.Subs):
             if node.expr.has(*funcs) and set(node.variables) & set(funcs[0].args):
-                raise ValueError(f"{node} is the unknown at another point: delays and values are not supported")
+                raise InputError(f"{node} is the unknown at another point: delays and values are not supported")
 
 
 def as_list(value: Item | Sequence[Item]) -> list[Item]:

@@ -23,13 +23,15 @@ from ..jets.completion import completed, read_equations
 from ..jets.data import Ics
 from ..jets.ode import is_affine
 from ..jets.parsing import as_value
+from ..jets.problem import read_problem
 from ..jets.space import JetSpace
 from ..jets.validation import is_collection
 from ..methods.reduction.routes import first_success
-from ..methods.reduction.scalar import scalar_solutions
+from ..solutions.answer import written
+from ..solver.table import new_table
 from ..support.budget import stage
 from ..support.display import Displayed, Rows
-from ..support.errors import NoClosedFormError, UndecidedError
+from ..support.errors import InputError, InputTypeError, NoClosedFormError, UndecidedError
 from ..symmetry.vector_field import VectorField, prolongation
 
 
@@ -95,7 +97,9 @@ class SimilarityReduction(Displayed):
         if len(self.independent) > 1 or len(self.funcs) > 1 or len(self.reduced_system) != 1:
             raise UndecidedError("the reduced equations are not one ordinary equation; reduce or solve them further")
         with stage("solving"):
-            found = list(map(self._lifted, scalar_solutions(self.reduced_ode, self.func, ics)))
+            problem = read_problem(self.reduced_ode, self.func, ics)
+            solutions = new_table().where(lambda name: name != "factors").solve(problem)
+            found = [self._lifted(one) for solution in solutions for one in written(solution, problem)]
         return found[0] if len(found) == 1 else found
 
     def _lifted(self, solution: sp.Eq) -> sp.Eq:
@@ -115,7 +119,7 @@ def similarity_reduction(
 ) -> SimilarityReduction:
     space, equations = read_equations(eqs, funcs)
     if generator is None:
-        raise ValueError("a partial equation needs a generator, such as one of symmetry_algebra(eq).generators()")
+        raise InputError("a partial equation needs a generator, such as one of symmetry_algebra(eq).generators()")
     rates, written = _read_symmetry(generator, space, equations), space.to_user
     field = VectorField(map(written, rates.values()), map(written, rates))
     if (invariants := invariants_of(rates, space)) is None:
@@ -148,28 +152,28 @@ def similarity_reduction(
 def _read_symmetry(generator: Sequence[sp.Expr], space: JetSpace, equations: list[Element]) -> dict[Element, Element]:
     base, coordinates = [*space.independent, *space.dependent], [*space.funcs[0].args, *space.funcs]
     if isinstance(generator, VectorField) and generator.equations:
-        raise ValueError(f"{generator} is a family; put a solution of its equations into the components")
+        raise InputError(f"{generator} is a family; put a solution of its equations into the components")
     along = generator.components if isinstance(generator, VectorField) else {}
     if along and all(z in along for z in coordinates):
         generator = [along[z] for z in coordinates]
     elif along or not is_collection(generator) or len(generator) != len(base):
-        raise TypeError(f"a generator has components along {tuple(coordinates)}, unlike {generator!r}")
+        raise InputTypeError(f"a generator has components along {tuple(coordinates)}, unlike {generator!r}")
     # A plain symbol that has an unknown's name, and is not in the equations, can only mean that unknown.
     components = sp.Tuple(*map(as_value, generator))
     own = components.free_symbols - sp.Tuple(*(equation.as_expr() for equation in equations)).free_symbols
     components = components.xreplace({s: func for s, func in product(own, space.funcs) if s.name == func.name})
     rates = dict(zip(base, (space.read(as_expression(component)) for component in components)))
     if max(map(space.order_of, rates.values())) > 0:
-        raise ValueError(f"the generator {components} holds a derivative, and only point symmetries are taken")
+        raise InputError(f"the generator {components} holds a derivative, and only point symmetries are taken")
     if not any(rates[z] for z in space.independent):
-        raise ValueError(f"the generator {components} moves no independent variable, so it cannot remove one")
+        raise InputError(f"the generator {components} moves no independent variable, so it cannot remove one")
     system = completed(space, equations, in_any_ranking=True)
     for equation in equations:
         present = space.derivatives_in(equation)
         along_jets = dict(zip(map(space.coordinate, present), prolongation(space, rates, present)))
         change = sum((rate * equation.diff(z) for z, rate in {**rates, **along_jets}.items()), space.field.zero)
         if not system.reduce(change).vanishes():
-            raise ValueError(f"the generator {components} is not a symmetry of the equation")
+            raise InputError(f"the generator {components} is not a symmetry of the equation")
     return rates
 
 
@@ -197,7 +201,7 @@ def _reduced_equations(ansatz: Ansatz, equations: list[Element], section: dict[E
     for equation in filter(None, (ansatz.pulled_back(one).subs(section).subs(inverse) for one in equations)):
         factors = equation.numerator.factors()
         if (order := max(map(new.order_of, factors), default=-1)) < 0:
-            raise ValueError("no solution is invariant under the generator")
+            raise InputError("no solution is invariant under the generator")
         found.append(prod((f for f in factors if new.order_of(f) >= min(order, 1)), start=old.field.one))
     return [
         sp.Eq(ansatz.written(_by_derivatives(one, new)), 0, evaluate=False)

@@ -8,7 +8,7 @@ from ..algebra.size import EquationLike
 from ..jets.ode import Equation
 from ..jets.validation import as_list
 from ..support.budget import stage
-from ..support.errors import UndecidedError
+from ..support.errors import InputTypeError, UndecidedError
 from .gate.sampling import fault_of_family
 from .solution import read_solution
 
@@ -32,10 +32,10 @@ def check_solution(
     """
     solutions: list[sp.Eq] = as_list(solution)
     if not solutions or not all(isinstance(one, sp.Equality) for one in solutions):
-        raise TypeError("a solution must be an Eq, or a list of them")
+        raise InputTypeError("a solution must be an Eq, or a list of them")
     with stage("checking a solution"):
         equation = Equation(eq, func)
-        read = (read_solution(one, equation.space, equation.expr) for one in solutions)
+        read = (read_solution([one], equation.space, equation.expr) for one in solutions)
         for fault in filter(None, (fault_of_family(equation, one, general) for one in read)):
             if not fault.proved:
                 raise UndecidedError(f"cannot check the solution: {fault.reason}")

@@ -7,7 +7,7 @@ from itertools import islice
 
 import sympy as sp
 
-from ..algebra.element import Element, power_product
+from ..algebra.element import Element
 from ..algebra.expressions import Point, fresh_symbol, substitute
 from ..algebra.field import Field
 from ..algebra.inverses import CubicRoot
@@ -20,8 +20,9 @@ from .explicit import solve_for
 from .solution import Sides, Solution
 from .tidying.absorption import absorb, shifts, with_constants_outside
 from .tidying.parametric import reparametrized
+from .tidying.shortening import collected, finished, tidy
 from .values import sign_at
-from .writing import branches_through, finished, tidy, written_out
+from .writing import branches_through, written_out
 
 
 def curve_solutions(curve: Solution, simplify: bool = True, anchor: Point | None = None) -> list[Solution]:
@@ -115,21 +116,6 @@ def _simplest(expr: sp.Expr, constants: Sequence[sp.Symbol], variable: sp.Symbol
     others = dict.fromkeys([expr, absorbed[0], min(absorbed, key=length)] if constants else [])
     absorbed += [absorb(with_constants_outside(form, constants, variable), constants, [variable]) for form in others]
     return min(absorbed, key=length)
-
-
-def collected(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """One term for each product of functions of the variable, and the rest by its powers."""
-    field = Field(verbatim=True)
-    element, symbol = field.read(expr), field.read(variable)
-    kernels = [kernel for kernel in element.kernels_in(symbol) if kernel.kind != "symbol"]
-    terms = []
-    for powers, part in element.split(kernels).items():
-        term = power_product(kernels, powers, part / element.denominator)
-        if any(powers):
-            terms.append(readable(term))
-        else:
-            terms += [readable(c) * variable**k for k, c in enumerate(term.coefficients(symbol))]
-    return sp.Add(*terms)
 
 
 def _resultant(curve: list[sp.Expr], x: sp.Symbol, y: sp.Symbol, tau: sp.Symbol) -> sp.Expr | None:

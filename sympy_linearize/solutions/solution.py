@@ -1,74 +1,113 @@
-"""The one type of solution: explicit, implicit or parametric, with its constants."""
+"""The one type of solution: for any number of unknowns, explicit, implicit or parametric, with the way to it."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 import sympy as sp
 
 from ..algebra.expressions import Point, substitute
 from ..jets.space import JetSpace
+from ..support.errors import InputError
 from .tidying.absorption import absorb
 
 Sides = tuple[sp.Expr, sp.Expr]
+"""Those of one equation."""
+Exprs = tuple[sp.Expr, ...]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step on the way to a solution."""
+
+    text: str
+    """What was done, as a sentence."""
+    equations: tuple[sp.Eq, ...] = ()
+    """The equations that the step uses or gives."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    """One branch, in the symbols ``space.plane``.
+    """One branch, in the symbols that ``space`` has for the variable and the unknowns.
 
-    ``sides`` are the two sides of an equation, or with a ``parameter``, ``x`` and ``y`` as functions of it.
+    ``sides`` are the left and the right side of one equation for each unknown, in turn. With a ``parameter``, they are
+    the variable and the unknowns as functions of it.
     """
 
     space: JetSpace
-    sides: Sides
+    sides: Exprs
     constants: tuple[sp.Symbol, ...] = ()
     parameter: sp.Symbol | None = None
-    through: Sides | None = field(default=None, compare=False)
-    """The value of ``x``, and that of ``y`` or of the parameter, at a point of the branch that is meant."""
+    through: Exprs | None = field(default=None, compare=False)
+    """The value of the variable, and those of the unknowns or the parameter, at a point of the branch that is meant."""
+    steps: tuple[Step, ...] = field(default=(), compare=False)
+    method: str = field(default="", compare=False)
+    """The name of the method that found it."""
+
+    @property
+    def pairs(self) -> list[Sides]:
+        """The two sides of each equation of a solution that has no parameter."""
+        return list(zip(self.sides[::2], self.sides[1::2]))
 
     @property
     def is_explicit(self) -> bool:
-        y = self.space.plane[1]
-        return self.parameter is None and self.sides[0] == y and not self.sides[1].has(y)
+        unknowns = self.space.unknowns
+        is_solved = self.parameter is None and list(self.sides[::2]) == unknowns
+        return is_solved and not any(right.has(*unknowns) for right in self.sides[1::2])
 
     @property
     def relation(self) -> sp.Expr:
-        """What is zero on a solution that has no parameter."""
+        """What is zero on a solution for one unknown that has no parameter."""
         return self.sides[0] - self.sides[1]
 
-    def substituted(self, values: Point) -> Solution:
-        def both(pair: Sides) -> Sides:
-            return substitute(pair[0], values), substitute(pair[1], values)
+    @property
+    def variables(self) -> list[sp.Symbol]:
+        """The symbols that vary along it."""
+        return [self.space.plane[0], *self.space.unknowns] if self.parameter is None else [self.parameter]
 
-        return replace(self, sides=both(self.sides), through=self.through and both(self.through))
+    def substituted(self, values: Point) -> Solution:
+        def changed(formulas: Exprs) -> Exprs:
+            return tuple(substitute(formula, values) for formula in formulas)
+
+        return replace(self, sides=changed(self.sides), through=self.through and changed(self.through))
 
     def under(self, condition: sp.Basic) -> Solution:
         """The same where a condition holds, and undefined elsewhere."""
-        return replace(self, sides=(self.sides[0], sp.Piecewise((self.sides[1], condition))))
+        rights = range(1, len(self.sides), 2 if self.parameter is None else 1)
+        sides = (sp.Piecewise((side, condition)) if k in rights else side for k, side in enumerate(self.sides))
+        return replace(self, sides=tuple(sides))
 
     def absorbed(self) -> Solution:
         """The same family, with all that the constants can take absorbed into them."""
-        variables = self.space.plane if self.parameter is None else [self.parameter]
-        return replace(self, sides=absorb(sp.Tuple(*self.sides), self.constants, variables).args)
+        return replace(self, sides=absorb(sp.Tuple(*self.sides), self.constants, self.variables).args)
 
-    def as_equation(self) -> sp.Eq:
-        sides = map(self.space.to_user, self.sides)
+    def after(self, *steps: Step) -> Solution:
+        """The same, with these steps before its own."""
+        return replace(self, steps=(*steps, *self.steps))
+
+    def as_equations(self) -> list[sp.Eq]:
+        """In the user's functions: one equation for each unknown, or one between two tuples if it has a parameter."""
+        sides = list(map(self.space.to_user, self.sides))
         if self.parameter is None:
-            return sp.Eq(*sides, evaluate=False)
-        return sp.Eq(sp.Tuple(*map(self.space.to_user, self.space.plane)), sp.Tuple(*sides), evaluate=False)
+            return [sp.Eq(*pair, evaluate=False) for pair in zip(sides[::2], sides[1::2])]
+        return [sp.Eq(sp.Tuple(self.space.plane[0], *self.space.funcs), sp.Tuple(*sides), evaluate=False)]
 
 
-def read_solution(written: sp.Eq, space: JetSpace, eq: sp.Basic) -> Solution:
-    """A solution of ``eq`` as ``dsolve`` writes it. Its constants are ``C1``, ``C2``, ..., or else all new symbols."""
-    (func,), (x, y) = space.funcs, space.plane
-    if not written.has(func) or written.has(func.diff(x)):
-        raise ValueError(f"a solution must hold {func}, and no derivative of it")
-    fresh = sorted(written.free_symbols - eq.free_symbols, key=str)
+def read_solution(written: Sequence[sp.Eq], space: JetSpace, problem: sp.Basic) -> Solution:
+    """One branch as ``dsolve`` writes it. Its constants are ``C1``, ``C2``, ..., or else all that the problem lacks."""
+    funcs, x, whole = space.funcs, space.plane[0], sp.Tuple(*written)
+    for func in funcs:
+        if not whole.has(func) or any(slope.expr == func for slope in whole.atoms(sp.Derivative)):
+            raise InputError(f"a solution must hold {func}, and no derivative of it")
+    fresh = sorted(whole.free_symbols - problem.free_symbols, key=str)
     constants = [s for s in fresh if s.name[0] == "C" and s.name[1:].isdigit()] or fresh
-    if not isinstance(written.lhs, sp.Tuple):
-        return Solution(space, sp.Tuple(*written.args).xreplace({func: y}).args, tuple(constants))
+    if not isinstance(written[0].lhs, sp.Tuple):
+        in_turn = sorted(written, key=lambda one: funcs.index(one.lhs) if one.lhs in funcs else 0)
+        sides = sp.Tuple(*chain.from_iterable(one.args for one in in_turn))
+        return Solution(space, sides.xreplace(dict(zip(funcs, space.unknowns))).args, tuple(constants))
     others = [symbol for symbol in fresh if symbol not in constants] or fresh
-    if written.lhs != (x, func) or len(others) != 1:
-        raise ValueError(f"a parametric solution is Eq(Tuple({x}, {func}), Tuple(X, Y)), with one parameter")
-    return Solution(space, written.rhs.args, tuple(c for c in constants if c not in others), others[0])
+    if written[0].lhs != (x, *funcs) or len(others) != 1:
+        raise InputError(f"a parametric solution is Eq(Tuple({x}, {funcs[0]}), Tuple(X, Y)), with one parameter")
+    return Solution(space, written[0].rhs.args, tuple(c for c in constants if c not in others), others[0])

@@ -5,9 +5,10 @@ from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from ..algebra.evaluation import Evaluation
 from ..algebra.expressions import INFINITE, Point, at_point, merged_product
-from ..algebra.numeric import mp
+from ..algebra.field import Field
+from ..algebra.numeric import generic_number, mp
 from ..support.bounds import FARTHEST_POINT, FITTING_CALLS
-from ..support.budget import attempt_in_sympy
+from ..support.sympy_calls import attempt_in_sympy
 
 
 def is_finite(*values: sp.Expr) -> bool:
@@ -100,3 +101,11 @@ def exponentials(expr: sp.Expr, *symbols: sp.Symbol) -> sp.Expr:
     return expr.replace(
         lambda node: isinstance(node, HyperbolicFunction) and node.has(*symbols), lambda call: call.rewrite(sp.exp)
     )
+
+
+def field_near(point: Point) -> Field:
+    """A new field, whose roots and logarithms take the branches that they have just beside a point."""
+    own = Field()
+    for symbol, value in point.items():
+        own.read(symbol).kernel.value = Evaluation().value(value) + generic_number(symbol.name) / 10**6
+    return own

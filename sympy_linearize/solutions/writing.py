@@ -4,31 +4,15 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..algebra.expressions import Point, at_point, merged_product
-from ..algebra.field import Field
-from ..algebra.masks import Masks, tidy_as_written
+from ..algebra.expressions import Point, at_point
+from ..algebra.masks import Masks
 from ..algebra.readable import length, readable
 from ..jets.space import JetSpace
-from ..support.bounds import LONGEST_RADICAND, LONGEST_TO_TIDY
+from ..support.bounds import LONGEST_RADICAND
 from .explicit import solve_for
 from .solution import Sides, Solution
 from .tidying.absorption import absorb
-from .tidying.real_forms import (
-    with_exponentials_outside,
-    with_moderate_logarithms,
-    with_plain_growth,
-    with_plain_radicands,
-    with_roots_drawn,
-)
-from .values import has_value
-
-
-def tidy(expr: sp.Expr) -> sp.Expr:
-    """A shorter form, if rational arithmetic on the functions in it gives one."""
-    if expr.has(sp.CRootOf):
-        return expr
-    forms = [readable(Field(verbatim=True).read(expr))]
-    return min([*forms, merged_product([expr])], key=length)
+from .tidying.shortening import finished
 
 
 def written_out(forms: Sequence[Sides], space: JetSpace, constants: Sequence[sp.Symbol]) -> list[Solution]:
@@ -61,23 +45,6 @@ def branches_through(left: sp.Expr, right: sp.Expr, space: JetSpace, anchor: Poi
         return [Solution(space, min(forms, key=lambda form: sum(map(length, form))), through=through)]
     functions = (finished(masks.restore(branch), x, anchor[x] if anchor else None) for branch in branches)
     return [Solution(space, (y, branch), through=through) for branch in dict.fromkeys(functions)]
-
-
-def finished(function: sp.Expr, x: sp.Symbol, near: sp.Expr | None) -> sp.Expr:
-    """An explicit solution in its best form near a point of the data."""
-    function = with_moderate_logarithms(with_exponentials_outside(function, x), x)
-    if near is not None:
-        function = with_roots_drawn(function, x, near)
-        if not has_value(function, {x: near}):
-            # Over a common denominator it may have a value there, which is worth a longer formula.
-            masks = Masks(moving=(x,))
-            element = masks.read(function)
-            regular = masks.write(element.numerator) / masks.write(element.denominator)
-            if has_value(regular, {x: near}):
-                return regular
-    function = with_plain_radicands(with_plain_growth(tidy_as_written(function, x)), x)
-    function = min(function, function.replace(sp.erf, lambda z: 1 - sp.erfc(z)), key=length)
-    return absorb(function, [], [x]) if length(function) < LONGEST_TO_TIDY else function
 
 
 def without_fixed_factor(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:

@@ -6,18 +6,15 @@ heuristic gives up at the same point on every machine. The clock is only a backs
 
 import logging
 import math
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
-from types import FrameType
 from typing import TypeVar
 
-from .bounds import CALLS_BETWEEN_CHECKS, LARGEST_STEP, WORK_BETWEEN_CHECKS
-from .errors import LimitError
-from .sympy_state import can_stop, hidden_calls, restoring
+from .bounds import LARGEST_STEP, WORK_BETWEEN_CHECKS
+from .errors import InputError, LimitError
 
 logger = logging.getLogger("sympy_linearize")
 Result = TypeVar("Result")
@@ -44,6 +41,12 @@ class Limits:
 
 
 _limits: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 (it is frozen)
+_is_time_limited: ContextVar[bool] = ContextVar("whether the user has set the time limit", default=False)
+
+
+def is_time_limited() -> bool:
+    """Whether the limit on seconds is one that the user has set, and not the usual backstop."""
+    return _is_time_limited.get()
 
 
 def current_limits() -> Limits:
@@ -63,13 +66,15 @@ def limits(**changes: float) -> Iterator[Limits]:
     known = [field.name for field in fields(Limits)]
     for name, value in changes.items():
         if name not in known:
-            raise ValueError(f"there is no limit {name!r}; the limits are {', '.join(known)}")
+            raise InputError(f"there is no limit {name!r}; the limits are {', '.join(known)}")
         if not isinstance(value, int | float) or not value > 0:
-            raise ValueError(f"the limit {name} must be a positive number, not {value!r}")
+            raise InputError(f"the limit {name} must be a positive number, not {value!r}")
     token = _limits.set(replace(_limits.get(), **changes))  # type: ignore[arg-type]
+    timing = _is_time_limited.set(is_time_limited() or "seconds" in changes)
     try:
         yield _limits.get()
     finally:
+        _is_time_limited.reset(timing)
         _limits.reset(token)
 
 
@@ -83,19 +88,14 @@ class _Exhausted(BaseException):
     """Unwinds to the search whose allowance ran out, past any ``except Exception`` in SymPy."""
 
 
-class _OutOfCalls(BaseException):
-    """Unwinds SymPy, whose calls or time ran out."""
-
-
 class _Meter:
     """The work done so far by one public call."""
 
-    __slots__ = ("allowed", "calls", "deadline", "next_check", "spent", "stage", "start")
+    __slots__ = ("allowed", "deadline", "next_check", "spent", "stage", "start")
 
     def __init__(self, head_start: float) -> None:
         self.spent = 0.0
         self.allowed = math.inf
-        self.calls = 0.0
         self.next_check = 0.0
         self.start = time.thread_time() - head_start
         self.deadline = self.start + current_limits().seconds
@@ -171,48 +171,3 @@ def attempt(name: str, work: float, search: Callable[[], Result]) -> Result | No
             return None
         finally:
             meter.allowed = outer
-
-
-def attempt_in_sympy(name: str, calls: float | None, search: Callable[[], Result]) -> Result | None:
-    """Run SymPy code that may not return, and return ``None`` if it fails or needs more than ``calls`` function calls.
-
-    The calls are counted by a trace function, which belongs to this thread. It is put back after, as is SymPy's state.
-    With ``calls=None`` nothing is traced, and so not even the time limit stops the code.
-    """
-    made, next_check = 0, 0
-
-    def count(frame: FrameType, event: str, argument: object) -> None:
-        nonlocal made, next_check
-        made += 1
-        if made >= next_check:
-            made += hidden_calls(frame)
-            if (made > meter.calls or meter.is_late) and can_stop(frame, _traced.__code__):
-                raise _OutOfCalls
-            next_check = made + CALLS_BETWEEN_CHECKS
-
-    with stage(name) as meter, restoring():
-        meter.calls = (calls or 0) * current_limits().effort
-        try:
-            return search() if calls is None else _traced(search, count)
-        except _OutOfCalls:
-            logger.debug("gave up on %s", name)
-        except Exception:
-            # SymPy says that it is stuck by errors of every type, and none of them is a fact about our problem.
-            logger.debug("SymPy failed at %s", name, exc_info=True)
-        meter.check_clock()
-        return None
-
-
-def allow_calls(calls: float) -> None:
-    """Add to the allowance of the SymPy code that is being counted, if any is."""
-    if (meter := _meter.get()) is not None:
-        meter.calls += calls * current_limits().effort
-
-
-def _traced(work: Callable[[], Result], on_call: Callable[[FrameType, str, object], None]) -> Result:
-    previous = sys.gettrace()
-    sys.settrace(on_call)
-    try:
-        return work()
-    finally:
-        sys.settrace(previous)

@@ -9,15 +9,31 @@ from collections.abc import Iterable
 from sympy import Eq
 
 
-class NotLinearizableError(ValueError):
+class InputError(ValueError):
+    """The input is not what the call takes. Its own class tells it from the ``ValueError`` of a bug."""
+
+
+class InputTypeError(TypeError):
+    """The same for input of a wrong type."""
+
+
+class NotLinearizableError(InputError):
     """No map of the requested kind makes the equation linear."""
 
 
-class InitialConditionError(ValueError):
+class InitialConditionError(InputError):
     """The initial or boundary data are malformed, or no solution meets them."""
 
 
-class UndecidedError(NotImplementedError):
+class Declined(NotImplementedError):
+    """The one way in which a method says that it has no answer. ``equations`` holds those that are left to solve."""
+
+    def __init__(self, message: str = "", equations: Iterable[Eq] = ()) -> None:
+        super().__init__(message)
+        self.equations = tuple(equations)
+
+
+class UndecidedError(Declined):
     """The question could not be decided, which is not the same as ``False``."""
 
 
@@ -25,16 +41,23 @@ class LimitError(NotImplementedError):
     """The input or the work passed one of the :class:`~sympy_linearize.Limits`."""
 
 
-class NoClosedFormError(NotImplementedError):
+class NoClosedFormError(Declined):
     """What was asked for exists, and no formula was found.
 
     ``equations`` holds the equations that are left to solve.
     """
 
-    def __init__(self, message: str, equations: Iterable[Eq] = ()) -> None:
-        super().__init__(message)
-        self.equations = tuple(equations)
+
+class NoMethodError(NoClosedFormError, UndecidedError):
+    """Not even a first step was found, so the equations that are left are the given ones."""
 
 
 class IncompatibleSymPyError(ImportError):
     """The installed SymPy lacks an internal name that the hints hook into."""
+
+
+# Tracebacks show this module, and users' doctests hold those. It is served by former_modules.py.
+for _error in (
+    NotLinearizableError, InitialConditionError, UndecidedError, LimitError, NoClosedFormError, IncompatibleSymPyError,
+):  # fmt: skip
+    _error.__module__ = "sympy_linearize.errors"

@@ -20,9 +20,9 @@ from ..algebra.linear.matrices import (
     sparse,
     transpose,
 )
+from ..algebra.linear.sparse_basis import Components
 from ..algebra.roots import polynomial_roots
 from ..elimination.linear_system import Form
-from ..integration.rational_solutions import Components
 from ..jets.system import System
 from ..support.bounds import SYMMETRY_WORK
 from ..support.budget import attempt

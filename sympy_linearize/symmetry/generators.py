@@ -11,13 +11,12 @@ from ..algebra.element import Element
 from ..algebra.expressions import definite
 from ..algebra.linear.ansatz import constant_relations
 from ..algebra.linear.matrices import Row, dot, invert, scaled, sparse, transpose
-from ..algebra.linear.sparse_basis import normalized
+from ..algebra.linear.sparse_basis import Components, normalized
 from ..elimination.linear_system import Form
 from ..integration.connections import fundamental_solutions
 from ..integration.partial.solution import PartialSolution, unknowns_in
 from ..integration.partial.steps import general_solution
 from ..integration.quadrature import has_integral
-from ..integration.rational_solutions import Components
 from .lie_algebra import LieAlgebra
 from .writing import Written, written_basis
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import combinations, islice
 
-from ..integration.rational_solutions import Components, RationalSearch
+from ..algebra.linear.sparse_basis import Components
+from ..integration.rational_solutions import RationalSearch
 from ..jets.system import System
 from ..support.bounds import SYMMETRY_TERMS, SYMMETRY_WORK
 from ..support.budget import attempt

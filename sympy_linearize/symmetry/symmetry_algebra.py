@@ -11,12 +11,12 @@ import sympy as sp
 from ..algebra.element import Element
 from ..algebra.expressions import Point, fresh_names, names_in, substitute
 from ..algebra.linear.matrices import Row
-from ..integration.rational_solutions import Components
+from ..algebra.linear.sparse_basis import Components
 from ..jets.system import System
 from ..support.bounds import GENERATOR_WORK
 from ..support.budget import attempt, logger, stage
 from ..support.display import Displayed, Rows
-from ..support.errors import NoClosedFormError, UndecidedError
+from ..support.errors import InputError, NoClosedFormError, UndecidedError
 from ..support.storage import Stored
 from .commutators import CommutatorTable, Entry
 from .generators import Generators, Shortcut, brackets_in_basis, explicit_generators
@@ -195,7 +195,7 @@ class SymmetryAlgebra(Displayed, Stored[_Work]):
         If those have no closed form, ``X`` is the basis that is dual to the ``initial_data`` at a regular point.
         """
         if self.differential_dimension:
-            raise ValueError("an algebra of infinite dimension has no structure constants; see its commutator_table")
+            raise InputError("an algebra of infinite dimension has no structure constants; see its commutator_table")
         size, brackets = self._brackets
         entries = [sp.S.Zero] * size**3
         for (i, j), weights in brackets.items():

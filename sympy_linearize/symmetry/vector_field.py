@@ -17,7 +17,7 @@ from ..jets.parsing import as_value
 from ..jets.space import JetSpace
 from ..support.budget import current_limits, refuse, stage
 from ..support.display import Displayed
-from ..support.errors import NoClosedFormError
+from ..support.errors import InputError, NoClosedFormError
 
 
 class VectorField(Displayed, tuple[sp.Expr, ...]):
@@ -87,7 +87,9 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
     @stage("applying a vector field")
     def __call__(self, expr: sp.Expr | sp.Eq) -> sp.Expr:
         value = expr.lhs - expr.rhs if isinstance(expr, sp.Equality) else as_value(expr)
-        space = self._space()
+        return self._applied(value, self._space())
+
+    def _applied(self, value: sp.Expr, space: JetSpace) -> sp.Expr:
         plain = space.in_coordinates(value)
         present = [d for d in sorted(space.derivatives.values()) if plain.has(space.coordinate(d).symbol)]
         rates = {space.in_coordinates(z): component for z, component in self.components.items()}
@@ -100,7 +102,7 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
     def prolong(self, n: int = 1) -> VectorField:
         """The field with its components along all derivatives up to the order ``n``."""
         if not isinstance(n, int | sp.Integer) or n < 0:
-            raise ValueError(f"the order of a prolongation is a whole number, not {n!r}")
+            raise InputError(f"the order of a prolongation is a whole number, not {n!r}")
         if n > current_limits().order:
             raise refuse(f"the order {n}", "order")
         space = self._space()
@@ -115,9 +117,10 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
     def bracket(self, other: VectorField) -> VectorField:
         """The commutator ``[self, other]``."""
         if not isinstance(other, VectorField) or other.coordinates != self.coordinates:
-            raise ValueError("a bracket takes two vector fields with the same coordinates")
+            raise InputError("a bracket takes two vector fields with the same coordinates")
         space = self._space()
-        parts = (space.to_user(space.read(self(b) - other(a))) for a, b in zip(self, other))
+        differences = (self._applied(b, space) - other._applied(a, space) for a, b in zip(self, other))
+        parts = (space.to_user(space.read(difference)) for difference in differences)
         functions, equations = dict.fromkeys(self.functions + other.functions), self.equations + other.equations
         return VectorField(parts, self.coordinates, functions, dict.fromkeys(equations))
 
@@ -146,7 +149,7 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
 
         space, value = self._space(), as_value(s)
         if value.is_Symbol and value in self.coordinates:
-            raise ValueError(f"{value} is a coordinate, so the parameter of the group needs another name")
+            raise InputError(f"{value} is a coordinate, so the parameter of the group needs another name")
         parameter = space.field.dummy("s")
         found = flow_of(self._rates(space), parameter)
         if found is None:
@@ -156,7 +159,7 @@ class VectorField(Displayed, tuple[sp.Expr, ...]):
     def _space(self) -> JetSpace:
         funcs = [z for z in self.coordinates if isinstance(z, AppliedUndef)]
         if len(self.coordinates) != len(self):
-            raise ValueError(f"the field has {len(self)} components and {len(self.coordinates)} coordinates")
+            raise InputError(f"the field has {len(self)} components and {len(self.coordinates)} coordinates")
         return JetSpace(funcs or [sp.Function("unknown", nargs=len(self))(*self.coordinates)])
 
     def _rates(self, space: JetSpace) -> dict[Element, Element]:

@@ -30,7 +30,6 @@ from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 import sympy_linearize as sl
 from sympy_linearize.algebra.polynomials.ring import uses_flint
 from sympy_linearize.equivalence.dictionary import built_in
-from sympy_linearize.hints.analysis import Analysis
 from sympy_linearize.jets.ode import Equation
 from sympy_linearize.methods.reduction.method import Reducing
 from sympy_linearize.support.budget import stage

@@ -20,7 +20,7 @@ from sympy.core.parameters import global_parameters
 from sympy.integrals import manualintegrate
 
 from sympy_linearize import InitialConditionError, LimitError, NoClosedFormError, check_solution, linearize
-from sympy_linearize.support.budget import attempt_in_sympy
+from sympy_linearize.support.sympy_calls import attempt_in_sympy
 
 
 def output(*arguments, given=b""):

@@ -8,7 +8,6 @@ from sympy import Eq, Integral, O, Tuple, cos, exp, pi, sin, sqrt
 
 from sympy_linearize import UndecidedError
 from sympy_linearize.jets.space import JetSpace
-from sympy_linearize.solutions.answer import meeting_data
 from sympy_linearize.solutions.solution import read_solution
 
 # Whether it is explicit, and its parameter.

@@ -8,7 +8,6 @@ from sympy.solvers.ode import single
 
 from sympy_linearize import NoClosedFormError, UndecidedError
 from sympy_linearize.methods.linearization import method
-from sympy_linearize.solutions.answer import checked
 
 REJECTED = {
     "a derivative": (y2 + y1**2, Eq(y, C1 + C2 * y1), None, "no solution"),

@@ -11,9 +11,8 @@ from scipy.integrate import solve_ivp
 from sympy.solvers.ode.subscheck import checksysodesol
 
 from sympy_linearize import NoClosedFormError, linearize_system, register
-from sympy_linearize.methods.systems.problem import Problem
-from sympy_linearize.solutions.systems.gate import BREAKS_OFF, NO_SOLUTION
-from sympy_linearize.solutions.systems.solution import SystemSolution, read_conditions
+from sympy_linearize.jets.problem import Problem
+from sympy_linearize.solutions.gate.rejection import NO_SOLUTION
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from .ansatz import combine, constant_relations
 from .matrices import Span
 
 Components = list[Element]
+"""One solution of a linear system, as the value of each unknown function."""
 Term = tuple[int, Monomial]
 """The number of a component, and the exponents of a term of its numerator."""
 Source = Callable[[Sequence[Components], Sequence[Element]], Iterator[Components]]

@@ -7,8 +7,9 @@ from random import Random
 from sympy.polys.factortools import dup_factor_list
 from sympy.polys.rings import PolyElement, PolyRing
 
-from ...support.budget import attempt_in_sympy, check_clock
+from ...support.budget import check_clock
 from ...support.errors import UndecidedError
+from ...support.sympy_calls import attempt_in_sympy
 from ...support.sympy_state import restoring
 from .division import exact_quotient
 from .sparse_gcd import coefficients, degrees, gcd, gcd_of_all

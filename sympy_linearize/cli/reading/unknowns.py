@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...support.errors import InputError
 from .derivatives import subscript_variables
 from .spelling import DOT, Unreadable, checked_order
 from .tokens import CALL, Token, partners, shape
@@ -22,7 +23,7 @@ _APPLIED = re.compile(rf"n'*(?:\^\(1\))?({CALL})")
 def declared_unknown(text: str) -> tuple[str, list[str]]:
     """The name and the variables in ``y`` or ``u(x, t)``."""
     if not re.fullmatch(rf"\s*{_NAME}\s*(\(\s*{_NAME}\s*(,\s*{_NAME}\s*)*\))?\s*", text):
-        raise ValueError(f"an unknown is written as y, y(t) or u(x,t), not as {text!r}")
+        raise InputError(f"an unknown is written as y, y(t) or u(x,t), not as {text!r}")
     name, *variables = re.findall(_NAME, text)
     return name, variables
 
@@ -51,13 +52,13 @@ def find_unknowns(
     chosen = [name for name, _ in declared] or _chosen(uses, sum(token.kind == ";" for token in tokens) + 1)
     names = {token.text for token in tokens if token.kind == "name"}
     if not declared and chosen[0] in ("mu", "nu") and "u" in names:
-        raise ValueError(f"the unknown may be {chosen[0]} or u; write {chosen[0][0]}*u, or pass --func {chosen[0]}")
+        raise InputError(f"the unknown may be {chosen[0]} or u; write {chosen[0][0]}*u, or pass --func {chosen[0]}")
     if "'" in marks and "x" in names - {*chosen} and any(dict(use.sign.by).keys() == {"t"} for use in uses):
         raise Unreadable("a prime may be a derivative by x or by t; use one notation throughout", marks["'"].position)
     given = next((own for _, own in declared if own), [variable] if variable else None)
     given = given or _variables(chosen, uses, arguments) or [_likely_variable(chosen, names, arguments, DOT in marks)]
     if not set(given).isdisjoint(chosen):
-        raise ValueError(f"{min(set(given) & set(chosen))} cannot be both an unknown and its variable")
+        raise InputError(f"{min(set(given) & set(chosen))} cannot be both an unknown and its variable")
     return [sp.Function(name)(*map(sp.Symbol, given)) for name in chosen]
 
 

@@ -11,7 +11,7 @@ from ...algebra.readable import length, readable
 from ...algebra.roots import polynomial_gcd, square_root
 from ...special.algebraic import polynomial_root
 from ...support.bounds import LONGEST_ROOT, ROOTS_CALLS
-from ...support.budget import attempt_in_sympy
+from ...support.sympy_calls import attempt_in_sympy
 from ..operator import Operator
 
 Mode = tuple[sp.Expr | int, sp.Expr | int]

@@ -16,8 +16,9 @@ from ...algebra.linear.ansatz import (
 )
 from ...algebra.readable import readable
 from ...algebra.roots import low_degree_roots
-from ..operator import Operator, cyclic_operator
+from ..operator import Operator
 from ..quadrature import exp_integral
+from ..uncoupling import cyclic_operator
 from .forms import Basis, Solver, growth, independent, simplest_multiple, tidy_basis
 from .hyperexponential import hyperexponential_solutions
 from .particular import by_variation, undetermined_coefficients

@@ -30,8 +30,8 @@ def why_unsolved(operator: Operator) -> str:
     return f"the linear equation {f'is {kind}, and ' if kind else ''}has no closed form that was found"
 
 
-def further_methods(operator: Operator, solve: Solver) -> Iterator[Method]:
-    """Cheap ones first, and else those whose solutions are simpler."""
+def further_methods(operator: Operator, solve: Solver, far_side: int) -> Iterator[Method]:
+    """The ways to a basis, cheap ones first. ``solve`` takes the factors and transforms that they lead to."""
     n, factoring = operator.order, Factoring(operator, solve)
     if not operator.coefficients[0]:
         derivative = Operator([operator.field.zero, operator.field.one], operator.t)
@@ -39,7 +39,7 @@ def further_methods(operator: Operator, solve: Solver) -> Iterator[Method]:
     if n > 2:
         yield partial(as_symmetric_power, operator, solve)
     else:
-        yield partial(named_basis, operator, is_last_resort=False)
+        yield partial(named_basis, operator, far_side, is_last_resort=False)
     if not operator.is_rational:
         yield from (partial(_by_gauge, operator, solve), partial(_by_rational_variable, operator, solve))
         yield from (factoring.from_solutions, factoring.from_factors)
@@ -52,7 +52,7 @@ def further_methods(operator: Operator, solve: Solver) -> Iterator[Method]:
     if any(factor.degree(operator.t) == 2 for factor in operator.polynomial_coefficients[-1].factors()):
         split = Factoring(operator, solve, split=True)
         yield lambda: split.as_sum() or split.from_solutions()
-    yield partial(by_name, operator)
+    yield partial(by_name, operator, far_side)
     if n > 2:
         yield factoring.from_factors
 
@@ -62,8 +62,9 @@ def _by_kovacic(operator: Operator) -> Basis | None:
     return basis and times(growth(operator.trace_rate, operator.t), basis)
 
 
-def by_name(operator: Operator) -> Basis | None:
-    return named_basis(operator, is_last_resort=True) if operator.order == 2 else series_basis(operator)
+def by_name(operator: Operator, far_side: int) -> Basis | None:
+    """A basis of special functions, also where elementary ones may exist."""
+    return named_basis(operator, far_side, is_last_resort=True) if operator.order == 2 else series_basis(operator)
 
 
 def _by_gauge(operator: Operator, solve: Solver) -> Basis | None:

@@ -17,39 +17,42 @@ from .normal_forms import constant_form
 from .particular import by_variation, undetermined_coefficients
 
 
-def solution_basis(operator: Operator) -> Basis | None:
-    """Independent solutions as SymPy expressions, perhaps with quadratures; ``None`` if none is found."""
+def solution_basis(operator: Operator, far_side: int = 0) -> Basis | None:
+    """Independent solutions as SymPy expressions, perhaps with quadratures; ``None`` if none is found.
+
+    ``far_side`` is 1 or -1 if there are data at that infinity, where the growth of each solution should then be known.
+    """
     if operator.is_constant:
         return constant_basis(operator, operator.t.symbol)
     t = operator.t
-    found = [growth(-operator.coefficients[0], t)] if operator.order == 1 else _best_basis(operator)
+    found = [growth(-operator.coefficients[0], t)] if operator.order == 1 else _best_basis(operator, far_side)
     return found and tidy_basis(found, t)
 
 
-def _best_basis(operator: Operator) -> Basis | None:
+def _best_basis(operator: Operator, far_side: int) -> Basis | None:
     t = operator.t
     within_bounds = partial(attempt, "solving the linear equation", LINEAR_ODE_WORK * operator.order)
-    basis = next(filter(None, map(within_bounds, _methods(operator))), None)
+    basis = next(filter(None, map(within_bounds, _methods(operator, far_side))), None)
     if basis is None:
         return None
     # A special function is easier to plot than a complex solution, or a quadrature whose path may meet a pole.
     # At infinity, its growth is known too.
-    unwanted = (sp.Integral, sp.erfi, sp.Ei) if t.field.far_side else (sp.Integral,)
+    unwanted = (sp.Integral, sp.erfi, sp.Ei) if far_side else (sp.Integral,)
     plain = [v for v in basis if not v.has(*unwanted) and (operator.order == 2 or is_real(v, t))]
     if plain == basis or not operator.is_rational:
         return basis
     from .methods import by_name
 
-    named = within_bounds(partial(by_name, operator))
+    named = within_bounds(partial(by_name, operator, far_side))
     mixed = independent([*plain, *(v for v in named if is_real(v, t))], operator) if named else []
     return mixed if len(mixed) == operator.order else basis
 
 
-def _methods(operator: Operator) -> Iterator[Callable[[], Basis | None]]:
+def _methods(operator: Operator, far_side: int) -> Iterator[Callable[[], Basis | None]]:
     yield partial(_by_constant_form, operator)
     from .methods import further_methods
 
-    yield from further_methods(operator, solution_basis)
+    yield from further_methods(operator, partial(solution_basis, far_side=far_side), far_side)
 
 
 def particular_solution(operator: Operator, rhs: Element, basis: Basis) -> Element:

@@ -1,1 +1,1 @@
-"""The first-order equations at which a reduction ends."""
+"""Equations of the first order, given as such or at the end of a reduction."""

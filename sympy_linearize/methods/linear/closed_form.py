@@ -1,6 +1,9 @@
 """The method for an equation that is linear as it stands."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -8,40 +11,55 @@ from ...algebra.element import Element
 from ...algebra.expressions import at_point, definite
 from ...algebra.masks import tidy_as_written
 from ...algebra.readable import length, readable
-from ...integration.linear.methods import why_unsolved
-from ...integration.linear.named.wronskians import special_wronskian
 from ...integration.operator import Operator
 from ...integration.quadrature import SPECIAL_SOLUTIONS
-from ...jets.ode import ODE
-from ...solutions.fitting.fit import Fit
-from ...solutions.solution import Solution
+from ...jets.problem import Problem
+from ...solutions.solution import Solution, Step
 from ...solutions.values import is_finite
 from ...support.errors import NoClosedFormError
 from ..linearization.image import LinearMap
 from ..linearization.pullback import SolvedImage, point_relation, solve_image
-from ..method import Method, Problem
+from ..method import BranchMethod, Table
+
+if TYPE_CHECKING:
+    from ...solutions.fitting.fit import Fit
 
 
-class AlreadyLinear(Method):
-    def applies(self, ode: ODE) -> bool:
-        return ode.is_linear
+class AlreadyLinear(BranchMethod):
+    is_part_of_reduction = True
 
-    def general(self, problem: Problem) -> list[Solution]:
-        _, image = _solved(problem.ode)
-        return [Solution(problem.ode.space, (image.u, image.combination(problem.constants)), problem.constants)]
+    def takes(self, problem: Problem) -> bool:
+        return problem.ode.is_linear
 
-    def fit(self, problem: Problem, fit: Fit) -> None:
-        operator, image = _solved(problem.ode)
+    def matches(self, problem: Problem) -> bool:
+        return problem.equation.is_linear
+
+    def general(self, problem: Problem, table: Table) -> list[Solution]:
+        _, image = _solved(problem)
+        sides = image.u, image.combination(problem.constants)
+        return [Solution(problem.space, sides, problem.constants, steps=_steps(problem, image))]
+
+    def fit(self, fit: Fit, table: Table) -> None:
+        operator, image = _solved(fit.problem)
+        fit.follow(*_steps(fit.problem, image))
         if not any(map(fit.candidates.offer, _by_cramers_rule(operator, image, fit))):
-            fit.in_relation(point_relation(image, problem.ode.space))
+            fit.in_relation(point_relation(image, fit.space))
 
 
-def _solved(ode: ODE) -> tuple[Operator, SolvedImage]:
+def _solved(problem: Problem) -> tuple[Operator, SolvedImage]:
+    ode = problem.ode
     operator = Operator([*(-ode.rhs.diff(jet) for jet in ode.jets), ode.field.one], ode.x)
-    image = solve_image(LinearMap(ode, ode.x, ode.jets, operator, ode.rhs.subs(dict.fromkeys(ode.jets, 0))))
-    if image is None:
-        raise NoClosedFormError(why_unsolved(operator), [ode.as_equation()])
-    return operator, image
+    identity = LinearMap(ode, ode.x, ode.jets, operator, ode.rhs.subs(dict.fromkeys(ode.jets, 0)))
+    if image := solve_image(identity, far_side=problem.data.far_side):
+        return operator, image
+    from ...integration.linear.methods import why_unsolved
+
+    raise NoClosedFormError(why_unsolved(operator), [ode.as_equation()])
+
+
+def _steps(problem: Problem, image: SolvedImage) -> tuple[Step, ...]:
+    linear = Step("The equation is linear.", tuple(problem.equations.as_equations()))
+    return linear, image.as_step(problem.equation.func, problem.constants)
 
 
 def _by_cramers_rule(operator: Operator, image: SolvedImage, fit: Fit) -> Iterator[Solution]:
@@ -50,6 +68,8 @@ def _by_cramers_rule(operator: Operator, image: SolvedImage, fit: Fit) -> Iterat
     is_special = basis.has(*SPECIAL_SOLUTIONS, sp.airyai) and not basis.has(sp.Integral)
     if not (operator.order == 2 and fit.data.are_initial_values(2) and is_special):
         return
+    from ...integration.linear.named.wronskians import special_wronskian
+
     (place, given), *_ = fit.data.points.items()
     here = {fit.x: place}
     if not is_finite(*(at_point(c.as_expr(), here) for c in operator.coefficients)):

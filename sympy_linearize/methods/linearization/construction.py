@@ -7,12 +7,12 @@ from functools import partial
 from ...algebra.element import Element, distinct_factors
 from ...algebra.linear.ansatz import without_constant_factor
 from ...algebra.linear.matrices import dot
+from ...algebra.linear.sparse_basis import Components
 from ...integration.first_integrals import first_integral
 from ...integration.linear.normal_forms import constant_form, potential_and_invariant
 from ...integration.linear.particular import undetermined_coefficients
 from ...integration.operator import Operator
 from ...integration.quadrature import exp_integral, has_integral, integrate, potential
-from ...integration.rational_solutions import Components
 from ...integration.risch_norman import Primitive, risch_norman
 from ...support.bounds import LEVEL_SET_WORK
 from ...support.budget import attempt, stage

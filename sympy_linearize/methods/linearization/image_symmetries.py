@@ -2,11 +2,11 @@
 
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import combine, constant_relations
+from ...algebra.linear.sparse_basis import Components
 from ...integration.linear.normal_forms import constant_form, potential_and_invariant
 from ...integration.linear.solver import particular_solution, solution_basis
 from ...integration.operator import symmetric_power
 from ...integration.quadrature import exp_integral
-from ...integration.rational_solutions import Components
 from ...jets.ode import ODE
 from ...support.errors import NoClosedFormError
 from ...symmetry.lie_algebra import LieAlgebra

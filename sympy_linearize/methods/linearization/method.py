@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from functools import cache, partial
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from ...algebra.expressions import fresh_unknown
 from ...jets.ode import ODE
-from ...solutions.solution import Solution
+from ...jets.problem import Problem
+from ...solutions.solution import Solution, Step
+from ...support.bounds import MATCHING_WORK
+from ...support.budget import attempt
 from ...support.errors import NoClosedFormError
-from ..method import Method, Problem
+from ..method import BranchMethod, Table
 from .image import LinearMap
 from .pullback import SolvedImage, point_relation, point_solutions, solve_image
 from .search import find_map
@@ -21,65 +24,96 @@ if TYPE_CHECKING:
     from ...solutions.fitting.fit import Fit
 
 
-class Linearizing(Method):
-    """Solves by a map of one kind, or by the one that was ``found`` already."""
+class Linearizing(BranchMethod):
+    """Solves by a map of one ``kind``, or by the one that was ``found`` already."""
 
     def __init__(self, kind: str, found: LinearMap | None = None) -> None:
-        self.kind, self._found = kind, found
+        self.kind, self._found, self.is_part_of_reduction = kind, found, kind == "point"
         self._verdict = cache(partial(decide, kind=kind))
 
-    def applies(self, ode: ODE) -> bool:
-        return self._verdict(ode).linearizable
+    def takes(self, problem: Problem) -> bool:
+        if problem.equation.is_linear or problem.ode.order < (2 if self.kind == "point" else 3):
+            return False
+        verdict = attempt("matching", MATCHING_WORK, partial(self._verdict, problem.ode))
+        return verdict is not None and verdict.linearizable
 
     def _map(self, ode: ODE) -> LinearMap:
         return self._found if self._found and self._found.ode is ode else find_map(ode, self.kind, self._verdict(ode))
 
-    def general(self, problem: Problem) -> list[Solution]:
-        found, simplify, space = self._map(problem.ode), problem.simplify and problem.evaluate, problem.ode.space
+    def general(self, problem: Problem, table: Table) -> list[Solution]:
+        found, simplify, constants = self._map(problem.ode), problem.simplify and problem.evaluate, problem.constants
         if found.moebius and simplify:
             from .schwarzian import moebius_solutions
 
-            return moebius_solutions(*found.moebius, space, problem.constants)
+            return [one.after(_MOEBIUS) for one in moebius_solutions(*found.moebius, problem.space, constants)]
         image = _solved(problem, found)
         if found.is_point:
-            return point_solutions(image, space, problem.constants, simplify)
-        from .contact import contact_solutions
+            solutions = point_solutions(image, problem.space, constants, simplify)
+        else:
+            from .contact import contact_solutions
 
-        solutions = contact_solutions(found, image.combination(problem.constants), problem.constants, simplify)
-        return solutions or _give_up(problem, found, "the contact map could not be inverted")
+            solutions = contact_solutions(found, image.combination(constants), constants, simplify) or []
+        if not solutions:
+            raise _failure(problem, found, "the contact map could not be inverted")
+        steps = _steps(problem, found, image)
+        return [solution.after(*steps) for solution in solutions]
 
-    def fit(self, problem: Problem, fit: Fit) -> None:
+    def fit(self, fit: Fit, table: Table) -> None:
         """The data are fitted in the image, where the conditions on the constants are linear."""
         from .contact import contact_conditions, contact_solutions
         from .schwarzian import moebius_relation
 
-        found, space = self._map(problem.ode), problem.ode.space
+        found, constants = self._map(fit.problem.ode), fit.problem.constants
         if found.moebius:
-            return fit.in_relation(moebius_relation(*found.moebius, space))
-        image = _solved(problem, found)
+            fit.follow(_MOEBIUS)
+            return fit.in_relation(moebius_relation(*found.moebius, fit.space))
+        image = _solved(fit.problem, found)
+        fit.follow(*(steps := _steps(fit.problem, found, image)))
         if found.is_point:
-            return fit.in_relation(point_relation(image, space))
+            return fit.in_relation(point_relation(image, fit.space))
         through_the_map = partial(fit.by_rows, partial(contact_conditions, found, image), fit.points(1))
         # The map needs the slope at each point, and breaks down where the curvature has one special value.
         if len(fit.data.points) == 1:
             through_the_map()
         if not fit.found:
-            fit.by_solving(contact_solutions(found, image.combination(problem.constants), problem.constants) or [])
+            general = contact_solutions(found, image.combination(constants), constants) or []
+            fit.by_solving([solution.after(*steps) for solution in general])
         if not fit.found and len(fit.data.points) > 1 and not fit.is_conclusive:
             through_the_map()
         return None
 
 
+_MOEBIUS = Step(
+    "The equation has the form of Kummer and Schwarz, so a Möbius map takes a function of the variable to one of the"
+    " unknown."
+)
+
+
 def _solved(problem: Problem, found: LinearMap) -> SolvedImage:
-    if image := solve_image(found, problem.evaluate):
+    if image := solve_image(found, problem.evaluate, problem.data.far_side):
         return image
     from ...integration.linear.methods import why_unsolved
 
-    return _give_up(problem, found, why_unsolved(found.operator))
+    raise _failure(problem, found, why_unsolved(found.operator))
 
 
-def _give_up(problem: Problem, found: LinearMap, reason: str) -> NoReturn:
-    func, written = fresh_unknown(problem.equation.expr), found.ode.space.to_user
-    linear = found.operator.as_equation(func, found.rhs)
-    new = f"{func.args[0]} = {written(found.t)}, {func.func} = {written(found.u)}"
-    raise NoClosedFormError(f"the map {new} gives {sp.sstr(linear)}, but {reason}", [linear])
+def _in_new_letters(problem: Problem, found: LinearMap) -> tuple[sp.Expr, list[sp.Eq], sp.Eq]:
+    """The new unknown, the two equations of the map, and the linear equation."""
+    func, to_user = fresh_unknown(problem.written), found.ode.space.to_user
+    change = [sp.Eq(new, to_user(old), evaluate=False) for new, old in ((func.args[0], found.t), (func, found.u))]
+    return func, change, found.operator.as_equation(func, found.rhs)
+
+
+def _steps(problem: Problem, found: LinearMap, image: SolvedImage) -> tuple[Step, ...]:
+    func, change, linear = _in_new_letters(problem, found)
+    return (
+        Step(f"A {'point' if found.is_point else 'contact'} map makes the equation linear.", (*change, linear)),
+        image.as_step(func, problem.constants),
+        Step("The map takes that back to the old variables."),
+    )
+
+
+def _failure(problem: Problem, found: LinearMap, reason: str) -> NoClosedFormError:
+    func, (t, u), linear = _in_new_letters(problem, found)
+    new = f"{t.lhs} = {t.rhs}, {func.func} = {u.rhs}"
+    return NoClosedFormError(f"the map {new} gives {sp.sstr(linear)}, but {reason}", [linear])

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from ...algebra.linear.ansatz import without_constant_factor
+from ...algebra.linear.sparse_basis import Components
 from ...integration.operator import Operator
-from ...integration.rational_solutions import Components
 from ...jets.ode import ODE
 from ...support.bounds import FEW_TERMS, PENCIL_WORK
 from ...support.budget import attempt, stage

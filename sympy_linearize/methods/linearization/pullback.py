@@ -15,8 +15,9 @@ from ...algebra.readable import readable
 from ...integration.linear.particular import varied_constants, written_particular
 from ...integration.linear.solver import particular_solution, solution_basis
 from ...jets.space import JetSpace
-from ...solutions.solution import Solution
-from ...solutions.writing import tidy, without_fixed_factor, written_out
+from ...solutions.solution import Solution, Step
+from ...solutions.tidying.shortening import tidy
+from ...solutions.writing import without_fixed_factor, written_out
 from ...support.budget import stage
 from .image import LinearMap
 
@@ -44,12 +45,22 @@ class SolvedImage(NamedTuple):
     def combination(self, weights: Sequence[sp.Expr]) -> sp.Expr:
         return sp.Add(self.particular, *(weight * v for weight, v in zip(weights, self.basis)))
 
+    def as_step(self, func: sp.Expr, constants: Sequence[sp.Symbol]) -> Step:
+        """The step that gives these solutions, for the unknown ``func``."""
+        general = substitute(self.combination(constants), {self.tau: func.args[0]})
+        text = "Its general solution combines a basis of solutions"
+        text += "." if self.particular == 0 else " of the homogeneous equation with one particular solution."
+        return Step(text, (sp.Eq(func, general, evaluate=False),))
 
-def solve_image(found: LinearMap, evaluate: bool = True) -> SolvedImage | None:
-    """Solve the linear equation. Unless ``evaluate``, the last quadratures are left as integrals."""
+
+def solve_image(found: LinearMap, evaluate: bool = True, far_side: int = 0) -> SolvedImage | None:
+    """The solutions of the linear equation of a map, or ``None`` if they have no closed form that is found.
+
+    Unless ``evaluate``, the last quadratures are left as integrals. ``far_side`` is as for ``solution_basis``.
+    """
     operator, ode = found.operator, found.ode
     with stage("solving the linear equation"):
-        basis = solution_basis(operator)
+        basis = solution_basis(operator, far_side)
         if basis is None:
             return None
         u = readable(found.u)

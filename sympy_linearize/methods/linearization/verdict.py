@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...jets.ode import ODE, Equation
 from ...jets.signs import switches
 from ...support.budget import stage
-from ...support.errors import UndecidedError
+from ...support.errors import InputError, UndecidedError
 from ...symmetry.obstructions import routes
 from ...symmetry.superposition import Superposition
 
@@ -19,7 +19,7 @@ class Verdict(NamedTuple):
 
 def check_contact_order(ode: ODE, kind: str) -> None:
     if kind == "contact" and ode.order < 3:
-        raise ValueError(
+        raise InputError(
             "contact maps need order 3 or more: every second-order equation is contact-equivalent to "
             "u'' = 0, and finding that map is solving it"
         )

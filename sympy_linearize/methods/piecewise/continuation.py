@@ -20,11 +20,10 @@ from ...solutions.gate.curve import Curve
 from ...solutions.gate.sampling import sample_values
 from ...solutions.gate.walk import Walk
 from ...solutions.solution import Solution
+from ...solutions.tidying.shortening import tidy
 from ...solutions.values import exponentials, sign_at
-from ...solutions.writing import tidy
 from ...support.bounds import FITTING_WORK, LONGEST_TO_RESCALE, MOST_CROSSINGS
-from ..method import Method
-from .side import Side
+from .side import Side, Solve
 
 _OFFSET = mp.mpf(10) ** -8
 
@@ -44,8 +43,8 @@ class Piece:
 class Continuation:
     """With ``decimals``, crossings are carried as numbers, since they would be rounded in the end."""
 
-    def __init__(self, method: Method, sides: Sequence[Side], symbols: set[sp.Symbol], decimals: bool) -> None:
-        self.method, self.sides, self.decimals = method, sides, decimals and not symbols
+    def __init__(self, solve: Solve, sides: Sequence[Side], symbols: set[sp.Symbol], decimals: bool) -> None:
+        self.solve, self.sides, self.decimals = solve, sides, decimals and not symbols
         base = sample_values(sorted(symbols, key=str), 0)
         signed = [symbol for symbol in base if symbol.is_nonnegative or symbol.is_nonpositive]
         others = ({**base, s: base[s] * factor} for s in base for factor in ((30, 1 / 30) if s in signed else (30, -1)))
@@ -109,13 +108,11 @@ class Continuation:
         jet = self._jet(piece, piece.end)
         if length(sp.Tuple(piece.end, *jet)) > LONGEST_TO_RESCALE:
             return None
-        data = Data(
-            {piece.end: dict(enumerate(jet))}, written=sp.Tuple(*((piece.end, *pair) for pair in enumerate(jet)))
-        )
+        data = Data.initial(piece.end, jet)
         options = [
             Piece(side, solution, piece.end)
             for side in self.sides
-            for solution in side.meeting(self.method, data)
+            for solution in side.meeting(self.solve, data)
             if solution.is_explicit and self.signs(side, solution, piece.end, direction) == {1}
         ]
         return options[0] if len(options) == 1 else None

@@ -7,41 +7,54 @@ from itertools import product
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ...algebra.expressions import Point, substitute
-from ...jets.data import Data, Ics, read_data
+from ...algebra.expressions import substitute
+from ...jets.data import Data
 from ...jets.ode import Equation
+from ...jets.problem import Problem
 from ...jets.signs import settled_sign, switches
-from ...solutions.answer import general, written
+from ...solutions.answer import general_solution
 from ...solutions.gate.admission import Gate
-from ...solutions.solution import Solution
+from ...solutions.solution import Solution, Step
 from ...solutions.tidying.decimals import digits_of
+from ...solutions.tidying.natural_constants import with_constants_in_order
 from ...solutions.values import sign_at
 from ...support.budget import stage
 from ...support.errors import UndecidedError
 from ...support.floats import exact
-from ..method import Method
+from ..method import Method, Table
 from .continuation import Continuation, Piece
-from .side import Side, sides_of
+from .side import Side, Solve, sides_of
+
+_AT_REST = Step("The solution rests on the border between two sides.")
 
 
-def piecewise_answer(
-    method: Method, equation: Equation, ics: Ics | None = None, simplify: bool = True, evaluate: bool = True
-) -> list[sp.Eq]:
+class Sides(Method):
     """Without data, the general solution of each side under its condition. With data, each solution as one function."""
-    with stage("solving side by side"):
-        data = read_data({} if ics is None else ics, equation.func)
-        if data.points:
-            if found := _by_cases(method, equation, data):
-                return written(found, equation, data)
-            raise UndecidedError(f"found no solution on one side that meets the data {data.describe(equation.func)}")
-        gate, admitted = Gate(equation), []
-        for side in sides_of(equation, equation.func.args[0]):
-            for ode in side.equation.branches:
-                solutions = general(method, side.equation, ode, simplify, evaluate)
-                admitted += [gate.admit(_moved(one.under(side.condition(one)), equation)) for one in solutions]
-        if not any(admitted):
-            raise UndecidedError(f"no general solution passed the check: {gate.explanation()}")
-        return [one for solution in filter(None, admitted) for one in written([solution], equation)]
+
+    def applies(self, problem: Problem) -> bool:
+        equation = problem.equations
+        if not isinstance(equation, Equation) or problem.branch is not None or not equation.order:
+            return False
+        return not equation.is_smooth or bool(switches(equation.expr, problem.space.plane[0]))
+
+    @stage("solving side by side")
+    def solve(self, problem: Problem, table: Table) -> list[Solution]:
+        equation = problem.equation
+
+        def solve(side: Equation, data: Data) -> list[Solution]:
+            step = Step(
+                "On one side of its absolute values and signs, the equation is smooth.", (*side.as_equations(),)
+            )
+            return [solution.after(step) for solution in table.solve(problem.part(side, data))]
+
+        if problem.data:
+            if found := _by_cases(solve, equation, problem.data):
+                return found
+            raise UndecidedError(f"found no solution on one side that meets the data {problem.describe_data()}")
+        sides = sides_of(equation, equation.func.args[0])
+        local = [one.under(side.condition(one)) for side in sides for one in solve(side.equation, problem.data)]
+        found = general_solution(problem, (_moved(one, equation) for one in local))
+        return [renumbered for one in found for renumbered in with_constants_in_order([one])]
 
 
 def _moved(solution: Solution, equation: Equation) -> Solution:
@@ -49,7 +62,7 @@ def _moved(solution: Solution, equation: Equation) -> Solution:
     return replace(solution.substituted(dict(zip(solution.space.plane, equation.space.plane))), space=equation.space)
 
 
-def _by_cases(method: Method, equation: Equation, data: Data) -> list[Solution]:
+def _by_cases(solve: Solve, equation: Equation, data: Data) -> list[Solution]:
     """The course depends on the signs of the parameters. Those of the equation are taken positive, and said to be."""
     func, x = equation.func, equation.func.args[0]
     deciding: set[sp.Symbol] = set()
@@ -67,7 +80,7 @@ def _by_cases(method: Method, equation: Equation, data: Data) -> list[Solution]:
         back = {size: sign * symbol for symbol, sign, size in zip(open_signs, signs, sizes)}
         signed = Equation(substitute(equation.expr, there), func) if there else equation
         condition = sp.And(*(sp.Gt(value, 0, evaluate=False) for value in back.values()))
-        found = _with_data(method, signed, _substituted(data, there))
+        found = _with_data(solve, signed, data.substituted(there))
         cases.append([_restricted(_moved(one, equation).substituted(back), condition) for one in found])
     solutions = [solution for case in cases for solution in case]
     if len(cases) > 1 and all(len(case) == 1 and case[0].is_explicit for case in cases):
@@ -76,26 +89,21 @@ def _by_cases(method: Method, equation: Equation, data: Data) -> list[Solution]:
     return solutions
 
 
-def _substituted(data: Data, values: Point) -> Data:
-    points = {p.xreplace(values): {k: v.xreplace(values) for k, v in given.items()} for p, given in data.points.items()}
-    return replace(data, points=points, unknowns={s: (p.xreplace(values), k) for s, (p, k) in data.unknowns.items()})
-
-
 def _restricted(solution: Solution, condition: sp.Basic) -> Solution:
     left, right = solution.sides
     pairs = right.args if isinstance(right, sp.Piecewise) else [(right, sp.true)]
     return replace(solution, sides=(left, sp.Piecewise(*((piece, sp.And(own, condition)) for piece, own in pairs))))
 
 
-def _with_data(method: Method, equation: Equation, data: Data) -> list[Solution]:
+def _with_data(solve: Solve, equation: Equation, data: Data) -> list[Solution]:
     x = equation.func.args[0]
     sides, symbols = sides_of(equation, x), (equation.expr.free_symbols | data.symbols) - {x}
-    continuation = Continuation(method, sides, symbols, digits_of(equation.expr, data.written) is not None)
+    continuation = Continuation(solve, sides, symbols, digits_of(equation.expr, data.written) is not None)
     gate, start = Gate(equation, data), next((p for p in data.points if not p.is_infinite), sp.S.Zero)
     onward: dict[int, list[Piece]] = {1: [], -1: []}
     local = []
     for side in (side for side in sides if not _is_ruled_out(side, data)):
-        for solution in side.meeting(method, data):
+        for solution in side.meeting(solve, data):
             follow = (
                 solution.is_explicit
                 and not solution.constants
@@ -116,7 +124,11 @@ def _with_data(method: Method, equation: Equation, data: Data) -> list[Solution]
         return found
     # A solution may rest on the border, where the sign is zero and neither side's equation holds.
     values = [given[0] for given in data.points.values() if 0 in given and data.is_known(given[0])]
-    rest = gate.admit(Solution(equation.space, (equation.space.plane[1], values[0]))) if values else None
+    rest = (
+        gate.admit(Solution(equation.space, (equation.space.plane[1], values[0]), steps=(_AT_REST,)))
+        if values
+        else None
+    )
     return [rest] if rest else []
 
 
@@ -154,7 +166,12 @@ def _joined(
         middle = len(back) - 1
         (piece, (lower, _)), (_, (_, upper)) = spans[middle : middle + 2]
         spans[middle : middle + 2] = [(piece, (lower, upper))]
-    return Solution(equation.space, (y, sp.Piecewise(*((p.solution.sides[1], sp.And(*ends)) for p, ends in spans))))
+    whole = sp.Piecewise(*((piece.solution.sides[1], sp.And(*ends)) for piece, ends in spans))
+    start, joining = (
+        (forth or back)[0].solution,
+        Step("Where it leaves its side, the solution goes on by the next one."),
+    )
+    return Solution(equation.space, (y, whole), steps=(*start.steps, joining), method=start.method)
 
 
 def _covers(run: list[Piece], direction: int, data: Data) -> bool:

@@ -1,5 +1,6 @@
 """One side of an equation, on which it is smooth."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import sympy as sp
@@ -8,11 +9,12 @@ from ...algebra.expressions import substitute
 from ...algebra.masks import tidy_as_written
 from ...jets.data import Data
 from ...jets.ode import Equation
-from ...solutions.fitting.search import fitted
 from ...solutions.solution import Solution
 from ...support.errors import InitialConditionError
 from ...support.floats import exact
-from ..method import Method
+
+Solve = Callable[[Equation, Data], list[Solution]]
+"""The solutions of a smooth equation that meet some data, if there are any data."""
 
 
 @dataclass(frozen=True)
@@ -40,15 +42,12 @@ class Side:
     def condition(self, solution: Solution, strict: bool = True) -> sp.Basic:
         return sp.And(*((sp.Gt if strict else sp.Ge)(expr, 0, evaluate=False) for expr in self.along(solution)))
 
-    def meeting(self, method: Method, data: Data) -> list[Solution]:
+    def meeting(self, solve: Solve, data: Data) -> list[Solution]:
         """The solutions of this side's equation, whether or not they are on this side."""
-        found = []
-        for ode in self.equation.branches:
-            try:
-                found += fitted(method, self.equation, ode, data)
-            except InitialConditionError:
-                continue  # Another branch or side may have one.
-        return found
+        try:
+            return solve(self.equation, data)
+        except InitialConditionError:
+            return []  # Another side may have one.
 
 
 def sides_of(equation: Equation, *variables: sp.Expr) -> list[Side]:

@@ -1,6 +1,5 @@
 """Where a reduction works. Its roots, logarithms and angles take the forms that are real at the field's base point."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice, product
 from math import factorial
@@ -71,10 +70,11 @@ def moved_to(point: Point, equation: Equation) -> Equation:
 
 def real_branch(equation: Equation) -> ODE:
     """The one branch of an equation, with a base point at which it is real."""
-    return real_branches(equation, lambda one: [one.single_branch()])[0]
+    equation.single_branch()  # It refuses several.
+    return real_branches(equation)[0]
 
 
-def real_branches(equation: Equation, branches: Callable[[Equation], list[ODE]]) -> list[ODE]:
-    """The same for each of several."""
-    points = (real_point(equation, ode) for ode in branches(equation))
-    return [branches(moved_to(point, equation) if point else equation)[k] for k, point in enumerate(points)]
+def real_branches(equation: Equation) -> list[ODE]:
+    """The solved forms of an equation, each with a base point at which it is real."""
+    points = (real_point(equation, ode) for ode in equation.solved_forms)
+    return [(moved_to(point, equation) if point else equation).solved_forms[k] for k, point in enumerate(points)]

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ...algebra.element import Element
 from ...algebra.inverses import invert_map
 from .isolation import solved
-from .ledger import Ledger
+from .lettering import Note
+from .tower.tower import Tower
 
 Pair = tuple[Element, Element]
 
@@ -34,6 +35,8 @@ class Curve(NamedTuple):
     parameter: Element
     left: Pair
     right: Pair
+    notes: tuple[Note, ...] = ()
+    """The steps that led to it."""
 
     @classmethod
     def graph(cls, variable: Element, left: Element, right: Element) -> Curve:
@@ -58,6 +61,11 @@ class Curve(NamedTuple):
         return None
 
 
+def after(note: Note, curves: list[Curve] | None) -> list[Curve] | None:
+    """The curves, with one more step before their own."""
+    return curves and [curve._replace(notes=(note, *curve.notes)) for curve in curves]
+
+
 def written_size(element: Element) -> int:
     """About how many terms it has when each function in it is written out."""
     inner = ((kernel, sum(map(written_size, kernel.arguments))) for kernel in element.kernels if kernel.kind != "cos")
@@ -65,7 +73,7 @@ def written_size(element: Element) -> int:
     return element.size + sum(size * count for size, count in uses)
 
 
-def parametrizations(curve: Curve, plane: Sequence[Element], ledger: Ledger) -> Iterator[list[Path]]:
+def parametrizations(curve: Curve, plane: Sequence[Element], tower: Tower) -> Iterator[list[Path]]:
     """The ways to write the curve by paths, one for each branch. Those that invert nothing come first."""
     x, y = plane
     if set(curve.left) == {x, y}:
@@ -73,25 +81,25 @@ def parametrizations(curve: Curve, plane: Sequence[Element], ledger: Ledger) -> 
     sides = curve.relation()
     for z in (y, x) if sides else ():
         if sides and not (set(curve.left) == {x, y} and z == sides[0]):
-            roots = ledger.roots(sides[0] - sides[1], z, x if z == y else y)
+            roots = tower.branches.roots(sides[0] - sides[1], z, x if z == y else y)
             if roots:
                 yield [Path(x, x, root) if z == y else Path(y, root, y) for root in roots]
-    if set(curve.left) != {x, y} and (paths := inverted(curve, plane, ledger)):
+    if set(curve.left) != {x, y} and (paths := inverted(curve, plane, tower)):
         yield paths
 
 
-def inverted(curve: Curve, plane: Sequence[Element], ledger: Ledger) -> list[Path]:
+def inverted(curve: Curve, plane: Sequence[Element], tower: Tower) -> list[Path]:
     """The paths with the curve's own parameter, if the left functions have an inverse."""
-    values = [ledger.field.dummy("side", like=function) for function in curve.left]
+    values = [tower.field.dummy("side", like=function) for function in curve.left]
     branches = [branch for branch in invert_map(curve.left, plane, values) if len(branch) == 2]
     right = dict(zip(values, curve.right))
     paths = [Path(curve.parameter, *(branch[z].subs(right) for z in plane)) for branch in branches]
-    return paths[:1] if ledger.anchored else paths
+    return paths[:1] if tower.data.anchored else paths
 
 
-def constrained(curve: Curve, condition: Element, ledger: Ledger) -> list[Curve] | None:
+def constrained(curve: Curve, condition: Element, tower: Tower) -> list[Curve] | None:
     """The members of a family on which a condition is zero that is constant along each, up to a factor."""
-    constants = [c for c in ledger.constants if any(part.depends_on(c) for part in curve.right)]
+    constants = [c for c in tower.symbols.constants if any(part.depends_on(c) for part in curve.right)]
     if not constants or not condition:
         return [curve]
     factors = [

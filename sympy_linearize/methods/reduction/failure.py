@@ -6,7 +6,7 @@ from ...algebra.element import Element
 from ...algebra.expressions import fresh_unknown, numbered_constants, substitute
 from ...algebra.readable import readable
 from ...jets.ode import ODE, Equation
-from ...support.errors import NoClosedFormError, UndecidedError
+from ...support.errors import Declined, NoClosedFormError, NoMethodError
 from ..linearization.nonlocal_maps.map import Writing
 from ..linearization.nonlocal_maps.riccati import RiccatiMap
 from .nonlocal_routes.finding import Found
@@ -43,24 +43,34 @@ def written_map(found: Found, equation: Equation, ode: ODE) -> tuple[list[sp.Eq]
     return [sp.Eq(*pair, evaluate=False) for pair in pairs], func, found.map.operator.as_equation(func, found.map.rhs)
 
 
-def failure(equation: Equation, ode: ODE, search: Search, is_finished: bool, shows_map: bool) -> NotImplementedError:
-    ledger, lowest = search.ledger, min([ode, *search.reached], key=lambda one: one.order)
+def failure(equation: Equation, ode: ODE, search: Search, is_finished: bool, shows_map: bool) -> Declined:
+    """The error for a search that found no solution of ``ode``, which is a branch of the ``equation``."""
+    tower, lowest = search.tower, min([ode, *search.reached], key=lambda one: one.order)
     found = search.linearized.get(ode)
     if found and (shows_map or lowest.order >= equation.order or isinstance(found.map, RiccatiMap)):
         relations, _, linear = written_map(found, equation, ode)
         shown = ", ".join(f"{relation.lhs} = {relation.rhs}" for relation in relations)
         return NoClosedFormError(f"the map {shown} gives {linear}, and no closed form was found from there", [linear])
+    given = equation.as_equations()
     if lowest.order >= equation.order and ode.order > equation.order:
         top = equation.space.to_user(equation.jets[-1])
-        return UndecidedError(f"cannot solve the equation for {top}, and differentiating it did not lead to a solution")
+        return NoMethodError(
+            f"cannot solve the equation for {top}, and differentiating it did not lead to a solution", given
+        )
+    if equation.order == 1:
+        return NoMethodError(
+            f"found no closed form for the first-order equation {ode.as_equation()}", [ode.as_equation()]
+        )
     if lowest.order >= equation.order:
-        return UndecidedError(NO_REDUCTION if is_finished else "gave up on lowering the order; more effort may help")
+        return NoMethodError(
+            NO_REDUCTION if is_finished else "gave up on lowering the order; more effort may help", given
+        )
     func, sides = equation.func, []
     if lowest.space is not ode.space:
         func = fresh_unknown(equation.expr)
-        sides = [ledger.in_coordinates(z, ode) for z in lowest.base]
-    free = [c.symbol for c in ledger.constants if lowest.rhs.depends_on(c)]
-    names = {**ledger.masked, **dict(zip(free, numbered_constants(len(free), equation.expr)))}
+        sides = [tower.symbols.in_coordinates(z, ode) for z in lowest.base]
+    free = [c.symbol for c in tower.symbols.constants if lowest.rhs.depends_on(c)]
+    names = {**tower.data.masked, **dict(zip(free, numbered_constants(len(free), equation.expr)))}
     left = written_equation(lowest, func, names)
     change = ", ".join(f"{z} = {ode.space.to_user(side)}" for z, side in zip((func.args[0], func.func), sides))
     message = f"the order could only be lowered to {lowest.order}{change and ' by '}{change}, which leaves {left}"

@@ -6,11 +6,14 @@ The special value often has a closed form that the general one lacks, and it pic
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from types import MappingProxyType
+from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.expressions import Point, at_point, derived
 from ...jets.ode import ODE
+from ...jets.problem import Problem
 from ...solutions.fitting.fit import Fit
 from ...solutions.fitting.guesses import lines, offer_guesses
 from ...solutions.fitting.roots.real_roots import RealRoots
@@ -21,18 +24,29 @@ from ...special.elliptic import ELLIPTIC
 from ...support.bounds import FITTING_WORK
 from ...support.budget import attempt
 from ...support.errors import NoClosedFormError
-from ..method import Problem
 from .base_points import just_past, real_point
 from .routes import first_success
 
-Solve = Callable[[Point | None, Point | None, bool, bool], list[Solution]]
-"""The solutions for a base point and the values at the data. The flags are ``anchored`` and ``elliptic``."""
+
+class Start(NamedTuple):
+    """Where a reduction works, and what it knows of the data."""
+
+    base: Point | None
+    """The base point of the field, unless it is to be the usual one."""
+    values: Point = MappingProxyType({})
+    """The coordinates that the data give. The first integrals that these fix take their values."""
+    anchored: bool = False
+    """Whether the base point lies on the wanted solution."""
+    elliptic: bool = True
+    """Whether elliptic functions may invert a quadrature."""
 
 
 class Fitting:
-    def __init__(self, solve: Solve, problem: Problem, fit: Fit) -> None:
-        self.solve, self.problem, self.fit = solve, problem, fit
-        self.ode, self.order = problem.ode, problem.equation.order
+    """It gives the fitter the solutions that ``solve`` finds from one start after another."""
+
+    def __init__(self, solve: Callable[[Start], list[Solution]], fit: Fit) -> None:
+        self.solve, self.problem, self.fit = solve, fit.problem, fit
+        self.ode, self.order = fit.problem.ode, fit.equations.order
         self.starts = [{z: v for z, v in point.items() if not fit.candidates.free_in(v)} for point in fit.points()]
 
     def search(self) -> None:
@@ -55,7 +69,10 @@ class Fitting:
     def _from_initial_values(self, start: Point, elliptic: bool = True) -> bool:
         """Whether the point is a regular one, whose one solution was put to the gate."""
         fit, base = self.fit, just_past(self.ode, start)
-        solutions, before = self.solve(base, start, True, elliptic) if base else [], len(fit.found)
+        solutions, before = (
+            self.solve(Start(base, start, anchored=True, elliptic=elliptic)) if base else [],
+            len(fit.found),
+        )
         for solution in solutions:
             if solution.constants:
                 fit.by_solving([solution])
@@ -75,7 +92,7 @@ class Fitting:
         start = {**given, **names}
         base = just_past(self.ode, start) if names and start[self.fit.x].is_finite else None
         try:
-            solutions = self.solve(base, start, True, True) if base else []
+            solutions = self.solve(Start(base, start, anchored=True)) if base else []
         except NoClosedFormError:
             return  # The general solution was found, so that error would mislead.
         for solution in (solution for solution in solutions if not solution.constants):
@@ -83,28 +100,32 @@ class Fitting:
 
     def _from_some_values(self, start: Point) -> list[Solution]:
         finite = next((point for point in (start, *self.starts) if point[self.fit.x].is_finite), None)
-        solve = partial(self.solve, finite and {z: v + sp.Rational(1, 7) for z, v in finite.items()}, start, False)
+        beside = Start(finite and {z: v + sp.Rational(1, 7) for z, v in finite.items()}, start)
         try:
-            family = solve(True)
+            family = self.solve(beside)
         except NoClosedFormError:
             return []  # The general solution will say so, or do better.
         if all(len(solution.constants) < self.order for solution in family):
-            self._by_solving(family, solve)
+            self._by_solving(family, beside)
         return self.fit.found
 
-    def _by_solving(self, family: list[Solution], solve: Callable[[bool], list[Solution]]) -> None:
+    def _by_solving(self, family: list[Solution], start: Start) -> None:
         """No constant can be solved for inside an elliptic function, where it can beside the integral."""
         if _are_elliptic(family):
             if len(self.starts) == 1:
                 first_success([self._with_open_values])
-            family = [] if any(solution.constants for solution in self.fit.found) else solve(False)
+            family = (
+                []
+                if any(solution.constants for solution in self.fit.found)
+                else self.solve(start._replace(elliptic=False))
+            )
         self.fit.by_solving(family)
 
     def _from_the_general_solution(self) -> None:
-        fit, solve = self.fit, partial(self.solve, real_point(self.problem.equation, self.ode), None, False)
-        general, shots = solve(True), initial_values(self.ode, fit.data)
+        fit, anywhere = self.fit, Start(real_point(self.problem.equation, self.ode))
+        general, shots = self.solve(anywhere), initial_values(self.ode, fit.data)
         if not shots:
-            self._by_solving(general, solve)
+            self._by_solving(general, anywhere)
         elif all(solution.is_explicit for solution in general) and not _are_elliptic(general):
             attempt("solving for exact constants", FITTING_WORK / 8, partial(fit.by_solving, general))
         for start in shots:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from ...support.budget import logger
 from ...support.errors import UndecidedError
 from .curves import Curve
-from .ledger import Ledger
+from .tower.tower import Tower
 
 Found = TypeVar("Found")
 Branch = TypeVar("Branch")
@@ -27,12 +27,14 @@ def first_success(routes: Iterable[Callable[[], Found | None]]) -> Found | None:
 
 
 def on_each_branch(
-    branches: Sequence[Branch], solve: Callable[[Branch], list[Curve] | None], ledger: Ledger
+    branches: Sequence[Branch], solve: Callable[[Branch], list[Curve] | None], tower: Tower
 ) -> list[Curve] | None:
     """Of two branches of a square root, one will do if its curves run on into the other."""
-    earlier = set(ledger.two_sided)
+    earlier = set(tower.branches.two_sided)
     first = solve(branches[0]) if branches else None
-    if first is None or (len(branches) == 2 and {curve.parameter for curve in first} <= ledger.two_sided - earlier):
+    if first is None or (
+        len(branches) == 2 and {curve.parameter for curve in first} <= tower.branches.two_sided - earlier
+    ):
         return first
     return all_branches([lambda: first, *(partial(solve, branch) for branch in branches[1:])])
 

@@ -1,6 +1,6 @@
 """Solving an equation by lowering its order, one step at a time, by whichever way leads on."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import takewhile
 
@@ -9,20 +9,22 @@ from ...jets.ode import ODE
 from ...support.bounds import LARGEST_CURVE, MOST_DEAD_ENDS, MOST_REDUCTIONS
 from ...support.budget import current_limits
 from ..first_order.solver import FirstOrder, by_slope
-from ..linearization.nonlocal_maps.derivatives import linear_derivative
+from ..linearization.nonlocal_maps.derivatives import linear_derivative, local_map
 from ..linearization.nonlocal_maps.ermakov import ermakov_pinney
 from ..linearization.nonlocal_maps.frames import Frame
 from ..linearization.nonlocal_maps.riccati import riccati_chain
-from .curves import Curve, constrained, parametrizations, written_size
-from .ledger import Ledger
+from . import notes
+from .curves import Curve, after, constrained, parametrizations, written_size
+from .lettering import Note
 from .nonlocal_routes.finding import Found, Pattern, by_patterns
 from .nonlocal_routes.solving import curves_of
 from .routes import Route, all_branches, first_success, on_each_branch
 from .steps.canonical import Chart, Quotient
 from .steps.circles import by_killing_form, may_have_circles
-from .steps.linear_routes import by_linearizing
+from .steps.linear_routes import by_local_map
 from .steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
 from .steps.symmetries import Symmetry, explicit_symmetries, in_order_of_use, point_algebra, translations
+from .tower.tower import Tower
 
 
 def has_a_root(ode: ODE) -> bool:
@@ -31,10 +33,13 @@ def has_a_root(ode: ODE) -> bool:
 
 
 class Search:
-    """``reached`` are the equations that it came to, some of them ``linearized``, which an error can show."""
+    """``reached`` are the equations that it came to, some of them ``linearized``, which an error can show.
 
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger = ledger
+    ``by_others`` gets each reduced equation on which its own routes fail.
+    """
+
+    def __init__(self, tower: Tower, by_others: Callable[[ODE], list[Curve] | None] = lambda ode: None) -> None:
+        self.tower, self._by_others = tower, by_others
         self.reached: list[ODE] = []
         self.linearized: dict[ODE, Found] = {}
         self._dead_ends = 0
@@ -45,9 +50,11 @@ class Search:
         self.reached.append(ode)
         found = self._on_level_sets(ode, integrals)
         if not found and ode.order == 1:
-            found = FirstOrder.of(ode, self.ledger, known).solve()
+            found = FirstOrder.of(ode, self.tower, known).solve()
         elif not found:
             found = self._first_usable(ode, self._routes(ode))
+        if not found and ode is not self.reached[0]:
+            found = first_success([partial(self._by_others, ode)])
         self._dead_ends += not found
         return found
 
@@ -55,9 +62,9 @@ class Search:
         """A route fails too if it ends on a singular branch, complex or short of a constant, or takes pages."""
 
         def is_usable(curve: Curve) -> bool:
-            constants = [c for c in self.ledger.constants if any(part.depends_on(c) for part in curve.parts)]
-            is_general = bool(self.ledger.start) or len(constants) >= ode.order
-            if self.ledger.anchored and any(part.has_imaginary_unit for part in curve.parts):
+            constants = [c for c in self.tower.symbols.constants if any(part.depends_on(c) for part in curve.parts)]
+            is_general = bool(self.tower.data.start) or len(constants) >= ode.order
+            if self.tower.data.anchored and any(part.has_imaginary_unit for part in curve.parts):
                 return ode.rhs.has_imaginary_unit
             return is_general and sum(map(written_size, curve.parts)) <= LARGEST_CURVE
 
@@ -71,14 +78,14 @@ class Search:
     def _routes(self, ode: ODE) -> Iterator[Route]:
         """Cheap ones first."""
         if ode is not self.reached[0]:
-            yield partial(by_linearizing, ode, self.ledger)
+            yield partial(self.by_point_map, ode)
         if ode.order > 2:
             yield lambda: self.by_nonlocal_map(ode, by_patterns(ode, [riccati_chain]))
         yield lambda: self._on_level_sets(ode, [found] if (found := exact_integral(ode)) else [])
         evident = translations(ode)
         if len(evident) < 2 and may_have_circles(ode):
             # A translation would lead to an integral, where no quadrature is needed.
-            yield lambda: by_killing_form(ode, self._basis(ode, fewest=3), self.ledger)
+            yield lambda: after(notes.of_circles, by_killing_form(ode, self._basis(ode, fewest=3), self.tower))
         yield from (partial(self.by_symmetry, ode, symmetry, evident) for symmetry in evident)
         if has_a_root(ode):
             yield partial(self._by_pattern, ode, linear_derivative)
@@ -88,6 +95,10 @@ class Search:
         is_short = ode.order > 2 and (algebra := self._algebra(ode)) and algebra.initial_data.dimension < ode.order
         yield from reversed(last) if is_short else last
 
+    def by_point_map(self, ode: ODE) -> list[Curve] | None:
+        found = local_map(ode)
+        return None if found is None else after(partial(notes.of_map, "point", found), by_local_map(found, self.tower))
+
     def _by_pattern(self, ode: ODE, pattern: Pattern) -> list[Curve] | None:
         found = pattern(ode)
         return None if found is None else self.by_nonlocal_map(ode, Found(Frame(ode, {}), found))
@@ -96,7 +107,9 @@ class Search:
         if found is None:
             return None
         self.linearized.setdefault(ode, found)
-        return self.by_symmetry(ode, found.symmetry) if found.symmetry else curves_of(found, self.ledger)
+        if found.symmetry:
+            return self.by_symmetry(ode, found.symmetry)
+        return after(partial(notes.of_map, "nonlocal", found.map), curves_of(found, self.tower))
 
     def _by_multipliers(self, ode: ODE) -> list[Curve] | None:
         return first_success(partial(self._on_level_sets, ode, some) for some in integrals_of_multipliers(ode))
@@ -114,20 +127,26 @@ class Search:
         return self._first_usable(ode, routes)
 
     def by_symmetry(self, ode: ODE, symmetry: Symmetry, others: Sequence[Symmetry] = ()) -> list[Curve] | None:
-        chart = Chart.of(symmetry, ode.x, ode.y, self.ledger)
+        chart = Chart.of(symmetry, ode.x, ode.y, self.tower)
         if chart is None:
             return None
-        if self.ledger.anchored and self._follows(symmetry, ode):
-            return chart.orbit()
+        if self.tower.data.anchored and self._follows(symmetry, ode):
+            return after(notes.of_orbit, chart.orbit())
         quotient = Quotient.of(ode, chart)
         if quotient is None:
             return None
+
+        def lifted(curve: Curve) -> list[Curve] | None:
+            steps: tuple[Note, ...] = (partial(notes.of_symmetry, quotient), *curve.notes, notes.of_lifting)
+            found = quotient.lifted(curve)
+            return found and [one._replace(notes=steps) for one in found]
+
         curves = self.solve(quotient.reduced, quotient.inherited(others) if ode.order == 2 else ())
-        return curves and all_branches(partial(quotient.lifted, curve) for curve in curves)
+        return curves and all_branches(partial(lifted, curve) for curve in curves)
 
     def _follows(self, symmetry: Symmetry, ode: ODE) -> bool:
         """Whether the solution is an orbit. The characteristic solves a linear equation, so its first values tell."""
-        return all(map(self.ledger.vanishes, symmetry.on_solutions(ode)))
+        return all(map(self.tower.data.vanishes, symmetry.on_solutions(ode)))
 
     def _on_level_sets(self, ode: ODE, integrals: Sequence[Element]) -> list[Curve] | None:
         top = ode.jets[-1]
@@ -136,8 +155,12 @@ class Search:
         return self._first_usable(ode, routes)
 
     def on_level_set(self, ode: ODE, integral: Element, others: Sequence[Element] = ()) -> list[Curve] | None:
-        ledger, top = self.ledger, ode.jets[-1]
-        level = ledger.level(integral)
+        """The solutions on which a first integral has its value. The ``others`` are more first integrals."""
+        level = self.tower.level(integral)
+        return after(partial(notes.of_first_integral, integral, level), self._at_level(ode, integral, level, others))
+
+    def _at_level(self, ode: ODE, integral: Element, level: Element, others: Sequence[Element]) -> list[Curve] | None:
+        tower, top = self.tower, ode.jets[-1]
         if ode.order == 1:
             return [Curve.graph(ode.x, integral, level)]
 
@@ -147,27 +170,27 @@ class Search:
                 ODE(ode.space, ode.order - 1, value), integrals=[one for one in left if one.diff(ode.jets[-2])]
             )
 
-        values = ledger.roots(integral - level, top)
+        values = tower.branches.roots(integral - level, top)
         if ode.order > 2:
             return all_branches(partial(lower, value) for value in values)
-        return on_each_branch(values, lower, ledger) or by_slope(integral - level, ode.x, ode.y, top, ledger)
+        return on_each_branch(values, lower, tower) or by_slope(integral - level, ode.x, ode.y, top, tower)
 
     def under_constraint(self, raised: ODE, equation: Element) -> list[Curve] | None:
         """The solutions of an equation of one order less, whose derivative this one is."""
 
         def members(curve: Curve) -> list[Curve] | None:
             found: list[Curve] = []
-            for path in next(parametrizations(curve, raised.base, self.ledger), []):
+            for path in next(parametrizations(curve, raised.base, self.tower), []):
                 values, slope = {raised.x: path.x}, path
                 for jet in raised.jets:
                     values[jet], slope = slope.y, slope.slope()
                 found += (
                     constrained(
-                        Curve(path.parameter, (raised.x, raised.y), path[1:]), equation.subs(values), self.ledger
+                        Curve(path.parameter, (raised.x, raised.y), path[1:]), equation.subs(values), self.tower
                     )
                     or []
                 )
-            return found or None
+            return [one._replace(notes=(*curve.notes, notes.of_constraint)) for one in found] or None
 
         curves = self.solve(raised)
         return curves and all_branches(partial(members, curve) for curve in curves)

@@ -1,1 +1,1 @@
-"""Systems of ordinary or partial equations: the test for linearizability, and the map."""
+"""Systems of ordinary equations, solved by elimination or by a map. The test and the map serve partial ones too."""

@@ -11,20 +11,24 @@ from itertools import chain, permutations
 
 import sympy as sp
 
-from ...algebra.base_point import NumericSpan
 from ...algebra.derivation import Derivation
-from ...algebra.expressions import Point, at_point, definite, fresh_names, substitute
-from ...algebra.inverses import invert_map
+from ...algebra.expressions import Point, at_point, definite, fresh_names, names_in, substitute
 from ...algebra.linear.blocks import smallest_block
-from ...algebra.linear.matrices import sparse
 from ...algebra.readable import length, readable
-from ...integration.quadrature import exp_integral, has_integral, integrate, without_variables
-from ...jets.ode import is_affine
+from ...integration.first_order import linear_family
+from ...integration.quadrature import has_integral
+from ...integration.uncoupling import uncoupled
+from ...jets.data import Data
+from ...jets.ode import Equation, is_affine
+from ...jets.problem import Problem
+from ...solutions.answer import written
+from ...solutions.solution import Step
+from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import is_finite
 from ...support.budget import logger
-from ...support.errors import InitialConditionError, NoClosedFormError, UndecidedError
-from ..reduction.scalar import scalar_solutions
-from .forms import swept_angle, tidied
+from ...support.errors import Declined, InitialConditionError, NoClosedFormError, UndecidedError
+from ...support.floats import exact
+from ..method import Table
 from .motion import Branch, Motion
 
 Ways = Iterator[list[Branch]]
@@ -34,19 +38,28 @@ Ways = Iterator[list[Branch]]
 class Eliminator:
     """It keeps the ``constants`` that it has brought in, and the ``failures`` on scalar equations for an error.
 
-    ``funcs`` has an applied function for each coordinate.
+    ``funcs`` has an applied function for each coordinate. The scalar equations go to the ``table``.
     """
 
-    def __init__(self, funcs: Mapping[sp.Symbol, sp.Expr], taken: set[str], failures: list[Exception]) -> None:
+    def __init__(
+        self, problem: Problem, table: Table, funcs: Mapping[sp.Symbol, sp.Expr], failures: list[Exception]
+    ) -> None:
+        self._problem, self._table = problem, table
         self.constants: list[sp.Symbol] = []
         self.failures = failures
-        self._funcs, self._names = dict(funcs), fresh_names("K", taken | {"K"})
+        self._funcs, self._names = dict(funcs), fresh_names("K", names_in(problem.written) | {"K"})
 
     def _constant(self) -> sp.Symbol:
         self.constants.append(sp.Symbol(next(self._names)))
         return self.constants[-1]
 
+    def _step(self, text: str, values: Point) -> Step:
+        """A step that gives coordinates these values."""
+        pairs = ((self._funcs[z], substitute(value, self._funcs)) for z, value in values.items())
+        return Step(text, tuple(sp.Eq(*pair, evaluate=False) for pair in pairs))
+
     def solve(self, motion: Motion) -> Ways:
+        """The outcomes of one way after another, each with values or relations for all coordinates."""
         if not motion.rates:
             return iter([[Branch()]])
         block = smallest_block(motion.rates, lambda z, other: motion.rates[z].has(other))
@@ -71,7 +84,7 @@ class Eliminator:
         """A way that is blocked says nothing about the others."""
         try:
             yield from ways()
-        except (UndecidedError, NoClosedFormError, InitialConditionError, ZeroDivisionError) as error:
+        except (Declined, InitialConditionError, ZeroDivisionError) as error:
             logger.debug("a way to solve the system is blocked: %s", error)
             self.failures.append(error)
 
@@ -105,24 +118,18 @@ class Eliminator:
         for branches in self.solve(Motion(motion.t, dict(zip((r, angle), on_the_axis)), start)):
             if not any(branch.relations for branch in branches):
                 turned = {z.symbol: r * sp.cos(angle), w.symbol: r * sp.sin(angle)}
-                yield [Branch(turned).then(branch) for branch in branches]
+                step = self._step("Polar coordinates take the system apart.", turned)
+                yield [Branch(turned, steps=(step,)).then(branch) for branch in branches]
 
     def _by_quadrature(self, motion: Motion, z: sp.Symbol) -> Ways:
         """A closed form may jump, and then the gate leaves the ``Integral``."""
-
-        def through_the_start(primitive: sp.Expr) -> list[Branch]:
-            shift = motion.start[z] - at_point(primitive, motion.start) if motion.start else self._constant()
-            return [Branch({z: primitive + shift})]
-
-        def as_an_angle() -> Ways:
-            t, rates = motion.read()
-            if (angle := swept_angle(next(iter(rates.values())), t, is_continuous=bool(motion.start))) is not None:
-                yield through_the_start(angle)
-
-        yield from self._tolerantly(as_an_angle)
         yield from self._tolerantly(partial(self._by_elimination, motion, z))
         integral = sp.Integral(motion.rates[z], motion.t)
-        yield through_the_start(definite(integral, motion.start, improper=True) if motion.start else integral)
+        if motion.start:
+            values = {z: definite(integral, motion.start, improper=True) + motion.start[z]}
+        else:
+            values = {z: integral + self._constant()}
+        yield [Branch(values, steps=(self._step("A quadrature gives one unknown.", values),))]
 
     def _by_an_integral(self, motion: Motion, power: int) -> Ways:
         """One that is linear in a coordinate, as the momentum of a cyclic one is, or in its square."""
@@ -134,38 +141,33 @@ class Eliminator:
             rate = slope.diff(w) / (power * w ** (power - 1))
             if slope.depends_on(t, *(other for other in rates if other not in (z, w))) or rate.depends_on(w):
                 continue
-            growth = exp_integral(rate, z)
-            shift = integrate((slope - w**power * rate) / growth, z)
-            level = at_point(readable(w**power / growth - shift), motion.start) if motion.start else self._constant()
-            if is_finite(level) and not has_integral(growth, shift):
-                value = readable(growth * (t.field.read(level) + shift)) ** sp.Rational(1, power)
+            family = linear_family(rate, slope - w**power * rate, z)
+            integral = readable(family.first_integral(w**power))
+            level = at_point(integral, motion.start) if motion.start else self._constant()
+            if is_finite(level) and not has_integral(*family):
+                value = readable(family.member(t.field.read(level))) ** sp.Rational(1, power)
                 signs = [
                     sign
                     for sign in (1, -1)[:power]
                     if power == 1 or not (sign * motion.start.get(w.symbol, w.symbol)).is_negative
                 ]
                 for sign in signs:
-                    yield from self._continued([Branch({w.symbol: sign * value})], motion)
+                    step = self._step("A first integral gives one unknown through another.", {w.symbol: sign * value})
+                    yield from self._continued([Branch({w.symbol: sign * value}, steps=(step,))], motion)
                 return
 
     def _by_elimination(self, motion: Motion, chosen: sp.Symbol) -> Ways:
         t, rates = motion.read()
-        along, span, jets = Derivation(t.field, {t: 1, **rates}), NumericSpan[int](), [t.field.read(chosen)]
-        while span.add(sparse(map(jets[-1].diff, rates))):
-            jets.append(along(jets[-1]))
-        others = [z for z in rates if z != jets[0]]
-        levels = [t.field.dummy(f"slope{k}", like=jet) for k, jet in enumerate(jets[1:-1])]
-        inverses = invert_map(jets[1:-1], others, levels)
-        if not inverses or (rhs := without_variables(jets[-1].subs(inverses[0]), others)) is None:
+        if (equation := uncoupled(rates, t.field.read(chosen), t)) is None:
             raise UndecidedError("the other unknowns could not be eliminated")
-        symbols = [chosen, *(level.symbol for level in levels)]
-        start = [at_point(readable(jet), motion.start) for jet in jets[:-1]] if motion.start else []
-        for_others = {z.symbol: readable(value) for z, value in inverses[0].items()}
-        if start and not others and not rhs.is_rational_in(jets[0]) and along(rhs).is_rational_in(jets[0]):
+        w, rhs, symbols = equation.jets[0], equation.rhs, [z.symbol for z in equation.symbols]
+        start = [at_point(readable(jet), motion.start) for jet in equation.jets] if motion.start else []
+        for_others = {z.symbol: readable(value) for z, value in equation.others.items()}
+        is_root = start and len(rates) == 1 and not rhs.is_rational_in(w)
+        if is_root and (acceleration := rhs.diff(t) + rhs * rhs.diff(w)).is_rational_in(w):
             # A root changes its sign at a turning point, and the next derivative has none.
-            first = self._scalar(
-                readable(along(rhs)), [chosen, sp.Dummy()], motion, [*start, at_point(readable(rhs), motion.start)]
-            )
+            speed = at_point(readable(rhs), motion.start)
+            first = self._scalar(readable(acceleration), [chosen, sp.Dummy()], motion, [*start, speed])
         else:
             first = self._scalar(readable(rhs), symbols, motion, start)
         # The formulas for the others may change branch, where their own equations do not.
@@ -177,43 +179,47 @@ class Eliminator:
     def _scalar(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: list[sp.Expr]) -> list[Branch]:
         """The solutions of ``w^(n) = rhs``, as values of the symbols for ``w`` and its lower derivatives."""
         t, func, w = motion.t, self._funcs[jets[0]], jets[0]
+        if not is_finite(*start):
+            raise UndecidedError("the data are singular for the scalar equation")
         derivatives = [func.diff(t, order) for order in range(len(jets) + 1)]
-        equation, ics = derivatives[-1] - substitute(rhs, dict(zip(jets, derivatives))), None
-        if start:
-            if not is_finite(*start):
-                raise UndecidedError("the data are singular for the scalar equation")
-            ics = {derivative.subs(t, motion.start[t]): value for derivative, value in zip(derivatives, start)}
+        equation = sp.Eq(derivatives[-1], substitute(rhs, dict(zip(jets, derivatives))), evaluate=False)
+        data = Data.initial(motion.start[t], start) if start else Data()
+        # It is solved exactly, whatever decimals the system has.
+        problem = Problem(Equation(equation, func), data, origin=exact(self._problem.written))
+        first = Step(f"The system gives an equation for {func} alone.", (equation,))
         branches, renaming = [], dict[sp.Symbol, sp.Symbol]()
-        for solution in scalar_solutions(equation, func, ics):
-            new = sorted(
-                solution.free_symbols - sp.Tuple(equation, *start, motion.start.get(t, t)).free_symbols, key=str
-            )
-            if isinstance(solution.lhs, sp.Tuple) or (new and ics):
-                raise NoClosedFormError("an unknown has only a parametric formula", [solution])
-            renaming.update({constant: self._constant() for constant in new if constant not in renaming})
-            left, right = (side.xreplace({func: w}).xreplace(renaming) for side in solution.args)
-            right, condition = (
-                right.args[0] if isinstance(right, sp.Piecewise) and len(right.args) == 1 else (right, sp.true)
-            )
+        for solution in self._table.solve(problem):
+            (formula,), steps = written(solution, problem), (first, *solution.steps)
+            if solution.parameter is not None or (solution.constants and data):
+                raise NoClosedFormError("an unknown has only a parametric formula", [formula])
+            renaming.update({constant: self._constant() for constant in solution.constants if constant not in renaming})
+            left, right = (side.xreplace({func: w}).xreplace(renaming) for side in formula.args)
+            is_conditional = isinstance(right, sp.Piecewise) and len(right.args) == 1
+            right, condition = right.args[0] if is_conditional else (right, sp.true)
             if left == w and not right.has(w):
-                right = tidied(right, motion)
-                branches.append(Branch({z: right.diff(t, k) for k, z in enumerate(jets)}, {}, condition))
+                right = shortest_form(right, t, motion.start)
+                branches.append(Branch({z: right.diff(t, k) for k, z in enumerate(jets)}, {}, condition, steps))
             else:
                 slopes = [w, -(left - right).diff(t) / (left - right).diff(w)]
                 while len(slopes) < len(jets):
                     slopes.append(slopes[-1].diff(t) + slopes[-1].diff(w) * slopes[1])
-                branches.append(Branch(dict(zip(jets[1:], slopes[1:])), {w: (left, right)}, condition))
+                branches.append(Branch(dict(zip(jets[1:], slopes[1:])), {w: (left, right)}, condition, steps))
         return branches
 
     @staticmethod
     def _with_others(branch: Branch, formulas: Point, jets: list[sp.Symbol], motion: Motion) -> Branch:
         values = {z: value for z, value in branch.values.items() if z == jets[0]}
         for z, formula in formulas.items():
-            values[z] = tidied(substitute(formula, branch.values), motion)
-        return replace(branch, values=values)
+            values[z] = shortest_form(substitute(formula, branch.values), motion.t, motion.start)
+        last = [Step("The other unknowns follow by differentiating it.")] if formulas else []
+        return replace(branch, values=values, steps=(*branch.steps, *last))
 
 
 def _joined(first: Branch, later: Branch, motion: Motion) -> Branch:
     both = first.then(later)
-    changed = {z: tidied(both.values[z], motion) for z, value in first.values.items() if value != both.values[z]}
+    changed = {
+        z: shortest_form(both.values[z], motion.t, motion.start)
+        for z, value in first.values.items()
+        if value != both.values[z]
+    }
     return replace(both, values=both.values | changed)

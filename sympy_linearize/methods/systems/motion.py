@@ -7,11 +7,9 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 
 from ...algebra.element import Element
-from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point, substitute
-from ...algebra.field import Field
-from ...algebra.numeric import generic_number
-from ...solutions.solution import Sides
+from ...solutions.solution import Sides, Step
+from ...solutions.values import field_near
 
 
 @dataclass(frozen=True)
@@ -26,16 +24,9 @@ class Motion:
         """The motion of the other coordinates."""
         return replace(self, rates={z: substitute(rate, values) for z, rate in self.rates.items() if z not in values})
 
-    def field(self) -> Field:
-        """A new one, whose roots take their branches at the start."""
-        own = Field()
-        for symbol, value in self.start.items():
-            own.read(symbol).kernel.value = Evaluation().value(value) + generic_number(symbol.name) / 10**6
-        return own
-
     def read(self) -> tuple[Element, dict[Element, Element]]:
         """The time and the rates, in a new field."""
-        own = self.field()
+        own = field_near(self.start)
         t, coordinates = own.read(self.t), list(map(own.read, self.rates))
         own.prepare(*self.rates.values())
         return t, dict(zip(coordinates, map(own.read, self.rates.values())))
@@ -48,7 +39,9 @@ class Branch:
     values: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     relations: dict[sp.Symbol, Sides] = field(default_factory=dict)
     condition: sp.Basic = sp.true
+    steps: tuple[Step, ...] = ()
 
     def then(self, later: Branch) -> Branch:
         values = {z: substitute(value, later.values) for z, value in self.values.items()}
-        return Branch(values | later.values, self.relations | later.relations, sp.And(self.condition, later.condition))
+        condition = sp.And(self.condition, later.condition)
+        return Branch(values | later.values, self.relations | later.relations, condition, self.steps + later.steps)

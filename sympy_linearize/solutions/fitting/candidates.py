@@ -1,19 +1,18 @@
 """The candidates of one search: their free symbols, and those that the gate has let through."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import Point, at_point
+from ...algebra.expressions import Point, at_point, substitute
 from ...algebra.numeric import mp
 from ...algebra.taylor import jet
-from ...jets.data import Data
-from ...jets.ode import Equation
+from ...jets.problem import Problem
 from ...support.bounds import FITTING_WORK
 from ..gate.admission import Gate
-from ..solution import Solution
+from ..solution import Solution, Step
 from ..tidying.real_forms import with_plain_signs, with_real_odd_roots
 from ..values import sign_at
 from .roots.real_roots import RealRoots
@@ -22,11 +21,13 @@ from .roots.real_roots import RealRoots
 class Candidates:
     """``free`` are the symbols that the data leave open so far. In what is ``found``, they are ``constants``."""
 
-    def __init__(self, equation: Equation, data: Data, constants: Sequence[sp.Symbol]) -> None:
-        self.equation, self.data, self.constants = equation, data, constants
-        self.gate, self.x = Gate(equation, data), equation.space.plane[0]
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.data, self.constants = problem, problem.data, problem.constants
+        self.gate, self.x = Gate(problem.equations, problem.data), problem.space.plane[0]
+        self.route: tuple[Step, ...] = ()
+        """The steps to the family that is being searched. A candidate that has none of its own gets these."""
         self.found: list[Solution] = []
-        self.free = list(data.unknowns)
+        self.free = list(problem.data.unknowns)
         self._tried: dict[Solution, bool] = {}
 
     def new_symbol(self) -> sp.Symbol:
@@ -38,18 +39,21 @@ class Candidates:
         return [symbol for symbol in dict.fromkeys(self.free) if symbol in present]
 
     def offer(self, candidate: Solution) -> bool:
-        """Name its free symbols and put it to the gate."""
+        """Whether the gate lets a candidate through, once its free symbols are named. If so, it is kept."""
         free = self.free_in(*candidate.sides)
         names = (*self.constants, *free[len(self.constants) :])[: len(free)]
-        solution = replace(candidate.substituted(dict(zip(free, names))), constants=names)
+        solution = replace(
+            candidate.substituted(dict(zip(free, names))), constants=names, steps=candidate.steps or self.route
+        )
         # Absorbing changes the constants, and an implicit curve is known by a point that may hold them.
         if names and (solution.is_explicit or not sp.Tuple(*solution.through or ()).has(*names)):
             solution = solution.absorbed()
-        solution = with_plain_signs(solution, sp.Tuple(self.equation.expr, self.data.written))
+        solution = with_plain_signs(solution, sp.Tuple(*self.problem.equations.exprs, self.data.written))
         if solution not in self._tried:
             admitted = self.gate.admit(solution)
             if not admitted and not self.gate.rejections[solution].proved:
-                continued = replace(solution, sides=(solution.sides[0], with_real_odd_roots(solution.sides[1], self.x)))
+                sides = (with_real_odd_roots(side, self.x) if k % 2 else side for k, side in enumerate(solution.sides))
+                continued = replace(solution, sides=tuple(sides))
                 admitted = self.gate.admit(continued) if continued != solution else None
             self._tried[solution] = admitted is not None
             if admitted:
@@ -76,15 +80,23 @@ class Candidates:
             self.found = [*(other for other in self.found if not self._contains(solution, other)), solution]
 
     def _contains(self, family: Solution, member: Solution) -> bool:
-        if not (family.is_explicit and member.is_explicit) or member.sides[1].has(sp.Piecewise):
+        if not (family.is_explicit and member.is_explicit) or sp.Tuple(*member.sides).has(sp.Piecewise):
             return family == member
         finite = [point for point in self.data.points if not point.is_infinite] or [sp.S.Zero]
-        places = [finite[0] + (finite[-1] - finite[0] or 1) * sp.Rational(k, 113) for k in (1, 2, 3)]
-        gap, spare = family.sides[1] - member.sides[1], family.constants[len(member.constants) :]
-        choices: Iterable[Point] = [{}]
-        if spare:
-            plain = gap.replace(lambda node: isinstance(node, sp.Piecewise), lambda node: node.args[0].expr)
-            choices = RealRoots().within(
-                FITTING_WORK / 10, [at_point(plain, {self.x: p}) for p in places[: len(spare)]], spare
-            )
-        return any(all(sign_at(gap, {**values, self.x: place}) == 0 for place in places) for values in choices)
+        return bool(is_member(member, family, finite[0], finite[-1] - finite[0] or sp.S.One))
+
+
+def is_member(member: Solution, family: Solution, start: sp.Expr, width: sp.Expr) -> bool | None:
+    """Whether some constants make a family an explicit solution, near a point. ``None`` if none are found for sure."""
+    x, spare = family.space.plane[0], family.constants[len(member.constants) :]
+    heights = dict(zip(family.space.unknowns, member.sides[1::2]))
+    gaps = [substitute(left - right, heights) for left, right in family.pairs]
+    places = [start + width * sp.Rational(k, 113) for k in range(1, max(len(spare) + 1, 3) + 1)]
+    roots, choices = RealRoots(), list[Point]([{}])
+    if spare:
+        plain = sp.Tuple(*gaps).replace(lambda node: isinstance(node, sp.Piecewise), lambda node: node.args[0].expr)
+        equations = [at_point(gap, {x: place}) for place in places[: len(spare)] for gap in plain]
+        choices = roots.within(FITTING_WORK / 10, equations, spare)
+    if any(all(sign_at(gap, {**values, x: place}) == 0 for gap in gaps for place in places) for values in choices):
+        return True
+    return False if roots.complete else None

@@ -5,7 +5,7 @@ that lie at infinite constants. A value that the data leave open, as ``y(0)`` be
 from the condition that the rows have a null vector.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,13 +14,14 @@ import sympy as sp
 from ...algebra.expressions import Point, at_point, definite, substitute
 from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Numeral
-from ...jets.data import Data
+from ...jets.equations import Equations
 from ...jets.ode import Equation
+from ...jets.problem import Problem
 from ...support.bounds import FITTING_WORK
 from ...support.budget import logger
 from ...support.errors import UndecidedError
 from ..gate.walk import critical_parts
-from ..solution import Solution
+from ..solution import Solution, Step
 from ..tidying.decimals import digits_of, with_decimal_exponents
 from ..values import is_finite, limit_at, sign_at
 from ..writing import branches_through
@@ -36,26 +37,27 @@ Conditions = Callable[[Sequence[Point]], Iterable[tuple[list[Row], Member]]]
 """From points, the first of which is the anchor, to rows on the weights: one set for each choice of branches."""
 
 
-def anchor_first(points: Iterable[Point], equation: Equation, unknowns: Sequence[sp.Symbol]) -> list[Point]:
-    """Branches are chosen at a finite point where the equation is regular and the value is known, if there is one."""
-    x, y = equation.space.plane
-    leading = equation.element.numerator.diff(equation.jets[-1]) * equation.element.denominator
+def anchor_first(points: Iterable[Point], equations: Equations, unknowns: Sequence[sp.Symbol]) -> list[Point]:
+    """The points, with that first at which branches are chosen: a finite and regular one where the value is known."""
+    (x, y), points, leading = equations.space.plane, list(points), sp.S.One
+    if len(points) > 1 and isinstance(equations, Equation):
+        leading = (equations.element.numerator.diff(equations.jets[-1]) * equations.element.denominator).as_expr()
 
     def rank(point: Point) -> tuple[bool, bool, bool]:
         if point[x].is_infinite:
             return True, True, True
-        return False, sign_at(leading.as_expr(), point) == 0, y not in point or point[y].has(*unknowns)
+        return False, sign_at(leading, point) == 0, y not in point or point[y].has(*unknowns)
 
-    points = list(points)
     return sorted(points, key=rank) if len(points) > 1 else points
 
 
-def _has_plain_branches(equation: Equation, data: Data) -> bool:
+def _has_plain_branches(problem: Problem) -> bool:
     """The branches that are tried between points are those of real curves, and limits take parameters as positive."""
-    if len(data.points) > 1 and sp.Tuple(equation.expr, data.written).has(sp.I):
+    given, data = sp.Tuple(*problem.equations.exprs), problem.data
+    if len(data.points) > 1 and (given.has(sp.I) or data.written.has(sp.I)):
         return False
-    parameters = (equation.expr.free_symbols | data.symbols) - {equation.space.plane[0]}
-    return not any(point.is_infinite for point in data.points) or all(s.is_positive is not None for s in parameters)
+    parameters = (given.free_symbols | data.symbols) - {problem.space.plane[0]}
+    return not data.far_side or all(symbol.is_positive is not None for symbol in parameters)
 
 
 def _plain(value: sp.Expr) -> sp.Expr:
@@ -64,15 +66,15 @@ def _plain(value: sp.Expr) -> sp.Expr:
 
 
 class Fit:
-    """A method hands its general solution to ``in_relation``, ``by_rows`` or ``by_solving``."""
+    """A method hands its general solution to ``by_solving``, or for one unknown, to ``in_relation`` or ``by_rows``."""
 
-    def __init__(self, equation: Equation, data: Data, constants: Sequence[sp.Symbol]) -> None:
-        self.equation, self.data, self.space = equation, data, equation.space
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.equations, self.data, self.space = problem, problem.equations, problem.data, problem.space
         self.x, self.y = self.space.plane
-        self.candidates = Candidates(equation, data, constants)
+        self.candidates = Candidates(problem)
         self.borders: list[sp.Expr] = []
         """Expressions in the unknown at whose zeros the general solution breaks down, and may miss a curve."""
-        self._exhaustive, self._has_swelled = _has_plain_branches(equation, data), False
+        self._exhaustive, self._has_swelled = _has_plain_branches(problem), False
 
     @property
     def found(self) -> list[Solution]:
@@ -87,22 +89,29 @@ class Fit:
     def may_have_missed_some(self) -> None:
         self._exhaustive = False
 
+    def follow(self, *steps: Step) -> None:
+        """Record the steps to the family that is handed over next."""
+        self.candidates.route = steps
+
     def points(self, order: int = 0) -> list[Point]:
         """The data as values of ``x`` and the jet, known or not, up to this order at least."""
         found = []
-        for place, given in self.data.points.items():
-            orders = range(max(order, *given) + 1)
-            gaps = {k: self.candidates.new_symbol() for k in orders if k not in given}
-            jet = {self.space.coordinate((0, (k,))).symbol: {**given, **gaps}[k] for k in orders}
-            found.append({self.x: place, **jet})
-        return anchor_first(found, self.equation, self.candidates.free)
+        for place in self.data.points:
+            given, point = self.data.at(place), {self.x: place}
+            for unknown in range(len(self.space.funcs)):
+                highest = max([order, *(k for own, k in given if own == unknown)])
+                for k in range(highest + 1):
+                    value = given[unknown, k] if (unknown, k) in given else self.candidates.new_symbol()
+                    point[self.space.coordinate((unknown, (k,))).symbol] = value
+            found.append(point)
+        return anchor_first(found, self.equations, self.candidates.free)
 
     def in_relation(self, relation: Relation) -> None:
         """Try the members of a family that is linear in its constants."""
         known, points = has_known_branches(relation.terms, self.y), self.points()
         # Centring the basis does not reach the functions of x that stand inside others.
         inner = sp.Tuple(relation.left, relation.level or 0).atoms(sp.Function)
-        is_autonomous = not self.equation.plain.has(self.x)
+        is_autonomous = not self.equations.residuals.has(self.x)
         if is_autonomous and points[0][self.x].is_finite and any(call.has(self.x) for call in inner):
             relation = relation.moved_to(points[0][self.x])
         parts = [part for term in relation.terms for part in critical_parts(term)]
@@ -126,7 +135,7 @@ class Fit:
         unknowns = self.candidates.free_in(*(value for point in points for value in point.values()))
         values: list[Point] = []
         for rows, member in conditions(points):
-            size = len(rows[0]) if rows else self.equation.order + 1
+            size = len(rows[0]) if rows else self.equations.order + 1
             if equations := compatibility(rows, size, unknowns):
                 values += self._roots(equations)
             elif found := general_weights(rows, size):
@@ -150,7 +159,7 @@ class Fit:
             fixed = [{z: _plain(with_values(value, values)) for z, value in point.items()} for point in points]
             # A decimal may be the blurred image of an exact solution.
             if not (any(v.has(Numeral) for v in values.values()) and self.candidates.has_one_through(fixed)):
-                self.by_rows(conditions, anchor_first(fixed, self.equation, self.candidates.free), singular)
+                self.by_rows(conditions, anchor_first(fixed, self.equations, self.candidates.free), singular)
         except (UndecidedError, ArithmeticError) as error:
             logger.debug("passed over some values: %s", error)
             self.may_have_missed_some()
@@ -167,7 +176,7 @@ class Fit:
                 gate.rejections.update(dropped)
 
     def _roots(self, equations: Sequence[sp.Expr]) -> list[Point]:
-        roots = RealRoots(decimals="always" if digits_of(self.equation.expr, self.data.written) else "if need be")
+        roots = RealRoots(decimals="always" if digits_of(*self.equations.exprs, self.data.written) else "if need be")
         # After one search that swelled, the others are given a tenth of its allowance.
         work = FITTING_WORK / (10 if self._has_swelled else 1)
         found = roots.within(work, equations, self.candidates.free_in(*equations))
@@ -179,14 +188,17 @@ class Fit:
         """Try the members of any general solution."""
         self._exhaustive &= bool(general)
         for solution in general:
+            self.follow(*solution.steps)
             free = tuple(self.candidates.new_symbol() for _ in solution.constants)
             solution = replace(solution.substituted(dict(zip(solution.constants, free))), constants=free)
             if relation := Relation.of(solution):
                 self.in_relation(relation)
-            elif solution.parameter is None:
+            elif solution.parameter is not None:
+                self._solve_for_parameters(solution)
+            elif solution.is_explicit or len(solution.pairs) == 1:
                 self._solve_for_constants(solution)
             else:
-                self._solve_for_parameters(solution)
+                self.may_have_missed_some()
 
     def _solve_for_parameters(self, solution: Solution) -> None:
         """The value of the parameter at each point is one more unknown. The curve may have a cusp at any of them."""
@@ -210,22 +222,34 @@ class Fit:
                 self.candidates.offer(member)
 
     def _solve_for_constants(self, solution: Solution) -> None:
-        points = self.points()
-        anchor = {z: points[0][z] for z in (self.x, self.y)}
-        left, right = (definite(with_decimal_exponents(side), anchor) for side in solution.sides)
+        """For an explicit solution, or an implicit one for one unknown."""
+        points, coordinates = self.points(), [self.x, *self.space.unknowns]
+        anchor = {z: points[0][z] for z in coordinates}
+        solution = replace(solution, sides=tuple(definite(with_decimal_exponents(s), anchor) for s in solution.sides))
         # Roots hide branches, and infinite constants are out of reach.
-        self._exhaustive &= solution.is_explicit and bool(right.is_polynomial(*solution.constants or [self.y]))
-        equations = []
-        for point in points:
-            given = self.data.points[point[self.x]]
-            side = -1 if any((point[self.x] - other).is_extended_positive for other in self.data.points) else 1
-            for order, (gap,) in enumerate(total_derivatives([left - right], list(point))):
-                if order in given or not solution.is_explicit or (point is points[0] and not order):
-                    equations.append(limit_at(gap, point, self.x, side))
+        is_polynomial = all(right.is_polynomial(*solution.constants or [self.y]) for _, right in solution.pairs)
+        self._exhaustive &= solution.is_explicit and is_polynomial
+        equations = [gap for point in points for gap in self._gaps(solution, point, is_anchor=point is points[0])]
         if not is_finite(*equations):
             self.may_have_missed_some()
         for values in self._roots([equation for equation in equations if is_finite(equation)]):
             through = {z: substitute(value, values) for z, value in anchor.items()}
-            lhs, rhs = (tidy_as_written(substitute(side, values), self.x, self.y) for side in (left, right))
-            for member in branches_through(lhs, rhs, self.space, through if is_finite(*through.values()) else None):
+            sides = tuple(tidy_as_written(substitute(side, values), *coordinates) for side in solution.sides)
+            members = [Solution(self.space, sides)]
+            if len(solution.pairs) == 1:
+                members = branches_through(
+                    sides[0], sides[1], self.space, through if is_finite(*through.values()) else None
+                )
+            for member in members:
                 self.candidates.offer(member)
+
+    def _gaps(self, solution: Solution, point: Point, is_anchor: bool) -> Iterator[sp.Expr]:
+        """What the data at one point make zero. At the anchor, an open value is asked for too."""
+        given = self.data.at(point[self.x])
+        side = -1 if any((point[self.x] - other).is_extended_positive for other in self.data.points) else 1
+        for unknown, (left, right) in enumerate(solution.pairs):
+            derivatives = sorted(d for d in self.space.derivatives.values() if d[0] == unknown)
+            jet = [z for z in (self.space.coordinate(d).symbol for d in derivatives) if z in point]
+            for order, (gap,) in enumerate(total_derivatives([left - right], [self.x, *jet])):
+                if (unknown, order) in given or not solution.is_explicit or (is_anchor and not order):
+                    yield limit_at(gap, point, self.x, side)

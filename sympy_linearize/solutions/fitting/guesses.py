@@ -11,7 +11,7 @@ from ...integration.operator import derivatives
 from ...jets.data import Data
 from ...jets.ode import ODE
 from ...support.bounds import GUESS_WORK
-from ..solution import Solution
+from ..solution import Solution, Step
 from ..values import sign_at
 from .candidates import Candidates
 from .roots.real_roots import RealRoots
@@ -52,7 +52,8 @@ def offer_guesses(functions: Iterable[sp.Expr], ode: ODE, candidates: Candidates
     """Only those go to the gate that solve this branch exactly, and do not plainly miss the data."""
     for function in dict.fromkeys(functions):
         if not _misses(function, candidates.data, candidates.x) and _solves(function, ode):
-            candidates.offer(Solution(ode.space, (ode.y.symbol, function)))
+            step = Step("A line, or a curve on which the equation is singular, is seen to solve it.")
+            candidates.offer(Solution(ode.space, (ode.y.symbol, function), steps=(step,)))
 
 
 def _gaps(function: sp.Expr, data: Data, x: sp.Symbol) -> list[sp.Expr]:
@@ -61,7 +62,7 @@ def _gaps(function: sp.Expr, data: Data, x: sp.Symbol) -> list[sp.Expr]:
     def value(point: sp.Expr, order: int) -> sp.Expr:
         return at_point(function.diff(x, order), {x: point})
 
-    named = {symbol: value(*place) for symbol, place in data.unknowns.items()}
+    named = {symbol: value(place.point, place.order) for symbol, place in data.unknowns.items()}
     return [value(point, k) - v.xreplace(named) for point, given in data.points.items() for k, v in given.items()]
 
 

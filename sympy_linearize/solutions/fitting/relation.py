@@ -36,8 +36,8 @@ class Relation:
 
     @classmethod
     def of(cls, solution: Solution) -> Relation | None:
-        """The same family, if it is linear in its constants once its denominator is cleared."""
-        if solution.parameter is not None or not solution.constants:
+        """The same family, if it is for one unknown, and linear in its constants once its denominator is cleared."""
+        if solution.parameter is not None or not solution.constants or len(solution.pairs) > 1:
             return None
         masks = Masks(*solution.constants, moving=solution.space.plane)
         relation, constants = masks.read(solution.relation), list(map(masks.read, solution.constants))

@@ -1,53 +1,47 @@
-"""The solutions that meet the data: guesses, the method's own, and the error if there is none."""
+"""The solutions that meet the data: guesses, those that a method finds, and the error if there is none."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-import sympy as sp
-
-from ...algebra.expressions import numbered_constants
 from ...jets.data import Data
 from ...jets.ode import ODE, Equation
-from ...methods.method import Method, Problem
+from ...jets.problem import Problem
 from ...support.bounds import FITTING_WORK
 from ...support.budget import attempt, logger, stage
-from ...support.errors import InitialConditionError, NoClosedFormError, UndecidedError
+from ...support.errors import Declined, InitialConditionError, UndecidedError
 from ..gate.rejection import MISSES_THE_DATA
-from ..solution import Solution
+from ..solution import Solution, Step
 from ..values import sign_at
 from .fit import Fit, anchor_first
 from .guesses import lines, offer_guesses, singular_curves
 
+Search = Callable[[Fit], None]
+"""What a method does to meet the data of ``fit.problem``."""
 
-def fitted(method: Method, equation: Equation, ode: ODE, data: Data) -> list[Solution]:
-    """The solutions that meet the data, at least one."""
-    near = _near(equation, data)
-    ode, fit = method.branches(near)[method.branches(equation).index(ode)], _new_fit(near, data)
-    problem = Problem(near, ode, tuple(fit.candidates.constants), simplify=True, evaluate=True)
+
+def fitted(problem: Problem, search: Search) -> list[Solution]:
+    """The solutions of one branch of an equation that meet the data, at least one."""
+    fit = Fit(replace(problem, equations=_near(problem.equation, problem.data)))
     with stage("fitting the constants"):
-        search = _fit_at_several_points if len(data.points) > 1 else _fit_at_one_point
-        search(method, problem, fit)
+        (_fit_at_several_points if len(problem.data.points) > 1 else _fit_at_one_point)(search, fit)
     if fit.found:
-        return fit.found
-    raise _failure(fit, certain=not _must_have_a_solution(ode, fit))
+        return with_the_fitting_step(fit.found, problem)
+    raise _failure(fit, certain=not _must_have_a_solution(fit.problem.ode, fit))
 
 
-def fitted_members(general: Sequence[Solution], equation: Equation, data: Data) -> list[Solution]:
-    """Of a general solution. There are none only if none meets the data."""
-    fit = _new_fit(equation, data)
-    fit.by_solving(general)
-    if not fit.found and not fit.is_conclusive:
-        raise _failure(fit, certain=False)
-    return fit.found
+def with_the_fitting_step(solutions: Sequence[Solution], problem: Problem) -> list[Solution]:
+    step = Step("The constants are chosen to meet the data.", tuple(problem.data.as_equations(problem.equations.funcs)))
+    return [replace(solution, steps=(*solution.steps, step)) for solution in solutions]
 
 
-def _fit_at_one_point(method: Method, problem: Problem, fit: Fit) -> None:
-    ode, candidates = problem.ode, fit.candidates
+def _fit_at_one_point(search: Search, fit: Fit) -> None:
+    ode, candidates = fit.problem.ode, fit.candidates
     if _starts_straight(ode, fit):
         offer_guesses(lines(ode, candidates), ode, candidates)
     if not fit.found:
         try:
-            method.fit(problem, fit)
-        except (UndecidedError, NoClosedFormError):
+            search(fit)
+        except Declined:
             offer_guesses(lines(ode, candidates), ode, candidates)
             if not fit.found:
                 raise
@@ -57,27 +51,23 @@ def _fit_at_one_point(method: Method, problem: Problem, fit: Fit) -> None:
         offer_guesses(singular_curves(ode, fit.borders), ode, candidates)
 
 
-def _fit_at_several_points(method: Method, problem: Problem, fit: Fit) -> None:
+def _fit_at_several_points(search: Search, fit: Fit) -> None:
     """There may be several solutions, so the simple ones are always tried."""
-    ode, candidates = problem.ode, fit.candidates
+    ode, candidates = fit.problem.ode, fit.candidates
     offer_guesses(lines(ode, candidates), ode, candidates)
     if not fit.found:
-        method.fit(problem, fit)
+        search(fit)
     else:
         # With a solution in hand, a search that is long or fails is no reason to have none.
         try:
-            attempt("looking for more solutions", FITTING_WORK, lambda: method.fit(problem, fit))
-        except (UndecidedError, NoClosedFormError) as error:
+            attempt("looking for more solutions", FITTING_WORK, lambda: search(fit))
+        except Declined as error:
             logger.debug("there may be more solutions: %s", error)
     offer_guesses(singular_curves(ode, fit.borders), ode, candidates)
 
 
-def _new_fit(equation: Equation, data: Data) -> Fit:
-    return Fit(equation, data, numbered_constants(equation.order, equation.expr, data.written))
-
-
 def _failure(fit: Fit, certain: bool) -> Exception:
-    data, why = fit.data.describe(fit.equation.func), fit.candidates.gate.explanation()
+    data, why = fit.problem.describe_data(), fit.candidates.gate.explanation()
     if certain and fit.is_conclusive:
         telling = any(rejection != MISSES_THE_DATA for rejection in fit.candidates.gate.rejections.values())
         return InitialConditionError(f"no solution meets the data {data}" + (f": {why}" if telling else ""))
@@ -93,9 +83,7 @@ def _near(equation: Equation, data: Data) -> Equation:
     ]
     anchor = anchor_first(points, equation, list(data.unknowns))[0]
     near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
-    local = Equation(equation.expr, equation.func, None if anchor[x].is_infinite else near)
-    local.space.field.far_side = max((int(sp.sign(point)) for point in data.points if point.is_infinite), default=0)
-    return local
+    return Equation(equation.expr, equation.func, None if anchor[x].is_infinite else near)
 
 
 def _starts_straight(ode: ODE, fit: Fit) -> bool:

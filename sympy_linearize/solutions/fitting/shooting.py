@@ -26,6 +26,18 @@ class _NotElementary(Exception):
     pass
 
 
+def _or_nan(function: Callable[..., float]) -> Callable[..., float]:
+    """A function of ``math``, which gives ``nan`` outside its domain."""
+
+    def total(*arguments: float) -> float:
+        try:
+            return function(*arguments)
+        except ValueError:
+            return math.nan
+
+    return total
+
+
 def _compiled(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Compiled:
     if expr in symbols:
         return operator.itemgetter(symbols.index(expr))
@@ -35,11 +47,11 @@ def _compiled(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Compiled:
     parts = [_compiled(argument, symbols) for argument in expr.args if isinstance(argument, sp.Expr)]
     name = type(expr).__name__
     if name in ("Add", "Mul", "Pow"):
-        join = {"Add": operator.add, "Mul": operator.mul, "Pow": math.pow}[name]
+        join = {"Add": operator.add, "Mul": operator.mul, "Pow": _or_nan(math.pow)}[name]
         return reduce(lambda f, g: lambda values: join(f(values), g(values)), parts)
     if len(parts) != 1 or not type(expr).__module__.startswith("sympy.functions") or not hasattr(math, name):
         raise _NotElementary
-    function, (inner,) = getattr(math, name), parts
+    function, (inner,) = _or_nan(getattr(math, name)), parts
     return lambda values: function(inner(values))
 
 
@@ -50,7 +62,7 @@ def initial_values(ode: ODE, data: Data) -> list[Point]:
         return []
     start, end = points
     jet, unknown = [z.symbol for z in ode.jets], sp.Dummy()
-    here = {symbol: unknown if point == start else jet[k] for symbol, (point, k) in data.unknowns.items()}
+    here = {symbol: unknown if point == start else jet[k] for symbol, (point, k, _) in data.unknowns.items()}
     first = [data.points[start].get(k, unknown).xreplace(here) for k in range(2)]
     gaps = [jet[k] - value.xreplace(here) for k, value in data.points[end].items() if k < 2]
     gaps = [gap for gap in gaps if gap != 0]
@@ -91,7 +103,7 @@ class _Shot:
                 d = f((x + h, y + h * p + h * h * b / 2, p + h * c))
                 x, y, p = x + h, y + h * p + h * h * (a + b + c) / 6, p + h * (a + 2 * b + 2 * c + d) / 6
             return self.gap((y, p, value))
-        except (ArithmeticError, ValueError):
+        except ArithmeticError:
             return math.nan
 
     def zeros(self) -> Iterator[float]:

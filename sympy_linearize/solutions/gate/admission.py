@@ -10,7 +10,7 @@ from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import substitute
 from ...algebra.readable import length
 from ...jets.data import Data
-from ...jets.ode import Equation
+from ...jets.equations import Equations
 from ...support.bounds import CHECK_SAMPLES
 from ...support.budget import logger, stage
 from ...support.errors import UndecidedError
@@ -23,10 +23,10 @@ _PARTLY_RIGHT = Rejection("it holds for some values of its symbols only", proved
 
 
 class Gate:
-    """It keeps its ``rejections``, so that an error can say why no answer is left."""
+    """It judges solutions of some equations, with or without data, and keeps its ``rejections`` for an error."""
 
-    def __init__(self, equation: Equation, data: Data | None = None) -> None:
-        self.equation, self.data = equation, data
+    def __init__(self, equations: Equations, data: Data | None = None) -> None:
+        self.equations, self.data = equations, data
         self.rejections: dict[Solution, Rejection] = {}
 
     def admit(self, solution: Solution, general: bool = True) -> Solution | None:
@@ -47,34 +47,30 @@ class Gate:
         if not self.rejections:
             return ""
         solution = min(self.rejections, key=lambda one: (self.rejections[one].proved, sum(map(length, one.sides))))
-        written = " = ".join(map(sp.sstr, solution.as_equation().args))
+        written = ", ".join(" = ".join(map(sp.sstr, one.args)) for one in solution.as_equations())
         return f"{written if len(written) < 120 else 'the candidate'} fails, as {self.rejections[solution].reason}"
 
     def _verdict(self, solution: Solution, general: bool) -> Solution | Rejection:
-        (func,), (x, _) = solution.space.funcs, solution.space.plane
-        formulas = sp.Tuple(*solution.sides)
-        if formulas.has(func, *(jet.symbol for jet in self.equation.jets[1:])):
+        equations, formulas = self.equations, sp.Tuple(*solution.sides)
+        if formulas.has(*equations.funcs, *(z for (_, order), z in equations.symbols.items() if order)):
             return Rejection("it holds a derivative of the unknown", proved=False)
-        if solution.parameter is None and not formulas.has(solution.space.plane[1]):
+        if solution.parameter is None and not all(map(formulas.has, solution.space.unknowns)):
             return Rejection("it does not give the unknown")
-        if self.data is None:
-            return fault_of_family(self.equation, solution, general) or self._for_both_signs(solution)
-        bound = {x, solution.parameter, *(jet.symbol for jet in self.equation.jets)}
-        symbols = (formulas.free_symbols | self.equation.plain.free_symbols | self.data.symbols) - bound
+        if not self.data:
+            return fault_of_family(equations, solution, general) or self._for_both_signs(solution)
+        bound = {solution.space.plane[0], solution.parameter, *equations.symbols.values()}
+        symbols = (formulas.free_symbols | equations.residuals.free_symbols | self.data.symbols) - bound
         return self._for_some_values(solution, self.data, sorted(symbols, key=sp.default_sort_key))
 
     def _for_both_signs(self, solution: Solution) -> Solution | Rejection:
-        """Two roots or logarithms in the equation may have been related as they are for positive parameters."""
-        plain, variables = (
-            self.equation.plain,
-            [z.symbol for z in (*self.equation.space.independent, *self.equation.jets)],
-        )
+        """Two roots or logarithms in the equations may have been related as they are for positive parameters."""
+        plain, variables = self.equations.residuals, {solution.space.plane[0], *self.equations.symbols.values()}
         cuts = [*(power for power in plain.atoms(sp.Pow) if not power.exp.is_Integer), *plain.atoms(sp.log)]
-        radicands = {cut.args[0] for cut in cuts if cut.args[0].free_symbols - set(variables)}
+        radicands = {cut.args[0] for cut in cuts if cut.args[0].free_symbols - variables}
         if len(radicands) < 2:
             return solution
-        values = sample_values(sorted(sp.Tuple(*radicands).free_symbols - set(variables), key=str), 0)
-        probes = [(probe, fault_of_family(self.equation, solution, False, probe)) for probe in _probes(values)]
+        values = sample_values(sorted(sp.Tuple(*radicands).free_symbols - variables, key=str), 0)
+        probes = [(probe, fault_of_family(self.equations, solution, False, probe)) for probe in _probes(values)]
         wrong = [probe for probe, fault in probes if fault and fault.proved]
         right = [probe for probe, fault in probes if fault is None]
         candidates = [*values, *(radicand for radicand in sorted(radicands, key=str) if not radicand.has(*variables))]
@@ -86,7 +82,9 @@ class Gate:
         from .passage import Passage
 
         def fault(values: Values, whole: bool) -> Rejection | None:
-            return Passage(Curve(solution, self.equation, Evaluation(values)), solution, data).fault(whole)
+            passage = Passage(Curve(solution, self.equations, Evaluation(values)), solution, data)
+            # Between the data, a switched equation has the jumps that the walk would find fault with.
+            return passage.fault(whole and not self.equations.has_jumps)
 
         faults = []
         for sample in range(CHECK_SAMPLES // 2 if symbols else 1):
@@ -99,8 +97,11 @@ class Gate:
             is_numeric = not symbols and not sp.Tuple(*solution.sides).has(AppliedUndef)
             return faults[0]._replace(proved=faults[0].proved and (generic or is_numeric))
         # The members of a family that have a pole on the way are ruled out too, where an inequality does that.
-        for whole in (True, False) if solution.constants and len(data.points) > 1 else (False,):
+        is_family, is_system = solution.constants and len(data.points) > 1, len(self.equations.funcs) > 1
+        for whole in (True, False) if is_family else (False,):
             probes = [(probe, fault(probe, whole)) for probe in _probes(values, signs_only=_is_dear(solution))]
+            if is_system and not whole:  # With another sign, an angle may jump beyond the data.
+                probes += [(probe, fault(probe, True)) for probe in _probes(values, signs_only=True)]
             wrong = [probe for probe, found in probes if found and found.evaluated]
             if not wrong:
                 return solution
@@ -133,11 +134,12 @@ def _sign_candidates(solution: Solution, data: Data, symbols: Sequence[sp.Symbol
     """Expressions in the symbols whose signs may decide a branch."""
     from .walk import critical_parts
 
-    x, y = solution.space.plane
+    x, unknowns = solution.space.plane[0], solution.space.unknowns
     parts = [part for side in solution.sides for part in (*critical_parts(side), *side.atoms(sp.Add))]
-    found = [*symbols, *(part for part in parts if not part.has(x, y))]
-    for point, given in data.points.items():
-        found += [substitute(part, {x: point, y: given.get(0, y)}) for part in parts if not point.is_infinite]
+    found = [*symbols, *(part for part in parts if not part.has(x, *unknowns))]
+    for point in (point for point in data.points if not point.is_infinite):
+        heights = {unknowns[unknown]: value for (unknown, order), value in data.at(point).items() if order == 0}
+        found += [substitute(part, {x: point, **heights}) for part in parts]
     factors = (factor.as_base_exp()[0] for part in found for factor in sp.Mul.make_args(sp.factor_terms(part)))
     simple = sorted(
         {f for f in factors if f.free_symbols and f.free_symbols <= {*symbols}}, key=lambda f: (length(f), str(f))

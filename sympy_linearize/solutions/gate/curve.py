@@ -1,4 +1,4 @@
-"""A solution as a numerical curve, whether it is explicit, implicit or parametric."""
+"""A solution as a numerical curve, for any number of unknowns, whether it is explicit, implicit or parametric."""
 
 from collections.abc import Sequence
 
@@ -9,105 +9,148 @@ from ...algebra.base_point import NumericSpan
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, generic_number, mp
 from ...algebra.taylor import Series
-from ...jets.ode import Equation
+from ...jets.equations import Equations
 from ...support.bounds import NEWTON_STEPS
 from ..solution import Solution
 
+Jet = dict[tuple[int, int], Number]
+"""The values of the unknowns and their derivatives, by the number of the unknown and the order."""
+
+# Bears on correctness: the step of a difference quotient. Special functions have twice as many digits.
 _STEP = mp.mpf(10) ** -30
-"""Of a difference quotient: special functions have twice as many digits."""
 
 
 class Curve:
-    """``height`` is ``y`` as a function of ``x`` and of a ``hidden`` variable, which makes ``relation`` zero."""
+    """The ``heights`` are the unknowns, as functions of ``x`` and of some ``hidden`` variables.
 
-    def __init__(self, solution: Solution, equation: Equation, evaluation: Evaluation) -> None:
-        self.equation, self.evaluation, self.constants = equation, evaluation, solution.constants
-        self.x, y = solution.space.plane
-        self.hidden = None if solution.is_explicit else solution.parameter or y
-        self.height = y if self.hidden == y else solution.sides[1]
-        self.sides = solution.sides if solution.parameter is None else (solution.sides[0], self.x)
+    Those are the parameter, or the unknowns of an implicit solution. On the curve the ``sides`` agree in pairs.
+    """
 
-    def relation(self, here: Evaluation, length: int) -> Series:
-        left, right = (here.series(side, length) for side in self.sides)
-        return taylor.padded(taylor.total([left, [-c for c in right]]), length)
+    def __init__(self, solution: Solution, equations: Equations, evaluation: Evaluation) -> None:
+        self.equations, self.evaluation, self.constants = equations, evaluation, solution.constants
+        self.x = solution.space.plane[0]
+        self.hidden: list[sp.Symbol] = []
+        self.heights: Sequence[sp.Expr] = solution.sides[1::2]
+        self.sides: list[tuple[sp.Expr, sp.Expr]] = []
+        if solution.parameter is not None:
+            self.hidden, self.heights = [solution.parameter], solution.sides[1:]
+            self.sides = [(solution.sides[0], self.x)]
+        elif not solution.is_explicit:
+            self.heights = self.hidden = solution.space.unknowns
+            self.sides = solution.pairs
 
-    def _linearized(self, place: Number, hidden: Number) -> Series:
-        assert self.hidden is not None
-        return self.relation(self.evaluation.at({self.x: [place], self.hidden: [hidden, mp.one]}), 2)
+    def gaps(self, here: Evaluation, length: int) -> list[Series]:
+        """The series of each left side less its right side."""
+        pairs = ((here.series(left, length), here.series(right, length)) for left, right in self.sides)
+        return [taylor.padded(taylor.difference(left, right), length) for left, right in pairs]
 
-    def locate(self, place: Number, guess: Number) -> Number:
-        """The hidden variable at a value of ``x``, by Newton's method."""
-        for _ in range(NEWTON_STEPS if self.hidden is not None else 0):
-            gap, slope = self._linearized(place, guess)
-            guess -= gap / slope
-            if abs(gap / slope) <= self.evaluation.tolerance * (1 + abs(guess)):
-                return guess
-        if self.hidden is not None:
-            raise ArithmeticError("found no point on the curve")
-        return guess
+    def slopes(self, here: Evaluation, symbol: sp.Symbol) -> list[Number]:
+        """The derivatives of the gaps by one symbol, at a point."""
+        if symbol in self.hidden:
+            return [gap[1] for gap in self.gaps(here.at({symbol: [here.value(symbol), mp.one]}), 2)]
+        # A constant may stand inside an integral, where series cannot follow it.
+        return [gap[0] for gap in self._variation(here, symbol, 1)[1]]
 
-    def around(self, place: Number, hidden: Number, length: int) -> Evaluation:
+    def onto(self, start: Evaluation, symbols: Sequence[sp.Symbol], farthest: Number = mp.inf) -> Evaluation:
+        """The point of the curve that Newton's method reaches by changing one symbol for each gap."""
+        values = list(map(start.value, symbols))
+        for _ in range(NEWTON_STEPS):
+            here = start.at({symbol: [value] for symbol, value in zip(symbols, values)})
+            steps = _solved([self.slopes(here, symbol) for symbol in symbols], [gap[0] for gap in self.gaps(here, 1)])
+            values = [value - step for value, step in zip(values, steps)]
+            if (size := max(map(abs, values))) > farthest:
+                break
+            if max(map(abs, steps)) <= start.tolerance * (1 + size):
+                return start.at({symbol: [value] for symbol, value in zip(symbols, values)})
+        raise ArithmeticError("found no point on the curve")
+
+    def _at(self, place: Number, hidden: Sequence[Number]) -> Evaluation:
+        return self.evaluation.at({self.x: [place], **{z: [value] for z, value in zip(self.hidden, hidden)}})
+
+    def locate(self, place: Number, guess: Sequence[Number]) -> list[Number]:
+        """The hidden variables at a value of ``x``, from a guess."""
+        return list(map(self.onto(self._at(place, guess), self.hidden).value, self.hidden)) if self.hidden else []
+
+    def around(self, place: Number, hidden: Sequence[Number], length: int) -> Evaluation:
         """Series along the curve, in the distance from one of its points."""
-        abscissa = {self.x: [place, mp.one]}
-        if self.hidden is None:
-            return self.evaluation.at(abscissa)
-        slope, series = self._linearized(place, hidden)[1], [hidden]
-        for order in range(1, length):
-            here = self.evaluation.at({**abscissa, self.hidden: list(series)})
-            series.append(-self.relation(here, order + 1)[order] / slope)
-        return self.evaluation.at({**abscissa, self.hidden: series})
+        series = {self.x: [place, mp.one], **{z: [value] for z, value in zip(self.hidden, hidden)}}
+        point = self._at(place, hidden)
+        columns = [self.slopes(point, z) for z in self.hidden]
+        for order in range(1, length if self.hidden else 0):
+            gaps = self.gaps(self.evaluation.at(series), order + 1)
+            steps = _solved(columns, [gap[order] for gap in gaps])
+            series |= {z: [*series[z], -step] for z, step in zip(self.hidden, steps)}
+        return self.evaluation.at(series)
 
-    def jet(self, here: Evaluation, length: int) -> list[Number]:
-        return taylor.jet(here.series(self.height, length), length)
+    def jet(self, here: Evaluation, length: int) -> Jet:
+        return _as_jet([here.series(height, length) for height in self.heights], length)
 
-    def _variation(self, here: Evaluation, symbol: sp.Symbol, length: int) -> tuple[Series, Series]:
-        """The partial derivatives of the height and of the relation."""
+    def _variation(self, here: Evaluation, symbol: sp.Symbol, length: int) -> tuple[list[Series], list[Series]]:
+        """The partial derivatives of the heights and of the gaps."""
         value, *rest = here.series(symbol, length)
         moved = here.at({symbol: [value + _STEP, *rest]})
 
-        def difference(after: Series, before: Series) -> Series:
-            return [(a - b) / _STEP for a, b in zip(taylor.padded(after, length), taylor.padded(before, length))]
+        def quotient(after: Series, before: Series) -> Series:
+            return [change / _STEP for change in taylor.padded(taylor.difference(after, before), length)]
 
-        rise = difference(moved.series(self.height, length), here.series(self.height, length))
-        return rise, difference(self.relation(moved, length), self.relation(here, length)) if self.hidden else []
+        rises = [quotient(moved.series(height, length), here.series(height, length)) for height in self.heights]
+        return rises, list(map(quotient, self.gaps(moved, length), self.gaps(here, length)))
 
     def steepness(self, here: Evaluation, length: int) -> Series:
-        """What is zero where the curve turns back in ``x``."""
-        assert self.hidden is not None
-        return self._variation(here, self.hidden, length)[1]
+        """What is zero where the curve turns back in ``x``: the Jacobian of the gaps by the hidden variables."""
+        return taylor.determinant([self._variation(here, z, length)[1] for z in self.hidden], length)
 
-    def has_independent_constants(self, here: Evaluation, length: int) -> bool:
-        """They are independent if the ways in which they move the curve are."""
-        drift = taylor.quotient(*self._variation(here, self.hidden, length), length) if self.hidden else []
-        span = NumericSpan[int](noise=_STEP * 10**8)
+    def has_independent_constants(self, here: Evaluation) -> bool:
+        """They are independent if the ways in which they move the initial values of the curve are."""
+        length, span = max(self.equations.highest, 1), NumericSpan[tuple[int, int]](noise=_STEP * 10**8)
+        by_hidden = [self._variation(here, z, length) for z in self.hidden]
+        columns = [gaps for _, gaps in by_hidden]
+        steepness = taylor.determinant(columns, length)
         for constant in self.constants:
-            rise, gap = self._variation(here, constant, length)
-            motion = taylor.total([rise, [-c for c in taylor.product(drift, gap, length)]]) if gap else rise
-            if not span.add_numbers(dict(enumerate(taylor.jet(motion, length)))):
+            motion, gaps = self._variation(here, constant, length)
+            # The hidden variables move too, by Cramer's rule, so that the gaps stay zero.
+            for place, (rises, _) in enumerate(by_hidden):
+                minor = taylor.determinant([*columns[:place], gaps, *columns[place + 1 :]], length)
+                drift = taylor.quotient(minor, steepness, length)
+                motion = [
+                    taylor.difference(own, taylor.product(rise, drift, length)) for own, rise in zip(motion, rises)
+                ]
+            if not span.add_numbers(_as_jet(motion, length)):
                 return False
         return True
 
-    def is_real(self, here: Evaluation) -> bool:
-        """Whether the curve is real there, and so are the terms of the equation."""
-        place, jet = here.value(self.x), self.jet(here, self.equation.order + 1)
-        point = self.evaluation.at({self.x: [place], **{z.symbol: [v] for z, v in zip(self.equation.jets, jet)}})
-        return all(map(here.is_real, [place, *jet, *map(point.value, sp.Add.make_args(self.equation.plain))]))
+    def _on_the_jets(self, place: Number, jet: Jet) -> Evaluation:
+        return self.evaluation.at({self.x: [place], **{z: [jet[key]] for key, z in self.equations.symbols.items()}})
 
-    def solves_equation(self, here: Evaluation) -> bool:
-        place, jet = here.value(self.x), self.jet(here, self.equation.order + 1)
+    def is_real(self, here: Evaluation) -> bool:
+        """Whether the curve is real there, and so are the terms of the equations."""
+        place, jet = here.value(self.x), self.jet(here, self.equations.highest + 1)
+        terms = (term for residual in self.equations.residuals for term in sp.Add.make_args(residual))
+        return all(map(here.is_real, [place, *jet.values(), *map(self._on_the_jets(place, jet).value, terms)]))
+
+    def solves_equations(self, here: Evaluation) -> bool:
+        place, jet = here.value(self.x), self.jet(here, self.equations.highest + 1)
         try:
-            return self._is_zero(self.equation.plain, place, jet)
+            return self._are_zero(self.equations.residuals, place, jet)
         except ZeroDivisionError:
             # y'' = y'**2/y has the solutions of y*y'' = y'**2.
-            return self._is_zero(self.equation.element.numerator.as_expr(), place, jet)
+            return self._are_zero(self.equations.numerators, place, jet)
 
-    def _is_zero(self, expr: sp.Expr, place: Number, jet: Sequence[Number]) -> bool:
-        """Whether the value is small beside what a change of the jet by its own size would make of it."""
-        shift, size, base = mp.mpf(10) ** -10, max(map(abs, jet)), self.evaluation.at({self.x: [place]})
-        value, moved = (
-            base.at(
-                {z.symbol: [v + step * generic_number(str(k))] for k, (z, v) in enumerate(zip(self.equation.jets, jet))}
-            ).value(expr)
-            for step in (0, shift * size)
-        )
-        return bool(abs(value) <= base.tolerance * (abs(moved - value) / shift + base.tolerance))
+    def _are_zero(self, exprs: sp.Tuple, place: Number, jet: Jet) -> bool:
+        """Whether each value is small beside what a change of the jet by its own size would make of it."""
+        shift, size = mp.mpf(10) ** -10, max(map(abs, jet.values()))
+        changed = {key: value + shift * size * generic_number(str(k)) for k, (key, value) in enumerate(jet.items())}
+        here, moved = self._on_the_jets(place, jet), self._on_the_jets(place, changed)
+        pairs = ((here.value(expr), moved.value(expr)) for expr in exprs)
+        return all(abs(gap) <= here.tolerance * (abs(other - gap) / shift + here.tolerance) for gap, other in pairs)
+
+
+def _as_jet(series: Sequence[Series], length: int) -> Jet:
+    return {(k, order): value for k, one in enumerate(series) for order, value in enumerate(taylor.jet(one, length))}
+
+
+def _solved(columns: list[list[Number]], target: list[Number]) -> list[Number]:
+    """The weights with which the columns add up to the target."""
+    if len(target) == 1:
+        return [target[0] / columns[0][0]]
+    return list(mp.lu_solve(mp.matrix(columns).T, mp.matrix(target)))

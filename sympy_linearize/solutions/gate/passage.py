@@ -1,20 +1,25 @@
 """Whether one curve, with numbers for all its symbols, gets through the data."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import sympy as sp
 
+from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, mp
 from ...jets.data import Data
 from ...support.bounds import FARTHEST_POINT
-from ..solution import Solution
+from ..solution import Exprs, Solution
 from .convergence import DISTANCES, diverges, vanishes
-from .curve import Curve
-from .rejection import MISSES_THE_DATA, Rejection
+from .curve import Curve, Jet
+from .rejection import MISSES_THE_DATA, NO_SOLUTION, Rejection
 from .walk import Station, Walk, critical_parts
 
-Jets = list[list[Number]]
+Jets = list[Jet]
 """The jet at a point, or else three jets ever closer to it."""
+
+# Heuristic: how far a curve is followed beyond its data, in lengths of the first safe step. It is a few periods.
+_HORIZON = 16
 
 
 class _Rejected(Exception):
@@ -23,18 +28,21 @@ class _Rejected(Exception):
 
 
 class Passage:
-    """Between the points of a real problem the curve is followed. Else each point is visited by itself."""
+    """Between the points of a real problem the curve is followed. Else each point is visited by itself.
+
+    The solution of a system is followed beyond its data too, where an angle in it would jump.
+    """
 
     def __init__(self, curve: Curve, solution: Solution, data: Data) -> None:
         self.curve, self.data, self.values = curve, data, curve.evaluation
-        self.length = max(curve.equation.order, *(max(given) for given in data.points.values())) + 1
-        self.through, self.walk = solution.through, Walk(curve, self.length)
+        self.length = max(curve.equations.highest, *(place.order for place in data.values)) + 1
+        self.through, self.walk = solution.through or _first_point(curve, data), Walk(curve, self.length)
         self.places: dict[sp.Expr, Number] = {}
         self.jets: dict[sp.Expr, Jets] = {}
         self.real = self._must_count_constants = False
 
     def fault(self, whole: bool = True) -> Rejection | None:
-        """Unless ``whole``, the way between the points is not examined, as far as the form of the curve allows."""
+        """Why the curve fails, or ``None``. Unless ``whole``, only the points are examined, as far as may be."""
         try:
             for point in self.data.points:
                 self.places[point] = int(sp.sign(point)) * mp.inf if point.is_infinite else self.values.value(point)
@@ -47,6 +55,9 @@ class Passage:
             self._compare()
             if whole and len(self.jets) < len(self.places):
                 raise ArithmeticError("it cannot be followed to all of the data")
+            if self.real and len(self.curve.heights) > 1:
+                self._go_beyond(1)
+                self._go_beyond(-1)
         except _Rejected as rejected:
             return rejected.rejection
         except ArithmeticError as error:
@@ -55,16 +66,16 @@ class Passage:
         return None
 
     def _is_real_problem(self) -> bool:
-        """Whether the data are real, and so is the equation at the first of them."""
-        equation, values = self.curve.equation, self.values
-        numbers = [*self.places.values(), *(values.value(v) for g in self.data.points.values() for v in g.values())]
-        if equation.plain.has(sp.I) or not all(not mp.isfinite(n) or values.is_real(n) for n in numbers):
+        """Whether the data are real, and so are the equations at the first of them."""
+        residuals, symbols, values = self.curve.equations.residuals, self.curve.equations.symbols, self.values
+        numbers = [*self.places.values(), *map(values.value, self.data.values.values())]
+        if residuals.has(sp.I) or not all(not mp.isfinite(n) or values.is_real(n) for n in numbers):
             return False
-        point, given = next(iter(self.data.points.items()))
-        known = {z.symbol: given[k] for k, z in enumerate(equation.jets) if k in given and self.data.is_known(given[k])}
-        unknown = [z.symbol for z in equation.jets if z.symbol not in known]
+        point = next(iter(self.data.points))
+        known = {symbols[key]: v for key, v in self.data.at(point).items() if key in symbols and self.data.is_known(v)}
+        unknown = [z for z in symbols.values() if z not in known]
         here = values.at({self.curve.x: [self.places[point]], **{z: [values.value(v)] for z, v in known.items()}})
-        for part in equation.plain.atoms(sp.Pow, sp.Function) if not point.is_infinite else ():
+        for part in residuals.atoms(sp.Pow, sp.Function) if not point.is_infinite else ():
             try:
                 if any(critical_parts(part)) and not part.has(*unknown) and not here.is_real(here.value(part)):
                     return False
@@ -74,17 +85,19 @@ class Passage:
 
     def _starts_aside(self) -> bool:
         """Whether the curve is known near the data only, which it must then be followed to."""
-        is_hidden = self.curve.hidden is not None and self.through is not None
-        return is_hidden and self.values.value(self.through[0]) not in self.places.values()  # type: ignore[index]
+        if not self.curve.hidden or self.through is None:
+            return False
+        return self.values.value(self.through[0]) not in self.places.values()
 
     def _start(self) -> Station:
         """A regular point of the curve, within the range of the data."""
-        if self.curve.hidden is not None:
+        if self.curve.hidden:
             if self.through is None:
                 raise ArithmeticError("no point of the curve is known")
-            place, hidden = map(self.values.value, self.through)
+            place, *hidden = map(self.values.value, self.through)
             station = self.walk.start(place, hidden)
-            if abs(station.hidden - hidden) > self.walk.closeness * (1 + abs(hidden)) and not self._starts_aside():
+            is_off = any(abs(a - b) > self.walk.closeness * (1 + abs(b)) for a, b in zip(station.hidden, hidden))
+            if is_off and not self._starts_aside():
                 raise _Rejected(MISSES_THE_DATA.reason)
             return station
         finite = sorted(place.real for place in self.places.values() if mp.isfinite(place)) or [mp.zero]
@@ -97,26 +110,27 @@ class Passage:
         return self.walk.start(finite[0] + width / mp.pi)
 
     def _examine(self, station: Station, solved: bool = True) -> None:
-        if self.real and not all(station.here.is_real(value) for value in station.jet[: self.length]):
+        values = (value for (_, order), value in station.jet.items() if order < self.length)
+        if self.real and not all(map(station.here.is_real, values)):
             raise _Rejected(f"it is not real at {self._name(station.place)}", proved=False)
-        if solved and not self.curve.solves_equation(station.here):
-            raise _Rejected("it does not satisfy the equation", proved=False)
+        if solved and not self.curve.solves_equations(station.here):
+            raise _Rejected(NO_SOLUTION.reason, proved=False)
         if solved and self._must_count_constants:
             self._must_count_constants = False
-            if not self.curve.has_independent_constants(station.here, self.curve.equation.order):
+            if not self.curve.has_independent_constants(station.here):
                 raise _Rejected("its constants are not independent", proved=False)
 
     def _name(self, place: Number) -> str:
         return f"{self.curve.x} = {mp.nstr(mp.chop(place.real, 1e-12), 6)}"
 
     def _visit_each_point(self) -> None:
-        if self.curve.hidden is not None:
+        if self.curve.hidden:
             station = self._start()
             self.jets = {point: [station.jet] for point, place in self.places.items() if place == station.place}
             self._look_around(station)
-            for point, given in self.data.points.items() if self.curve.hidden == self.curve.height else ():
-                if point not in self.jets and not point.is_infinite and 0 in given and self.data.is_known(given[0]):
-                    self.jets[point] = [self.walk.start(self.places[point], self.values.value(given[0])).jet]
+            for point in self.data.points:
+                if point not in self.jets and (hidden := _hidden_at(point, self.curve, self.data)):
+                    self.jets[point] = [self.walk.start(self.places[point], list(map(self.values.value, hidden))).jet]
             return
         for point, place in self.places.items():
             if point.is_infinite:
@@ -150,11 +164,11 @@ class Passage:
                 if side == sides[-1]:
                     raise
 
-    def _jet_at(self, place: Number) -> list[Number]:
-        return self.curve.jet(self.curve.around(place, 0, self.length), self.length)
+    def _jet_at(self, place: Number) -> Jet:
+        return self.curve.jet(self.curve.around(place, (), self.length), self.length)
 
     def _beside(self, place: Number, side: int) -> Jets:
-        if self.curve.hidden is None:
+        if not self.curve.hidden:
             return [self._jet_at(place + side * distance) for distance in DISTANCES]
         trail, last = self.walk.trail, abs(self.walk.trail[-1].place - place)
         wanted = (mp.log(last) * k / 3 for k in (1, 2, 3))
@@ -164,7 +178,7 @@ class Passage:
         trail = self.walk.trail
         if trail and self.walk.has_settled():
             return [station.jet for station in trail[-5::2]]
-        if self.curve.hidden is not None:
+        if self.curve.hidden:
             return [min(trail, key=lambda s: abs(abs(s.place) - FARTHEST_POINT / 100**k)).jet for k in (2, 1, 0)]
         return [self._jet_at(mp.sign(infinity) * mp.mpf(10) ** digits) for digits in (4, 8, 12)]
 
@@ -197,9 +211,8 @@ class Passage:
 
     def _directly_at(self, place: Number) -> Jets:
         """The jet at a point that is only very near a singular one, as 0 is in ``log(x + exp(-100))``."""
-        point = next(point for point, own in self.places.items() if own == place)
-        given = self.data.points[point]
-        if self.curve.hidden is not None or not all(map(self.data.is_known, given.values())):
+        given = self.data.at(next(point for point, own in self.places.items() if own == place))
+        if self.curve.hidden or not all(map(self.data.is_known, given.values())):
             return []
         try:
             jet = self._jet_at(place)
@@ -207,19 +220,41 @@ class Passage:
             return []  # It is singular indeed.
         return [jet] if all(self._vanishes([jet[k] - self.values.value(v)], jet[k]) for k, v in given.items()) else []
 
+    def _go_beyond(self, side: int) -> None:
+        """Follow the curve from the outermost point of the data, as long as the solution itself goes on."""
+        walk, has_a_root = self.walk, self.curve.equations.has_a_root
+        outermost = max(self.places.values(), key=lambda place: side * place.real)
+        # An analytic formula goes on solving analytic equations.
+        if not (walk.parts or has_a_root) or not mp.isfinite(outermost):
+            return
+        with suppress(ArithmeticError):  # The formula ends, as at a singular point.
+            start = self._start() if self.curve.hidden else walk.start(outermost)
+            scale = min(start.reach(1), start.reach(-1))
+            target = outermost + side * _HORIZON * (scale if mp.isfinite(scale) else 1)
+            while True:
+                found = walk.to(target)
+                for station in walk.trail[1 : len(walk.trail) // 4 + 1 if found else None] if has_a_root else ():
+                    self._examine(station)
+                if found is None or self.curve.hidden:
+                    return
+                jets = self._beside(found[0], -side)
+                if any(diverges([jet[key] for jet in jets]) for key in self.curve.equations.symbols):
+                    return
+                self._cross(found[0], side, jets, room=1)
+
     def _cross(self, spot: Number, side: int, before: Jets, room: Number) -> None:
         """Go on beyond a singular point of the formula, if the curve is smooth there."""
         # Near a corner, rounding errors in the higher derivatives grow as a singularity would.
-        orders, exact = range(self.curve.equation.order + 1), self.walk.closeness < DISTANCES[2]
-        for order in orders:
-            if diverges([jet[order] for jet in before]):
+        keys, exact = self.curve.equations.symbols, self.walk.closeness < DISTANCES[2]
+        for unknown, order in keys:
+            if diverges([jet[unknown, order] for jet in before]):
                 what = "it is not smooth" if order else "it is infinite"
                 raise _Rejected(f"{what} at {self._name(spot)}", proved=order < (3 if exact else 2))
-        if self.curve.hidden is not None:
+        if self.curve.hidden:
             raise _Rejected(f"its formula is singular at {self._name(spot)}", proved=False)
         after = self._beside(spot, side)
-        for order in orders:
-            if not self._vanishes([a[order] - b[order] for a, b in zip(after, before)], before[-1][order]):
+        for key in keys:
+            if not self._vanishes([a[key] - b[key] for a, b in zip(after, before)], before[-1][key]):
                 raise _Rejected(f"its formula breaks at {self._name(spot)}", proved=False)
         self._examine(self.walk.start(spot + side * room * DISTANCES[0]))
 
@@ -227,24 +262,37 @@ class Passage:
         return vanishes(gaps, self.values.tolerance * (1 + abs(size)))
 
     def _compare(self) -> None:
-        """The data at the points that were visited. They may name values at each other's points."""
+        """Hold the curve against the data at the points that were visited. They may name values at other points."""
         named = self.data.unknowns
-        if not all(point in self.jets for point, _ in named.values()):
+        if not all(place.point in self.jets for place in named.values()):
             return
         for point, jets in self.jets.items():
-            if not point.is_infinite and len(jets) > 1 and diverges([jet[0] for jet in jets]):
+            heights = ([jet[unknown, 0] for jet in jets] for unknown in range(len(self.curve.heights)))
+            if not point.is_infinite and len(jets) > 1 and any(map(diverges, heights)):
                 raise _Rejected(f"it is infinite at {self._name(self.places[point])}")
-            steps = range(-max(len(self.jets[other]) for other in [point, *(p for p, _ in named.values())]), 0)
-            for order, value in self.data.points[point].items():
-                wanted = [
-                    self.values.at({s: [_at(self.jets[p], step)[k]] for s, (p, k) in named.items()}).value(value)
-                    for step in steps
-                ]
-                gaps = [_at(jets, step)[order] - number for step, number in zip(steps, wanted)]
+            steps = range(-max(len(self.jets[other]) for other in [point, *(p.point for p in named.values())]), 0)
+            for key, value in self.data.at(point).items():
+                wanted = [self._with_named_values(step).value(value) for step in steps]
+                gaps = [_at(jets, step)[key] - number for step, number in zip(steps, wanted)]
                 if not self._vanishes(gaps, wanted[-1]):
                     settled = len(gaps) == 1 or abs(gaps[-1]) > 0.99 * abs(gaps[-2])
                     raise _Rejected(MISSES_THE_DATA.reason, proved=settled)
 
+    def _with_named_values(self, step: int) -> Evaluation:
+        places = self.data.unknowns.items()
+        return self.values.at({z: [_at(self.jets[p.point], step)[p.unknown, p.order]] for z, p in places})
 
-def _at(jets: Jets, step: int) -> list[Number]:
+
+def _at(jets: Jets, step: int) -> Jet:
     return jets[max(step, -len(jets))]
+
+
+def _hidden_at(point: sp.Expr, curve: Curve, data: Data) -> list[sp.Expr]:
+    """The unknowns of an implicit curve at a finite point, if the data give them all."""
+    given = data.at(point) if curve.hidden == curve.heights and not point.is_infinite else {}
+    values = [value for (_, order), value in sorted(given.items()) if order == 0 and data.is_known(value)]
+    return values if len(values) == len(curve.hidden) else []
+
+
+def _first_point(curve: Curve, data: Data) -> Exprs | None:
+    return next(((point, *hidden) for point in data.points if (hidden := _hidden_at(point, curve, data))), None)

@@ -11,4 +11,5 @@ class Rejection(NamedTuple):
     """Whether it was seen to fail at all."""
 
 
+NO_SOLUTION = Rejection("it does not satisfy the equation")
 MISSES_THE_DATA = Rejection("it misses the data")

@@ -1,19 +1,22 @@
-"""Whether a family of curves solves an equation, by its Taylor series at sample points."""
+"""Whether a family of curves solves its equations, by its Taylor series at sample points."""
 
 from collections.abc import Iterable
+from itertools import combinations, islice
 
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, generic_number, mp
-from ...jets.ode import Equation
-from ...support.bounds import CHECK_SAMPLES, NEWTON_STEPS
+from ...jets.equations import Equations
+from ...support.bounds import CHECK_SAMPLES
 from ..solution import Solution
 from .curve import Curve
-from .rejection import Rejection
+from .rejection import NO_SOLUTION, Rejection
 
 Values = dict[sp.Symbol, Number]
-_NO_SOLUTION = Rejection("it does not satisfy the equation")
+
+# Heuristic: sets of symbols that are changed, one after another, to put a sample on an implicit curve.
+_MOST_CHOICES = 20
 
 
 def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> Values:
@@ -33,29 +36,34 @@ def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> Values:
 
 
 def fault_of_family(
-    equation: Equation, solution: Solution, general: bool, fixed: Values | None = None
+    equations: Equations, solution: Solution, general: bool, fixed: Values | None = None
 ) -> Rejection | None:
-    """Solutions are local, so two points must do. A ``general`` one has as many independent constants as the order."""
-    if general and len(solution.constants) != equation.order:
-        return Rejection(f"it has {len(solution.constants)} constants for the order {equation.order}")
-    symbols = sp.Tuple(*solution.sides, *solution.constants, equation.plain, *solution.space.plane).free_symbols
+    """Why the solution fails at sample points, with some symbols ``fixed``; ``None`` if it holds.
+
+    Solutions are local, so two points must do. A ``general`` one has as many independent constants as the order.
+    """
+    if general and len(solution.constants) != equations.order:
+        return Rejection(f"it has {len(solution.constants)} constants for the order {equations.order}")
+    symbols = sp.Tuple(
+        *solution.sides, *solution.constants, *equations.residuals, *solution.variables, solution.space.plane[0]
+    ).free_symbols
     holds, independent = 0, not general
     # A root in the equation has a sign. A curve with the other sign may still solve it where it is complex.
-    is_settled = not any(kernel.kind == "root" for kernel in equation.element.kernels_in(*equation.jets))
+    is_settled = not equations.has_a_root
     real_failures = 0
     fault = Rejection("it could be evaluated at no point", proved=False, evaluated=False)
     for sample in range(CHECK_SAMPLES):
         curve = Curve(
-            solution, equation, Evaluation({**sample_values(symbols, sample), **(fixed or {})}, quadratures=False)
+            solution, equations, Evaluation({**sample_values(symbols, sample), **(fixed or {})}, quadratures=False)
         )
         try:
             here = _at_a_point(curve, solution)
             is_real = is_settled or curve.is_real(here)
-            if not curve.solves_equation(here):
+            if not curve.solves_equations(here):
                 real_failures += is_real
-                fault = fault if holds > 1 else _NO_SOLUTION
+                fault = fault if holds > 1 else NO_SOLUTION
                 continue
-            independent = independent or curve.has_independent_constants(here, equation.order)
+            independent = independent or curve.has_independent_constants(here)
         except ArithmeticError:
             continue  # The formula is undefined at this sample.
         holds, is_settled = holds + 1, is_real
@@ -64,33 +72,28 @@ def fault_of_family(
                 return None
             fault = Rejection("its constants are not independent")
     if holds > 1 and independent:
-        return _NO_SOLUTION if real_failures > 1 else None
+        return NO_SOLUTION if real_failures > 1 else None
     return fault
 
 
 def _at_a_point(curve: Curve, solution: Solution) -> Evaluation:
-    if curve.hidden is not None and solution.parameter is None:
+    if curve.hidden and solution.parameter is None:
         curve.evaluation = _moved_onto(curve)
     values = curve.evaluation
     place = values.value(curve.x if solution.parameter is None else solution.sides[0])
-    return curve.around(place, values.value(curve.hidden or curve.x), curve.equation.order + 1)
+    return curve.around(place, list(map(values.value, curve.hidden)), curve.equations.highest + 1)
 
 
 def _moved_onto(curve: Curve) -> Evaluation:
-    """One value changed so that the relation holds, by the secant method."""
-    start = curve.evaluation
+    """The sample with one value changed for each equation of an implicit solution, so that those hold."""
     if not curve.constants and sp.Tuple(*curve.sides).has(sp.Integral):
-        return start  # Its lower bound takes the part of a constant.
-    for unknown in [*curve.constants, curve.hidden or curve.x, curve.x]:
+        return curve.evaluation  # Its lower bound takes the part of a constant.
+    choices = combinations([*curve.constants, *curve.hidden, curve.x], len(curve.sides))
+    for symbols in islice(choices, _MOST_CHOICES):
         try:
-            points = [start.value(unknown), start.value(unknown) + 0.1]
-            gaps = [curve.relation(start.at({unknown: [point]}), 1)[0] for point in points]
-            while len(points) < NEWTON_STEPS and gaps[-1] != gaps[-2] and abs(points[-1]) < 100:
-                points.append(points[-1] - gaps[-1] * (points[-1] - points[-2]) / (gaps[-1] - gaps[-2]))
-                moved = start.at({unknown: [points[-1]]})
-                gaps.append(curve.relation(moved, 1)[0])
-                if abs(gaps[-1]) < start.tolerance * mp.sqrt(start.tolerance) and abs(points[-1]) > 1e-6:
-                    return moved
+            moved = curve.onto(curve.evaluation, symbols, farthest=100)
         except ArithmeticError:
-            continue  # Another value may get there.
+            continue  # Other values may get there.
+        if all(abs(moved.value(symbol)) > 1e-6 for symbol in symbols):
+            return moved
     raise ArithmeticError("found no point on the curve")

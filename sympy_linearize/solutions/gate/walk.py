@@ -6,6 +6,7 @@ So a pole is found even if nothing changes sign there.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -58,6 +59,8 @@ def critical_parts(expr: sp.Expr) -> Iterator[sp.Expr]:
         yield expr.base
     elif expr.func in _POLES:
         yield _POLES[expr.func](*expr.args)
+    elif expr.func == sp.atan2:
+        yield expr.args[0]
     elif expr.func in WEIERSTRASS:
         yield 1 + WEIERSTRASS[0](*expr.args) ** 2
     elif isinstance(expr, ClassicalFunction):
@@ -72,17 +75,23 @@ def critical_parts(expr: sp.Expr) -> Iterator[sp.Expr]:
 class Station:
     """A point of a curve, with the series there of the critical parts."""
 
-    def __init__(self, curve: Curve, parts: Sequence[sp.Expr], length: int, place: Number, hidden: Number) -> None:
+    def __init__(
+        self, curve: Curve, parts: Sequence[sp.Expr], length: int, place: Number, hidden: Sequence[Number]
+    ) -> None:
         self.place, self.hidden = place, curve.locate(place, hidden)
         self.here: Evaluation = curve.around(place, self.hidden, length)
         self.jet = curve.jet(self.here, length)
         series = [self.here.series(part, _LENGTH) for part in parts]
-        if curve.hidden is not None:
-            hidden_series = self.here.series(curve.hidden, _LENGTH)
-            size = taylor.total([[mp.one], taylor.product(hidden_series, hidden_series, _LENGTH)])
+        if curve.hidden:
+            size = self.here.series(1 + sp.Add(*(z**2 for z in curve.hidden)), _LENGTH)
             series += [curve.steepness(self.here, _LENGTH), size]
         self.signs = [mp.sign(one[0].real) if self.here.is_real(one[0]) else 0 for one in series]
         self._rates = [taylor.quotient(taylor.derivative(one), one, _LENGTH - 1) for one in series]
+
+    @property
+    def speed(self) -> Number:
+        """The size of the largest derivative."""
+        return max(abs(value) for (_, order), value in self.jet.items() if order)
 
     def reach(self, direction: int) -> Number:
         """The length of a safe step."""
@@ -116,10 +125,10 @@ class Walk:
     """It also stops at the zeros of the ``watched`` expressions, which are the first of its ``parts``."""
 
     def __init__(self, curve: Curve, length: int = 0, watched: Sequence[sp.Expr] = ()) -> None:
-        self.curve, self.length = curve, max(length, _LENGTH, curve.equation.order + 1)
-        formulas = [curve.height, *(curve.sides if curve.hidden is not None else ())]
+        self.curve, self.length = curve, max(length, _LENGTH, curve.equations.highest + 1)
+        formulas = [*curve.heights, *chain.from_iterable(curve.sides)]
         found = (part for formula in formulas for part in critical_parts(formula))
-        moving = [curve.x, curve.hidden or curve.x]
+        moving = [curve.x, *curve.hidden]
         self.parts = [*watched, *(part for part in dict.fromkeys(found) if part.has(*moving))]
         self.trail: list[Station] = []
 
@@ -128,7 +137,7 @@ class Walk:
         """How near a singular point is approached."""
         return mp.sqrt(self.curve.evaluation.tolerance)
 
-    def start(self, place: Number, hidden: Number = 0) -> Station:
+    def start(self, place: Number, hidden: Sequence[Number] = ()) -> Station:
         station = Station(self.curve, self.parts, self.length, place, hidden)
         if min(station.reach(1), station.reach(-1)) < self.closeness**2 * 10**4:
             raise ZeroDivisionError("the formula is singular here, to within rounding")
@@ -152,15 +161,16 @@ class Walk:
             size /= 2
         raise ArithmeticError("the curve could not be followed")
 
-    def predicted(self, last: Station, place: Number) -> Number:
-        series = last.here.series(self.curve.hidden, _LENGTH) if self.curve.hidden is not None else []
-        return mp.fsum(coefficient * (place - last.place) ** k for k, coefficient in enumerate(series))
+    def predicted(self, last: Station, place: Number) -> list[Number]:
+        """The hidden variables at a place, by their series at the last station."""
+        powers = [(place - last.place) ** k for k in range(_LENGTH)]
+        return [mp.fdot(last.here.series(z, _LENGTH), powers) for z in self.curve.hidden]
 
     def has_settled(self) -> bool:
         """Whether the curve has all but stopped, which it may do long before its formula runs out of digits."""
-        start, slopes = self.trail[0], self.trail[-1].jet[1:]
-        motion = max(map(abs, slopes)) * (1 + abs(self.trail[-1].place - start.place))
-        return len(self.trail) > 5 and bool(motion < 1e-20 * min(1, max(map(abs, start.jet[1:]))))
+        start, last = self.trail[0], self.trail[-1]
+        motion = last.speed * (1 + abs(last.place - start.place))
+        return len(self.trail) > 5 and bool(motion < 1e-20 * min(1, start.speed))
 
     def to(self, target: Number) -> tuple[Number, list[int]] | None:
         """Go to the target, which may be infinite, or else return the singular point on the way and its parts."""

@@ -3,7 +3,6 @@
 Every step is an invertible change of the constants, so none is lost and they stay independent.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -80,16 +79,6 @@ def with_constants_outside(expr: sp.Expr, constants: Sequence[sp.Symbol], variab
         own = [c for c in constants if fixed.has(c) and not others.has(c) and fixed.diff(c) != 0]
         terms[moving] = own[0] if len(own) == 1 else fixed
     return sp.Add(*(fixed * moving for moving, fixed in terms.items()))
-
-
-def in_order(equations: Sequence[sp.Eq], constants: Sequence[sp.Symbol]) -> list[sp.Eq]:
-    """The equations with their constants renumbered as they come when the last one is printed."""
-    names = {constant.name: constant for constant in constants}
-    printed = re.findall(r"\w+", sp.sstr(equations[-1]))
-    renaming = dict(zip(dict.fromkeys(names[word] for word in printed if word in names), constants))
-    if len(renaming) < len(constants):
-        return list(equations)
-    return [sp.Eq(*(side.xreplace(renaming) for side in equation.args), evaluate=False) for equation in equations]
 
 
 def shifts(expr: sp.Expr, constants: Sequence[sp.Symbol], variables: Sequence[sp.Symbol]) -> Iterator[Point]:

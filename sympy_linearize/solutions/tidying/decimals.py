@@ -12,8 +12,9 @@ from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import is_numerical
 from ...algebra.numeric import float_digits, mp, to_sympy
 from ...algebra.taylor import Series
+from ...jets.problem import Problem
 from ...support.bounds import LARGEST_GROWTH, LONGEST_FRACTION, LONGEST_INDEX
-from ..solution import Solution
+from ..solution import Exprs, Solution
 
 
 def digits_of(*exprs: sp.Basic) -> int | None:
@@ -52,6 +53,8 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
             return number(node)
         if not node.args or isinstance(node, sp.Derivative | sp.Subs | TupleArg):
             return node
+        if isinstance(node, sp.Heaviside):
+            return sp.Heaviside(visit(node.args[0]), *node.args[1:])
         if node.is_Pow and node.exp.is_Rational and node.exp.q <= 12:
             base = visit(node.base)
             return sp.Pow(base, node.exp, evaluate=node.exp.is_Integer or not base.is_Add)
@@ -86,19 +89,34 @@ def _with_moderate_factor(product: sp.Expr, digits: int) -> sp.Expr:
     return rest / terms * sp.Add(*(factor * term for term in terms.args))
 
 
+def with_due_decimals(solution: Solution, problem: Problem) -> Solution:
+    """Decimals in a problem with data give decimals. A general solution stays exact while its fractions are short."""
+    digits, whole, data = digits_of(problem.written), sp.Tuple(*solution.sides), problem.data
+    if whole.has(sp.Float) or (data and _is_unwieldy(whole)) or (digits and (data or has_long_fractions(whole))):
+        return in_decimals(solution, digits or 15, data.points)
+    return solution
+
+
+def _is_unwieldy(formulas: sp.Tuple) -> bool:
+    """Whether they hold numbers that make a formula long, and that ``lambdify`` does not know with mpmath."""
+    return any(number.is_number for number in formulas.atoms(sp.CRootOf, sp.airyaiprime, sp.airybiprime))
+
+
 def in_decimals(solution: Solution, digits: int, points: Iterable[sp.Expr]) -> Solution:
-    """With more digits if the terms of an explicit solution cancel at these points."""
+    """The solution rounded to so many digits, or to more if the terms of an explicit one cancel at these points."""
     x, exact = solution.space.plane[0], Evaluation()
     places = [{x: [exact.value(point)]} for point in points if solution.is_explicit and not point.is_infinite]
 
-    def is_faithful(function: sp.Expr, place: dict[sp.Symbol, Series]) -> bool:
+    def agree(function: sp.Expr, rounded_function: sp.Expr, place: dict[sp.Symbol, Series]) -> bool:
         try:
-            value, other = (Evaluation().at(place).value(f) for f in (solution.sides[1], function))
+            value, other = (Evaluation().at(place).value(f) for f in (function, rounded_function))
         except ArithmeticError:
             return True  # There is nothing to compare at a singular point.
         return bool(abs(value - other) <= 1e-7 * (1 + abs(value)))
 
-    forms = ((rounded(solution.sides[0], n), rounded(solution.sides[1], n)) for n in (digits, 2 * digits, 4 * digits))
+    def is_faithful(sides: Exprs) -> bool:
+        return all(agree(old, new, place) for old, new in zip(solution.sides[1::2], sides[1::2]) for place in places)
+
+    forms = (tuple(rounded(side, n) for side in solution.sides) for n in (digits, 2 * digits, 4 * digits))
     usual = next(forms)
-    faithful = (form for form in chain([usual], forms) if all(is_faithful(form[1], place) for place in places))
-    return replace(solution, sides=next(faithful, usual))
+    return replace(solution, sides=next(filter(is_faithful, chain([usual], forms)), usual))

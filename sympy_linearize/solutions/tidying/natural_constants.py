@@ -1,12 +1,14 @@
 """Better constants for a general solution, so that ``sqrt(C1)*tan(sqrt(C1)*x)`` reads ``C1*tan(C1*x)``.
 
-A reduction takes the values of first integrals as constants. A textbook takes an amplitude or a frequency.
+A reduction, and the elimination in a system, take the values of first integrals as constants. A textbook takes an
+amplitude or a frequency. So each part of the formulas that holds constants alone is tried as a new constant.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import islice, product
+from itertools import islice
 
 import sympy as sp
 
@@ -14,26 +16,24 @@ from ...algebra.expressions import merged_product, substitute
 from ...algebra.readable import length
 from ...support.bounds import LONGEST_TO_RESCALE, LONGEST_TO_TIDY, MOST_RENAMINGS
 from ..explicit import solve_for
-from ..implicitization import collected
-from ..solution import Sides, Solution
-from ..values import sign_at
-from ..writing import tidy
-from .absorption import absorb
+from ..solution import Solution
 from .inert import inert, revived
+from .shortening import collected, tidy
 
 
 def with_natural_constants(solution: Solution) -> Solution:
-    """The same family, or an open part of it that has the same analytic continuation."""
-    if solution.is_explicit and (function := _with_free_coefficients(solution)) is not None:
+    """The same family in better constants, or an open part of it that has the same analytic continuation."""
+    is_one_function = solution.is_explicit and len(solution.pairs) == 1
+    if is_one_function and (function := _with_free_coefficients(solution)) is not None:
         solution = replace(solution, sides=(solution.sides[0], function))
     given = sp.Tuple(*solution.sides)
-    solution = replace(solution, sides=inert(given, _variables(solution)).args).absorbed()
+    solution = replace(solution, sides=inert(given, variables_of(solution)).args).absorbed()
     for _ in range(len(solution.constants) + 1):
         sides = sp.Tuple(*solution.sides)
         if length(sides) > LONGEST_TO_RESCALE or all(sides.count(c) == 1 for c in solution.constants):
             break
         most = MOST_RENAMINGS if length(sides) < 2 * LONGEST_TO_TIDY else MOST_RENAMINGS // 2
-        forms = islice(_renamed(sides, solution.constants, _variables(solution)), most)
+        forms = islice(_renamed(sides, solution.constants, variables_of(solution)), most)
         best = min([sides, *forms], key=lambda form: _cost(form, solution))
         if best == sides:
             break
@@ -41,55 +41,15 @@ def with_natural_constants(solution: Solution) -> Solution:
     return replace(solution, sides=revived(sp.Tuple(*solution.sides), given).args)
 
 
-def with_common_factors(solution: Solution) -> Solution:
-    """With ``C1*(t - sin(t))`` for ``C1*t - C1*sin(t)``, and ``log(a/b)`` for ``-log(b/a)``."""
-    variables = _variables(solution)
-
-    def grouped(terms: Sequence[sp.Expr]) -> sp.Expr:
-        groups: dict[sp.Expr, sp.Expr] = {}
-        for term in terms:
-            factor = term.as_independent(*variables, as_Add=False)[0].as_coeff_Mul()[1]
-            groups[factor] = groups.get(factor, 0) + term / factor
-        products = (sp.Mul(factor, sp.factor_terms(rest)) if factor != 1 else rest for factor, rest in groups.items())
-        return min(sp.Add(*products), sp.Add(*terms), key=length)
-
-    def upright(side: sp.Expr) -> sp.Expr:
-        return sp.log(1 / (-side).args[0]) if isinstance(-side, sp.log) and (-side).args[0].is_Mul else side
-
-    solution = replace(solution, sides=_with_signs_outside(solution))
-    first, second = (grouped(sp.Add.make_args(side)) if solution.parameter else side for side in solution.sides)
-    is_short = solution.is_explicit and length(second) < LONGEST_TO_TIDY
-    return replace(solution, sides=(first, _by_products(upright(second)) if is_short else upright(second)))
-
-
-def _with_signs_outside(solution: Solution) -> Sides:
-    """No integrand starts with a minus, and nor does the left side."""
-    sides = sp.Tuple(*solution.sides)
-    negative = (one for one in sides.atoms(sp.Integral) if one.function.as_coeff_Mul()[0] < 0)
-    left, right = sides.xreplace({one: -sp.Integral(-one.function, *one.limits) for one in negative})
-    if solution.parameter is None and isinstance(-left, sp.Integral):
-        own = [c for c in solution.constants if not left.has(c)]
-        return -left, absorb(-right, own, _variables(solution))
-    return left, right
-
-
-def _by_products(expr: sp.Expr) -> sp.Expr:
-    if isinstance(expr, sp.log):
-        return sp.log(_by_products(expr.args[0]))
-    return sp.Add(*(min(_as_one_product(term), term, key=length) for term in sp.Add.make_args(expr)))
-
-
-def _as_one_product(term: sp.Expr) -> sp.Expr:
-    """With one power of each base, and the number and the sign of a denominator in front."""
-    factors = []
-    for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(merged_product([term]))):
-        if base.is_Add and exponent.is_Integer and exponent < 0:
-            number, base = base.primitive()
-            sign = -1 if term.could_extract_minus_sign() and exponent.is_odd and (-base).as_coeff_Add()[0] < 0 else 1
-            factors += [(sign * number) ** exponent, (sign * base) ** exponent]
-        else:
-            factors.append(base ** (exponent if exponent.is_Atom else min(exponent, sp.factor(exponent), key=length)))
-    return sp.Mul(*factors)
+def with_constants_in_order(solutions: Sequence[Solution]) -> list[Solution]:
+    """The branches of one family, with their constants renumbered as they come when the last branch is printed."""
+    constants = solutions[0].constants
+    names = {constant.name: constant for constant in constants}
+    printed = re.findall(r"\w+", sp.sstr(solutions[-1].as_equations())) if len(constants) > 1 else []
+    renaming = dict(zip(dict.fromkeys(names[word] for word in printed if word in names), constants))
+    if len(renaming) < len(constants):
+        return list(solutions)
+    return [replace(one, sides=tuple(side.xreplace(renaming) for side in one.sides)) for one in solutions]
 
 
 def _with_free_coefficients(solution: Solution) -> sp.Expr | None:
@@ -124,15 +84,16 @@ def _with_free_coefficients(solution: Solution) -> sp.Expr | None:
     return plain.xreplace(dict(zip(coefficients.values(), constants))) if len(coefficients) == len(constants) else None
 
 
-def _variables(solution: Solution) -> list[sp.Symbol]:
+def variables_of(solution: Solution) -> list[sp.Symbol]:
+    """All that is no constant in it: the coordinates, the parameter and the variables of integration."""
     bound = [integral.limits[-1][0] for integral in sp.Tuple(*solution.sides).atoms(sp.Integral)]
-    return [*solution.space.plane, *filter(None, [solution.parameter]), *bound]
+    return [solution.space.plane[0], *solution.space.unknowns, *filter(None, [solution.parameter]), *bound]
 
 
 def _cost(sides: sp.Tuple, solution: Solution) -> int:
     """A function of a constant counts more than its length."""
     calls = (node for node in sp.preorder_traversal(sides) if _is_call(node) and node.free_symbols)
-    variables = _variables(solution)
+    variables = variables_of(solution)
     return length(sides) + sum(5 for call in calls if not call.has(*variables))
 
 
@@ -191,26 +152,3 @@ def _tidied(sides: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) ->
         return node
 
     return visit(sides)
-
-
-def without_repeats(solutions: Sequence[Solution]) -> list[Solution]:
-    """The two signs of a root often give one family, with other signs for its constants or its parameter."""
-    kept: list[Solution] = []
-    for solution in solutions:
-        if not any(_is_same_family(solution, other) for other in kept):
-            kept.append(solution)
-    return kept
-
-
-def _is_same_family(first: Solution, second: Solution) -> bool:
-    if first.parameter != second.parameter or first.constants != second.constants:
-        return False
-    symbols = [*first.constants, *filter(None, [first.parameter])]
-    for signs in product((1, -1), repeat=len(symbols)):
-        mirrored = first.substituted({symbol: sign * symbol for symbol, sign in zip(symbols, signs)})
-        if first.parameter is not None:
-            if all(sign_at(a - b, {}) == 0 for a, b in zip(mirrored.sides, second.sides)):
-                return True
-        elif any(sign_at(mirrored.relation + sign * second.relation, {}) == 0 for sign in (1, -1)):
-            return True
-    return False

@@ -8,7 +8,7 @@ from ...algebra.field import Field
 from ...algebra.inverses import CubicRoot
 from ...algebra.readable import length, readable
 from ...support.bounds import LONGEST_TO_REPARAMETRIZE, LONGEST_TO_TIDY
-from ..writing import tidy
+from .shortening import tidy
 
 
 def shortened(expr: sp.Expr, constants: Sequence[sp.Symbol]) -> sp.Expr:

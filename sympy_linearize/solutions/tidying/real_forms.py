@@ -136,11 +136,11 @@ def with_plain_signs(solution: Solution, problem: sp.Basic) -> Solution:
         signs = (factor for factor in product.atoms(sp.sign) if factor in product.args or 1 / factor in product.args)
         return min(product, product.xreplace({s: sp.Abs(s.args[0]) / s.args[0] for s in signs}), key=length)
 
-    sides = sp.Tuple(*solution.sides)
+    sides, coordinates = sp.Tuple(*solution.sides), [solution.space.plane[0], *solution.space.unknowns]
     for symbol in sorted({call.args[0] for call in sides.atoms(sp.Abs, sp.sign) if call.args[0].is_Symbol}, key=str):
-        if symbol not in solution.space.plane and problem.xreplace({symbol: -symbol}) == problem:
+        if symbol not in coordinates and problem.xreplace({symbol: -symbol}) == problem:
             size = sp.Dummy(positive=True)
-            plain = (tidy_as_written(side.xreplace({symbol: size}), *solution.space.plane) for side in sides)
+            plain = (tidy_as_written(side.xreplace({symbol: size}), *coordinates) for side in sides)
             sides = sp.Tuple(*plain).xreplace({size: sp.Abs(symbol)})
     if sides.has(sp.sign):
         sides = sides.replace(lambda node: node.is_Mul, shorter)

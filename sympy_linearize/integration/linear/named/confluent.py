@@ -17,7 +17,7 @@ from .pullback import Named, has_data_at_zero, in_variable
 from .singular_points import Pole, centre, moebius, moved
 
 
-def airy_or_weber(potential: Element, poles: list[Pole], s: Element, t: Element) -> Named:
+def airy_or_weber(potential: Element, poles: list[Pole], s: Element, t: Element, far_side: int) -> Named:
     """With its one singular point at infinity, the potential is a polynomial of degree 1 or 2."""
     (far,) = poles[0].points(t)
     m, inverse = (t, t) if far is None else moebius(None, far, t)
@@ -29,16 +29,16 @@ def airy_or_weber(potential: Element, poles: list[Pole], s: Element, t: Element)
         z = sp.cbrt(readable(-sign * coefficients[1])) * readable(sign * m)
         return Named(lambda: [in_variable(m, t, [sp.airyai(z), sp.airybi(z)])])
     level, _, curvature = coefficients
-    if not level and not has_data_at_zero(m):
-        return _bessel(t.field.one / 16, curvature / 4, m * m, 1, t)
-    return _weber(level, curvature, m, t)
+    if not level and not has_data_at_zero(m, far_side):
+        return _bessel(t.field.one / 16, curvature / 4, m * m, 1, t, far_side)
+    return _weber(level, curvature, m, t, far_side)
 
 
-def _weber(level: Element, curvature: Element, m: Element, t: Element) -> Named:
+def _weber(level: Element, curvature: Element, m: Element, t: Element, far_side: int) -> Named:
     """For the potential ``level + curvature*m**2``."""
     is_wave = not is_negative(curvature)
     frequency = written_root(curvature if is_wave else -curvature)
-    z = _root_of(frequency) * readable(m * (t.field.far_side or 1))
+    z = _root_of(frequency) * readable(m * (far_side or 1))
     degree = plain(readable(level) / (2 * frequency)) - sp.S.Half
 
     def bases() -> Iterator[Basis]:
@@ -47,7 +47,7 @@ def _weber(level: Element, curvature: Element, m: Element, t: Element) -> Named:
             yield in_variable(m, t, [parabolic_w(order, sign * sp.sqrt(2) * z) for sign in (1, -1)])
             return
         square = frequency * readable(m * m)
-        if has_data_at_zero(m):
+        if has_data_at_zero(m, far_side):
             even, odd = (sp.hyper([(k - degree) / 2], [k + sp.S.Half], square) for k in (0, 1))
             yield in_variable(m, t, [sp.exp(-square / 2) * function for function in (even, z * odd)])
         else:
@@ -63,7 +63,7 @@ def _root_of(number: sp.Expr) -> sp.Expr:
     return sp.Mul(*(base ** (exponent / 2) for base, exponent in powers))
 
 
-def bessel_or_whittaker(potential: Element, poles: list[Pole], s: Element, t: Element) -> Named | None:
+def bessel_or_whittaker(potential: Element, poles: list[Pole], s: Element, t: Element, far_side: int) -> Named | None:
     """With the irregular point at infinity and the other at 0, the potential is ``a + b/m + c/m**2``."""
     (zero,), (far,) = (pole.points(t) for pole in sorted(poles, key=lambda pole: pole.order))
     m, inverse = moebius(zero, far, t)
@@ -72,11 +72,11 @@ def bessel_or_whittaker(potential: Element, poles: list[Pole], s: Element, t: El
     if is_negative(m):
         m, b = -m, -b
     if not a:
-        return _bessel(gap, 4 * b, m, 2, t)
-    return _whittaker(gap, b, a, m, t) if b else _bessel(gap / 4, a, m, 1, t)
+        return _bessel(gap, 4 * b, m, 2, t, far_side)
+    return _whittaker(gap, b, a, m, t, far_side) if b else _bessel(gap / 4, a, m, 1, t, far_side)
 
 
-def _bessel(squared_order: Element, scale: Element, m: Element, index: int, t: Element) -> Named:
+def _bessel(squared_order: Element, scale: Element, m: Element, index: int, t: Element, far_side: int) -> Named:
     """For the functions of ``sqrt(scale)*m**(1/index)``."""
     order, modified = written_exponent(squared_order), is_negative(scale)
 
@@ -85,7 +85,7 @@ def _bessel(squared_order: Element, scale: Element, m: Element, index: int, t: E
         if readable(squared_order).is_negative:
             real = (besseli_tilde, besselk_tilde) if modified else (besselj_tilde, bessely_tilde)
             functions = [kind(written_root(-squared_order), z) for kind in real]
-        elif has_data_at_zero(m) and order.is_Rational and order < 1 and order != 0:
+        elif has_data_at_zero(m, far_side) and order.is_Rational and order < 1 and order != 0:
             # The data may be at an ordinary point, where a root times Bessel's function has no value.
             argument = readable(-scale * m ** (2 // index) / 4)
             functions = [readable(m) ** (nu / index) * sp.hyper([], [1 + nu], argument) for nu in (-order, order)]
@@ -98,20 +98,20 @@ def _bessel(squared_order: Element, scale: Element, m: Element, index: int, t: E
     return Named(bases, is_liouvillian=order.is_Rational and order.q == 2)
 
 
-def _whittaker(squared_gap: Element, b: Element, a: Element, m: Element, t: Element) -> Named:
+def _whittaker(squared_gap: Element, b: Element, a: Element, m: Element, t: Element, far_side: int) -> Named:
     gap, is_wave = written_exponent(squared_gap), not is_negative(a)
     rate = written_root(a if is_wave else -a)
     kappa = plain(readable(b) / (2 * rate))
-    if is_wave and not gap.has(sp.I) and not has_data_at_zero(m):
+    if is_wave and not gap.has(sp.I) and not has_data_at_zero(m, far_side):
         waves = (kind(plain((gap - 1) / 2), plain(-kappa), rate * readable(m)) for kind in (coulomb_f, coulomb_g))
         return Named(lambda: [in_variable(m, t, waves)])
     rate, kappa = (sp.I * rate, -sp.I * kappa) if is_wave else (rate, kappa)
     is_reducible = any(((1 + p * gap) / 2 + q * kappa).is_Integer for p, q in product((1, -1), repeat=2))
-    return Named(partial(_kummer, gap, kappa, 2 * rate, m, t, is_reducible), is_reducible, is_complex=is_wave)
+    return Named(partial(_kummer, gap, kappa, 2 * rate, m, t, is_reducible, far_side), is_reducible, is_complex=is_wave)
 
 
 def _kummer(
-    gap: sp.Expr, kappa: sp.Expr, scale: sp.Expr, m: Element, t: Element, is_reducible: bool
+    gap: sp.Expr, kappa: sp.Expr, scale: sp.Expr, m: Element, t: Element, is_reducible: bool, far_side: int
 ) -> Iterator[Basis]:
     """Whittaker's equation in ``z = scale*m``. By Kummer's transformation, each series has a second form in ``-z``."""
     base = readable(m)
@@ -121,7 +121,7 @@ def _kummer(
         return base ** ((1 + alpha) / 2) * sp.exp(-z / 2) * function(a, 1 + alpha, z)
 
     degrees = {alpha: kappa - (1 + alpha) / 2 for alpha in ((gap,) if gap.is_integer else (gap, -gap))}
-    is_far = bool(t.field.far_side) and not any(map(is_natural, degrees.values()))
+    is_far = bool(far_side) and not any(map(is_natural, degrees.values()))
     is_laguerre = not is_far and any(map(_is_like_a_degree, degrees.values()))
     for sign in (1,) if is_laguerre or is_far else (1, -1):
         regular = _laguerre if is_laguerre else _series

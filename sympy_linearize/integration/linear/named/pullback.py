@@ -31,6 +31,6 @@ def has_known_value(z: Element, t: Element) -> bool:
     return all(kernel.symbols <= {t.index} for kernel in z.kernels)
 
 
-def has_data_at_zero(z: Element) -> bool:
-    """And none at infinity. The base point is a generic one, or lies just beside the data."""
-    return not z.field.far_side and bool(abs(base_value(z)) < DATA_DISTANCE)
+def has_data_at_zero(z: Element, far_side: int) -> bool:
+    """Whether there are data where ``z`` is zero, and none at infinity. With data, the base point lies beside them."""
+    return not far_side and bool(abs(base_value(z)) < DATA_DISTANCE)

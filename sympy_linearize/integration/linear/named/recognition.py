@@ -1,6 +1,7 @@
 """Which named equation one of order 2 is, by the kinds of its singular points."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from ....algebra.element import Element
 from ....algebra.readable import length
@@ -12,7 +13,6 @@ from .mathieu import algebraic_mathieu, mathieu
 from .pullback import Named
 from .singular_points import Pole, poles_of, quotients, weights
 
-_HYPERGEOMETRIC = {(1, 1, 1): riemann, (1, 2): bessel_or_whittaker, (3,): airy_or_weber}
 _HEUN = {
     (1, 1, 1, 1): "a Heun equation",
     (1, 1, 2): "a confluent Heun equation",
@@ -22,11 +22,11 @@ _HEUN = {
 }
 
 
-def named_basis(operator: Operator, is_last_resort: bool) -> Basis | None:
-    """Unless it is the last resort, an equation that may have elementary solutions is passed over."""
+def named_basis(operator: Operator, far_side: int, is_last_resort: bool) -> Basis | None:
+    """A basis of special functions. Unless it is the last resort, there is none where elementary ones may exist."""
     potential, t = operator.reduced.coefficients[0], operator.t
     if potential.is_rational_in(t):
-        found = _recognized(potential, t)
+        found = _recognized(potential, t, far_side)
     else:
         found = mathieu(potential, t.field.one, t) or mathieu(potential, 1 / t**2, t)
     if found is None or ((found.is_liouvillian or found.is_complex) and not is_last_resort):
@@ -36,11 +36,16 @@ def named_basis(operator: Operator, is_last_resort: bool) -> Basis | None:
     return min(bases, key=lambda basis: sum(map(length, basis)), default=None)
 
 
-def _recognized(potential: Element, t: Element) -> Named | None:
+def _recognized(potential: Element, t: Element, far_side: int) -> Named | None:
     """The best variable has real singular points, one of them at infinity unless it is the only one."""
+    recognizers: dict[tuple[int, ...], Callable[..., Named | None]] = {
+        (1, 1, 1): riemann,
+        (1, 2): partial(bessel_or_whittaker, far_side=far_side),
+        (3,): partial(airy_or_weber, far_side=far_side),
+    }
     found = []
     for own, poles, s in _variables(potential, t):
-        if (recognize := _HYPERGEOMETRIC.get(weights(poles))) and (named := recognize(own, poles, s, t)):
+        if (recognize := recognizers.get(weights(poles))) and (named := recognize(own, poles, s, t)):
             if not named.is_complex and (poles[0].factor is None or len(poles) == 1):
                 return named
             found.append(named)

@@ -3,6 +3,7 @@
 import sympy as sp
 
 from ....algebra.element import Element
+from ....integration.first_order import mixed_wronskian
 from ....integration.operator import Operator
 from ....integration.quadrature import exp_integral, integrate
 from ....jets.ode import ODE
@@ -46,7 +47,7 @@ def local_map(ode: ODE) -> LocalMap | None:
 def _first_order(ode: ODE) -> LocalMap | None:
     """Linear in ``w(y)``, as Bernoulli's equation is in a power. ``w'`` divides the Wronskian of ``f`` and ``f_x``."""
     (x, y), f = ode.base, ode.rhs
-    wronskian = f * f.diff(x, y) - f.diff(x) * f.diff(y)
+    wronskian = mixed_wronskian(f, x, y)
     bend = -(wronskian.diff(y) / wronskian if wronskian else f.diff(y) / f) if f else f
     if bend.depends_on(x):
         return None

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ....algebra.readable import length
-from ..formulas import Formula
+from ..tower.formulas import Formula
 from .even_quartics import Wave, even_wave
 from .known_zeros import best_zeros, signed_root, squared_wave
 from .motion import Motion, short

@@ -12,10 +12,10 @@ from ....algebra.linear.ansatz import constant_relations, moving_kernels
 from ....algebra.numeric import mp, to_sympy
 from ....algebra.readable import readable
 from ....support.bounds import LONG_EQUATION
-from ..formulas import Formula
-from ..ledger import Ledger
 from ..quadratures.angles import Angle, half_tangent
 from ..routes import first_success
+from ..tower.formulas import Formula
+from ..tower.tower import Tower
 from .forms import solution_of, through_infinity, through_zero
 from .motion import Motion, Setting, root_of, short
 from .pendulum import swing
@@ -62,13 +62,13 @@ def _variables(square: Element, z: Element) -> Iterator[Variable]:
 class Inversion:
     """Of the integral of ``1/rate`` over ``z``."""
 
-    def __init__(self, rate: Element, z: Element, ledger: Ledger) -> None:
-        self.rate, self.square, self.z, self.ledger = rate, rate**2, z, ledger
+    def __init__(self, rate: Element, z: Element, tower: Tower) -> None:
+        self.rate, self.square, self.z, self.tower = rate, rate**2, z, tower
         self.time = z.field.dummy("time")
 
     def angle(self) -> Angle | None:
         # The forms that meet data are chosen by signs, which complex coefficients do not have.
-        if self.square.size > LONG_EQUATION or (self.ledger.anchored and self.square.has_imaginary_unit):
+        if self.square.size > LONG_EQUATION or (self.tower.data.anchored and self.square.has_imaginary_unit):
             return None
         sines = (kernel for kernel in self.square.kernels_in(self.z) if kernel.kind in ("sin", "cos"))
         angles = dict.fromkeys(times * kernel.arguments[-1] for kernel in sines for times in (1, 2))
@@ -83,20 +83,20 @@ class Inversion:
         return row and [row.get(k, w.field.zero) for k in range(len(terms))] or None
 
     def _setting(self, weights: Sequence[Element]) -> Setting:
-        ledger = self.ledger
-        free = (c for c in ledger.constants if any(weight.depends_on(c) for weight in weights))
+        tower = self.tower
+        free = (c for c in tower.symbols.constants if any(weight.depends_on(c) for weight in weights))
         constants = {c.symbol: to_sympy(mp.re(base_value(c))) for c in free}
-        return Setting(self.time.symbol, constants, ledger.anchored and not constants, ledger.in_decimals, {})
+        return Setting(self.time.symbol, constants, tower.data.anchored and not constants, tower.in_decimals, {})
 
     def _written(self, constant: Element) -> sp.Expr:
-        return readable(constant).xreplace(self.ledger.masked)
+        return readable(constant).xreplace(self.tower.data.masked)
 
     def _start(self, function: Element, setting: Setting) -> tuple[sp.Expr, sp.Expr]:
         """The value of a function and its rate of change: at the data, or else at the base point."""
         elements = function, function.diff(self.z) * self.rate
         if not setting.has_data:
             return to_sympy(mp.re(base_value(elements[0]))), to_sympy(mp.re(base_value(elements[1])))
-        place, speed = map(self.ledger.value, elements)
+        place, speed = map(self.tower.data.value, elements)
         if place is None or speed is None:
             raise ZeroDivisionError("the variable of an elliptic integral has no value at the data")
         # The speed comes as the root of its square. Drawn, it lets data in symbols have either sign.
@@ -141,14 +141,14 @@ class Inversion:
         return polynomial.gcd(polynomial.diff(w)).depends_on(w)
 
     def _solved(self, function: Element, formula: Formula, setting: Setting) -> Angle:
-        ledger, time, z = self.ledger, self.time, self.z
+        tower, time, z = self.tower, self.time, self.z
         if setting.has_data:
-            ledger.start[time.symbol] = sp.S.Zero
+            tower.data.start[time.symbol] = sp.S.Zero
             place, speed = map(setting.number, self._start(z, setting))
             time.kernel.value = 2 * (base_value(z) - place) / (base_value(self.rate) + speed)
-        ledger.two_sided.add(time)
-        constants = [c for c in ledger.constants if c.symbol in setting.constants]
-        value = ledger.formulas.add(formula, [time, *constants])
+        tower.branches.two_sided.add(time)
+        constants = [c for c in tower.symbols.constants if c.symbol in setting.constants]
+        value = tower.formulas.add(formula, [time, *constants])
         for element, like in ((value, function), (value.diff(time), function.diff(z) * self.rate)):
             element.kernel.value = base_value(like)
         return Angle(time, time.field.one, function, value)

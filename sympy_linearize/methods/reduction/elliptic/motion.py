@@ -15,7 +15,7 @@ from ....algebra.readable import length, readable
 from ....algebra.roots import polynomial_roots, square_root
 from ....solutions.values import sign_at
 from ....support.bounds import ROOT_DIGITS
-from ..formulas import Formula
+from ..tower.formulas import Formula
 
 
 class Setting(NamedTuple):

@@ -9,7 +9,7 @@ from ....algebra.field import Field
 from ....algebra.numeric import mp
 from ....algebra.readable import readable
 from ....special.jacobi import jacobi_am, jacobi_cn, jacobi_dn, jacobi_sn
-from ..formulas import Formula
+from ..tower.formulas import Formula
 from .even_quartics import first_kind
 from .motion import Setting, root_of, short
 

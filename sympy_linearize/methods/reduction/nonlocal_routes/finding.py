@@ -12,11 +12,11 @@ from ...linearization.nonlocal_maps.frames import Frame, new_coordinates, reveal
 from ...linearization.nonlocal_maps.map import NonlocalMap, ladder_of
 from ...linearization.nonlocal_maps.riccati import riccati_chain, riccati_in_the_slope
 from ...linearization.nonlocal_maps.sundman import sundman_in_y, sundman_of_integral
-from ..ledger import Ledger
 from ..routes import first_success
 from ..steps.canonical import Chart, Quotient
 from ..steps.multipliers import integrals_of_point_multipliers
 from ..steps.symmetries import Symmetry, explicit_symmetries, point_algebra, translations
+from ..tower.tower import Tower
 
 Pattern = Callable[[ODE], NonlocalMap | None]
 _PATTERNS: list[Pattern] = [riccati_chain, ermakov_pinney, sundman_in_y, linear_derivative, riccati_in_the_slope]
@@ -68,7 +68,7 @@ def _by_a_first_integral(ode: ODE) -> Found | None:
 
 
 def _quotient(ode: ODE, symmetry: Symmetry) -> Quotient | None:
-    chart = Chart.of(symmetry, ode.x, ode.y, Ledger(ode.field))
+    chart = Chart.of(symmetry, ode.x, ode.y, Tower(ode.field))
     return None if chart is None else Quotient.of(ode, chart)
 
 
@@ -77,7 +77,7 @@ def _in_a_derivative(ode: ODE, symmetry: Symmetry) -> Found | None:
     quotient = _quotient(ode, symmetry)
     if quotient is None:
         return None
-    reduced, meanings = quotient.reduced, quotient.chart.ledger.meanings
+    reduced, meanings = quotient.reduced, quotient.chart.tower.symbols.meanings
     outer = Frame(reduced, {z: meanings[z] for z in (reduced.x, *reduced.jets)})
     ways = [partial(_in_frame, Frame(reduced, {}), pattern) for pattern in (local_map, riccati_chain)]
     if reduced.order > 1:

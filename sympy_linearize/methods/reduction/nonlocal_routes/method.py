@@ -6,6 +6,7 @@ from functools import cache, partial
 
 from ....integration.quadrature import has_integral
 from ....jets.ode import ODE, Equation
+from ....jets.problem import Problem
 from ....solutions.fitting.fit import Fit
 from ....solutions.gate.admission import Gate
 from ....solutions.solution import Solution
@@ -14,7 +15,7 @@ from ....support.budget import attempt
 from ....support.errors import NoClosedFormError, UndecidedError
 from ...linearization.method import Linearizing
 from ...linearization.nonlocal_maps.sundman import SundmanMap
-from ...method import Problem
+from ...method import Table
 from ..curves import Curve
 from ..method import Attempt, Reducing
 from ..routes import first_success
@@ -30,8 +31,8 @@ class NonlocalLinearizing(Reducing):
     def __init__(self) -> None:
         self._find, self._local = cache(find_nonlocal_map), Linearizing("point")
 
-    def applies(self, ode: ODE) -> bool:
-        return self._find(ode) is not None
+    def matches(self, problem: Problem) -> bool:
+        return self.applies(problem) and self._find(problem.ode) is not None
 
     def map_of(self, ode: ODE) -> Found:
         found = attempt("searching for a nonlocal map", NONLOCAL_WORK, partial(self._find, ode))
@@ -39,25 +40,22 @@ class NonlocalLinearizing(Reducing):
             raise UndecidedError("found no nonlocal map that makes the equation linear; there may be one all the same")
         return found
 
-    def general(self, problem: Problem) -> list[Solution]:
+    def general(self, problem: Problem, table: Table) -> list[Solution]:
         self.map_of(problem.ode)
-        if self._has_a_point_map(problem):
+        if self._local.applies(problem):
             with suppress(NoClosedFormError):  # The nonlocal map may have a formula.
-                return self._local.general(problem)
-        found, gate = super().general(problem), Gate(problem.equation)
+                return self._local.general(problem, table)
+        found, gate = super().general(problem, table), Gate(problem.equation)
         # On the way back from a Sundman map, the roots in x and in t may fail to come apart.
-        return found if any(map(gate.admit, found)) else Reducing().general(problem)
+        return found if any(map(gate.admit, found)) else Reducing().general(problem, table)
 
-    def fit(self, problem: Problem, fit: Fit) -> None:
-        self.map_of(problem.ode)
-        if self._has_a_point_map(problem):
+    def fit(self, fit: Fit, table: Table) -> None:
+        self.map_of(fit.problem.ode)
+        if self._local.applies(fit.problem):
             with suppress(NoClosedFormError):
-                return self._local.fit(problem, fit)
-        super().fit(problem, fit)
-        return None if fit.found else Reducing().fit(problem, fit)
-
-    def _has_a_point_map(self, problem: Problem) -> bool:
-        return 1 < problem.ode.order == problem.equation.order and self._local.applies(problem.ode)
+                return self._local.fit(fit, table)
+        super().fit(fit, table)
+        return None if fit.found else Reducing().fit(fit, table)
 
     def attempts(self, search: Search, equation: Equation, ode: ODE) -> Iterator[Attempt]:
         yield "solving by a nonlocal map", NONLOCAL_WORK, partial(self._by_the_map, search, equation, ode)
@@ -68,7 +66,7 @@ class NonlocalLinearizing(Reducing):
         found = self._find(ode)
         curves = first_success([partial(search.by_nonlocal_map, ode, found)])
         # From data, the way back from a Sundman map leads only up to a zero of G.
-        is_short = search.ledger.anchored and found is not None and isinstance(found.map, SundmanMap)
+        is_short = search.tower.data.anchored and found is not None and isinstance(found.map, SundmanMap)
         if curves and not (is_short or _has_integral(curves)):
             return curves
         others = attempt("lowering the order", REDUCTION_WORK, partial(first_success, [partial(search.solve, ode)]))

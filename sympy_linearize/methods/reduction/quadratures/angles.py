@@ -14,7 +14,7 @@ from ....algebra.element import Element, Kernel
 from ....algebra.numeric import mp
 from ....algebra.readable import readable
 from ....algebra.roots import square_root
-from ..ledger import Ledger
+from ..tower.tower import Tower
 
 
 class Angle(NamedTuple):
@@ -46,31 +46,29 @@ def _inverse(function: sp.FunctionClass, argument: Element) -> Element:
     return argument.field.read(function(readable(argument)))
 
 
-def angle_of_root(
-    w: Element, coefficients: list[Element], root: Element, ledger: Ledger, sign: int = 1
-) -> Angle | None:
+def angle_of_root(w: Element, coefficients: list[Element], root: Element, tower: Tower, sign: int = 1) -> Angle | None:
     """Where ``w' = root``, whose square has these coefficients in ``w``. A cosine gets the ``sign``."""
     c, b, a = coefficients
     if not a and not b:
         return None
     if not a:
-        symbol = ledger.symbol("root", 2 * root / b)
-        ledger.two_sided.add(symbol)
+        symbol = tower.symbol("root", 2 * root / b)
+        tower.branches.two_sided.add(symbol)
         return Angle(symbol, w.field.one, w, b * symbol**2 / 4 - c / b)
     centre, size = _completed_square(coefficients)
     if not size:
         return None
     rate, symbol = _radius(a), w.field.dummy("angle")
-    height, slope = ledger.value(w - centre), ledger.value(root / rate)
-    is_known = ledger.anchored and height is not None and slope is not None
+    height, slope = tower.data.value(w - centre), tower.data.value(root / rate)
+    is_known = tower.data.anchored and height is not None and slope is not None
     if is_known and height is not None and slope is not None and not sp.Tuple(height, slope).has(sp.Float):
         # From the data on, the angle needs no inverse function to start at.
         even, odd = (sp.cos, sp.sin) if is_negative(a) else (sp.cosh, sp.sinh)
-        first, second = ledger.number(height), ledger.number(slope)
+        first, second = tower.data.number(height), tower.data.number(slope)
         sine = (second * (w - centre) - first * root / rate) / (second**2 + first**2 * (1 if even == sp.cos else -1))
         symbol.kernel.value = (mp.asin if even == sp.cos else mp.asinh)(base_value(sine))
-        ledger.start[symbol.symbol] = sp.S.Zero
-        ledger.two_sided.add(symbol)
+        tower.data.start[symbol.symbol] = sp.S.Zero
+        tower.branches.two_sided.add(symbol)
         waves = (weight * w.field.read(wave(symbol.symbol)) for weight, wave in ((first, even), (second, odd)))
         return Angle(symbol, rate, w, sum(waves, centre))
     radius = _radius(size)
@@ -87,21 +85,23 @@ def angle_of_root(
     symbol.kernel.value = mp.atan2(*heights) if wave == sp.cos else mp.asinh(heights[0])
     if is_known:
         # Decimals hide no formula, so an amplitude and a phase read better than two waves that nearly cancel.
-        up, across = ledger.value(sine), ledger.value(cosine)
+        up, across = tower.data.value(sine), tower.data.value(cosine)
         if up is None or across is None:
             return None
-        ledger.start[symbol.symbol] = sp.atan2(up, across) if wave == sp.cos else sp.asinh(up)
-    ledger.inverses[symbol] = lambda: _inverse(sp.atan, sine / cosine) if wave == sp.cos else w.field.log(sine + cosine)
+        tower.data.start[symbol.symbol] = sp.atan2(up, across) if wave == sp.cos else sp.asinh(up)
+    tower.symbols.inverses[symbol] = lambda: (
+        _inverse(sp.atan, sine / cosine) if wave == sp.cos else w.field.log(sine + cosine)
+    )
     if wave != sp.sinh:
-        ledger.two_sided.add(symbol)
+        tower.branches.two_sided.add(symbol)
     return Angle(symbol, rate, w, centre + radius * w.field.read(wave(symbol.symbol)))
 
 
-def angle_of_quadratic(w: Element, coefficients: list[Element], ledger: Ledger) -> Angle | None:
+def angle_of_quadratic(w: Element, coefficients: list[Element], tower: Tower) -> Angle | None:
     """Where ``w'`` has these coefficients in ``w``. Rational zeros are mostly left to partial fractions."""
     centre, size = _completed_square(coefficients)
     radius = _radius(size)
-    is_centred = ledger.anchored and ledger.vanishes(w - centre)
+    is_centred = tower.data.anchored and tower.data.vanishes(w - centre)
     if not size or not (is_negative(size) or is_centred or any(kernel.degree for kernel in radius.kernels)):
         return None
     ratio, rate, symbol = (w - centre) / radius, coefficients[2] * radius, w.field.dummy("angle")
@@ -110,15 +110,15 @@ def angle_of_quadratic(w: Element, coefficients: list[Element], ledger: Ledger) 
     else:
         (wave, inverse), rate = (sp.tanh, sp.atanh) if is_negative(ratio**2 - 1) else (sp.coth, sp.acoth), -rate
     symbol.kernel.value = getattr(mp, inverse.__name__)(base_value(ratio))
-    ledger.inverses[symbol] = partial(_inverse, inverse, ratio)
+    tower.symbols.inverses[symbol] = partial(_inverse, inverse, ratio)
     value = w.field.read(wave(symbol.symbol))
-    is_coordinate, place = w.size == 2 and w.kernel.kind == "symbol", ledger.value(w)
-    start = ledger.value(ratio if is_coordinate or place is None else (ledger.number(place) - centre) / radius)
+    is_coordinate, place = w.size == 2 and w.kernel.kind == "symbol", tower.data.value(w)
+    start = tower.data.value(ratio if is_coordinate or place is None else (tower.data.number(place) - centre) / radius)
     if start is not None:
-        ledger.start[symbol.symbol] = inverse(start)
-    elif ledger.anchored and ledger.vanishes(1 / ratio):
-        ledger.start[symbol.symbol] = inverse(-sp.oo if is_negative(ratio) else sp.oo)
+        tower.data.start[symbol.symbol] = inverse(start)
+    elif tower.data.anchored and tower.data.vanishes(1 / ratio):
+        tower.data.start[symbol.symbol] = inverse(-sp.oo if is_negative(ratio) else sp.oo)
     if is_coordinate:
         return Angle(symbol, rate, ratio, value)
-    ledger.forms[centre + radius * value] = readable(centre) + readable(radius) * wave(symbol.symbol)
+    tower.formulas.forms[centre + radius * value] = readable(centre) + readable(radius) * wave(symbol.symbol)
     return Angle(symbol, rate, w, centre + radius * value)

@@ -10,7 +10,7 @@ from ....algebra.readable import length, readable
 from ....integration.quadrature import has_integral
 from ....integration.risch_norman import Primitive
 from ....support.bounds import LONGEST_RELATION
-from ..ledger import Ledger
+from ..tower.tower import Tower
 
 
 def square_roots(element: Element, z: Element) -> list[Kernel]:
@@ -34,43 +34,47 @@ def part_without_roots(integrand: Element, z: Element) -> Element:
     return plain if is_apart else z.field.zero
 
 
-def antiderivative(integrand: Element, z: Element, ledger: Ledger) -> Primitive:
+def antiderivative(integrand: Element, z: Element, tower: Tower) -> Primitive:
     """The search for a formula is spared where the integral is an elliptic one, or worse."""
     radical = radical_of(integrand, z)
     if radical is None:
-        found = ledger.primitive(integrand, z)
+        found = tower.integrals.primitive(integrand, z)
         if has_integral(found.rest) and square_roots(integrand, z) and found.value().size > 2:
             whole = readable(integrand)
-            return Primitive(ledger.unevaluated(whole, z)) if length(whole) < length(found.value().as_expr()) else found
+            return (
+                Primitive(tower.integrals.unevaluated(whole, z))
+                if length(whole) < length(found.value().as_expr())
+                else found
+            )
         return found
     radicand, above = radical**2, integrand * radical
     if radicand.is_rational_in(z) and above.is_rational_in(z):
         is_plain = above.denominator.degree(z) < 1 and above.degree(z) < radicand.degree(z) - 1
         if radicand.degree(z) < 3 or not (is_plain or integrand.size > LONGEST_RELATION):
-            found = ledger.primitive(integrand, z)
+            found = tower.integrals.primitive(integrand, z)
             if not has_integral(found.rest):
                 return found
-    return Primitive(ledger.unevaluated(_as_one_root(integrand, z, ledger), z))
+    return Primitive(tower.integrals.unevaluated(_as_one_root(integrand, z, tower), z))
 
 
-def _as_one_root(integrand: Element, z: Element, ledger: Ledger) -> sp.Expr:
+def _as_one_root(integrand: Element, z: Element, tower: Tower) -> sp.Expr:
     """Over the root of an energy, in which each constant has its own term. A factor that has a sign stays outside."""
     square, outside = integrand**-2, z.field.one
     for factor, power in square.factor()[1]:
         has_sign = factor.depends_on(z) and not _keeps_its_sign(factor, z)
-        if factor.depends_on(*ledger.constants) or (has_sign and power % 2 == 0):
+        if factor.depends_on(*tower.symbols.constants) or (has_sign and power % 2 == 0):
             outside *= factor ** (power // 2)
         elif has_sign and (power - 1) // 2 % 2:
             outside *= factor ** (1 if power > 0 else -1)
-    speed = ledger.value(1 / (integrand * outside)) if ledger.anchored else None
+    speed = tower.data.value(1 / (integrand * outside)) if tower.data.anchored else None
     if (
         speed is not None
         and speed.free_symbols
-        and (size := ledger.number(speed)).is_rational_in(*map(z.field.read, speed.free_symbols))
+        and (size := tower.data.number(speed)).is_rational_in(*map(z.field.read, speed.free_symbols))
     ):
         outside *= size  # Data in symbols may have either sign.
     square /= outside**2
-    energy = min((by_terms(square, ledger.constants, *some) for some in ([z], [])), key=length)
+    energy = min((by_terms(square, tower.symbols.constants, *some) for some in ([z], [])), key=length)
     if outside.denominator.depends_on(z) and not (rest := square + outside**-2).numerator.depends_on(z):
         # The tangent of an angle whose sine is known, as where a curvature is given.
         energy = min(energy, readable(rest) - readable(outside**-2), key=length)

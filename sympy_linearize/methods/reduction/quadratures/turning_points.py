@@ -11,28 +11,28 @@ from ....algebra.numeric import mp, to_sympy
 from ....algebra.roots import square_root
 from ....integration.quadrature import has_integral
 from ....support.bounds import NEWTON_STEPS
-from ..ledger import Ledger
+from ..tower.tower import Tower
 from .integrands import antiderivative, radical_of, square_roots
 
 
-def through_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> tuple[Element, Element, Element] | None:
+def through_a_turning_point(integrand: Element, z: Element, tower: Tower) -> tuple[Element, Element, Element] | None:
     """A new variable, ``z`` as the turning point plus or minus its square, and the integrand in it."""
     roots = [root for root in square_roots(integrand, z) if root.argument.is_rational_in(z)]
-    if not roots or not ledger.anchored or z.symbol not in ledger.start:
+    if not roots or not tower.data.anchored or z.symbol not in tower.data.start:
         return None
-    start = place = ledger.start[z.symbol]
-    turn = ledger.number(start)
+    start = place = tower.data.start[z.symbol]
+    turn = tower.data.number(start)
     root = next((root for root in roots if not root.argument.subs({z: turn})), None)
     if root is None:
         root = roots[-1]
-        ahead = _zero_just_ahead(root.argument, z, ledger) if radical_of(integrand, z) else None
-        if ahead is None or not has_integral(antiderivative(integrand, z, ledger).rest):
+        ahead = _zero_just_ahead(root.argument, z, tower) if radical_of(integrand, z) else None
+        if ahead is None or not has_integral(antiderivative(integrand, z, tower).rest):
             return None
-        place, turn = ahead, ledger.number(ahead)
+        place, turn = ahead, tower.data.number(ahead)
     symbol, sign = z.field.dummy("root"), 1 if place is start else -1
     symbol.kernel.value = sign * mp.sqrt(abs(base_value(z - turn)))
-    ledger.start[symbol.symbol] = sign * sp.sqrt(abs(place - start))
-    ledger.two_sided.add(symbol)
+    tower.data.start[symbol.symbol] = sign * sp.sqrt(abs(place - start))
+    tower.branches.two_sided.add(symbol)
     value = turn + symbol**2 * (-1 if is_negative(z - turn) else 1)
     # The field must see the zero, though it may know the number as a symbol only.
     quotient = (root.argument.subs({z: value}) - root.argument.subs({z: turn})) / symbol**2
@@ -43,9 +43,9 @@ def through_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> t
     return symbol, value, slope * value.diff(symbol)
 
 
-def _zero_just_ahead(radicand: Element, z: Element, ledger: Ledger) -> sp.Expr | None:
+def _zero_just_ahead(radicand: Element, z: Element, tower: Tower) -> sp.Expr | None:
     """It counts as near if Kantorovich's test, which has no units, promises that Newton's method finds it."""
-    start, function = ledger.start[z.symbol], radicand.as_expr().xreplace(ledger.masked)
+    start, function = tower.data.start[z.symbol], radicand.as_expr().xreplace(tower.data.masked)
     if function.free_symbols != {z.symbol} or start.free_symbols or function.has(AppliedUndef):
         return None
     place = Evaluation().real(start)

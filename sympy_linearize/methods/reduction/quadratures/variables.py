@@ -17,8 +17,8 @@ from ....integration.risch_norman import Primitive
 from ....jets.ode import is_affine
 from ....support.bounds import LONGEST_RELATION
 from ..elliptic.inversion import Inversion
-from ..ledger import Ledger
 from ..routes import first_success
+from ..tower.tower import Tower
 from .angles import Angle, angle_of_quadratic, angle_of_root, half_tangent
 from .integrands import antiderivative, radical_of, square_roots
 from .turning_points import through_a_turning_point
@@ -36,53 +36,53 @@ class Quadrature(NamedTuple):
     def of_angle(cls, angle: Angle | None) -> "Quadrature | None":
         return angle and cls(angle.symbol, angle.function, angle.value, Primitive(angle.symbol / angle.rate))
 
-    def old_variable(self, variable: Element, ledger: Ledger) -> list[Element]:
+    def old_variable(self, variable: Element, tower: Tower) -> list[Element]:
         """Its branches, as functions of the parameter."""
         if self.function == variable:
             return [self.value]
-        return ledger.roots(self.function - self.value, variable)
+        return tower.branches.roots(self.function - self.value, variable)
 
-    def carried(self, element: Element, variable: Element, integrand: Element, ledger: Ledger) -> list[Element]:
+    def carried(self, element: Element, variable: Element, integrand: Element, tower: Tower) -> list[Element]:
         """The same for a function of it. Other integrals on an elliptic curve are taken over the new parameter."""
-        is_elliptic = bool(ledger.formulas.used_in([self.value])) and self.parameter != variable
+        is_elliptic = bool(tower.formulas.used_in([self.value])) and self.parameter != variable
         integrals = [k.element for k in element.kernels_in(variable) if k.kind == "integral" and is_elliptic]
         found = []
-        for old in self.old_variable(variable, ledger):
+        for old in self.old_variable(variable, tower):
             rates = {integral: (integral.diff(variable) / integrand).subs({variable: old}) for integral in integrals}
-            new = {integral: ledger.integral(rate, self.parameter) for integral, rate in rates.items()}
+            new = {integral: tower.integrals.integral(rate, self.parameter) for integral, rate in rates.items()}
             found.append(element.subs({**new, variable: old}))
         return found
 
 
-def quadrature(integrand: Element, z: Element, ledger: Ledger, invert: bool = True) -> Quadrature:
+def quadrature(integrand: Element, z: Element, tower: Tower, invert: bool = True) -> Quadrature:
     """Unless it is to be inverted, the variable stays."""
     if invert and integrand:
         ways = (_as_a_wave, _by_an_angle, _by_the_root, _by_an_inner_root, as_elliptic, _from_a_turning_point)
         ways = ways if square_roots(integrand, z) else (_as_a_tangent,)  # type: ignore[assignment]
-        if found := first_success(partial(way, integrand, z, ledger) for way in ways):
+        if found := first_success(partial(way, integrand, z, tower) for way in ways):
             return found
-    return Quadrature(z, z, z, antiderivative(integrand, z, ledger))
+    return Quadrature(z, z, z, antiderivative(integrand, z, tower))
 
 
-def _as_a_tangent(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+def _as_a_tangent(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
     below = integrand.denominator
     if not integrand.is_rational_in(z):
-        return _as_a_tangent_of_half(integrand, z, ledger)
+        return _as_a_tangent_of_half(integrand, z, tower)
     if integrand.numerator.depends_on(z) or below.degree(z) != 2:
         return None
-    return Quadrature.of_angle(angle_of_quadratic(z, integrand.inverse().coefficients(z), ledger))
+    return Quadrature.of_angle(angle_of_quadratic(z, integrand.inverse().coefficients(z), tower))
 
 
-def _as_a_tangent_of_half(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+def _as_a_tangent_of_half(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
     """If ``z'`` is linear in a sine and a cosine, the rate of the tangent of half their angle is quadratic."""
     for w in (half_tangent(kernel) for kernel in moving_kernels([integrand], [z]) if kernel.kind == "sin"):
         for row in constant_relations([[z.field.one], [w], [w * w], [-w.diff(z) / integrand]], [z]):
             if 2 in row and 3 in row:
-                return Quadrature.of_angle(angle_of_quadratic(w, [row.get(k, z.field.zero) for k in range(3)], ledger))
+                return Quadrature.of_angle(angle_of_quadratic(w, [row.get(k, z.field.zero) for k in range(3)], tower))
     return None
 
 
-def _as_a_wave(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+def _as_a_wave(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
     """Where the integral is a multiple of the angle itself."""
     root = radical_of(integrand, z)
     if root is None or (square := integrand**-2).size > LONGEST_RELATION:
@@ -93,7 +93,7 @@ def _as_a_wave(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | N
         speed = square * w.diff(z) ** 2
         for row in constant_relations([[z.field.one], [w], [w * w], [-speed]], [z]):
             coefficients = [row.get(k, z.field.zero) for k in range(3)]
-            if 3 in row and (angle := angle_of_root(w, coefficients, w.diff(z) / integrand, ledger)):
+            if 3 in row and (angle := angle_of_root(w, coefficients, w.diff(z) / integrand, tower)):
                 return Quadrature.of_angle(angle)
     return None
 
@@ -123,23 +123,23 @@ def _likely_waves(square: Element, z: Element) -> Iterator[Element]:
     yield from (without_constant_factor(factor, [z]) for factor in factors if not factor.is_rational_in(z))
 
 
-def _by_an_angle(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+def _by_an_angle(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
     """For a polynomial over the root of a quadratic. With a negative cosine, the cycloid starts at its cusp."""
     if (root := radical_of(integrand, z)) is None:
         return None
     square, above = root**2, integrand * root
     if not (above.is_rational_in(z) and square.is_rational_in(z)) or above.denominator.depends_on(z):
         return None
-    angle = angle_of_root(z, square.coefficients(z), root, ledger, -1) if square.degree(z) == 2 else None
+    angle = angle_of_root(z, square.coefficients(z), root, tower, -1) if square.degree(z) == 2 else None
     if angle is None:
         return None
     slope = above.subs({z: angle.value}) / angle.rate
-    found = ledger.primitive(slope, angle.symbol)
+    found = tower.integrals.primitive(slope, angle.symbol)
     # Without the angle itself the integral is algebraic, and reads better in the old variable.
     return Quadrature(angle.symbol, z, angle.value, found) if angle.symbol.kernel in found.rest.kernels else None
 
 
-def _by_the_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+def _by_the_root(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
     """The root itself is the variable, if its radicand is linear in one function, such as ``log(z)``."""
     root = square_roots(integrand, z)[-1]
     radicand, inner = root.argument, root.argument.kernels_in(z)
@@ -149,26 +149,26 @@ def _by_the_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrature |
         or radicand.degree(inner[0].element) > 1
     ):
         return None
-    symbol = ledger.symbol("root", root.element)
-    values = ledger.roots(radicand - symbol**2, z)
+    symbol = tower.symbol("root", root.element)
+    values = tower.branches.roots(radicand - symbol**2, z)
     if len(values) != 1 or radicand.size == 2:
         return None
     slope = integrand.subs({root.element: symbol}).subs({z: values[0]}) * values[0].diff(symbol)
-    found = None if square_roots(slope, symbol) else ledger.primitive(slope, symbol)
+    found = None if square_roots(slope, symbol) else tower.integrals.primitive(slope, symbol)
     if found is None or has_integral(found.rest):
         return None
-    ledger.two_sided.add(symbol)
+    tower.branches.two_sided.add(symbol)
     return Quadrature(symbol, z, values[0], found)
 
 
-def _by_an_inner_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
+def _by_an_inner_root(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
     """A fractional power of ``z`` under the square root is the variable, if that gives a closed form."""
     inner = square_roots(integrand, z)[-1].argument.kernels_in(z)[-1]
     if inner.kind != "root" or not is_affine(inner.argument, [z]):
         return None
-    w = ledger.symbol("w", inner.element)
+    w = tower.symbol("w", inner.element)
     (value,) = isolate(inner.argument - w**inner.degree, z)
-    found = quadrature(integrand.subs({z: value}) * value.diff(w), w, ledger)
+    found = quadrature(integrand.subs({z: value}) * value.diff(w), w, tower)
     if has_integral(found.primitive.rest):
         return None
     if found.function == w:
@@ -176,13 +176,13 @@ def _by_an_inner_root(integrand: Element, z: Element, ledger: Ledger) -> Quadrat
     return found._replace(function=found.function.subs({w: inner.element}))
 
 
-def as_elliptic(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
-    is_pure = ledger.elliptic and radical_of(integrand, z) is not None
-    return Quadrature.of_angle(Inversion(1 / integrand, z, ledger).angle()) if is_pure else None
+def as_elliptic(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
+    is_pure = tower.elliptic and radical_of(integrand, z) is not None
+    return Quadrature.of_angle(Inversion(1 / integrand, z, tower).angle()) if is_pure else None
 
 
-def _from_a_turning_point(integrand: Element, z: Element, ledger: Ledger) -> Quadrature | None:
-    if (found := through_a_turning_point(integrand, z, ledger)) is None:
+def _from_a_turning_point(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
+    if (found := through_a_turning_point(integrand, z, tower)) is None:
         return None
     symbol, value, slope = found
-    return Quadrature(symbol, z, value, antiderivative(slope, symbol, ledger))
+    return Quadrature(symbol, z, value, antiderivative(slope, symbol, tower))

@@ -13,15 +13,16 @@ from ....algebra.element import Element
 from ....algebra.inverses import with_polar_angles
 from ....algebra.linear.ansatz import without_constant_factor
 from ....integration.first_integrals import first_integral
+from ....integration.first_order import linear_family
 from ....integration.quadrature import has_integral
 from ....jets.ode import ODE, is_affine
 from ....support.bounds import DARBOUX_WORK
 from ....support.budget import attempt
 from ..curves import Curve, Path, parametrizations
-from ..ledger import Ledger
 from ..quadratures.integrands import part_without_roots
 from ..quadratures.variables import as_elliptic, quadrature
 from ..routes import first_success, on_each_branch
+from ..tower.tower import Tower
 from .symmetries import Symmetry
 
 
@@ -36,30 +37,30 @@ class Chart:
     level: Element
     """The symbol that stands for ``t`` in the formula."""
     formula: Element
-    ledger: Ledger
+    tower: Tower
     is_explicit: bool
     """Whether ``t`` is a function of ``x`` alone, so that the last quadrature needs no inverse."""
 
     @classmethod
-    def of(cls, symmetry: Symmetry, x: Element, y: Element, ledger: Ledger) -> Chart | None:
-        t = _invariant(symmetry, x, y, ledger)
+    def of(cls, symmetry: Symmetry, x: Element, y: Element, tower: Tower) -> Chart | None:
+        t = _invariant(symmetry, x, y, tower)
         if t is None:
             return None
-        t = _regular_at_the_data(t, ledger) if ledger.anchored else t
-        level, rates = ledger.symbol("level", t), {x: symmetry.xi, y: symmetry.eta}
+        t = _regular_at_the_data(t, tower) if tower.data.anchored else t
+        level, rates = tower.symbol("level", t), {x: symmetry.xi, y: symmetry.eta}
         orders = ((x, y), (y, x))
-        ways = [(kept, gone, one) for kept, gone in orders for one in ledger.roots(t - level, gone, level)[:1]]
+        ways = [(kept, gone, one) for kept, gone in orders for one in tower.branches.roots(t - level, gone, level)[:1]]
         ways.sort(key=lambda way: not way[2].is_rational_in(level))
         plain = [z for z, other in ((x, y), (y, x)) if rates[z] and not rates[z].depends_on(other)]
         for kept, gone, formula in ways:
             if plain:
-                s = ledger.integral(1 / rates[plain[0]], plain[0])
+                s = tower.integrals.integral(1 / rates[plain[0]], plain[0])
             else:
-                s = ledger.integral(1 / rates[kept].subs({gone: formula}), kept)
+                s = tower.integrals.integral(1 / rates[kept].subs({gone: formula}), kept)
                 if has_integral(s):
                     continue
-                s = with_polar_angles(_finite_at_the_data(s, kept, ledger).subs({level: t}))
-            return cls(t, without_constant_factor(s, [x, y]), kept, gone, level, formula, ledger, not t.depends_on(y))
+                s = with_polar_angles(_finite_at_the_data(s, kept, tower).subs({level: t}))
+            return cls(t, without_constant_factor(s, [x, y]), kept, gone, level, formula, tower, not t.depends_on(y))
         return None
 
     def old_coordinate(self, symbol: Element) -> dict[Element, Element]:
@@ -89,29 +90,29 @@ class Chart:
 
     def orbit(self) -> list[Curve]:
         """The orbit through the data."""
-        return [Curve.graph(self.kept, self.t, self.ledger.level(self.t))]
+        return [Curve.graph(self.kept, self.t, self.tower.level(self.t))]
 
     def lifted(self, path: Path) -> list[Curve]:
         """The curves along which ``t`` and ``ds/dt`` follow a path."""
-        ledger, parameter = self.ledger, path.parameter
+        tower, parameter = self.tower, path.parameter
         slope, s = path.y * path.x.diff(parameter), self.s
         if path.x == parameter and not self.is_explicit and (offset := part_without_roots(slope, parameter)):
             # It belongs to the coordinate s. The rest may then be inverted.
-            slope, s = slope - offset, s - ledger.integral(offset, parameter).subs({parameter: self.t})
+            slope, s = slope - offset, s - tower.integrals.integral(offset, parameter).subs({parameter: self.t})
         # Of two integrals, the one that can be inverted is the better parameter.
-        found = as_elliptic(slope, parameter, ledger) if self.is_explicit and has_integral(path.x) else None
-        found, logarithm = found or quadrature(slope, parameter, ledger, not self.is_explicit), s.kernel
+        found = as_elliptic(slope, parameter, tower) if self.is_explicit and has_integral(path.x) else None
+        found, logarithm = found or quadrature(slope, parameter, tower, not self.is_explicit), s.kernel
         weight = s / logarithm.element
         is_logarithm = logarithm.kind == "log" and not weight.depends_on(self.kept, self.gone)
         if is_logarithm and found.primitive.logarithms and not has_integral(found.primitive.rest):
             s, height = logarithm.argument, (found.primitive * weight.inverse()).exponential()
-            height *= ledger.level(s / height)
+            height *= tower.level(s / height)
         else:
             height = found.primitive.value()
-            height += ledger.level(s - height)
+            height += tower.level(s - height)
         if path.x == parameter:
             return [Curve(found.parameter, (found.function.subs({parameter: self.t}), s), (found.value, height))]
-        places = found.carried(path.x, parameter, slope, ledger)
+        places = found.carried(path.x, parameter, slope, tower)
         return [Curve(found.parameter, (self.t, s), (place, height)) for place in places]
 
 
@@ -133,35 +134,35 @@ def separate_kernels(element: Element, values: Mapping[Element, Element], variab
                 field.power(part, Fraction(1, kernel.degree)) if kernel.degree else field.log(part)
 
 
-def _finite_at_the_data(s: Element, kept: Element, ledger: Ledger) -> Element:
+def _finite_at_the_data(s: Element, kept: Element, tower: Tower) -> Element:
     """The constant of integration in ``s`` is a function of ``t``, and may have brought a pole there."""
-    if not ledger.anchored or not s.is_rational_in(kept) or not ledger.vanishes(s.denominator):
+    if not tower.data.anchored or not s.is_rational_in(kept) or not tower.data.vanishes(s.denominator):
         return s
-    if (start := ledger.value(kept)) is None:
+    if (start := tower.data.value(kept)) is None:
         return s
-    values = {kept: ledger.number(start)}
+    values = {kept: tower.data.number(start)}
     return s - s.subs(values) if s.denominator.subs(values) else s
 
 
-def _regular_at_the_data(invariant: Element, ledger: Ledger) -> Element:
+def _regular_at_the_data(invariant: Element, tower: Tower) -> Element:
     """A function of it that is a coordinate there: one with no pole, and no multiple zero."""
-    if ledger.value(invariant) is None and ledger.vanishes(1 / invariant):
+    if tower.data.value(invariant) is None and tower.data.vanishes(1 / invariant):
         invariant = 1 / invariant
-    factors = invariant.factor()[1] if ledger.vanishes(invariant) else []
-    zeros = [(factor, power) for factor, power in factors if ledger.vanishes(factor)]
+    factors = invariant.factor()[1] if tower.data.vanishes(invariant) else []
+    zeros = [(factor, power) for factor, power in factors if tower.data.vanishes(factor)]
     if len(zeros) != 1 or zeros[0][1] < 2:
         return invariant
     ((factor, power),) = zeros
     return factor * factor.field.power(positive(invariant / factor**power), Fraction(1, power))
 
 
-def _invariant(symmetry: Symmetry, x: Element, y: Element, ledger: Ledger) -> Element | None:
+def _invariant(symmetry: Symmetry, x: Element, y: Element, tower: Tower) -> Element | None:
     if not symmetry.xi or not symmetry.eta:
         return y if symmetry.xi else x
     for z, w, slope in ((x, y, symmetry.eta / symmetry.xi), (y, x, symmetry.xi / symmetry.eta)):
         if is_affine(slope, [w]):
-            growth = without_constant_factor(ledger.primitive(slope.diff(w), z).exponential(), [z])
-            return w / growth - ledger.integral((slope - w * slope.diff(w)) / growth, z)
+            rate = slope.diff(w)
+            return linear_family(rate, slope - rate * w, z, tower.integrals.primitive).first_integral(w)
     return attempt(
         "searching for an invariant", DARBOUX_WORK, partial(first_integral, [symmetry.eta, -symmetry.xi], [x, y])
     )
@@ -182,16 +183,16 @@ class Quotient:
     @classmethod
     def of(cls, ode: ODE, chart: Chart) -> Quotient | None:
         """``None`` if the coordinate that is kept does not drop out, which verifies the symmetry."""
-        ledger, p = chart.ledger, ode.jets[1]
+        tower, p = chart.tower, ode.jets[1]
         speed = ode.total(chart.t)
         u = ode.total(chart.s) / speed
         flipped = u.denominator.depends_on(p)
-        if ledger.anchored and ledger.value(1 / u if flipped else u) is None:
+        if tower.data.anchored and tower.data.value(1 / u if flipped else u) is None:
             flipped = not flipped
         meanings = [1 / u if flipped else u]
         while len(meanings) < ode.order - 1:
             meanings.append(ode.total(meanings[-1]) / speed)
-        space = ledger.space(chart.t, meanings)
+        space = tower.space(chart.t, meanings)
         t, jets = space.independent[0], [space.coordinate((0, (k,))) for k in range(ode.order)]
         values = chart.old_coordinate(t)
         ratio = 1 / jets[0] if flipped else jets[0]
@@ -222,9 +223,9 @@ class Quotient:
         """The solutions over one of the reduced equation, in a parameter that gives a closed form if any does."""
         chart, curve, u = self._without_offset(curve)
         unevaluated = None
-        for paths in parametrizations(curve, [self.reduced.x, u], chart.ledger):
+        for paths in parametrizations(curve, [self.reduced.x, u], chart.tower):
             slopes = [path._replace(y=1 / path.y) if self.flipped else path for path in paths]
-            curves = on_each_branch(slopes, chart.lifted, chart.ledger)
+            curves = on_each_branch(slopes, chart.lifted, chart.tower)
             if curves and not has_integral(*(part for one in curves for part in one.right)):
                 return curves
             unevaluated = unevaluated or curves
@@ -237,8 +238,8 @@ class Quotient:
         (t, u), chart = self.reduced.base, self.chart
         for function in curve.left if not self.flipped and curve.parameter not in (t, u) else ():
             if is_affine(function, [u]) and function.depends_on(u) and (offset := u - function / function.diff(u)):
-                shift = chart.ledger.integral(offset, t)
-                new = chart.ledger.symbol("slope", u - offset)
+                shift = chart.tower.integrals.integral(offset, t)
+                new = chart.tower.symbol("slope", u - offset)
                 moved = replace(chart, s=chart.s - shift.subs({t: chart.t}))
                 return moved, curve.pulled_back({u: new + offset}), new
         return chart, curve, u

@@ -13,7 +13,7 @@ from ....algebra.linear.matrices import Matrix, dot
 from ....algebra.roots import square_root
 from ....jets.ode import ODE
 from ..curves import Curve
-from ..ledger import Ledger
+from ..tower.tower import Tower
 from .symmetries import Symmetry, killing_form
 
 
@@ -24,7 +24,7 @@ def may_have_circles(ode: ODE) -> bool:
     return ode.order == 2 and any(radicand.degree(slope) == 2 for radicand in radicands)
 
 
-def by_killing_form(ode: ODE, basis: Sequence[Symmetry], ledger: Ledger) -> list[Curve] | None:
+def by_killing_form(ode: ODE, basis: Sequence[Symmetry], tower: Tower) -> list[Curve] | None:
     form = killing_form(basis, ode) if len(basis) == 3 else None
     if form is None or not _is_negative_definite(form):
         return None
@@ -32,16 +32,18 @@ def by_killing_form(ode: ODE, basis: Sequence[Symmetry], ledger: Ledger) -> list
     solution = _cross(*zip(*(symmetry.on_solutions(ode) for symmetry in basis)))
     norms = [_product(form, vector, vector) for vector in (point, solution)]
     cosine_squared = _product(form, point, solution) ** 2 / (norms[0] * norms[1])
-    unit = next((part for part in reversed(solution) if part and not ledger.vanishes(part)), None)
+    unit = next((part for part in reversed(solution) if part and not tower.data.vanishes(part)), None)
     if unit is None or cosine_squared.depends_on(ode.x, *ode.jets):
         return None
-    centre = [ode.field.one if part is unit else ledger.level(part / unit) for part in solution]
+    centre = [ode.field.one if part is unit else tower.level(part / unit) for part in solution]
     # The fields are scaled, and so is the form, so that neither number shows in the result.
     scale = -abs(norms[0].content())
     left = _product(form, point, centre) / (scale * square_root(norms[0] / scale))
     right = square_root(cosine_squared * _product(form, centre, centre) / scale)
     right = -right if right and is_negative(left * right) else right
-    return [Curve.graph(ode.x, left, side) for side in dict.fromkeys([right] if ledger.anchored else [right, -right])]
+    return [
+        Curve.graph(ode.x, left, side) for side in dict.fromkeys([right] if tower.data.anchored else [right, -right])
+    ]
 
 
 def _is_negative_definite(form: Matrix) -> bool:

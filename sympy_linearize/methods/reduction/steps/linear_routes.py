@@ -1,4 +1,4 @@
-"""The solutions of a linear equation at which a route ends, with their constants in the ledger."""
+"""The solutions of a linear equation at which a route ends, with their constants in the tower."""
 
 from collections.abc import Sequence
 
@@ -8,11 +8,10 @@ from ....algebra.element import Element
 from ....algebra.linear.matrices import Matrix, dot, invert, transpose
 from ....integration.linear.solver import particular_solution, solution_basis
 from ....integration.operator import Operator, derivatives
-from ....jets.ode import ODE
-from ...linearization.nonlocal_maps.derivatives import LocalMap, local_map
+from ...linearization.nonlocal_maps.derivatives import LocalMap
 from ...linearization.nonlocal_maps.map import ladder_of
 from ..curves import Curve
-from ..ledger import Ledger
+from ..tower.tower import Tower
 
 
 def weight_rows(operator: Operator, basis: Sequence[sp.Expr]) -> Matrix:
@@ -21,7 +20,7 @@ def weight_rows(operator: Operator, basis: Sequence[sp.Expr]) -> Matrix:
     return invert(transpose(columns), operator.field)
 
 
-def linear_solution(operator: Operator, rhs: Element, jet: Sequence[Element], ledger: Ledger) -> Element | None:
+def linear_solution(operator: Operator, rhs: Element, jet: Sequence[Element], tower: Tower) -> Element | None:
     """The solution of ``operator(u) = rhs``, where ``jet`` is what ``u`` and its derivatives stand for."""
     field, basis = operator.field, solution_basis(operator)
     if basis is None:
@@ -29,18 +28,13 @@ def linear_solution(operator: Operator, rhs: Element, jet: Sequence[Element], le
     field.prepare(*basis)
     rows, particular = weight_rows(operator, basis), particular_solution(operator, rhs, basis)
     gaps = [value - own for value, own in zip(jet, derivatives(particular, operator.t, operator.order))]
-    return particular + dot(map(field.read, basis), (ledger.level(dot(row, gaps, field)) for row in rows), field)
+    return particular + dot(map(field.read, basis), (tower.level(dot(row, gaps, field)) for row in rows), field)
 
 
-def by_linearizing(ode: ODE, ledger: Ledger) -> list[Curve] | None:
-    found = local_map(ode)
-    return None if found is None else by_local_map(found, ledger)
-
-
-def by_local_map(found: LocalMap, ledger: Ledger) -> list[Curve] | None:
+def by_local_map(found: LocalMap, tower: Tower) -> list[Curve] | None:
     ode, tau = found.ode, found.operator.t
     if tau != ode.x:
-        ledger.define(tau, found.t)
+        tower.define(tau, found.t)
     jet = ladder_of(found.w, lambda lower: ode.total(lower) / ode.total(found.t), ode.order)
-    solution = linear_solution(found.operator, found.rhs, jet, ledger)
+    solution = linear_solution(found.operator, found.rhs, jet, tower)
     return None if solution is None else [Curve(tau, (found.t, found.w), (tau, solution))]

@@ -16,16 +16,17 @@ from ....jets.space import JetSpace
 from ....solutions.explicit import solve_for
 from ....solutions.implicitization import curve_solutions
 from ....solutions.solution import Sides, Solution
+from ....solutions.tidying.common_factors import with_common_factors
 from ....solutions.tidying.decimals import digits_of, has_long_fractions, in_decimals
-from ....solutions.tidying.natural_constants import with_common_factors, with_natural_constants
+from ....solutions.tidying.natural_constants import with_natural_constants
 from ....solutions.tidying.parametric import shortened
 from ....solutions.values import is_finite, sign_at
 from ....solutions.writing import branches_through, written_out
 from ....support.bounds import LONGEST_RELATION, LONGEST_TO_TIDY
 from ..curves import Curve
-from ..ledger import Ledger
 from ..quadratures.angles import half_tangent
 from ..quadratures.integrands import by_terms
+from ..tower.tower import Tower
 from .from_rest import on_both_sides
 
 
@@ -33,33 +34,33 @@ class Writer:
     """It writes one curve in the symbols of ``space``, and gives its free constants these ``names``."""
 
     def __init__(
-        self, curve: Curve, ode: ODE, ledger: Ledger, space: JetSpace, names: Sequence[sp.Symbol], simplify: bool
+        self, curve: Curve, ode: ODE, tower: Tower, space: JetSpace, names: Sequence[sp.Symbol], simplify: bool
     ) -> None:
-        self.ode, self.ledger, self.space, self.simplify = ode, ledger, space, simplify
+        self.ode, self.tower, self.space, self.simplify = ode, tower, space, simplify
         (self.x, self.y), self.tau = space.plane, sp.Dummy("tau")
         # The function that stands for x comes first: it lacks y, or else is the plainer one on the curve.
         pairs = sorted(zip(curve.left, curve.right), key=lambda pair: (pair[0].depends_on(ode.y), pair[1].size))
-        self.is_two_sided = curve.parameter in ledger.two_sided
+        self.is_two_sided = curve.parameter in tower.branches.two_sided
         self.functions = [left for left, _ in pairs]
-        free = [c.symbol for c in ledger.constants if any(part.depends_on(c) for part in curve.parts)]
+        free = [c.symbol for c in tower.symbols.constants if any(part.depends_on(c) for part in curve.parts)]
         self.constants = (*names, *free[len(names) :])[: len(free)]
-        self._names = {**ledger.masked, **dict(zip(free, self.constants))}
-        self.formulas = ledger.formulas.used_in(curve.parts)
+        self._names = {**tower.data.masked, **dict(zip(free, self.constants))}
+        self.formulas = tower.formulas.used_in(curve.parts)
         plane = dict(zip(ode.space.plane, space.plane))
         self.left = [self._written(left, plane) for left, _ in pairs]
         self.right = [self._written(right, {curve.parameter.symbol: self.tau}) for _, right in pairs]
         self.anchor: Point | None = None
-        if ledger.anchored and not free:
+        if tower.data.anchored and not free:
             symbols = {**{new: old for old, new in plane.items()}, self.tau: curve.parameter.symbol}
-            self.anchor = {new: ledger.start[old] for new, old in symbols.items() if old in ledger.start}
+            self.anchor = {new: tower.data.start[old] for new, old in symbols.items() if old in tower.data.start}
             # Where a function turns back at the data, the parameter runs on to the other side.
             moving = (right for _, right in pairs if right.depends_on(curve.parameter))
-            self.is_two_sided |= any(ledger.vanishes(right.diff(curve.parameter)) for right in moving)
+            self.is_two_sided |= any(tower.data.vanishes(right.diff(curve.parameter)) for right in moving)
 
     def _written(self, element: Element, variables: Point) -> sp.Expr:
         expr = readable(element)
-        expr = min(expr, self.ledger.forms.get(element, expr), key=length)
-        constants = (*self.ledger.constants, *map(element.field.read, self.ledger.masked))
+        expr = min(expr, self.tower.formulas.forms.get(element, expr), key=length)
+        constants = (*self.tower.symbols.constants, *map(element.field.read, self.tower.data.masked))
         outer = [c for c in constants if element.depends_on(c) and element.is_rational_in(c)]
         if element.size < LONGEST_RELATION and outer:
             expr = min(expr, by_terms(element, outer), key=length)
@@ -70,7 +71,7 @@ class Writer:
         values = dict.fromkeys((z.symbol for z in self.ode.jets[1:]), sp.Rational(3, 7))
         if exchanged := {old: new for formula in self.formulas for old, new in formula.exchanged.items()}:
             expr = substitute(expr, exchanged)
-        return substitute(self.ledger.based(expr), {**values, **self._names, **variables})
+        return substitute(self.tower.data.based(expr), {**values, **self._names, **variables})
 
     def solutions(self) -> list[Solution]:
         """None if the parameter can be neither eliminated nor kept."""
@@ -131,7 +132,7 @@ class Writer:
         if anchor and eliminate and is_algebraic and not all(part.is_rational_function(self.tau) for part in path):
             # Irrational shifts hinder the elimination.
             plane = {z: anchor[z] for z in self.space.plane}
-            branches = [b for one in self._centred(path) for b in branches_through(*one.sides, self.space, plane)]
+            branches = [b for one in self._centred(path) for b in branches_through(*one.pairs[0], self.space, plane)]
             if len(branches) == 1 and branches[0].is_explicit:
                 return min(found, branches, key=_total_length) if found and found[0].is_explicit else branches
         if found and not any(one.is_explicit or one.parameter for one in found):
@@ -162,15 +163,15 @@ class Writer:
         }
         found = self._of_path(self.right, anchor) if anchor is None or is_finite(*anchor.values()) else []
         values = dict(zip(self.space.plane, self.left))
-        return [one.substituted(values).sides for one in found if one.parameter is None]
+        return [one.substituted(values).pairs[0] for one in found if one.parameter is None]
 
     def _inverted(self) -> list[Solution]:
         """A parametric solution, or one with an inverse function in it if that is shorter."""
-        stand_ins = [self.ledger.field.dummy("side", like=function) for function in self.functions]
+        stand_ins = [self.tower.field.dummy("side", like=function) for function in self.functions]
         values = {stand_in.symbol: right for stand_in, right in zip(stand_ins, self.right)}
         branches = [branch for branch in invert_map(self.functions, self.ode.base, stand_ins) if len(branch) == 2]
         found = []
-        for branch in branches[:1] if self.ledger.anchored else branches:
+        for branch in branches[:1] if self.tower.data.anchored else branches:
             path = (self._written(branch[z], values).replace(sp.exp, exponential) for z in self.ode.base)
             found += self._of_path(list(path), self.anchor)
         if found and (_total_length(found) < LONGEST_TO_TIDY or (self.anchor and self.is_two_sided)):

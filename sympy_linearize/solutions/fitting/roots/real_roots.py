@@ -18,7 +18,8 @@ from ....algebra.numeric import mp, numeral
 from ....algebra.readable import length
 from ....algebra.roots import low_degree_roots
 from ....support.bounds import FITTING_CALLS, FITTING_WORK, LONGEST_RADICAND
-from ....support.budget import attempt, attempt_in_sympy, spend
+from ....support.budget import attempt, spend
+from ....support.sympy_calls import attempt_in_sympy
 from ...explicit import solve_for
 from ...values import exponentials, is_finite
 from .numerals import as_numeral, is_decimal, with_values

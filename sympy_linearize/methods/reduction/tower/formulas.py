@@ -10,8 +10,8 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from ...algebra.element import Element
-from ...algebra.expressions import Point, substitute
+from ....algebra.element import Element
+from ....algebra.expressions import Point, substitute
 
 
 class Formula(NamedTuple):
@@ -29,6 +29,8 @@ class Formula(NamedTuple):
 class Formulas:
     def __init__(self) -> None:
         self._known: dict[UndefinedFunction, Formula] = {}
+        self.forms: dict[Element, sp.Expr] = {}
+        """How some elements are best written, which multiplying them out has lost."""
 
     def add(self, formula: Formula, arguments: Sequence[Element]) -> Element:
         """The arguments are its parameter and its constants."""

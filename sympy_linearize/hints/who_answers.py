@@ -1,0 +1,158 @@
+"""Who answers a plain ``dsolve``. This is the one rule, for every order and for systems.
+
+1. A nonlinear equation of order 2 or more that a point or contact map linearizes is ours. After
+   ``register(prefer=True)``, so is everything that we solve.
+2. Otherwise SymPy's answer stands, to the letter, if it comes within one allowance and the gate finds no fault in it.
+3. Otherwise we answer.
+4. If we cannot, SymPy runs on as it would alone, within a time limit that the user has set. Its answer must pass the
+   gate, and an error begins with what we learned.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ..jets.data import Ics, read_data
+from ..jets.problem import Problem
+from ..jets.validation import is_collection
+from ..methods.method import Table
+from ..methods.splitting import factor_problems, solved_by_factors
+from ..solutions.answer import as_answer, in_shape
+from ..solutions.gate.review import Review, review
+from ..solutions.solution import Solution, read_solution
+from ..solver.table import LINEARIZING, new_table
+from ..support.budget import check_clock, is_time_limited, stage
+from ..support.errors import Declined, InitialConditionError, LimitError
+from ..support.sympy_calls import Outcome, outcome_in_sympy
+from .matching import equations_of, is_nonlinear, matches, tentatively
+from .request import settings
+
+# Heuristic: SymPy's function calls in its turn, which take a few seconds while they are counted.
+ALLOWANCE = 3_000_000
+
+SymPy = Callable[[Any, Any, Ics | None], object]
+"""SymPy's own ``dsolve`` on equations, unknowns and data, with the other options of the user's call."""
+
+
+class Call(NamedTuple):
+    """The arguments of a plain ``dsolve``, and SymPy's way to answer it."""
+
+    eq: Any
+    func: Any
+    ics: Ics | None
+    sympy: SymPy
+    simplify: bool = True
+
+    def by_sympy(self) -> object:
+        return self.sympy(copy(self.eq), self.func, self.ics)  # SymPy changes a list of equations.
+
+
+def plain_answer(call: Call) -> object:
+    """What ``dsolve`` returns."""
+    with stage("reading the equation") as meter:
+        equations = equations_of(call.eq, call.func)
+    if equations is None:
+        return call.by_sympy()
+    with stage("solving", head_start=meter.seconds) as meter:
+        problem, table = Problem(equations, simplify=call.simplify), new_table()
+        is_ours = settings.prefer or _is_linearizable(problem, table)
+        try:
+            problem = replace(problem, data=read_data(call.ics, equations.funcs))
+        except InitialConditionError:
+            # SymPy takes some data that mean nothing to us, such as values for its constants.
+            if is_ours or not (outcome := _sympys_outcome(call, ALLOWANCE)) or outcome.error:
+                raise
+            return outcome.value
+        outcome = _sympys_outcome(call, ALLOWANCE) if not is_ours and _may_be_prompt(problem) else None
+        verdict = outcome and _review(outcome, problem)
+        if outcome and verdict and not verdict.fault:
+            return outcome.value
+        try:
+            return as_answer(_our_solutions(problem, table, call), problem, is_collection(call.eq))
+        except (Declined, LimitError) as error:
+            check_clock()
+            declined = error
+        # The usual limit on time is a backstop for our own work only.
+        outcome = outcome or _sympys_outcome(call, math.inf if is_time_limited() else None)
+    assert outcome is not None
+    with stage("checking SymPy's answer"):
+        verdict = verdict or _review(outcome, problem)
+    if not verdict.fault:
+        return outcome.value
+    if verdict.usable:
+        is_whole = verdict.usable == _branches(outcome.value, problem)
+        return outcome.value if is_whole else in_shape(verdict.usable, is_collection(call.eq))
+    raise _failure(declined, outcome.error, verdict.fault, is_ours) from declined
+
+
+def _is_linearizable(problem: Problem, table: Table) -> bool:
+    """Whether the equation, or a factor of it, is nonlinear, and a point or contact map makes it linear."""
+    if not is_nonlinear(problem.equations):
+        return False
+    parts = tentatively("factoring", partial(factor_problems, problem)) or [problem]
+    return any(matches(table[name], part) for part in parts for name in LINEARIZING)
+
+
+def _may_be_prompt(problem: Problem) -> bool:
+    """False where SymPy's turn would be lost time, since none of its hints can finish.
+
+    For a nonlinear equation of higher order that no map linearizes, it can factor it, or lower its order if it lacks
+    the unknown. Its one other hint, for ``y'' = F(y)``, stalls on comparing two branches unless told not to simplify.
+    """
+    if not is_nonlinear(problem.equations) or not problem.simplify:
+        return True
+    equation = problem.equation
+    return len(equation.factors) > 1 or not all(factor.depends_on(equation.jets[0]) for factor in equation.factors)
+
+
+def _sympys_outcome(call: Call, calls: float | None) -> Outcome[object] | None:
+    return outcome_in_sympy("trying SymPy's own hints", calls, call.by_sympy)
+
+
+def _branches(answer: object, problem: Problem) -> list[list[sp.Eq]]:
+    """The branches of an answer in any of the shapes that SymPy gives one."""
+    items: list[Any] = list(answer) if isinstance(answer, list | set | tuple) else [answer]
+    if all(isinstance(item, list) for item in items):
+        return items
+    return [items] if len(problem.equations.funcs) > 1 else [[item] for item in items]
+
+
+def _review(outcome: Outcome[object], problem: Problem) -> Review:
+    if outcome.error:
+        return Review([], "SymPy fails")
+    branches = _branches(outcome.value, problem)
+    return tentatively("checking SymPy's answer", partial(review, branches, problem)) or Review(branches)
+
+
+def _our_solutions(problem: Problem, table: Table, call: Call) -> list[Solution]:
+    """Each differential factor of a product is answered by the rule, and as in SymPy, passed over if nobody can."""
+
+    def of_factor(factor: Problem) -> list[Solution]:
+        if not factor.equations.order:
+            return table.solve(factor)
+        answer = plain_answer(call._replace(eq=factor.equation.expr, func=factor.equation.func))
+        return [read_solution(branch, factor.space, factor.written) for branch in _branches(answer, factor)]
+
+    if factors := factor_problems(problem):
+        return solved_by_factors(factors, of_factor, passing_over=(Declined, InitialConditionError))
+    return table.solve(problem)
+
+
+def _failure(declined: NotImplementedError, theirs: Exception | None, fault: str, is_ours: bool) -> Exception:
+    """An error that begins with what we learned. SymPy's ``ValueError`` stays one, as programs catch that."""
+    if theirs is None:
+        sympys_part = f"SymPy's answer is refused, as {fault}"
+    else:
+        sympys_part = f"SymPy raises {type(theirs).__name__}" + (f": {theirs}" if str(theirs) else "")
+    error = theirs if isinstance(theirs, ValueError) and not is_ours else copy(declined)
+    error.args = (f"{declined}; {sympys_part}",)
+    vars(error).setdefault("__notes__", []).append(f"sympy_linearize: {declined}")
+    vars(error).setdefault("equations", getattr(declined, "equations", ()))
+    return error

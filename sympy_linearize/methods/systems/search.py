@@ -1,0 +1,197 @@
+"""The two routes to the solution of a system of ordinary equations: elimination, and a linearizing map.
+
+Each route gives candidates in one way after another, and the gate decides which way is the first to succeed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain, islice
+
+import sympy as sp
+
+from ...algebra.expressions import Point, at_point, substitute
+from ...algebra.inverses import invert_map, with_polar_angles
+from ...algebra.readable import readable
+from ...jets.change import Change
+from ...jets.coupled import CoupledEquations
+from ...jets.data import Data
+from ...jets.problem import Problem
+from ...solutions.fitting.fit import Fit
+from ...solutions.fitting.roots.real_roots import RealRoots
+from ...solutions.gate.admission import Gate
+from ...solutions.solution import Solution, Step
+from ...solutions.tidying.natural_constants import with_constants_in_order, with_natural_constants
+from ...solutions.tidying.repeats import without_mirror_images
+from ...solutions.values import is_finite
+from ...support.bounds import FITTING_WORK, SYSTEM_WORK
+from ...support.budget import attempt, logger
+from ...support.errors import Declined, NoClosedFormError, NoMethodError, NotLinearizableError, UndecidedError
+from ..method import Table
+from .elimination import Eliminator
+from .image import LinearImage, find_image
+from .motion import Motion
+from .verdict import is_linear
+
+Ways = Iterator[list[Solution]]
+Route = Callable[[Point], Ways]
+"""From the initial values, or from none for the general solution."""
+
+
+class Search:
+    """For one problem. ``image`` is a linearizing map, if one is known. It keeps what went wrong, for an error."""
+
+    def __init__(self, problem: Problem, table: Table, image: LinearImage | None = None) -> None:
+        assert isinstance(problem.equations, CoupledEquations)
+        self.problem, self.equations, self.space, self.table = problem, problem.equations, problem.space, table
+        self.t, self.state, self._given_image = problem.space.plane[0], problem.equations.state, image
+        self.gate = Gate(problem.equations, problem.data)
+        self.failures: list[Exception] = []
+
+    @cached_property
+    def _image(self) -> LinearImage | None:
+        system = self.equations.system
+        if self._given_image or is_linear(system) or not all(order for _, (order,) in system.rules):
+            return self._given_image
+        try:
+            return find_image(system)
+        except NotLinearizableError as error:
+            logger.debug("%s", error)
+            return None
+
+    def first_admitted(self, route: Route, start: Point) -> list[Solution]:
+        """The solutions from the first way of a route that gets any past the gate; none if its work runs out."""
+
+        def search() -> list[Solution]:
+            try:
+                return next(filter(None, (self._admitted(branches, start) for branches in route(start))), [])
+            except (Declined, ZeroDivisionError) as error:
+                logger.debug("a way to solve the system is blocked: %s", error)
+                self.failures.append(error)
+                return []
+
+        return attempt("solving the system", SYSTEM_WORK, search) or []
+
+    def _admitted(self, branches: list[Solution], start: Point) -> list[Solution]:
+        names = self.problem.constants
+        if start:
+            left_open = (replace(one, constants=tuple(filter(sp.Tuple(*one.sides).has, names))) for one in branches)
+            return list(islice(filter(None, map(self.gate.admit, left_open)), 1))
+        general = [_with_names(one, names) for one in branches]
+        if self.problem.data:
+            fit = Fit(self.problem)
+            fit.by_solving(general)
+            self.gate.rejections |= fit.candidates.gate.rejections
+            return fit.found
+        return without_mirror_images([with_constants_in_order([one])[0] for one in general if self.gate.admit(one)])
+
+    def by_elimination(self, start: Point) -> Ways:
+        system, space = self.equations.system, self.space
+        rates = {z: readable(system.value((k, (order + 1,)))) for z, (k, (order,)) in self.state.items()}
+        funcs = {z: sp.Function(space.funcs[k].name + "'" * order)(self.t) for z, (k, (order,)) in self.state.items()}
+        # An unknown that a constraint gives is a function of the state.
+        heights = {z: readable(system.value((k, (0,)))) for k, z in enumerate(space.unknowns)}
+        eliminator = Eliminator(self.problem, self.table, funcs, self.failures)
+        for branches in eliminator.solve(Motion(self.t, rates, start)):
+            found = []
+            for branch in branches:
+                pairs = (branch.relations.get(z) or (z, substitute(h, branch.values)) for z, h in heights.items())
+                sides = tuple(chain.from_iterable(pairs))
+                constants = tuple(filter(sp.Tuple(*sides).has, eliminator.constants))
+                found.append(Solution(space, sides, constants, steps=branch.steps).under(branch.condition))
+            yield found
+
+    def by_a_map(self, start: Point) -> Ways:
+        """First the solutions that the inverse of the map gives, and then the implicit one."""
+        if (image := self._image) is None:
+            return
+        space = self.space
+        linear = Search(self.problem.part(CoupledEquations(image.equations, image.funcs), Data()), self.table)
+        t, *dependent = map(space.read, (*image.independent, *image.dependent))
+        change, moved, linear.failures = Change(self.equations.system, [t], dependent), {}, self.failures
+        if start:
+            meanings = {linear.t: t, **{z: change.value(derivative) for z, derivative in linear.state.items()}}
+            moved = {z: at_point(readable(meaning), start) for z, meaning in meanings.items()}
+            if not is_finite(*moved.values()):
+                return
+        solution = next((one for branches in linear.by_elimination(moved) for one in branches if one.is_explicit), None)
+        if solution is None:
+            return
+        steps = (_step_of(image), *solution.steps, Step("The map takes that back to the old unknowns."))
+
+        def with_sides(pairs: Iterable[tuple[sp.Expr, sp.Expr]]) -> Solution:
+            sides = tuple(chain.from_iterable(pairs))
+            return Solution(space, sides, solution.constants, steps=steps, method="system_linearizable")
+
+        rights = [substitute(right, {linear.t: readable(t)}) for _, right in solution.pairs]
+        levels = [space.field.dummy("level", like=one) for one in dependent]
+        values = {level.symbol: right for level, right in zip(levels, rights)}
+        inverses = [] if t.depends_on(*space.dependent) else invert_map(dependent, space.dependent, levels)
+        yield [
+            with_sides((z.symbol, substitute(readable(with_polar_angles(inverse[z])), values)) for z in space.dependent)
+            for inverse in inverses
+        ]
+        yield [with_sides(zip(map(readable, dependent), rights))]
+
+    def initial_values(self) -> Point:
+        """The values of the time and the state, with constants for the missing ones; none if the data are not such."""
+        data, free = self.problem.data, iter(self.problem.constants)
+        if len(data.points) != 1 or data.far_side or data.unknowns:
+            return {}
+        (point,) = data.points
+        given, state = {(k, (order,)): value for (k, order), value in data.at(point).items()}, set(self.state.values())
+        if not (state <= given.keys() or given.keys() <= state):
+            return {}
+        return {self.t: point, **{z: given[d] if d in given else next(free) for z, d in self.state.items()}}
+
+    def starts_by_a_map(self) -> Iterator[Point]:
+        """For a motion between two given places, the initial values. The constants of the image are easy to fit."""
+        space, data = self.space, self.problem.data
+        places = [
+            {self.t: point, **{space.coordinate((k, (order,))).symbol: v for (k, order), v in data.at(point).items()}}
+            for point in data.points
+        ]
+        if len(places) != 2 or data.far_side or data.unknowns or any({*p} != {self.t, *space.unknowns} for p in places):
+            return
+        try:
+            ways = attempt("solving the system", SYSTEM_WORK, lambda: list(self.by_a_map({})))
+        except Declined as error:
+            self.failures.append(error)
+            return
+        for implicit in ways[-1] if ways else ():
+            gaps, slopes = (
+                [left - right for left, right in implicit.pairs],
+                [z for z in self.state if z not in places[0]],
+            )
+            rates = [readable(space.totals[0](space.field.read(gap))) for gap in gaps]
+            equations = [at_point(gap, place) for place in places for gap in gaps]
+            equations += [at_point(rate, places[0]) for rate in rates]
+            for values in RealRoots().within(FITTING_WORK, equations, [*implicit.constants, *slopes]):
+                if values.keys() >= set(slopes):
+                    yield places[0] | {z: values[z] for z in slopes}
+
+    def failure(self) -> Declined:
+        """The error that says why nothing was found."""
+        unsolved = [error for error in self.failures if isinstance(error, NoClosedFormError) and error.equations]
+        aim = "could not fit the constants to the data" if self.problem.data else "could not solve the system"
+        if self.gate.rejections:
+            return UndecidedError(f"{aim}: a candidate fails, as {next(iter(self.gate.rejections.values())).reason}")
+        if unsolved:
+            return NoClosedFormError(f"the system was not solved: {unsolved[0]}", unsolved[0].equations)
+        why = str(self.failures[0]) if self.failures else "no method applies"
+        return NoMethodError(why if why.startswith(aim) else f"{aim}: {why}", self.equations.as_equations())
+
+
+def _step_of(image: LinearImage) -> Step:
+    pairs = zip((*image.funcs[0].args, *image.funcs), (*image.independent, *image.dependent))
+    change = (sp.Eq(new, old, evaluate=False) for new, old in pairs)
+    return Step("A point map makes the system linear.", (*change, *image.equations))
+
+
+def _with_names(solution: Solution, names: Sequence[sp.Symbol]) -> Solution:
+    """The same family in natural constants, which have these names."""
+    renaming = dict(zip(solution.constants, names))
+    named = replace(solution.substituted(renaming), constants=tuple(renaming.get(c, c) for c in solution.constants))
+    return named if sp.Tuple(*named.sides).has(sp.Piecewise) else with_natural_constants(named)

@@ -1,1 +1,0 @@
-"""The solutions of systems of ordinary equations, and their gate."""

@@ -1,0 +1,38 @@
+"""Branches of a general solution that say nothing new."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from ..solution import Exprs, Solution
+from ..values import sign_at
+
+
+def without_repeats(solutions: Sequence[Solution]) -> list[Solution]:
+    """The two signs of a root often give one family, with other signs for its constants or its parameter."""
+    kept: list[Solution] = []
+    for solution in solutions:
+        if not any(_is_same_family(solution, other) for other in kept):
+            kept.append(solution)
+    return kept
+
+
+def _is_same_family(first: Solution, second: Solution) -> bool:
+    if first.parameter != second.parameter or first.constants != second.constants:
+        return False
+    symbols = [*first.constants, *filter(None, [first.parameter])]
+    for signs in product((1, -1), repeat=len(symbols)):
+        mirrored = first.substituted({symbol: sign * symbol for symbol, sign in zip(symbols, signs)})
+        if first.parameter is not None:
+            if all(sign_at(a - b, {}) == 0 for a, b in zip(mirrored.sides, second.sides)):
+                return True
+        elif any(sign_at(mirrored.relation + sign * second.relation, {}) == 0 for sign in (1, -1)):
+            return True
+    return False
+
+
+def without_mirror_images(solutions: Sequence[Solution]) -> list[Solution]:
+    """Of those that differ only in the signs of some unknowns, as for a radius, the one with the fewest minus signs."""
+    kept: dict[Exprs, Solution] = {}
+    for one in sorted(solutions, key=lambda one: sum(side.could_extract_minus_sign() for side in one.sides)):
+        kept.setdefault(tuple(-side if side.could_extract_minus_sign() else side for side in one.sides), one)
+    return list(kept.values())

@@ -1,0 +1,98 @@
+""":func:`~sympy_linearize.solve_ode`, and the result that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from functools import cached_property, partial
+
+import sympy as sp
+
+from ..algebra.size import EquationLike
+from ..jets.data import Ics
+from ..jets.problem import Problem, read_problem
+from ..jets.validation import Unknowns
+from ..solutions.answer import written
+from ..solutions.solution import Solution
+from ..support.budget import stage
+from ..support.display import Displayed, Rows
+from ..support.errors import Declined
+from ..support.storage import Stored
+from .table import new_table
+
+Branches = list[sp.Eq] | list[list[sp.Eq]]
+
+
+class ODESolution(Displayed, Stored[tuple[Problem, list[Solution]]]):
+    """The solutions of an ordinary differential equation or of a system, with the way to them.
+
+    Attributes
+    ----------
+    solutions
+        A list with an ``Eq`` for each branch. For a system, each branch is a list with an ``Eq`` for each unknown.
+    method
+        The name of the method that answered.
+    steps
+        A list of the steps that led to the solutions, each with a ``text`` and a tuple of ``equations``.
+    """
+
+    def __init__(self, problem: Problem, found: list[Solution], again: Callable[[], ODESolution]) -> None:
+        super().__init__((problem, found))
+        self._again = again
+        families = found if problem.data else [one for one in found if one.constants] or found
+        self.solutions = _branches(families, problem)
+        self.method = families[-1].method
+        self.steps = list(dict.fromkeys(step for solution in families for step in solution.steps))
+
+    def __getstate__(self) -> dict[str, object]:
+        # They belong to this general solution, and a later release may find another.
+        return {**super().__getstate__(), "singular": self.singular}
+
+    @cached_property
+    @stage("looking for singular solutions")
+    def singular(self) -> Branches:
+        """Solutions that no value of the constants gives, in the form of ``solutions``. With data there are none.
+
+        They are sought among the equilibria of one equation and the zeros of its factors, so there may be more.
+        """
+        from ..solutions.singular import singular_solutions
+
+        problem, found = self._work
+        is_general = not problem.data and any(one.constants for one in found)
+        return _branches(singular_solutions(problem, found) if is_general else [], problem)
+
+    def _rows(self) -> Rows:
+        return [("", sp.Tuple(*branch) if isinstance(branch, list) else branch) for branch in self.solutions]
+
+
+def _branches(solutions: Sequence[Solution], problem: Problem) -> Branches:
+    branches = [written(solution, problem) for solution in solutions]
+    return branches if len(problem.equations.funcs) > 1 else [branch[0] for branch in branches]
+
+
+def solve_ode(eq: EquationLike | Sequence[EquationLike], func: Unknowns = None, ics: Ics | None = None) -> ODESolution:
+    """Solve an ordinary differential equation of any order, or a system of them, by this package's methods alone.
+
+    ``eq`` is an ``Eq``, an expression that is zero, or a list of those. ``func`` and ``ics`` are as in ``dsolve``.
+    Every solution has passed the check against the equations and the data.
+
+    If none is found, the error is a ``NoClosedFormError`` or an ``UndecidedError``, whose ``equations`` are those that
+    are left to solve. Data that no solution meets raise ``InitialConditionError``.
+
+    >>> from sympy import Function
+    >>> from sympy.abc import x
+    >>> from sympy_linearize import solve_ode
+    >>> y = Function("y")
+    >>> found = solve_ode(x*y(x).diff(x, 2) + 2*y(x).diff(x) + x*y(x), ics={y(0): 1})
+    >>> found.solutions, found.method
+    ([Eq(y(x), sin(x)/x)], 'linear_closed_form')
+    """
+    with stage("solving"):
+        problem = read_problem(eq, func, ics)
+        try:
+            found = new_table().solve(problem)
+        except Declined as error:
+            error.equations = error.equations or tuple(problem.equations.as_equations())
+            raise
+        # The caller may change a list or a dict later.
+        return ODESolution(problem, found, partial(solve_ode, copy(eq), copy(func), copy(ics)))
