@@ -13,7 +13,7 @@ import sympy as sp
 from sympy.core.assumptions import assumptions
 from sympy.core.parameters import global_parameters
 from sympy.core.random import rng
-from sympy.integrals.manualintegrate import _parts_u_cache, manualintegrate
+from sympy.integrals.manualintegrate import manualintegrate
 
 x, p = sp.Symbol("x"), sp.Symbol("p", positive=True)
 y = sp.Function("y")(x)
@@ -50,6 +50,6 @@ if __name__ == "__main__":
         for name, calls in json.loads(sys.argv[1]):
             attempt_in_sympy(name, calls, TASKS[name])
     print(mpmath.mp.prec, vars(global_parameters), sp.assumptions.global_assumptions, rng.random(), sys.gettrace())
-    print(warnings.filters, _parts_u_cache)
+    print(warnings.filters, getattr(sys.modules[manualintegrate.__module__], "_parts_u_cache", "gone in SymPy 1.15"))
     for name, task in TASKS.items():
         print(name, task())

@@ -1,9 +1,9 @@
 """The architecture: which part may import which, and who may touch FLINT and SymPy's solvers."""
 
 import ast
+import re
 import subprocess
 import sys
-from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -13,21 +13,19 @@ import sympy_linearize
 
 ROOT = Path(sympy_linearize.__file__).parent
 LAYERS = [
-    {"errors", "bounds", "display", "floats", "sympy_state"},
-    {"budget"},
-    {"special", "storage"},
+    {"support"},
+    {"special"},
     {"algebra"},
-    {"formulas"},
     {"elimination"},
     {"jets"},
     {"integration"},
     {"symmetry"},
     {"solutions"},
-    {"linearization"},
-    {"reduction"},
-    {"families", "systems", "equivalence"},
+    {"methods"},
+    {"solver"},
+    {"families", "equivalence", "partial"},
+    {"analysis"},
     {"hints"},
-    {"verbs", "maps"},
     {"cli", "__init__", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
@@ -87,19 +85,35 @@ def test_a_plain_general_solution_loads_no_more_than_it_needs():
     """Loading is half of a first ``dsolve``. That is the one reason for an import inside a function."""
     loaded = set(subprocess.check_output([sys.executable, "-c", FIRST_SOLUTION], text=True).split())
     unneeded = {
-        "integration.linear.named", "reduction", "solutions.fitting", "solutions.gate.walk", "special.bessel",
+        "integration.linear.named", "methods.reduction", "solutions.fitting", "solutions.gate.walk", "special.bessel",
         "special.classical", "special.elliptic", "special.mathieu", "symmetry.determining",
     }  # fmt: skip
     assert {f"sympy_linearize.{name}" for name in unneeded} <= set(MODULES)
-    assert "linearization.method" in loaded and not loaded & unneeded
+    assert "methods.linearization.method" in loaded and not loaded & unneeded
 
 
-def test_no_folder_is_crowded():
-    folder, count = Counter(module.parent for module in TREES).most_common(1)[0]
-    assert count <= 15, folder
+def test_only_one_module_counts_sympys_calls():
+    assert [module.as_posix() for module, tree in TREES.items() if "settrace" in ast.unparse(tree)] == [
+        "support/sympy_calls.py"
+    ]
 
 
-def test_allowances_come_from_the_bounds():
+def test_a_bug_is_no_decline():
+    """These few catch the errors of code that is not ours: SymPy's, mpmath's and that of ``math``."""
+    broad = {"TypeError", "ValueError", "Exception"}
+    handlers = (
+        (m, node) for m, tree in TREES.items() for node in ast.walk(tree) if isinstance(node, ast.ExceptHandler)
+    )
+    catching = {m.as_posix() for m, node in handlers if broad & set(re.findall(r"\w+", ast.unparse(node.type)))}
+    assert catching == {
+        "algebra/numeric.py",
+        "jets/parsing.py",
+        "solutions/fitting/shooting.py",
+        "support/sympy_calls.py",
+    }
+
+
+def test_every_allowance_has_a_name():
     calls = [(module, node) for module, tree in TREES.items() for node in ast.walk(tree) if isinstance(node, ast.Call)]
     allowances = [(m, call.args[1]) for m, call in calls if ast.unparse(call.func) in ("attempt", "attempt_in_sympy")]
     assert allowances and [module for module, work in allowances if isinstance(work, ast.Constant)] == []

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -9,12 +10,17 @@ import sympy as sp
 from notation import CIRCLES, CONTACT_PAPER, EMDEN, a, b, f, h, initial, k, lgm_25, s, t, x, y, y1, y2
 
 import sympy_linearize as sl
+from sympy_linearize.support.former_modules import MOVED
 
 u, v = sp.Function("u")(x, t), sp.Function("v")(x, t)
 
 
 def of_map(found):
     return found.t, found.u, found.kind, found.linear_ode, found.denominators, found.verify(), found.solve()
+
+
+def of_solution(found):
+    return found.solutions, found.singular, found.method, found.steps, repr(found)
 
 
 def of_algebra(algebra):
@@ -45,6 +51,9 @@ def beyond_the_default_limits():
 # For each result: how to make it, and how to use it.
 RESULTS = {
     "map": (lambda: sl.linearize(EMDEN), lambda found: (of_map(found), found.solve(initial(1, -1)))),
+    "solution": (lambda: sl.solve_ode(y1 - y**2), of_solution),
+    "solution with data": (lambda: sl.solve_ode(y2 - 2 * y * y1, ics=initial(0, 1)), of_solution),
+    "solution of a system": (lambda: sl.solve_ode([y1 - f(x), f(x).diff(x) + y]), of_solution),
     "contact map": (lambda: sl.linearize(CIRCLES, kind="contact"), of_map),
     "reduction": (
         lambda: sl.reduce_order(y2 - 2 * y * y1, generator=(x, -y)),
@@ -128,6 +137,19 @@ def test_an_old_pickle_opens(path):
     for name, stored in results.items():
         make, use = RESULTS[name]
         assert use(stored) == (AS_STORED.get((path.name, name)) or use(make())), name
+
+
+def test_old_errors_open():
+    errors = pickle.loads((STORED / "errors.pkl").read_bytes())
+    assert list(map(type, errors)) == list(FAILURES) and all(map(str, errors))
+    assert errors[-1].equations[0].has(f) and errors[2].equations == ()
+
+
+@pytest.mark.parametrize("former", MOVED)
+def test_a_former_module_has_its_public_names(former):
+    old, new = (import_module(f"sympy_linearize.{path}") for path in (former, MOVED[former]))
+    names = [name for name in sl.__all__ if name in vars(new)]
+    assert names and all(getattr(old, name) is getattr(new, name) for name in names)
 
 
 FAILURES = {

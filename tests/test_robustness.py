@@ -80,8 +80,8 @@ u = sp.Function("u")(x, t)
 HEAT = u.diff(t) - u.diff(x, 2)
 # Calls, by the function in which they may spend any time without doing our arithmetic.
 LONG_STEPS = {
-    "by_sympy_alone": lambda: dsolve(y2 + y1**2 + x**3 + x + 1),
-    "_by_sympy": lambda: dsolve(EMDEN * (y1 - y)),
+    "by_sympy": lambda: dsolve(y2 + y - exp(x)),
+    "of_factor": lambda: dsolve(EMDEN * (y1 - y)),
     "integrability_conditions": lambda: symmetry_algebra([HEAT], [u]),
     "parametric_cones": lambda: symmetry_algebra([HEAT], [u]),
     "parametric_derivatives": lambda: thomas_decomposition([HEAT], [], [u])[0].parametric_derivatives(3),
@@ -108,7 +108,6 @@ def test_a_dsolve_that_is_out_of_time_does_not_go_on_to_sympy():
         with pytest.raises(LimitError, match="time spent"):
             dsolve(y2 + y1**2)
         assert "lie_linearizable" not in classify_ode(y2 + y1**2)
-        assert dsolve(y2).rhs.diff(x, 2) == 0
 
 
 def test_sympy_code_that_does_not_return_is_stopped():

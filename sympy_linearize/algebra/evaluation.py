@@ -12,7 +12,7 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.function import AppliedUndef, ArgumentIndexError
 
-from ..support.bounds import DIGITS, LARGEST_ARGUMENT, QUADRATURE_DIGITS
+from ..support.bounds import DIGITS, QUADRATURE_DIGITS
 from ..support.budget import spend
 from ..support.errors import UndecidedError
 from . import taylor
@@ -29,6 +29,9 @@ from .numeric import (
     special_value,
 )
 from .taylor import Series
+
+# Bears on correctness. Of exp and sin in the gate: reducing a larger one takes as many digits as it has.
+LARGEST_ARGUMENT = 10**15
 
 _RATIOS = {"sin": (1, 0), "cos": (0, 1), "tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0)}
 _RATIOS |= {f"{name}h": powers for name, powers in _RATIOS.items()}

@@ -8,11 +8,13 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import mul
 
-from ..support.bounds import LIFTING_LENGTH
 from ..support.budget import spend
 from .element import Element
 from .polynomials.interface import Monomial
 from .polynomials.modular import rational_reconstruction
+
+# Heuristic. Terms of a series along a line, which recover a map of degree 8 with one to spare.
+LIFTING_LENGTH = 18
 
 PRIME = 2**521 - 1
 

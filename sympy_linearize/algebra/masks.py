@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..support.bounds import LARGEST_GROWTH, TIDY_WORK
+from ..support.bounds import LARGEST_GROWTH
 from ..support.budget import attempt
 from .base_point import base_value
 from .element import Element
@@ -10,6 +10,10 @@ from .evaluation import Evaluation
 from .field import Field
 from .numeric import Number, Numeral, generic_value, mp
 from .readable import length, readable
+
+# Heuristic, in units of work. Looking for a shorter form of a solution with data: a result that takes more is no
+# shorter.
+TIDY_WORK = 1e5
 
 
 class Masks:

@@ -12,8 +12,11 @@ from mpmath.libmp import NoConvergence, prec_to_dps
 from sympy.functions.special.mathieu_functions import MathieuBase
 
 from ..special.algebraic import all_roots
-from ..support.bounds import DIGITS, QUADRATURE_DIGITS, SPECIAL_DIGITS
+from ..support.bounds import DIGITS, QUADRATURE_DIGITS
 from ..support.errors import UndecidedError
+
+# Bears on correctness. Decimal digits of special functions in the gate, whose cost grows steeply with them.
+SPECIAL_DIGITS = 60
 
 Number = Any
 """A real or complex number. mpmath makes their classes anew for each context, so no type names them."""

@@ -25,7 +25,6 @@ from ..solutions.answer import written
 from ..solutions.solution import Solution
 from ..solver.front_door import solve_ode
 from ..solver.table import LINEARIZING, new_table, table_of
-from ..support.bounds import DICTIONARY_WORK
 from ..support.budget import attempt
 from ..support.errors import (
     Declined,
@@ -36,6 +35,9 @@ from ..support.errors import (
     UndecidedError,
 )
 from .printing import Entries, SymPyPrinter, TypedPrinter, lines_of
+
+# Heuristic, in units of work. The whole dictionary, on the command line, where the verdict is waiting to be printed.
+DICTIONARY_WORK = 8e6
 
 
 class Status(IntEnum):

@@ -10,10 +10,12 @@ from dataclasses import dataclass, field, replace
 
 from ..algebra.element import Element
 from ..algebra.roots import polynomial_remainder, polynomial_roots
-from ..support.bounds import LARGEST_TO_SUBSTITUTE
 from ..support.budget import spend
 from .eliminant import eliminants
 from .monomials import in_fewer_monomials
+
+# Heuristic, in terms. Substituting from a longer linear equation swells more than a resultant does.
+LARGEST_TO_SUBSTITUTE = 100
 
 _TRIAL_VALUES = (1, -1, 2, 3, 5)
 

@@ -16,8 +16,10 @@ from ..algebra.element import Element
 from ..algebra.polynomials.interface import Monomial, Polynomial
 from ..algebra.polynomials.modular import modulo, rational_reconstruction, squarefree_part
 from ..algebra.roots import polynomial_gcd
-from ..support.bounds import MOST_PRIMES
 from ..support.budget import spend
+
+# Heuristic. Primes of 62 bits for one eliminant, which recover fractions of about 200 digits.
+MOST_PRIMES = 24
 
 P = TypeVar("P", Element, Polynomial)
 

@@ -15,10 +15,12 @@ from ..elimination.algebraic import PartialElimination
 from ..integration.quadrature import exp_integral, integrate
 from ..jets.change import Change
 from ..jets.ode import ODE, Equation, is_affine
-from ..support.bounds import MAPS_TO_COMPARE
 from ..symmetry.determining import coefficients_in
 from .dictionary import Target
 from .equivalence import Equivalence, Values
+
+# Heuristic. Maps to one target among which a real one is looked for.
+MAPS_TO_COMPARE = 8
 
 
 def read_target(target: Target, values: Values, field: Field | None = None) -> tuple[list[ODE], dict[Element, sp.Expr]]:

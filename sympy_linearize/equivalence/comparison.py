@@ -10,7 +10,6 @@ from ..algebra.element import Element
 from ..algebra.expressions import free_dummies
 from ..algebra.field import Field
 from ..jets.ode import ODE
-from ..support.bounds import CHECKS_OF_EXPONENTS, COMPARISON_WORK, LARGEST_EXPONENT
 from ..support.budget import attempt
 from .candidates import Candidates, read_target, with_values
 from .dictionary import Target, built_in_named
@@ -19,6 +18,13 @@ from .invariants import Invariants, Word, root_in_slope
 from .matching import InvariantTower, Matcher, Source, lifted_map
 from .signature import adapted_groupoids
 from .singular_points import ends, fibre_coordinates, fibre_maps
+
+# Heuristic, in units of work. Invariants under one groupoid: where they swell, another groupoid may succeed.
+COMPARISON_WORK = 8e5
+# Heuristic. Further invariants, which refute most false values of an exponent.
+CHECKS_OF_EXPONENTS = 3
+# Heuristic. Numerator or denominator of a target's exponent: false values are enormous fractions.
+LARGEST_EXPONENT = 100
 
 Outcome = Equivalence | bool | None
 """The equivalence, ``False`` if there is none, or ``None`` if that is not known."""

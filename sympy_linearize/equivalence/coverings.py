@@ -8,8 +8,10 @@ from typing import NamedTuple
 from ..algebra.element import Element
 from ..algebra.linear.ansatz import as_function_of
 from ..integration.substitutions import by_half_angle
-from ..support.bounds import MOST_POLES
 from .invariants import Invariants, Word
+
+# Heuristic. Poles of the connection on a fibre: no target has more than Painlevé VI.
+MOST_POLES = 4
 
 
 class Coordinate(NamedTuple):

@@ -12,12 +12,14 @@ import sympy as sp
 
 from ..algebra.size import EquationLike, as_expression
 from ..jets.ode import ODE
-from ..support.bounds import GAUGE_WORK
 from ..support.budget import attempt, stage
 from ..support.errors import InputError, InputTypeError
 from .invariants import root_in_slope
 from .matching import InvariantTower, Source
 from .signature import Signature, adapted_groupoids, second_order_branches, signature_of
+
+# Heuristic, in units of work. One gauge for the dictionary's data file, which is computed ahead of time.
+GAUGE_WORK = 1e7
 
 _DATA = "dictionary.json"
 

@@ -7,7 +7,6 @@ import sympy as sp
 
 from ..algebra.size import EquationLike
 from ..jets.ode import ODE
-from ..support.bounds import TARGET_WORK
 from ..support.budget import attempt, logger, stage
 from ..support.errors import InputError, UndecidedError
 from .candidates import Candidates
@@ -16,6 +15,9 @@ from .dictionary import Target, built_in_named, is_cubic, make_target, targets
 from .equivalence import Equivalence
 from .matching import Source
 from .signature import second_order_branches, signature_of
+
+# Heuristic, in units of work. Each target, in two rounds, so that a hard one does not hold up an easy one.
+TARGET_WORK = (4e5, 8e6)
 
 
 def find_equivalence(

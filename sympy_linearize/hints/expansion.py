@@ -1,4 +1,4 @@
-"""Numerical Taylor polynomials of an equation at one point of its jet space, for a first glance.
+"""Numerical Taylor polynomials of an equation at one point of its jet space, for a quick test.
 
 This module is loaded with the package, so it uses none of its algebra. It computes in the caller's
 decimal context. A coefficient is left out only where the form of the expression makes it zero.
@@ -13,7 +13,7 @@ from math import factorial, prod
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..support.bounds import GLANCE_RANGE
+from ..support.bounds import TRUSTED_RANGE
 
 Number = Decimal | int
 
@@ -33,7 +33,7 @@ class Expansion:
         return self.terms.get((), Decimal(0))
 
     def in_range(self) -> Expansion:
-        if any(abs(number) > GLANCE_RANGE for number in self.terms.values()):
+        if any(abs(number) > TRUSTED_RANGE for number in self.terms.values()):
             raise Unreadable
         return self
 
@@ -71,13 +71,13 @@ class Expansion:
         return total
 
     def __pow__(self, exponent: Number) -> Expansion:
-        if (self.value if exponent % 1 else abs(self.value)) * GLANCE_RANGE < 1:
+        if (self.value if exponent % 1 else abs(self.value)) * TRUSTED_RANGE < 1:
             raise Unreadable
         power, count = self.value**exponent, exponent + 1 if exponent in range(self.degree) else self.degree + 1
         return self.inside([prod(exponent - j for j in range(k)) * power / self.value**k for k in range(int(count))])
 
     def log(self) -> Expansion:
-        if self.value * GLANCE_RANGE < 1:
+        if self.value * TRUSTED_RANGE < 1:
             raise Unreadable
         return self.inside([self.value.ln(), *(-factorial(k) / (-self.value) ** (k + 1) for k in range(self.degree))])
 

@@ -11,9 +11,14 @@ from itertools import islice
 import sympy as sp
 from sympy.solvers.ode.single import SingleODEProblem
 
-from ..support.bounds import GLANCE_DIGITS, GLANCE_NODES, GLANCE_RANGE
+from ..support.bounds import TRUSTED_RANGE
 from ..support.floats import exact
 from .expansion import Expansion, Point, Unreadable
+
+# Bears on correctness. Decimal digits of the test, which multiplies up to five numbers of its range.
+DIGITS_AT_THE_POINT = 80
+# Heuristic. Nodes of an equation that is tested here: on a longer one the exact test is quicker.
+MOST_NODES = 300
 
 # The numbers of the variables x, y, y' and y''.
 X, Y, P, Q = range(4)
@@ -27,10 +32,10 @@ def may_be_nonlinear(problem: SingleODEProblem) -> bool:
 def may_be_linearizable(problem: SingleODEProblem) -> bool:
     """False only if no point map makes the equation linear, and from order 3 no contact map."""
     jets, order = _jets(problem), problem.order
-    is_long = next(islice(sp.preorder_traversal(problem.eq), GLANCE_NODES, None), None) is not None
+    is_long = next(islice(sp.preorder_traversal(problem.eq), MOST_NODES, None), None) is not None
     if is_long or _degree(problem.eq, jets[-1:]) != 1:
         return True
-    with localcontext(Context(prec=GLANCE_DIGITS)):
+    with localcontext(Context(prec=DIGITS_AT_THE_POINT)):
         point = Point([problem.sym, *jets[:-1]], degree=4 if order < 4 else 3)
         try:
             rest, leading = _split(exact(problem.eq), jets[-1], point)
@@ -74,7 +79,7 @@ def _split(expr: sp.Expr, top: sp.Expr, point: Point) -> tuple[Expansion, Expans
 
 
 def _is_nonzero(*expansions: Expansion) -> bool:
-    return any(abs(expansion.value) * GLANCE_RANGE > 1 for expansion in expansions)
+    return any(abs(expansion.value) * TRUSTED_RANGE > 1 for expansion in expansions)
 
 
 def _fails_lies_test(f: Expansion, total: Callable[[Expansion], Expansion]) -> bool:

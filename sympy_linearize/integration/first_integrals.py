@@ -17,10 +17,12 @@ from ..algebra.linear.ansatz import (
 )
 from ..algebra.linear.matrices import Row, Span, sparse
 from ..algebra.roots import conjugate_factors
-from ..support.bounds import FIRST_INTEGRAL_WORK
 from ..support.budget import attempt
 from .quadrature import exp_integral, potential, without_variables
 from .risch_norman import Primitive
+
+# Heuristic, in units of work. Each of five ways to a first integral, so that the later ones get their turn.
+FIRST_INTEGRAL_WORK = 1.5e6
 
 
 def first_integral(

@@ -16,13 +16,16 @@ from ..algebra.numeric import generic_number
 from ..algebra.readable import length, readable
 from ..algebra.roots import isolate, square_root
 from ..jets.ode import is_affine
-from ..support.bounds import FLOW_DEGREE, FLOW_WORK
+from ..support.bounds import FLOW_WORK
 from ..support.budget import attempt
 from .characteristics import Rates
 from .connections import flat_sections
 from .first_order import separated
 from .quadrature import has_integral, integrate, primitive
 from .substitutions import by_half_angle
+
+# Heuristic. Of a flow that is sought as a rational function: projective ones have 1, and conformal ones 2.
+FLOW_DEGREE = 3
 
 Flow = dict[Element, Element]
 """The coordinates at the time ``s``, through those at the time 0."""

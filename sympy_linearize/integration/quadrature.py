@@ -11,13 +11,17 @@ from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.numeric import POLYNOMIALS
 from ..algebra.readable import readable
 from ..special.function import LinearSolution
-from ..support.bounds import QUADRATURE_CALLS, QUADRATURE_WORK
 from ..support.budget import attempt
 from ..support.errors import UndecidedError
 from ..support.sympy_calls import attempt_in_sympy
 from .exponential_integrals import exponential_integral
 from .risch_norman import Primitive, risch_norman
 from .substitutions import rationalizing_substitution
+
+# Heuristic, in units of work. One Risch-Norman ansatz: a map takes many, and an Integral is still an answer.
+QUADRATURE_WORK = 4e5
+# Heuristic, in SymPy's calls. ``manualintegrate`` is asked for table integrals only.
+QUADRATURE_CALLS = 100_000
 
 SPECIAL_SOLUTIONS = (
     sp.hyper,

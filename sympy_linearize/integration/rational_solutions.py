@@ -10,7 +10,9 @@ from ..algebra.linear.matrices import add_multiple, scaled
 from ..algebra.linear.sparse_basis import Components
 from ..elimination.linear_system import Form
 from ..elimination.ranking import Orders, lowered, raised
-from ..support.bounds import FIRST_TERMS
+
+# Heuristic, in unknown coefficients. The first round of a search for rational solutions. Each later one doubles it.
+FIRST_TERMS = 12
 
 
 class RationalSearch:

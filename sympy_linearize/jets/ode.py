@@ -14,7 +14,6 @@ from ..algebra.field import Field
 from ..algebra.numeric import from_sympy, generic_number
 from ..algebra.roots import isolate
 from ..algebra.size import EquationLike, as_expression
-from ..support.bounds import MOST_SIDES
 from ..support.budget import current_limits, refuse, stage
 from ..support.errors import InputError, UndecidedError
 from .complex_parts import as_real, needs_real_parts
@@ -23,6 +22,9 @@ from .signs import sides, switches, with_absolute_values
 from .space import JetSpace
 from .system import System
 from .validation import find_unknown
+
+# Heuristic. Parts into which absolute values and signs split an equation: each is solved, some many times.
+MOST_SIDES = 8
 
 
 class ODE(System):

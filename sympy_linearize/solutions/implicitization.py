@@ -14,7 +14,7 @@ from ..algebra.inverses import CubicRoot
 from ..algebra.linear.ansatz import moving_kernels
 from ..algebra.readable import length, readable
 from ..jets.space import JetSpace
-from ..support.bounds import CURVE_WORK, LARGEST_TO_ELIMINATE, LONGEST_RELATION
+from ..support.bounds import CURVE_WORK, LONGEST_RELATION
 from ..support.budget import attempt
 from .explicit import solve_for
 from .solution import Sides, Solution
@@ -23,6 +23,9 @@ from .tidying.parametric import reparametrized
 from .tidying.shortening import collected, finished, tidy
 from .values import sign_at
 from .writing import branches_through, written_out
+
+# Heuristic, in terms. The resultant of a longer curve is seldom short enough to be kept.
+LARGEST_TO_ELIMINATE = 25
 
 
 def curve_solutions(curve: Solution, simplify: bool = True, anchor: Point | None = None) -> list[Solution]:

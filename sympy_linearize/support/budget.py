@@ -13,8 +13,12 @@ from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
 from typing import TypeVar
 
-from .bounds import LARGEST_STEP, WORK_BETWEEN_CHECKS
 from .errors import InputError, LimitError
+
+# Heuristic, in units of work. One operation cannot be interrupted, so a dearer one is not started.
+LARGEST_STEP = 2e7
+# Heuristic. Units of work between two readings of the clock, each of which is a system call.
+WORK_BETWEEN_CHECKS = 2000
 
 logger = logging.getLogger("sympy_linearize")
 Result = TypeVar("Result")

@@ -16,12 +16,14 @@ from ..elimination.linear_system import Form, LinearSystem
 from ..elimination.ranking import Derivative, lowered, raised
 from ..jets.ode import ODE
 from ..jets.system import System
-from ..support.bounds import JANET_WORK
 from ..support.budget import attempt, stage
 from ..support.errors import UndecidedError
 from .determining import determining_system
 from .prolongation import GeneralField
 from .specialization import translations_only
+
+# Heuristic, in units of work. A determining system, before a special case is asked whether it will collapse.
+JANET_WORK = 1e5
 
 Pairing = dict[tuple[Derivative, Derivative], Element]
 """An alternating bilinear form on two fields: the key ``(a, b)`` is ``X_a*Y_b - X_b*Y_a``."""

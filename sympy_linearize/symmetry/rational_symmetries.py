@@ -6,10 +6,13 @@ from itertools import combinations, islice
 from ..algebra.linear.sparse_basis import Components
 from ..integration.rational_solutions import RationalSearch
 from ..jets.system import System
-from ..support.bounds import SYMMETRY_TERMS, SYMMETRY_WORK
+from ..support.bounds import SYMMETRY_WORK
 from ..support.budget import attempt
 from .determining import determining_equations
 from .prolongation import GeneralField
+
+# Heuristic, in unknown coefficients. A rational symmetry: a longer one gives a foliation that is too long to integrate.
+SYMMETRY_TERMS = 400
 
 
 class RationalSymmetries:

@@ -13,7 +13,6 @@ from ..algebra.expressions import Point, fresh_names, names_in, substitute
 from ..algebra.linear.matrices import Row
 from ..algebra.linear.sparse_basis import Components
 from ..jets.system import System
-from ..support.bounds import GENERATOR_WORK
 from ..support.budget import attempt, logger, stage
 from ..support.display import Displayed, Rows
 from ..support.errors import InputError, NoClosedFormError, UndecidedError
@@ -23,6 +22,9 @@ from .generators import Generators, Shortcut, brackets_in_basis, explicit_genera
 from .lie_algebra import LieAlgebra
 from .vector_field import VectorField
 from .writing import written_equation, written_form
+
+# Heuristic, in units of work. All ways to the generators together, on whose basis the structure constants wait.
+GENERATOR_WORK = 4e7
 
 __all__ = ["SymmetryAlgebra", "VectorField"]  # Pickles look for both here.
 

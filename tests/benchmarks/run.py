@@ -30,9 +30,6 @@ from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
 import sympy_linearize as sl
 from sympy_linearize.algebra.polynomials.ring import uses_flint
 from sympy_linearize.equivalence.dictionary import built_in
-from sympy_linearize.jets.ode import Equation
-from sympy_linearize.methods.reduction.method import Reducing
-from sympy_linearize.support.budget import stage
 
 
 def peer(options, name):
@@ -155,10 +152,9 @@ def images(options):
 
 
 def own_methods(eq):
-    """What plain dsolve does before it leaves an equation to SymPy: whether that gives a solution."""
+    """Whether solve_ode gives a solution."""
     try:
-        with stage("solving"):
-            return bool(Analysis(Equation(eq, y), 0).solve(Reducing(), None, simplify=True, evaluate=True))
+        return bool(sl.solve_ode(eq, y).solutions)
     except NotImplementedError:
         return False
 

@@ -52,14 +52,16 @@ def test_an_integral_that_we_gave_up_on_is_still_found():
 
 def test_state_is_restored_after_an_error_too():
     def careless():
+        marks[x**x], uses[exp(x)] = None, 3
         mpmath.mp.dps, global_parameters.evaluate = 99, False
-        manualintegrate._integral_cache[x**x], manualintegrate._parts_u_cache[exp(x)] = None, 3
-        raise TypeError
+        sp.Rational(x)
 
+    # SymPy 1.15 keeps neither.
+    marks, uses = (getattr(manualintegrate, name, {}) for name in ("_integral_cache", "_parts_u_cache"))
     before = mpmath.mp.prec
     assert attempt_in_sympy("failing", 1000, careless) is None
     assert (mpmath.mp.prec, global_parameters.evaluate) == (before, True)
-    assert x**x not in manualintegrate._integral_cache and exp(x) not in manualintegrate._parts_u_cache
+    assert not hasattr(manualintegrate, "_integral_cache") or (x**x not in marks and exp(x) not in uses)
 
 
 def test_the_integral_of_another_thread_is_left_to_it():

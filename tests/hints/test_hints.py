@@ -19,6 +19,7 @@ from sympy_linearize import (
 )
 from sympy_linearize.hints import registry
 from sympy_linearize.methods.linearization import method
+from sympy_linearize.methods.method import Table
 
 EMDEN_SOLUTION = Eq(y, (C1 + 2 * x) / (C1 * x + C2 + x**2))
 
@@ -194,7 +195,7 @@ def test_declining_goes_on_to_sympy(monkeypatch):
     unregister()
     stock = dsolve(eq)
     register()
-    monkeypatch.setattr(method, "find_map", decline)
+    monkeypatch.setattr(Table, "solve", decline)
     assert dsolve(eq) == stock
     with pytest.raises(NoClosedFormError, match="declined"):
         dsolve(eq, hint="lie_linearizable")

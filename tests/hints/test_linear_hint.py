@@ -26,8 +26,6 @@ def _registered_afterwards():
         (y2 + y, None),
         (y2 + 2 * y1 + 5 * y, initial(1, 0)),
         (y2 + y, initial(Y(0), slope(0))),
-        (y2 + y, initial(1, Y(0))),
-        (y2 + y, initial(slope(0))),
         (y2 + a * y - sin(x), None),
         (y3 - y1 - exp(x), None),
         (x**2 * y2 + x * y1 - y, None),
@@ -39,6 +37,11 @@ def _registered_afterwards():
 )
 def test_a_closed_form_of_sympy_stands(eq, ics):
     assert dsolve(eq, ics=ics) == by_sympy_alone(dsolve, eq, ics=ics)
+
+
+def test_a_value_that_is_given_by_another_is_not_left_in_the_answer():
+    assert dsolve(y2 + y, ics=initial(1, Y(0))) == Eq(y, sin(x) + cos(x))
+    assert dsolve(y2 + y, ics=initial(slope(0))).rhs.expand() == C1 * sin(x) + C1 * cos(x)
 
 
 def test_a_power_series_stands_unless_we_are_preferred():

@@ -4,10 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from notation import C1, C2, C3, CIRCLES, Y, a, f, initial, t, x, y, y1, y2
-from sympy import Eq, Integral, O, Tuple, cos, exp, pi, sin, sqrt
+from sympy import Eq, Integral, Tuple, cos, exp, pi, sin, sqrt
 
-from sympy_linearize import UndecidedError
+from sympy_linearize.jets.data import read_data
+from sympy_linearize.jets.ode import Equation
+from sympy_linearize.jets.problem import Problem, read_problem
 from sympy_linearize.jets.space import JetSpace
+from sympy_linearize.solutions.fitting.fit import Fit
 from sympy_linearize.solutions.solution import read_solution
 
 # Whether it is explicit, and its parameter.
@@ -21,9 +24,17 @@ FORMS = {
 
 @pytest.mark.parametrize("written", FORMS, ids=str)
 def test_a_solution_is_written_as_it_was_read(written):
-    solution = read_solution(written, JetSpace([y]), CIRCLES)
+    solution = read_solution([written], JetSpace([y]), CIRCLES)
     assert (solution.is_explicit, solution.parameter) == FORMS[written]
-    assert solution.constants == (C1, C2, C3) and solution.as_equation() == written
+    assert solution.constants == (C1, C2, C3) and solution.as_equations() == [written]
+
+
+def meeting_data(general, eq, func, ics):
+    """The members of a general solution that meet the data. The search must be conclusive if there are none."""
+    fit = Fit(Problem(Equation(eq, func, lowest_order=0), read_data(ics, [func])))
+    fit.by_solving([read_solution([one], fit.space, eq) for one in general])
+    assert fit.found or fit.is_conclusive
+    return [one for solution in fit.found for one in solution.as_equations()]
 
 
 WAVE = Eq(y, C1 * sin(x) + C2 * cos(x))
@@ -46,9 +57,13 @@ def test_example(name):
     assert meeting_data([general], eq, y, ics) == [Eq(y, value) for value in expected]
 
 
-def test_a_truncated_series_leaves_the_data_undecided():
-    with pytest.raises(UndecidedError, match="could not fit"):
-        meeting_data([Eq(y, C1 + C1**2 * x + O(x**2))], y1 - x - y**2, y, initial(1, 1))
+def test_the_same_fitter_takes_a_system():
+    z = f(x)
+    fit = Fit(read_problem([y1 - z, z.diff(x) + y], [y, z], {Y(0): 2, f(pi / 2): -2, f(0): a}))
+    general = [Eq(y, C1 * sin(x) + C2 * cos(x)), Eq(z, C1 * cos(x) - C2 * sin(x))]
+    fit.by_solving([read_solution(general, fit.space, fit.problem.written)])
+    (found,) = fit.found
+    assert found.as_equations() == [Eq(y, a * sin(x) + 2 * cos(x)), Eq(z, a * cos(x) - 2 * sin(x))]
 
 
 @given(st.integers(-9, 9), st.integers(-9, 9), st.sets(st.integers(0, 4), min_size=3))

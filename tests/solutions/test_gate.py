@@ -2,12 +2,20 @@
 
 import pytest
 import sympy as sp
-from notation import C1, C2, CIRCLES, SQUARE, Y, initial, x, y, y1, y2
-from sympy import Eq, I, S, dsolve, exp, log, pi, sqrt
+from notation import C1, C2, CIRCLES, SQUARE, Y, f, initial, x, y, y1, y2
+from sympy import Eq, I, O, S, dsolve, exp, log, pi, sqrt
 from sympy.solvers.ode import single
 
 from sympy_linearize import NoClosedFormError, UndecidedError
+from sympy_linearize.jets.problem import read_problem
 from sympy_linearize.methods.linearization import method
+from sympy_linearize.methods.method import Table
+from sympy_linearize.solutions.gate.review import Review, review
+
+
+def reviewed(solutions, eq, ics=None):
+    return review([[solution] for solution in solutions], read_problem(eq, y, ics))
+
 
 REJECTED = {
     "a derivative": (y2 + y1**2, Eq(y, C1 + C2 * y1), None, "no solution"),
@@ -40,19 +48,49 @@ REJECTED = {
 @pytest.mark.parametrize("name", REJECTED)
 def test_rejected(name):
     eq, solution, ics, reason = REJECTED[name]
-    with pytest.raises(UndecidedError, match=reason):
-        checked([solution], eq, y, ics, general=True)
+    verdict = reviewed([solution], eq, ics)
+    assert not verdict.usable and reason in verdict.fault
 
 
 def test_only_the_wrong_ones_are_dropped():
     right, wrong = Eq(y, sqrt(C1 + C2 * x)), Eq(y, C1 + C2 * x)
-    assert checked([wrong, right], SQUARE, y, None, general=True) == [right]
+    assert reviewed([wrong, right], SQUARE) == Review([[right]], "it does not satisfy the equation")
 
 
 def test_a_removable_singular_point_is_passed():
     eq, solution = y2 + y1**2 + 2 * y1 / x - 1, Eq(y, log(sp.sinh(x) / x))
     ics = {Y(-1): log(sp.sinh(1)), Y(2): log(sp.sinh(2) / 2)}
-    assert checked([solution], eq, y, ics, general=True) == [solution]
+    assert reviewed([solution], eq, ics) == Review([[solution]])
+
+
+AIRY, EVEN, ODD = y2 - x * y, 1 + x**3 / 6, x + x**4 / 12
+SERIES = {
+    "right": (AIRY, C1 * EVEN + C2 * ODD + O(x**6), None, None),
+    "a wrong term": (AIRY, C1 * EVEN + C2 * (x + x**4 / 11) + O(x**6), None, "is wrong"),
+    "a wrong last term": (AIRY, C1 * EVEN + C2 * (ODD + x**5) + O(x**6), None, "is wrong"),
+    "a missing term": (AIRY, C1 * EVEN + C2 * x + O(x**6), None, "is wrong"),
+    "one term short": (y2 + y, C1 * (1 - x**2 / 2 + x**4 / 24) + C2 * (x - x**3 / 6) + O(x**6), None, None),
+    "a missing solution": (AIRY, C1 * EVEN + O(x**6), None, "1 constants"),
+    "a stray value": (AIRY, C1 * EVEN + C2 * ODD + f(3) * x**5 + O(x**6), None, "f(3)"),
+    "data that are met": (AIRY, 2 * EVEN + ODD + O(x**6), initial(2, 1), None),
+    "data that are missed": (AIRY, 2 * EVEN + ODD + O(x**6), initial(1, 1), "misses the data"),
+    "data that are ignored": (AIRY, C1 * EVEN + C2 * ODD + O(x**6), initial(2, 1), "2 constants"),
+    "Frobenius": (4 * x * y2 + 2 * y1 + y, C1 * (1 - x / 2) + C2 * sqrt(x) * (1 - x / 6) + O(x**2), None, None),
+    "another centre": (y1 - y, C1 * x + O((x - 1) ** 2, (x, 1)), None, None),
+    "nonlinear": (y1 - y**2 - x, C1 + C1**2 * x + (C1**3 + 1) * x**2 + O(x**3), None, "is wrong"),
+}
+
+
+@pytest.mark.parametrize("name", SERIES)
+def test_a_series_must_be_right_as_far_as_it_is_printed(name):
+    eq, series, ics, reason = SERIES[name]
+    verdict = reviewed([Eq(y, series)], eq, ics)
+    assert (not verdict.usable and reason in verdict.fault) if reason else verdict.fault is None
+
+
+def test_an_equation_that_we_cannot_solve_is_checked_all_the_same():
+    eq = y1 - sp.floor(x) * y
+    assert reviewed([Eq(y, C1 * exp(x * sp.floor(x) + x))], eq).fault
 
 
 def test_a_methods_own_answer_is_checked(monkeypatch):
@@ -66,8 +104,8 @@ def test_the_fall_back_is_checked(monkeypatch):
     def decline(*_):
         raise NoClosedFormError("declined")
 
-    monkeypatch.setattr(method, "find_map", decline)
+    monkeypatch.setattr(Table, "solve", decline)
     for solver in (single.Factorable, single.Liouville):
         monkeypatch.setattr(solver, "get_general_solution", lambda *_, **__: [Eq(y, C1 + C2 * x)])
-    with pytest.raises(NoClosedFormError, match="declined"):
+    with pytest.raises(NoClosedFormError, match="declined; SymPy.s answer is refused"):
         dsolve(y2 + y1**2)

@@ -11,8 +11,8 @@ from scipy.integrate import solve_ivp
 from sympy.solvers.ode.subscheck import checksysodesol
 
 from sympy_linearize import NoClosedFormError, linearize_system, register
-from sympy_linearize.jets.problem import Problem
-from sympy_linearize.solutions.gate.rejection import NO_SOLUTION
+from sympy_linearize.jets.problem import read_problem
+from sympy_linearize.solutions.gate.review import review
 
 
 @pytest.fixture
@@ -125,16 +125,23 @@ def test_partial_equations_are_not_solved():
         linearize_system([u.diff(t) - u.diff(x, 2) - u.diff(x) ** 2], [u]).solve()
 
 
-def fault(name, formulas, constants=(), ics=None):
-    problem = Problem(SYSTEMS[name], FUNCS)
-    sides = tuple(zip((z.symbol for z in problem.space.dependent), (f.subs(t, problem.t) for f in formulas)))
-    return problem.fault(SystemSolution(problem.space, sides, constants), read_conditions(ics, FUNCS))
+def fault(name, formulas, ics=None):
+    return review([list(map(sp.Eq, FUNCS, formulas))], read_problem(SYSTEMS[name], FUNCS, ics)).fault
 
 
 def test_the_gate():
-    assert fault("tangent", [sp.tan(t + C1), C2 / sp.cos(t + C1)], (C1, C2)) is None
-    assert fault("tangent", [sp.tan(t + C1), C2 * sp.cos(t + C1)], (C1, C2)) == NO_SOLUTION
-    assert "not independent" in fault("tangent", [sp.tan(t), C1 * C2 / sp.cos(t)], (C1, C2)).reason
+    assert fault("tangent", [sp.tan(t + C1), C2 / sp.cos(t + C1)]) is None
+    assert "does not satisfy" in fault("tangent", [sp.tan(t + C1), C2 * sp.cos(t + C1)])
+    assert "not independent" in fault("tangent", [sp.tan(t), C1 * C2 / sp.cos(t)])
     line = [sp.sqrt((1 - t) ** 2 + t**2), sp.atan(t / (1 - t))]
-    assert fault("polar", line, ics=data(SYSTEMS["polar"], 1, -1, 0, 1)) == BREAKS_OFF
-    assert "misses" in fault("polar", line, ics=data(SYSTEMS["polar"], 1, -1, 0, 2)).reason
+    assert "breaks at t = 1" in fault("polar", line, ics=data(SYSTEMS["polar"], 1, -1, 0, 1))
+    assert "misses" in fault("polar", line, ics=data(SYSTEMS["polar"], 1, -1, 0, 2))
+
+
+def test_the_gate_takes_an_implicit_solution():
+    def fault_of(*relations):
+        return review([list(relations)], read_problem([p1 - q / p, q1 - q], FUNCS)).fault
+
+    assert fault_of(sp.Eq(p**2 - 2 * q, C1), sp.Eq(sp.log(q), t + C2)) is None
+    assert "does not satisfy" in fault_of(sp.Eq(p**2 - q, C1), sp.Eq(sp.log(q), t + C2))
+    assert "not independent" in fault_of(sp.Eq(p**2 - 2 * q, 1), sp.Eq(sp.log(q), t + C1 * C2))

@@ -6,13 +6,15 @@ from functools import partial
 import sympy as sp
 from sympy.core.function import ArgumentIndexError, UndefinedFunction
 
-from ...support.bounds import BESSEL_STEPS
 from ...support.errors import UndecidedError
 from ..base_point import base_value, is_negative
 from ..element import AbstractField, Derive, Element, Jet, Kernel
 from ..expressions import integral_parts, is_empty, substitute
 from ..numeric import POLYNOMIALS, Number, from_sympy, mp, special_value, to_sympy
 from ..readable import length, readable
+
+# Heuristic. Steps of Bessel's recurrence, which branches in two at each.
+BESSEL_STEPS = 20
 
 # The signs in lower*Z(n - 1, z) + upper*Z(n + 1, z) = 2*n*Z(n, z)/z.
 BESSEL_SIGNS = {sp.besselj: (1, 1), sp.bessely: (1, 1), sp.besseli: (1, -1), sp.besselk: (-1, 1)}

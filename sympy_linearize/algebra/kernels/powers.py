@@ -10,7 +10,7 @@ from math import floor, lcm, prod
 
 import sympy as sp
 
-from ...support.bounds import LARGEST_MULTIPLE, LONGEST_INDEX, TRIAL_DIVISION
+from ...support.bounds import LARGEST_MULTIPLE, LONGEST_INDEX
 from ...support.budget import current_limits, refuse, spend
 from ...support.errors import UndecidedError
 from ..base_point import argument_value, base_value, is_negative
@@ -18,6 +18,9 @@ from ..element import AbstractField, Element, Kernel
 from ..linear.lattice import RationalSpan, rational_combination, summands
 from ..numeric import Number, mp
 from ..size import spend_on_primes
+
+# Heuristic. The largest trial divisor of a number under a root, as full factoring may not return.
+TRIAL_DIVISION = 10_000
 
 # Exponents of the irreducible polynomials and primes in an element, whose sign is left out.
 Exponents = dict[Element, Fraction]

@@ -10,9 +10,13 @@ from ...algebra.expressions import exponential
 from ...algebra.readable import length, readable
 from ...algebra.roots import polynomial_gcd, square_root
 from ...special.algebraic import polynomial_root
-from ...support.bounds import LONGEST_ROOT, ROOTS_CALLS
 from ...support.sympy_calls import attempt_in_sympy
 from ..operator import Operator
+
+# Heuristic, in SymPy's calls. ``roots`` of a symbolic characteristic polynomial: longer radicals would be unreadable.
+ROOTS_CALLS = 300_000
+# Heuristic, in nodes. A longer radical, such as Cardano's of a general cubic, reads worse than the polynomial.
+LONGEST_ROOT = 40
 
 Mode = tuple[sp.Expr | int, sp.Expr | int]
 """A root ``a + I*b`` as ``(a, b)``. It stands for its conjugate too, unless ``b`` is 0."""

@@ -14,9 +14,12 @@ import sympy as sp
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import combine, constant_relations
 from ...algebra.roots import low_degree_roots, polynomial_remainder
-from ...support.bounds import HIGHEST_DEGREE
 from ...support.budget import spend
 from ..operator import Operator
+
+# Heuristic, in unknown coefficients. The polynomial in a hyperexponential solution, for which Fuchs' relation may give
+# any degree.
+HIGHEST_DEGREE = 60
 
 Part = tuple[Element, Element]
 """A local part of the rate, and the sum of its residues."""

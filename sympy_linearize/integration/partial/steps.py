@@ -14,7 +14,7 @@ from ...algebra.linear.matrices import Span, add_entry, add_multiple, relations,
 from ...algebra.linear.sparse_basis import sparse_basis
 from ...elimination.linear_system import Form, LinearSystem
 from ...elimination.ranking import raised
-from ...support.bounds import CONNECTION_WORK, HIDDEN_DEGREE, HIDDEN_ORDER, PARTICULAR_TERMS
+from ...support.bounds import CONNECTION_WORK, PARTICULAR_TERMS
 from ...support.budget import attempt
 from ...support.errors import UndecidedError
 from ..linear.forms import Basis
@@ -23,6 +23,11 @@ from ..operator import Operator
 from ..quadrature import integrate
 from ..rational_solutions import RationalSearch
 from .solution import PartialSolution, unknowns_in
+
+# Heuristic. Up to which a component of a symmetry is tested for being a polynomial: most have degree 2.
+HIDDEN_DEGREE = 3
+# Heuristic. Of an ordinary equation that is sought among the consequences of a linear system, which swell.
+HIDDEN_ORDER = 4
 
 Step = Callable[[PartialSolution], PartialSolution | None]
 Solver = Callable[[tuple[Element, ...], Element], Basis | None]

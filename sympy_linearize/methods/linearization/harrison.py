@@ -14,9 +14,11 @@ from ...algebra.linear.matrices import Matrix, dot, eigenvectors, transpose
 from ...algebra.roots import polynomial_roots
 from ...integration.quadrature import without_variables
 from ...jets.ode import ODE
-from ...support.bounds import HARRISON_WORK
 from ...support.budget import attempt
 from ...symmetry.obstructions import cubic_coefficients
+
+# Heuristic, in units of work. Harrison's system in one variable: its cyclic operator may swell.
+HARRISON_WORK = 2e6
 
 Slope = Element | None
 """The slope ``y'`` of a family of curves; ``None`` for the lines ``x = constant``."""

@@ -18,8 +18,10 @@ from ...integration.quadrature import SPECIAL_SOLUTIONS, without_variables
 from ...jets.change import Change
 from ...jets.ode import ODE
 from ...special.algebraic import polynomial_root
-from ...support.bounds import LARGEST_COMPOSITION
 from ...support.errors import NoClosedFormError
+
+# Heuristic, in terms. An element times a power of t, in the search for it as a function of t.
+LARGEST_COMPOSITION = 10**6
 
 
 class Chart:

@@ -11,7 +11,7 @@ from ...algebra.linear.ansatz import without_constant_factor
 from ...algebra.linear.sparse_basis import Components
 from ...integration.operator import Operator
 from ...jets.ode import ODE
-from ...support.bounds import FEW_TERMS, PENCIL_WORK
+from ...support.bounds import FEW_TERMS
 from ...support.budget import attempt, stage
 from ...support.errors import NoClosedFormError
 from ...symmetry.superposition import Superposition
@@ -27,6 +27,9 @@ from .image import (
     needing_solutions_of,
     solution_jets,
 )
+
+# Heuristic, in units of work. Testing one family of curves at order 2, where there are many to test.
+PENCIL_WORK = 1e6
 
 
 def second_order_map(ode: ODE) -> LinearMap:

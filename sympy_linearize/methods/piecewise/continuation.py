@@ -22,8 +22,11 @@ from ...solutions.gate.walk import Walk
 from ...solutions.solution import Solution
 from ...solutions.tidying.shortening import tidy
 from ...solutions.values import exponentials, sign_at
-from ...support.bounds import FITTING_WORK, LONGEST_TO_RESCALE, MOST_CROSSINGS
+from ...support.bounds import FITTING_WORK, LONGEST_TO_RESCALE
 from .side import Side, Solve
+
+# Heuristic. From side to side, before the data and after them: an oscillation has no last one.
+MOST_CROSSINGS = (2, 8)
 
 _OFFSET = mp.mpf(10) ** -8
 

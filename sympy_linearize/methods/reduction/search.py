@@ -6,7 +6,6 @@ from itertools import takewhile
 
 from ...algebra.element import Element
 from ...jets.ode import ODE
-from ...support.bounds import LARGEST_CURVE, MOST_DEAD_ENDS, MOST_REDUCTIONS
 from ...support.budget import current_limits
 from ..first_order.solver import FirstOrder, by_slope
 from ..linearization.nonlocal_maps.derivatives import linear_derivative, local_map
@@ -25,6 +24,13 @@ from .steps.linear_routes import by_local_map
 from .steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
 from .steps.symmetries import Symmetry, explicit_symmetries, in_order_of_use, point_algebra, translations
 from .tower.tower import Tower
+
+# Heuristic, in terms. With the arguments of its functions. Writing out a longer solution takes seconds, and pages.
+LARGEST_CURVE = 3000
+# Heuristic. Reduced equations that fail before a search ends: later routes mostly lead to the same ones.
+MOST_DEAD_ENDS = 6
+# Heuristic. Symmetries or first integrals of one equation that are tried, the most promising first.
+MOST_REDUCTIONS = 3
 
 
 def has_a_root(ode: ODE) -> bool:

@@ -9,11 +9,13 @@ from ...jets.equations import Unread
 from ...jets.problem import Problem
 from ...solutions.fitting.search import with_the_fitting_step
 from ...solutions.solution import Solution
-from ...support.bounds import SHORT_FORMULA
 from ...support.budget import stage
 from ..method import Method, Table
 from .image import LinearImage
 from .search import Search
+
+# Heuristic. An unknown of a system that is written so briefly is not looked for in another way.
+SHORT_FORMULA = 25
 
 
 class Systems(Method):

@@ -26,7 +26,7 @@ from ...solutions.solution import Solution, Step
 from ...solutions.tidying.natural_constants import with_constants_in_order, with_natural_constants
 from ...solutions.tidying.repeats import without_mirror_images
 from ...solutions.values import is_finite
-from ...support.bounds import FITTING_WORK, SYSTEM_WORK
+from ...support.bounds import FITTING_WORK
 from ...support.budget import attempt, logger
 from ...support.errors import Declined, NoClosedFormError, NoMethodError, NotLinearizableError, UndecidedError
 from ..method import Table
@@ -34,6 +34,9 @@ from .elimination import Eliminator
 from .image import LinearImage, find_image
 from .motion import Motion
 from .verdict import is_linear
+
+# Heuristic, in units of work. Each way to solve a system of ordinary equations, which solves several scalar ones.
+SYSTEM_WORK = 2e7
 
 Ways = Iterator[list[Solution]]
 Route = Callable[[Point], Ways]

@@ -16,8 +16,11 @@ from ...algebra.expressions import Point
 from ...algebra.readable import readable
 from ...jets.data import Data
 from ...jets.ode import ODE
-from ...support.bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS, SHOOTING_STEPS
+from ...support.bounds import MOST_NUMERICAL_ROOTS, NEWTON_STEPS
 from ...support.budget import spend
+
+# Heuristic. Steps of a trial solution between two data points. One that is refined takes 32 times as many.
+SHOOTING_STEPS = 24
 
 Compiled = Callable[[Sequence[float]], float]
 

@@ -13,8 +13,12 @@ from ...algebra.linear.matrices import determinant, dot
 from ...algebra.masks import Masks, tidy_as_written
 from ...algebra.numeric import Number, mp, numeral
 from ...algebra.readable import length
-from ...support.bounds import LONGEST_ENTRY, MOST_CONSTANTS
 from ..tidying.logarithms import with_logarithms_apart, with_logarithms_together
+
+# Heuristic, in nodes. A longer transcendental number in the rows for data gives weights that take pages.
+LONGEST_ENTRY = 40
+# Heuristic. Different roots and values of functions in the rows for data: with more, the weights take pages.
+MOST_CONSTANTS = 8
 
 Rows = Sequence[Sequence[sp.Expr]]
 Entry = TypeVar("Entry", Element, Number)

@@ -20,8 +20,11 @@ from ...special.algebraic import polynomial_root
 from ...special.classical import ClassicalFunction
 from ...special.elliptic import JACOBI, WEIERSTRASS
 from ...special.mathieu import MATHIEU
-from ...support.bounds import FARTHEST_POINT, WALK_STEPS
+from ...support.bounds import FARTHEST_POINT
 from .curve import Curve
+
+# Heuristic. Steps along a curve from one data point to the next, about ten for each oscillation.
+WALK_STEPS = 3000
 
 _LENGTH = 5
 _ENTIRE = (

@@ -13,8 +13,11 @@ from ...algebra.expressions import is_numerical
 from ...algebra.numeric import float_digits, mp, to_sympy
 from ...algebra.taylor import Series
 from ...jets.problem import Problem
-from ...support.bounds import LARGEST_GROWTH, LONGEST_FRACTION, LONGEST_INDEX
+from ...support.bounds import LARGEST_GROWTH, LONGEST_INDEX
 from ..solution import Exprs, Solution
+
+# Heuristic. A larger numerator or denominator that comes from decimals is written as a decimal.
+LONGEST_FRACTION = 10**6
 
 
 def digits_of(*exprs: sp.Basic) -> int | None:

@@ -14,11 +14,14 @@ import sympy as sp
 
 from ...algebra.expressions import merged_product, substitute
 from ...algebra.readable import length
-from ...support.bounds import LONGEST_TO_RESCALE, LONGEST_TO_TIDY, MOST_RENAMINGS
+from ...support.bounds import LONGEST_TO_RESCALE, LONGEST_TO_TIDY
 from ..explicit import solve_for
 from ..solution import Solution
 from .inert import inert, revived
 from .shortening import collected, tidy
+
+# Heuristic. Other constants that are tried for a general solution, each of which rebuilds it.
+MOST_RENAMINGS = 8
 
 
 def with_natural_constants(solution: Solution) -> Solution:

@@ -7,8 +7,11 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.inverses import CubicRoot
 from ...algebra.readable import length, readable
-from ...support.bounds import LONGEST_TO_REPARAMETRIZE, LONGEST_TO_TIDY
+from ...support.bounds import LONGEST_TO_TIDY
 from .shortening import tidy
+
+# Heuristic, in nodes. Each trial parameter reads the whole curve anew.
+LONGEST_TO_REPARAMETRIZE = 600
 
 
 def shortened(expr: sp.Expr, constants: Sequence[sp.Symbol]) -> sp.Expr:

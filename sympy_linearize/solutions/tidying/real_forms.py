@@ -11,11 +11,14 @@ from ...algebra.field import Field
 from ...algebra.masks import Masks, tidy_as_written
 from ...algebra.numeric import mp
 from ...algebra.readable import length, readable
-from ...support.bounds import LARGEST_GROWTH, LONGEST_TO_TIDY, ROOT_WORK
+from ...support.bounds import LARGEST_GROWTH, LONGEST_TO_TIDY
 from ...support.budget import attempt
 from ...support.errors import UndecidedError
 from ..solution import Solution
 from ..values import sign_at
+
+# Heuristic, in units of work. Looking for a perfect power under a root, which is rare.
+ROOT_WORK = 2e4
 
 
 def _is_root(x: sp.Symbol, node: sp.Expr) -> bool:

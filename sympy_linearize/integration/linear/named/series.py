@@ -8,10 +8,12 @@ import sympy as sp
 from ....algebra.element import Element
 from ....algebra.readable import readable
 from ....algebra.roots import low_degree_roots
-from ....support.bounds import MOST_CENTRES
 from ...operator import Operator
 from ..forms import Basis, growth, times
 from .singular_points import Point, centre, moebius
+
+# Heuristic. Möbius maps that are tried for a hypergeometric series of higher order, the likeliest first.
+MOST_CENTRES = 8
 
 
 def series_basis(operator: Operator) -> Basis | None:

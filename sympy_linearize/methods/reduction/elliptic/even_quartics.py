@@ -40,7 +40,8 @@ class Wave(NamedTuple):
     def squares(self, time: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
         """Those of the square of the shape."""
         if self.shape == HALF_TANGENT:
-            return 1 - jacobi_cn(*self._at(time, 2)), 1 + jacobi_cn(*self._at(time, 2))
+            cosine: sp.Expr = jacobi_cn(*self._at(time, 2))
+            return 1 - cosine, 1 + cosine
         above, below = self.parts(time)
         return above**2, below**2
 

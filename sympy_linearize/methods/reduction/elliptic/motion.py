@@ -14,8 +14,10 @@ from ....algebra.numeric import Number, approximate_roots, float_digits, to_symp
 from ....algebra.readable import length, readable
 from ....algebra.roots import polynomial_roots, square_root
 from ....solutions.values import sign_at
-from ....support.bounds import ROOT_DIGITS
 from ..tower.formulas import Formula
+
+# Bears on correctness. Decimal digits of the zeros of a cubic or quartic in an answer, which is rounded after the gate.
+ROOT_DIGITS = 40
 
 
 class Setting(NamedTuple):

@@ -14,7 +14,6 @@ from ....integration.linear.particular import varied_constants
 from ....integration.linear.solver import solution_basis
 from ....integration.operator import derivatives
 from ....integration.quadrature import has_integral, without_variables
-from ....support.bounds import TIME_WORK
 from ....support.budget import attempt
 from ...first_order.solver import FirstOrder, carried_back
 from ...linearization.nonlocal_maps.derivatives import DifferentiatedMap, LocalMap
@@ -26,6 +25,9 @@ from ..routes import all_branches, first_success
 from ..steps.linear_routes import by_local_map, linear_solution, weight_rows
 from ..tower.tower import Tower
 from .finding import Found
+
+# Heuristic, in units of work. The equation for x after a Sundman map, which is separable or mostly has no closed form.
+TIME_WORK = 4e5
 
 
 def curves_of(found: Found, tower: Tower) -> list[Curve] | None:

@@ -16,10 +16,12 @@ from ....integration.connections import fundamental_solutions
 from ....integration.first_integrals import simplest
 from ....integration.quadrature import potential
 from ....jets.ode import ODE
-from ....support.bounds import MULTIPLIER_WORK
 from ....support.budget import attempt
 from ....symmetry.determining import split
 from .symmetries import Symmetry
+
+# Heuristic, in units of work. Each kind of integrating factor: its system is short, or has no solution.
+MULTIPLIER_WORK = 1e5
 
 Ansatz = tuple[list[Element], list[Element]]
 """The arguments of some unknown functions, and what each is multiplied by."""

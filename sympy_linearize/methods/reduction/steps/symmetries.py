@@ -14,11 +14,15 @@ from ....algebra.linear.matrices import Matrix, multiply, transpose
 from ....algebra.roots import low_degree_roots
 from ....integration.connections import fundamental_solutions
 from ....jets.ode import ODE
-from ....support.bounds import ALGEBRA_WORK, FEW_TERMS
+from ....support.bounds import FEW_TERMS
 from ....support.budget import attempt
 from ....symmetry.lie_algebra import LieAlgebra, algebra_of
 from ....symmetry.prolongation import GeneralField
 from ....symmetry.rational_symmetries import RationalSymmetries
+
+# Heuristic, in units of work. A symmetry algebra or its generators, for a reduction: short symmetries are found without
+# them.
+ALGEBRA_WORK = 6e5
 
 
 class Symmetry(NamedTuple):

@@ -6,8 +6,10 @@ from ....algebra.element import Element
 from ....algebra.numeric import mp
 from ....integration.quadrature import primitive
 from ....integration.risch_norman import Primitive
-from ....support.bounds import REDUCED_QUADRATURE_WORK
 from .formulas import Formulas
+
+# Heuristic, in units of work. One ansatz in a reduction, where most integrals that take longer have no formula.
+REDUCED_QUADRATURE_WORK = 1e5
 
 
 class Antiderivatives:

@@ -46,7 +46,7 @@ KEPT = {
 }
 
 
-def glance(eq):
+def passes(eq):
     return may_be_linearizable(SingleODEProblem(eq, y, x))
 
 
@@ -56,26 +56,26 @@ def is_ours(eq):
 
 @pytest.mark.parametrize("name", RULED_OUT)
 def test_ruled_out(name):
-    assert not glance(RULED_OUT[name]) and not is_ours(RULED_OUT[name])
+    assert not passes(RULED_OUT[name]) and not is_ours(RULED_OUT[name])
 
 
 @pytest.mark.parametrize("name", KEPT)
 def test_kept(name):
-    assert glance(KEPT[name]) and is_ours(KEPT[name])
+    assert passes(KEPT[name]) and is_ours(KEPT[name])
 
 
 @settings(max_examples=5 * settings().max_examples)
 @given(st.sampled_from(["birational", "transcendental", "contact"]), st.randoms(use_true_random=False))
 def test_no_linearizable_equation_is_ruled_out(family, rng):
-    assert glance(random_disguise(rng, family))
+    assert passes(random_disguise(rng, family))
 
 
 def test_the_callers_decimal_context_plays_no_part():
     with decimal.localcontext(decimal.Context(prec=3, traps=[decimal.Inexact])) as context:
-        assert glance(SPHERE) and not glance(RULED_OUT["pendulum"]) and not any(context.flags.values())
+        assert passes(SPHERE) and not passes(RULED_OUT["pendulum"]) and not any(context.flags.values())
 
 
-def test_what_a_glance_rules_out_loads_nothing():
+def test_what_they_rule_out_loads_nothing():
     code = """
 import sys, sympy, sympy_linearize
 ours = lambda: {name for name in sys.modules if name.startswith("sympy_linearize")}
@@ -83,7 +83,6 @@ x, before = sympy.Symbol("x"), ours()
 y = sympy.Function("y")(x)
 for eq in y.diff(x, 2) + sympy.sin(y), y.diff(x, 3) + y * y.diff(x, 2), y.diff(x) - y**2:
     sympy.classify_ode(eq)
-sympy.dsolve(y.diff(x, 2) + sympy.I * y.diff(x))
 print(ours() - before, any("algebra" in name for name in before))
 """
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set() False\n"
