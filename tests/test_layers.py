@@ -107,7 +107,7 @@ def test_a_bug_is_no_decline():
     catching = {m.as_posix() for m, node in handlers if broad & set(re.findall(r"\w+", ast.unparse(node.type)))}
     assert catching == {
         "algebra/numeric.py",
-        "jets/parsing.py",
+        "algebra/parsing.py",
         "solutions/fitting/shooting.py",
         "support/sympy_calls.py",
     }

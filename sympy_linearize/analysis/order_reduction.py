@@ -7,11 +7,11 @@ import sympy as sp
 
 from ..algebra.expressions import fresh_unknown
 from ..algebra.linear.matrices import rank
+from ..algebra.parsing import as_value
 from ..algebra.size import EquationLike
 from ..jets.change import Change
 from ..jets.data import Ics, read_data
 from ..jets.ode import ODE, Equation
-from ..jets.parsing import as_value
 from ..jets.problem import Problem
 from ..jets.validation import Unknowns, are_partial, as_list, is_collection
 from ..methods.reduction.base_points import real_branch

@@ -11,7 +11,7 @@ from typing import TextIO
 import sympy as sp
 
 from .. import __version__
-from ..jets.parsing import checked_text
+from ..algebra.parsing import checked_text
 from ..support.bounds import LONGEST_TEXT
 from ..support.budget import Limits, limits, logger, stage
 from ..support.errors import Declined, InputError, LimitError

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.expressions import free_dummies
-from ..jets.parsing import checked_text
+from ..algebra.parsing import checked_text
 from ..support.errors import InputError
 from .reading.derivatives import fold_derivatives
 from .reading.grammar import Grammar

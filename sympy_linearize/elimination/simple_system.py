@@ -13,9 +13,9 @@ from sympy.core.function import AppliedUndef
 from ..algebra.element import Element
 from ..algebra.expressions import Point
 from ..algebra.field import Field
+from ..algebra.parsing import as_value
 from ..algebra.roots import polynomial_roots
 from ..algebra.size import EquationLike, as_expression
-from ..jets.parsing import as_value
 from ..support.budget import check_clock, stage
 from ..support.display import Displayed, Rows
 from ..support.errors import InputError, InputTypeError

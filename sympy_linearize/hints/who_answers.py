@@ -75,7 +75,9 @@ def plain_answer(call: Call) -> object:
         if outcome and verdict and not verdict.fault:
             return outcome.value
         try:
-            return as_answer(_our_solutions(problem, table, call), problem, is_collection(call.eq))
+            factors = factor_problems(problem) if is_ours else []
+            solutions = _by_factors(factors, table, call) if factors else table.solve(problem)
+            return as_answer(solutions, problem, is_collection(call.eq))
         except (Declined, LimitError) as error:
             check_clock()
             declined = error
@@ -121,7 +123,9 @@ def _branches(answer: object, problem: Problem) -> list[list[sp.Eq]]:
     items: list[Any] = list(answer) if isinstance(answer, list | set | tuple) else [answer]
     if all(isinstance(item, list) for item in items):
         return items
-    return [items] if len(problem.equations.funcs) > 1 else [[item] for item in items]
+    size = len(problem.equations.funcs)
+    # The branches of some nonlinear systems come one after another.
+    return [items[start : start + size] for start in range(0, len(items), size)]
 
 
 def _review(outcome: Outcome[object], problem: Problem) -> Review:
@@ -131,8 +135,8 @@ def _review(outcome: Outcome[object], problem: Problem) -> Review:
     return tentatively("checking SymPy's answer", partial(review, branches, problem)) or Review(branches)
 
 
-def _our_solutions(problem: Problem, table: Table, call: Call) -> list[Solution]:
-    """Each differential factor of a product is answered by the rule, and as in SymPy, passed over if nobody can."""
+def _by_factors(factors: list[Problem], table: Table, call: Call) -> list[Solution]:
+    """For a product on which SymPy had no turn. Each factor goes by the rule, and is passed over if nobody can."""
 
     def of_factor(factor: Problem) -> list[Solution]:
         if not factor.equations.order:
@@ -140,9 +144,7 @@ def _our_solutions(problem: Problem, table: Table, call: Call) -> list[Solution]
         answer = plain_answer(call._replace(eq=factor.equation.expr, func=factor.equation.func))
         return [read_solution(branch, factor.space, factor.written) for branch in _branches(answer, factor)]
 
-    if factors := factor_problems(problem):
-        return solved_by_factors(factors, of_factor, passing_over=(Declined, InitialConditionError))
-    return table.solve(problem)
+    return solved_by_factors(factors, of_factor, passing_over=(Declined, InitialConditionError))
 
 
 def _failure(declined: NotImplementedError, theirs: Exception | None, fault: str, is_ours: bool) -> Exception:

@@ -11,10 +11,11 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.expressions import INFINITE, Point
+from ..algebra.parsing import as_value
 from ..support.errors import InitialConditionError, InputError
 from ..support.floats import exact
-from .parsing import as_value
 from .signs import with_absolute_values
+from .space import JetSpace
 
 Ics = Mapping[sp.Expr, sp.Expr | float | str]
 """The argument ``ics`` of ``dsolve``."""
@@ -69,6 +70,13 @@ class Data:
     def at(self, point: sp.Expr) -> dict[tuple[int, int], sp.Expr]:
         """The values at one point, by the number of the unknown and the order."""
         return {(place.unknown, place.order): value for place, value in self.values.items() if place.point == point}
+
+    def coordinates(self, point: sp.Expr, space: JetSpace) -> dict[sp.Symbol, sp.Expr]:
+        """The point and the values there, by the symbols that a jet space has for them."""
+        jet = {
+            space.coordinate((unknown, (order,))).symbol: value for (unknown, order), value in self.at(point).items()
+        }
+        return {space.plane[0]: point, **jet}
 
     @property
     def symbols(self) -> set[sp.Symbol]:

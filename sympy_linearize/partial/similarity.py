@@ -14,6 +14,7 @@ from ..algebra.expressions import fresh_names, monomial, names_in, substitute
 from ..algebra.inverses import invert_map
 from ..algebra.linear.ansatz import without_constant_factor
 from ..algebra.linear.matrices import Span, dot, invert, rank, sparse
+from ..algebra.parsing import as_value
 from ..algebra.readable import readable
 from ..algebra.size import EquationLike, as_expression
 from ..elimination.ranking import Ranking
@@ -22,7 +23,6 @@ from ..jets.ansatz import Ansatz
 from ..jets.completion import completed, read_equations
 from ..jets.data import Ics
 from ..jets.ode import is_affine
-from ..jets.parsing import as_value
 from ..jets.problem import read_problem
 from ..jets.space import JetSpace
 from ..jets.validation import is_collection

@@ -1,12 +1,13 @@
 """Running SymPy's algorithms, which may not return, within a number of function calls.
 
 This is the only module that counts them. It does so with a trace function, which belongs to the calling thread and
-about halves SymPy's speed. So our methods come here only after their own routines have failed.
+nearly halves SymPy's speed. So our methods come here only after their own routines have failed.
 """
 
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import cycle
 from traceback import walk_tb
 from types import FrameType
 from typing import Generic
@@ -41,16 +42,19 @@ def outcome_in_sympy(name: str, calls: float | None, work: Callable[[], Result])
     With ``calls=None`` nothing is counted, and so not even the time limit stops it. An exception that is not SymPy's
     own, such as one from the caller's signal handler, passes through.
     """
-    made, next_check, allowed = 0, 0, (calls or 0) * current_limits().effort
+    left = (calls or 0) * current_limits().effort
+    is_due = cycle([True, *[False] * (_CALLS_BETWEEN_CHECKS - 1)])
+
+    def check(frame: FrameType) -> None:
+        nonlocal left
+        if (left < 0 or meter.is_late) and can_stop(frame, _traced.__code__):
+            raise _OutOfCalls
+        left -= _CALLS_BETWEEN_CHECKS + hidden_calls(frame)
 
     def count(frame: FrameType, event: str, argument: object) -> None:
-        nonlocal made, next_check
-        made += 1
-        if made >= next_check:
-            made += hidden_calls(frame)
-            if (made > allowed or meter.is_late) and can_stop(frame, _traced.__code__):
-                raise _OutOfCalls
-            next_check = made + _CALLS_BETWEEN_CHECKS
+        frame.f_trace_lines = False  # Python would else look up the line of each instruction.
+        if next(is_due):
+            check(frame)
 
     with stage(name) as meter, restoring():
         try:

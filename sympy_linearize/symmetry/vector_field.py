@@ -12,8 +12,8 @@ from sympy.printing.latex import LatexPrinter
 from ..algebra.element import Element
 from ..algebra.expressions import fresh_symbol, substitute
 from ..algebra.linear.matrices import dot
+from ..algebra.parsing import as_value
 from ..elimination.ranking import Derivative, lowered, orders_of_total, raised
-from ..jets.parsing import as_value
 from ..jets.space import JetSpace
 from ..support.budget import current_limits, refuse, stage
 from ..support.display import Displayed

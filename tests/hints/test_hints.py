@@ -119,7 +119,7 @@ def test_other_equations_get_sympys_results(eq):
         try:
             return classify_ode(eq, y), str(dsolve(eq, y, simplify=False))
         except NotImplementedError as error:
-            return str(error)
+            return str(error).rpartition("NotImplementedError: ")[2]  # What we learned comes first.
 
     ours = outcome()
     unregister()

@@ -11,6 +11,7 @@ from sympy_linearize import NoClosedFormError, check_solution, hermite_h, regist
 
 HINT = "linear_closed_form"
 HERMITE = y2 - 2 * x * y1 + 2 * a * y
+HEUN = y2 + x**2 * y1 + y
 BEYOND_SYMPY = y3 - 4 * x * y1 - 2 * y
 
 
@@ -53,7 +54,7 @@ def test_a_power_series_stands_unless_we_are_preferred():
 
 def test_a_series_is_the_last_resort_when_we_are_preferred():
     register(prefer=True)
-    assert dsolve(y2 + (x**4 + 1) * y) == by_sympy_alone(dsolve, y2 + (x**4 + 1) * y)
+    assert dsolve(HEUN) == by_sympy_alone(dsolve, HEUN)
 
 
 def test_where_sympy_raises():

@@ -120,7 +120,7 @@ def test_printing():
 
 
 def test_a_contact_map_that_is_not_found_leaves_the_determining_equations(monkeypatch):
-    monkeypatch.setattr("sympy_linearize.linearization.simple_algebras.maximal_contact_map", lambda ode: None)
+    monkeypatch.setattr("sympy_linearize.methods.linearization.simple_algebras.maximal_contact_map", lambda ode: None)
     with pytest.raises(NoClosedFormError) as caught:
         linearize(CIRCLES, kind="contact")
     characteristic = sp.Function("Q")(*sp.symbols("x y p"))

@@ -76,6 +76,14 @@ SERIES = {
     "data that are missed": (AIRY, 2 * EVEN + ODD + O(x**6), initial(1, 1), "misses the data"),
     "data that are ignored": (AIRY, C1 * EVEN + C2 * ODD + O(x**6), initial(2, 1), "2 constants"),
     "Frobenius": (4 * x * y2 + 2 * y1 + y, C1 * (1 - x / 2) + C2 * sqrt(x) * (1 - x / 6) + O(x**2), None, None),
+    "half a power short": (
+        2 * x * y2 + (1 - 2 * x) * y1 - y,
+        C1 * (1 + x + x**2 / 2 + x**3 / 6) + C2 * sqrt(x) * (1 + 2 * x / 3 + 4 * x**2 / 15) + O(x**4),
+        None,
+        None,
+    ),
+    "decimals": (y1 - 0.3 * y, C1 * (1 + 0.3 * x + 0.045 * x**2) + O(x**3), None, None),
+    "wrong decimals": (y1 - 0.3 * y, C1 * (1 + 0.3 * x + 0.09 * x**2) + O(x**3), None, "is wrong"),
     "another centre": (y1 - y, C1 * x + O((x - 1) ** 2, (x, 1)), None, None),
     "nonlinear": (y1 - y**2 - x, C1 + C1**2 * x + (C1**3 + 1) * x**2 + O(x**3), None, "is wrong"),
 }
@@ -89,8 +97,9 @@ def test_a_series_must_be_right_as_far_as_it_is_printed(name):
 
 
 def test_an_equation_that_we_cannot_solve_is_checked_all_the_same():
-    eq = y1 - sp.floor(x) * y
-    assert reviewed([Eq(y, C1 * exp(x * sp.floor(x) + x))], eq).fault
+    eq = y1 - sp.Heaviside(x) * y
+    assert reviewed([Eq(y, C1 * exp(x * sp.Heaviside(x)))], eq).fault is None
+    assert reviewed([Eq(y, C1 * exp(2 * x * sp.Heaviside(x) + x))], eq).fault
 
 
 def test_a_methods_own_answer_is_checked(monkeypatch):

@@ -8,7 +8,7 @@ from types import ModuleType
 
 import pytest
 import sympy as sp
-from motions import FUNCS, p1, q1
+from motions import FUNCS, p, p1, q, q1
 from notation import initial, x, y, y1, y2, y3
 from sympy import S
 
@@ -43,7 +43,7 @@ def test_it_meets_data_without_knowing_of_them():
 
 
 def test_it_serves_systems():
-    eqs = [p1.diff() + p1**4, q1 - p1]
+    eqs = [p1 - p - q, q1 + p + q + (p + q) ** 4]
     found = solve_ode(eqs, FUNCS)
     assert any("slope is the parameter" in step.text for step in found.steps)
     assert sp.checkodesol(eqs, found.solutions[0]) == (True, [0, 0])

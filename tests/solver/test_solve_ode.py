@@ -39,7 +39,7 @@ EXAMPLES = {
     },
     "constraint": {
         "eq": [p1 - q, p + q - 1],
-        "sol": [[Eq(p, C1 * exp(-t) + 1), Eq(q, -C1 * exp(-t))]],
+        "sol": [[Eq(p, 1 - C1 * exp(-t)), Eq(q, C1 * exp(-t))]],
         "method": "system_elimination",
     },
 }

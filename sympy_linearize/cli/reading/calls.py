@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ...jets.parsing import checked_call
+from ...algebra.parsing import checked_call
 from .arithmetic import Arithmetic
 from .tokens import Token
 from .vocabulary import CALLS, CALLS_IN_PROGRAMS, FUNCTIONS, INVERSES

@@ -135,8 +135,7 @@ def _with_data(solve: Solve, equation: Equation, data: Data) -> list[Solution]:
 def _is_ruled_out(side: Side, data: Data) -> bool:
     """Whether numbers in the data lie on another side."""
     space = side.equation.space
-    for place, given in data.points.items():
-        point = {space.plane[0]: place, **{space.coordinate((0, (k,))).symbol: v for k, v in given.items()}}
+    for point in (data.coordinates(place, space) for place in data.points):
         values = (substitute(space.in_coordinates(exact(expr)), point) for expr in side.positive)
         if any(value.is_negative or (value.is_number and sign_at(value, {}) == -1) for value in values):
             return True

@@ -152,10 +152,7 @@ class Search:
     def starts_by_a_map(self) -> Iterator[Point]:
         """For a motion between two given places, the initial values. The constants of the image are easy to fit."""
         space, data = self.space, self.problem.data
-        places = [
-            {self.t: point, **{space.coordinate((k, (order,))).symbol: v for (k, order), v in data.at(point).items()}}
-            for point in data.points
-        ]
+        places = [data.coordinates(point, space) for point in data.points]
         if len(places) != 2 or data.far_side or data.unknowns or any({*p} != {self.t, *space.unknowns} for p in places):
             return
         try:

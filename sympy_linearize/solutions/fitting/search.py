@@ -77,10 +77,7 @@ def _failure(fit: Fit, certain: bool) -> Exception:
 def _near(equation: Equation, data: Data) -> Equation:
     """The same equation, with its roots and logarithms on the branches that are real at the data."""
     (x, _), space = equation.space.plane, equation.space
-    points = [
-        {x: place, **{space.coordinate((0, (k,))).symbol: value for k, value in given.items()}}
-        for place, given in data.points.items()
-    ]
+    points = [data.coordinates(point, space) for point in data.points]
     anchor = anchor_first(points, equation, list(data.unknowns))[0]
     near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
     return Equation(equation.expr, equation.func, None if anchor[x].is_infinite else near)

@@ -138,8 +138,7 @@ def _sign_candidates(solution: Solution, data: Data, symbols: Sequence[sp.Symbol
     parts = [part for side in solution.sides for part in (*critical_parts(side), *side.atoms(sp.Add))]
     found = [*symbols, *(part for part in parts if not part.has(x, *unknowns))]
     for point in (point for point in data.points if not point.is_infinite):
-        heights = {unknowns[unknown]: value for (unknown, order), value in data.at(point).items() if order == 0}
-        found += [substitute(part, {x: point, **heights}) for part in parts]
+        found += [substitute(part, data.coordinates(point, solution.space)) for part in parts]
     factors = (factor.as_base_exp()[0] for part in found for factor in sp.Mul.make_args(sp.factor_terms(part)))
     simple = sorted(
         {f for f in factors if f.free_symbols and f.free_symbols <= {*symbols}}, key=lambda f: (length(f), str(f))

@@ -119,14 +119,15 @@ class Curve:
                 return False
         return True
 
-    def _on_the_jets(self, place: Number, jet: Jet) -> Evaluation:
+    def on_the_jets(self, place: Number, jet: Jet) -> Evaluation:
+        """The values in which the equations are evaluated."""
         return self.evaluation.at({self.x: [place], **{z: [jet[key]] for key, z in self.equations.symbols.items()}})
 
     def is_real(self, here: Evaluation) -> bool:
         """Whether the curve is real there, and so are the terms of the equations."""
         place, jet = here.value(self.x), self.jet(here, self.equations.highest + 1)
         terms = (term for residual in self.equations.residuals for term in sp.Add.make_args(residual))
-        return all(map(here.is_real, [place, *jet.values(), *map(self._on_the_jets(place, jet).value, terms)]))
+        return all(map(here.is_real, [place, *jet.values(), *map(self.on_the_jets(place, jet).value, terms)]))
 
     def solves_equations(self, here: Evaluation) -> bool:
         place, jet = here.value(self.x), self.jet(here, self.equations.highest + 1)
@@ -140,7 +141,7 @@ class Curve:
         """Whether each value is small beside what a change of the jet by its own size would make of it."""
         shift, size = mp.mpf(10) ** -10, max(map(abs, jet.values()))
         changed = {key: value + shift * size * generic_number(str(k)) for k, (key, value) in enumerate(jet.items())}
-        here, moved = self._on_the_jets(place, jet), self._on_the_jets(place, changed)
+        here, moved = self.on_the_jets(place, jet), self.on_the_jets(place, changed)
         pairs = ((here.value(expr), moved.value(expr)) for expr in exprs)
         return all(abs(gap) <= here.tolerance * (abs(other - gap) / shift + here.tolerance) for gap, other in pairs)
 

@@ -94,7 +94,7 @@ def _review_of_branch(branch: list[sp.Eq], solution: Solution, gate: Gate, probl
         conditional = [one.xreplace(problem.data.kept) for one in admitted.as_equations()]
         return Review([conditional], "it holds for some values of its symbols only")
     return Review(
-        [branch], "it is real only by complex logarithms" if _has_complex_logarithm(solution, problem) else None
+        [branch], "it has no value in real arithmetic" if _is_real_by_complex_parts(solution, problem) else None
     )
 
 
@@ -140,11 +140,12 @@ def _has_data_at_an_impulse(problem: Problem) -> bool:
     return any(exact(call.args[0]).xreplace({x: point}) == 0 for call in impulses for point in problem.data.points)
 
 
-def _has_complex_logarithm(solution: Solution, problem: Problem) -> bool:
-    """Whether a real problem has an answer like ``log(x - 1) - I*pi``, for which real arithmetic gives no value."""
-    formulas, x = sp.Tuple(*solution.sides), problem.space.plane[0]
+def _is_real_by_complex_parts(solution: Solution, problem: Problem) -> bool:
+    """Whether a real problem has an answer like ``log(x - 1) - I*pi``, with a negative argument at the data."""
+    formulas, variables = sp.Tuple(*solution.sides), solution.variables
     if not formulas.has(sp.I) or problem.written.has(sp.I):
         return False
-    arguments = [call.args[0] for call in formulas.atoms(sp.log) if call.args[0].free_symbols == {x}]
-    finite = [point for point in problem.data.points if not point.is_infinite]
-    return any(sign_at(argument, {x: point}) == -1 for argument in arguments for point in finite)
+    cuts = [*formulas.atoms(sp.log), *(power for power in formulas.atoms(sp.Pow) if not power.exp.is_Integer)]
+    arguments = [cut.args[0] for cut in cuts if cut.args[0].has(*variables)]
+    points = (problem.data.coordinates(point, problem.space) for point in problem.data.points if not point.is_infinite)
+    return any(sign_at(argument, point) == -1 for point in points for argument in arguments)

@@ -1,11 +1,12 @@
 """Whether a truncated power series is right as far as it is printed.
 
-Let ``P`` be the printed part, and ``h`` the distance from the centre. If a solution differs from ``P`` by ``O(h**n)``,
-the residual of ``P`` is at most about ``sum(abs(dF/dy^(k))*h**(n - k))``, where ``F`` is the equation. A wrong term has
-a lower power, and so makes the residual larger by a power of ``1/h``, which shows at a small ``h``.
+Let ``F`` be the equation, and ``h`` the distance from the centre. If the printed part differs from a solution by a term
+in ``h**n``, its residual is about ``h**n*sum(abs(dF/dy^(k))/h**k)``. So the residuals at two small distances give
+``n``, the power of the first wrong or missing term.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -22,6 +23,10 @@ from .curve import Curve
 from .rejection import MISSES_THE_DATA, Rejection
 from .sampling import sample_values
 
+# Bears on correctness: by how much a power that is measured may fall short, as the distances are not zero.
+_SLACK = 0.1
+# Heuristic: a series that stops short of its order term must still leave a residual of this power, beside the terms.
+_USEFUL_POWER = 3
 _WRONG_TERM = Rejection("its series is wrong")
 
 
@@ -52,27 +57,42 @@ def fault_of_series(equation: Equations, data: Data, solution: Solution) -> Reje
 
 
 def _has_right_terms(curve: Curve, centre: sp.Expr, order_term: sp.Expr) -> bool:
-    values, (residual,), length = curve.evaluation, curve.equations.residuals, curve.equations.highest + 1
-    origin = values.value(centre)
-    power = -mp.log10(abs(values.at({curve.x: [origin + mp.mpf(10) ** -1]}).value(order_term)))
-    h = mp.mpf(10) ** -min(12, 90 / max(power, 1))  # The order term must stay above the rounding errors.
-    jet = curve.jet(curve.around(origin + h, (), length), length)
-    here = values.at({curve.x: [origin + h], **{z: [jet[key]] for key, z in curve.equations.symbols.items()}})
-    miss, allowed = abs(here.value(residual)), mp.zero
-    for (unknown, order), z in curve.equations.symbols.items():
-        slope = taylor.padded(here.at({z: [jet[unknown, order], mp.one]}).series(residual, 2), 2)[1]
-        allowed += abs(slope) * h ** (power - order)
-    margin, size = mp.root(h, -3), mp.fsum(abs(here.value(term)) for term in sp.Add.make_args(sp.expand(residual)))
-    if miss <= allowed * margin or (values.digits < DIGITS and miss <= size * values.tolerance):
+    values, distance = curve.evaluation, sp.Dummy("distance", positive=True)
+
+    def power_of(term: sp.Expr) -> Number:
+        return values.value(term.as_coeff_exponent(distance)[1]).real
+
+    moved = {curve.x: centre + distance}
+    claimed = power_of(order_term.xreplace(moved))
+    printed = max(map(power_of, sp.Add.make_args(sp.expand(curve.heights[0].xreplace(moved)))))
+    # The order term must stay above the rounding errors.
+    has_decimals = sp.Tuple(*curve.heights).has(sp.Float)
+    digits, noise = (2, 1e-13) if has_decimals else (min(10, 80 / max(claimed, 1)), mp.mpf(10) ** (10 - DIGITS))
+    far, near = (_residual(curve, values.value(centre), mp.mpf(10) ** -k) for k in (digits, digits + 1))
+    if near.size <= noise * near.terms or not far.size:
         return True
-    # SymPy may stop one term short of its order term. What it prints is then right, if that term is not among it.
-    return bool(
-        not _terms_from(curve, centre, power - 1) and miss <= allowed * margin / h and miss <= size * h**3 * margin
-    )
+    first_fault = mp.log10(far.size / far.sensitivity * near.sensitivity / near.size)
+    if first_fault > claimed - _SLACK:
+        return True
+    # SymPy may stop one term short of its order term. What it prints is right all the same.
+    is_useful = mp.log10(far.size / far.terms * near.terms / near.size) > _USEFUL_POWER - _SLACK
+    return bool(is_useful and first_fault > max(printed + _SLACK, claimed - 1 - _SLACK))
 
 
-def _terms_from(curve: Curve, centre: sp.Expr, power: Number) -> int:
-    """The number of printed terms that have this power or a higher one."""
-    distance = sp.Dummy(positive=True)
-    terms = sp.Add.make_args(sp.expand(curve.heights[0].xreplace({curve.x: centre + distance})))
-    return sum(curve.evaluation.value(term.as_coeff_exponent(distance)[1]).real > power - 0.01 for term in terms)
+class _Residual(NamedTuple):
+    size: Number
+    terms: Number
+    """The sum of the sizes of its terms."""
+    sensitivity: Number
+    """``sum(abs(dF/dy^(k))/h**k)``."""
+
+
+def _residual(curve: Curve, centre: Number, h: Number) -> _Residual:
+    (equation,), symbols, length = curve.equations.residuals, curve.equations.symbols, curve.equations.highest + 1
+    jet = curve.jet(curve.around(centre + h, (), length), length)
+    here = curve.on_the_jets(centre + h, jet)
+    slopes = {
+        key: taylor.padded(here.at({z: [jet[key], mp.one]}).series(equation, 2), 2)[1] for key, z in symbols.items()
+    }
+    terms = mp.fsum(abs(here.value(term)) for term in sp.Add.make_args(sp.expand_mul(equation)))
+    return _Residual(abs(here.value(equation)), terms, mp.fsum(abs(slope) / h**k for (_, k), slope in slopes.items()))

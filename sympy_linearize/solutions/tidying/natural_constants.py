@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 
 import sympy as sp
 
@@ -121,21 +121,30 @@ def _constant_parts(node: sp.Basic, constants: Sequence[sp.Symbol], variables: l
 
 
 def _renamed(sides: sp.Tuple, constants: Sequence[sp.Symbol], variables: list[sp.Symbol]) -> Iterator[sp.Tuple]:
+    """The formulas with one part of them after another as a constant, in place of an old one."""
     parts = (
         part.as_coeff_Mul()[1] if part.as_coeff_Mul()[0] == -1 else part
         for part in _constant_parts(sides, constants, variables)
     )
     new = sp.Dummy("new", positive=True)  # Sample values go by the name, which must not come from a counter.
-    for part in sorted(dict.fromkeys(parts), key=lambda part: not any(map(_is_call, sp.preorder_traversal(part)))):
+    ordered = sorted(dict.fromkeys(parts), key=lambda part: not any(map(_is_call, sp.preorder_traversal(part))))
+
+    def exchanges(part: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Symbol, sp.Expr]]:
+        """Each constant that the part can replace, the last first, with its value in the new one."""
         for constant in reversed(constants):
             if part.has(constant) and part != constant and (values := solve_for(part, new, constant)):
-                is_plain = all(power.exp.q < 3 for power in values[-1].atoms(sp.Pow) if power.exp.is_Rational)
-                if not is_plain or (_has_root_of_a_sum(part) and _has_root_of_a_sum(values[-1])):
-                    break
-                changed = substitute(sides.xreplace({part: new}), {constant: values[-1]})
-                if sides.has(sp.I) or not changed.has(sp.I):
-                    yield _tidied(changed, new, variables).xreplace({new: constant})
-                break
+                yield part, constant, values[-1]
+
+    searches = [(part, exchanges(part)) for part in ordered]
+    first_choices = (exchange for _, search in searches for exchange in islice(search, 1))
+    # In a product, the last constant may be the one that is needed elsewhere, as a frequency is.
+    others = (exchange for part, search in searches if part.is_Mul for exchange in search)
+    for part, constant, value in chain(first_choices, others):
+        is_plain = all(power.exp.q < 3 for power in value.atoms(sp.Pow) if power.exp.is_Rational)
+        if is_plain and not (_has_root_of_a_sum(part) and _has_root_of_a_sum(value)):
+            changed = substitute(sides.xreplace({part: new}), {constant: value})
+            if sides.has(sp.I) or not changed.has(sp.I):
+                yield _tidied(changed, new, variables).xreplace({new: constant})
 
 
 def _tidied(sides: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) -> sp.Basic:

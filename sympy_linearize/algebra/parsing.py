@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ..algebra.size import check_growth, checked_power
 from ..support.bounds import LONGEST_TEXT
 from ..support.errors import InputError
+from .size import check_growth, checked_power
 
 _OPERATIONS: dict[type, Callable[..., sp.Expr]] = {
     ast.Add: lambda a, b: a + b, ast.Sub: lambda a, b: a - b, ast.Mult: lambda a, b: a * b, ast.Div: lambda a, b: a / b,
