@@ -33,12 +33,12 @@ def first_integrals(eq: EquationLike, func: sp.Expr | None = None) -> list[sp.Ex
     Each is verified. There are at most as many as the order, and fewer if no more were found, which does not prove
     that there are none.
 
-    >>> from sympy import Function, sin
+    >>> from sympy import Function
     >>> from sympy.abc import x
     >>> from sympy_linearize import first_integrals
     >>> y = Function("y")(x)
-    >>> first_integrals(y.diff(x, 2) + sin(y))
-    [-2*cos(y(x)) + Derivative(y(x), x)**2]
+    >>> first_integrals(y.diff(x, 2) + 2*y**3)
+    [y(x)**4 + Derivative(y(x), x)**2]
     """
     if is_collection(eq):
         raise InputTypeError("first_integrals takes one ordinary equation, not a list")

@@ -34,8 +34,9 @@ from ..support.sympy_calls import Outcome, outcome_in_sympy
 from .matching import equations_of, is_nonlinear, matches, tentatively
 from .request import settings
 
-# Heuristic: SymPy's function calls in its turn, which take a few seconds while they are counted.
+# Heuristic: SymPy's function calls in its turn, and the seconds after which a slow machine cuts the last of them.
 ALLOWANCE = 3_000_000
+PATIENCE = 2.5
 
 SymPy = Callable[[Any, Any, Ics | None], object]
 """SymPy's own ``dsolve`` on equations, unknowns and data, with the other options of the user's call."""
@@ -115,7 +116,7 @@ def _may_be_prompt(problem: Problem) -> bool:
 
 
 def _sympys_outcome(call: Call, calls: float | None) -> Outcome[object] | None:
-    return outcome_in_sympy("trying SymPy's own hints", calls, call.by_sympy)
+    return outcome_in_sympy("trying SymPy's own hints", calls, call.by_sympy, PATIENCE)
 
 
 def _branches(answer: object, problem: Problem) -> list[list[sp.Eq]]:

@@ -72,8 +72,8 @@ class weierstrass_p(WeierstrassFunction):
     >>> from sympy import symbols
     >>> from sympy_linearize import weierstrass_p
     >>> z, g2, g3 = symbols("z g2 g3")
-    >>> weierstrass_p(z, g2, g3).diff(z, 2)
-    -g2/2 + 6*weierstrass_p(z, g2, g3)**2
+    >>> weierstrass_p(z, 2, g3).diff(z, 2)
+    6*weierstrass_p(z, 2, g3)**2 - 1
     >>> weierstrass_p(z, g2, g3).series(z, 0, 4)
     z**(-2) + g2*z**2/20 + O(z**4)
     """

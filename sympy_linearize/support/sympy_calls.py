@@ -4,7 +4,9 @@ This is the only module that counts them. It does so with a trace function, whic
 nearly halves SymPy's speed. So our methods come here only after their own routines have failed.
 """
 
+import math
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import cycle
@@ -16,7 +18,9 @@ from .budget import Result, current_limits, logger, stage
 from .sympy_state import can_stop, hidden_calls, restoring
 
 # Heuristic: calls between two readings of the clock. It is a prime, so as not to keep step with a loop.
-_CALLS_BETWEEN_CHECKS = 97
+_CALLS_BETWEEN_CHECKS = 293
+# Heuristic: the share of its calls that a turn gets however slow the machine is.
+_CERTAIN_SHARE = 0.6
 _SYMPYS_PACKAGES = {"sympy", "mpmath", "flint", "gmpy2"}
 _WAYS_TO_FAIL = (
     ArithmeticError, AssertionError, AttributeError, LookupError, NameError, RuntimeError, StopIteration, TypeError,
@@ -36,20 +40,25 @@ class Outcome(Generic[Result]):
     error: Exception | None = None
 
 
-def outcome_in_sympy(name: str, calls: float | None, work: Callable[[], Result]) -> Outcome[Result] | None:
+def outcome_in_sympy(
+    name: str, calls: float | None, work: Callable[[], Result], seconds: float = math.inf
+) -> Outcome[Result] | None:
     """How ``work`` ends, or ``None`` if it needs more than ``calls`` function calls. SymPy's state is put back after.
 
-    With ``calls=None`` nothing is counted, and so not even the time limit stops it. An exception that is not SymPy's
-    own, such as one from the caller's signal handler, passes through.
+    Once most of the calls are spent, it is also stopped if it has taken ``seconds``. With ``calls=None`` nothing is
+    counted, and so not even the time limit stops it. An exception that is not SymPy's own, such as one from the
+    caller's signal handler, passes through.
     """
-    left = (calls or 0) * current_limits().effort
+    effort, start, made = current_limits().effort, time.thread_time(), 0
+    allowed = (calls or 0) * effort
     is_due = cycle([True, *[False] * (_CALLS_BETWEEN_CHECKS - 1)])
 
     def check(frame: FrameType) -> None:
-        nonlocal left
-        if (left < 0 or meter.is_late) and can_stop(frame, _traced.__code__):
+        nonlocal made
+        is_slow = made > _CERTAIN_SHARE * allowed and time.thread_time() - start > seconds * effort
+        if (made > allowed or is_slow or meter.is_late) and can_stop(frame, _traced.__code__):
             raise _OutOfCalls
-        left -= _CALLS_BETWEEN_CHECKS + hidden_calls(frame)
+        made += _CALLS_BETWEEN_CHECKS + hidden_calls(frame)
 
     def count(frame: FrameType, event: str, argument: object) -> None:
         frame.f_trace_lines = False  # Python would else look up the line of each instruction.

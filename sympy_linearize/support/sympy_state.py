@@ -51,7 +51,7 @@ def hidden_calls(frame: FrameType) -> int:
     if _module(frame) != ANP.__module__:
         return 0
     products = (caller for caller in islice(_stack(frame), 4) if caller.f_code is ANP.mul.__code__)
-    return next((caller.f_locals["f"]._mod.degree() ** 3 for caller in products), 0)
+    return next((3 * caller.f_locals["f"]._mod.degree() ** 3 for caller in products), 0)
 
 
 @contextmanager
