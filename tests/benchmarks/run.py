@@ -1,7 +1,8 @@
 """Run the benchmarks: python tests/benchmarks/run.py [SUITE ...] [--corpus FILE ...]
 
 A corpus has one JSON object a line, with "id", "ode" (in x, y, y1, y2, ...) and the labels "point",
-"contact" and "reducible", and perhaps the linear equation behind it as "image".
+"contact" and "reducible", and perhaps the linear equation behind it as "image". An exercise for the suite textbook has
+a list "odes" instead, and perhaps "funcs", "positive" symbols and "ics" such as {"y1(0)": "2"}.
 To measure without FLINT, set SYMPY_GROUND_TYPES=python.
 """
 
@@ -84,9 +85,9 @@ def is_general_solution(eq, solution):
     return sl.check_solution(eq, solutions, y) and any(sl.check_solution(eq, one, y, general=True) for one in solutions)
 
 
-def without_plugin(job, *arguments):
+def without_plugin(job, *arguments, **keywords):
     sl.unregister()
-    return job(*arguments)
+    return job(*arguments, **keywords)
 
 
 def solved(solver, cases, options):
@@ -149,6 +150,40 @@ def images(options):
         for kind, (cases, solvers) in runs.items() if hidden else ():
             for label, solver in solvers.items():
                 summarize(f"{path.name}, {kind}, {label}", solved(solver, cases, options), list_failures=False)
+
+
+def read_exercise(case):
+    """The arguments of dsolve."""
+    funcs = [sp.Function(name)(x) for name in case.get("funcs", ["y"])]
+    names = {name: sp.Symbol(name) for name in ("gamma", "beta", "N", "S", "Q")}
+    names |= {name: sp.Symbol(name, positive=True) for name in case.get("positive", [])}
+    jets = {f"{func.name}{order or ''}": func.diff(x, order) for func in funcs for order in range(10)}
+    eqs = [sp.sympify(text, names | jets) for text in case["odes"]]
+    values = {name: partial(jet.subs, x) for name, jet in jets.items()}
+    ics = {
+        sp.sympify(key, names | values): sp.sympify(text, names | values) for key, text in case.get("ics", {}).items()
+    }
+    return {"eq": eqs, "func": funcs, "ics": ics} if funcs[1:] else {"eq": eqs[0], "func": funcs[0], "ics": ics}
+
+
+def textbook(options):
+    """How soon each exercise gets an answer from solve_ode, from plain dsolve and from SymPy alone. None is checked."""
+    lines = (line for path in options.corpus for line in path.read_text().splitlines())
+    exercises = {case["id"]: read_exercise(case) for case in map(json.loads, lines) if "odes" in case}
+    if not exercises:
+        return
+    solvers = {"solve_ode": sl.solve_ode, "dsolve": sp.dsolve, "SymPy alone": partial(without_plugin, sp.dsolve)}
+    # One exercise at a time, so that a change in the machine's load falls on all three alike.
+    rows = [
+        [measure(partial(solver, **arguments), limit=options.limit) for solver in solvers.values()]
+        for arguments in exercises.values()
+    ]
+    for label, outcomes in zip(solvers, zip(*rows)):
+        summarize(label, dict(zip(exercises, outcomes)), list_failures=False)
+    ratios = [plain.seconds / alone.seconds for _, plain, alone in rows if alone.passed and alone.seconds < 1]
+    waits = [plain.seconds - front.seconds for front, plain, _ in rows if front.passed]
+    print(f"  dsolve over SymPy, on the {len(ratios)} that it answers in 1 s: median {statistics.median(ratios):.2f}")
+    print(f"  dsolve less solve_ode: most {max(waits):.1f} s, {sum(wait > 3 for wait in waits)} over 3 s")
 
 
 def own_methods(eq):
@@ -327,7 +362,7 @@ def disguises(options):
 
 def main():
     usual = (symmetry, dsolve, images, reducible, unsolved, data, overhead, conditions, equivalence, systems)
-    usual += (physics, motion)
+    usual += (physics, motion, textbook)
     suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))

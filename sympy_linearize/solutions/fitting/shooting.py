@@ -1,6 +1,7 @@
 """The initial values that may meet data at two points, found by numerical integration in floats.
 
-They only point to a solution. Its formula comes from the method, and goes through the gate.
+They only point to a solution. Its formula comes from the method, and goes through the gate. So a fixed Runge-Kutta rule
+is enough, which is hundreds of times as fast as mpmath's ``odefun``.
 """
 
 import math
@@ -11,6 +12,7 @@ from functools import reduce
 from itertools import pairwise
 
 import sympy as sp
+from mpmath import fp
 
 from ...algebra.expressions import Point
 from ...algebra.readable import readable
@@ -121,12 +123,5 @@ class _Shot:
         def fine(value: float) -> float:
             return (16 * self.miss(value, 32 * SHOOTING_STEPS) - self.miss(value, 16 * SHOOTING_STEPS)) / 15
 
-        points, misses = [low, high], [fine(low), fine(high)]
-        while len(points) < NEWTON_STEPS // 2 and misses[-1] != misses[-2]:
-            points.append(points[-1] - misses[-1] * (points[-1] - points[-2]) / (misses[-1] - misses[-2]))
-            if not 2 * low - high < points[-1] < 2 * high - low:
-                return None
-            misses.append(fine(points[-1]))
-            if abs(misses[-1]) < 1e-13:
-                break
-        return points[-1] if abs(misses[-1]) < 1e-11 else None
+        zero: float = fp.findroot(fine, (low, high), "secant", tol=1e-13, maxsteps=NEWTON_STEPS // 3, verify=False)
+        return zero if 2 * low - high < zero < 2 * high - low and abs(fine(zero)) < 1e-11 else None

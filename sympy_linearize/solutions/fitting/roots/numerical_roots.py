@@ -28,7 +28,10 @@ def _grid(equation: sp.Expr, symbol: sp.Symbol) -> list[Number]:
 
 
 def _refined(function: Callable[[Number], Number], first: Sample, second: Sample, accuracy: Number) -> Number:
-    """Where the sign changes between two samples, by the Illinois rule with some bisection."""
+    """Where the sign changes between two samples, by the Illinois rule with some bisection.
+
+    mpmath's rules do not bisect, and stall where the function is steep or the zero is multiple.
+    """
     (low, below), (high, above) = first, second
     for step in range(10 * NEWTON_STEPS):
         is_wide = abs(high - low) > 1e-3 * abs(high) and step % 2
