@@ -68,11 +68,8 @@ def is_listed(hint: str, eq: sp.Expr, func: sp.Expr) -> bool:
             return False
         factors = tentatively("factoring", partial(factor_problems, problem)) or []
         has_lower = any(0 < factor.equations.order < equations.order for factor in factors)
-        return not has_lower and not are_all_linear(factors)
-
-
-def are_all_linear(factors: Sequence[Problem]) -> bool:
-    return bool(factors) and all(factor.equation.is_linear for factor in factors if factor.equations.order)
+        are_linear = factors and all(factor.equation.is_linear for factor in factors if factor.equations.order)
+        return not has_lower and not are_linear
 
 
 def named_answer(hint: str, eq: EquationLike, func: sp.Expr | None, ics: Ics | None, simplify: bool) -> Answer | None:

@@ -4,8 +4,8 @@
    ``register(prefer=True)``, so is everything that we solve.
 2. Otherwise SymPy's answer stands, to the letter, if it comes within one allowance and the gate finds no fault in it.
 3. Otherwise we answer.
-4. If we cannot, SymPy runs on as it would alone, within a time limit that the user has set. Its answer must pass the
-   gate, and an error begins with what we learned.
+4. If we cannot, SymPy runs on as it would alone, within a time limit that the user has set. On a linearizable equation
+   it gets one allowance. Its answer must pass the gate, and an error begins with what we learned.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ import math
 from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -63,7 +63,8 @@ def plain_answer(call: Call) -> object:
         return call.by_sympy()
     with stage("solving", head_start=meter.seconds) as meter:
         problem, table = Problem(equations, simplify=call.simplify), new_table()
-        is_ours = settings.prefer or _is_linearizable(problem, table)
+        is_linearizable = _is_linearizable(problem, table)
+        is_ours = settings.prefer or is_linearizable
         try:
             problem = replace(problem, data=read_data(call.ics, equations.funcs))
         except InitialConditionError:
@@ -71,20 +72,17 @@ def plain_answer(call: Call) -> object:
             if is_ours or not (outcome := _sympys_outcome(call, ALLOWANCE)) or outcome.error:
                 raise
             return outcome.value
-        outcome = _sympys_outcome(call, ALLOWANCE) if not is_ours and _may_be_prompt(problem) else None
+        ours = cache(partial(_our_solutions, problem, table, call, is_ours))
+        outcome = _sympys_outcome(call, ALLOWANCE) if not is_ours and _may_be_prompt(problem, ours) else None
         verdict = outcome and _review(outcome, problem)
         if outcome and verdict and not verdict.fault:
             return outcome.value
-        try:
-            factors = factor_problems(problem) if is_ours else []
-            solutions = _by_factors(factors, table, call) if factors else table.solve(problem)
-            return as_answer(solutions, problem, is_collection(call.eq))
-        except (Declined, LimitError) as error:
-            check_clock()
-            declined = error
+        if isinstance(found := ours(), list):
+            return as_answer(found, problem, is_collection(call.eq))
         # The usual limit on time is a backstop for our own work only.
-        outcome = outcome or _sympys_outcome(call, math.inf if is_time_limited() else None)
-    assert outcome is not None
+        calls = ALLOWANCE if is_linearizable else math.inf if is_time_limited() else None
+        if not (outcome := outcome or _sympys_outcome(call, calls)):
+            raise found
     with stage("checking SymPy's answer"):
         verdict = verdict or _review(outcome, problem)
     if not verdict.fault:
@@ -92,7 +90,17 @@ def plain_answer(call: Call) -> object:
     if verdict.usable:
         is_whole = verdict.usable == _branches(outcome.value, problem)
         return outcome.value if is_whole else in_shape(verdict.usable, is_collection(call.eq))
-    raise _failure(declined, outcome.error, verdict.fault, is_ours) from declined
+    raise _failure(found, outcome.error, verdict.fault, is_ours) from found
+
+
+def _our_solutions(problem: Problem, table: Table, call: Call, is_ours: bool) -> list[Solution] | NotImplementedError:
+    """What the table finds, or why it declines."""
+    try:
+        factors = factor_problems(problem) if is_ours else []
+        return _by_factors(factors, table, call) if factors else table.solve(problem)
+    except (Declined, LimitError) as error:
+        check_clock()
+        return error
 
 
 def _is_linearizable(problem: Problem, table: Table) -> bool:
@@ -103,16 +111,26 @@ def _is_linearizable(problem: Problem, table: Table) -> bool:
     return any(matches(table[name], part) for part in parts for name in LINEARIZING)
 
 
-def _may_be_prompt(problem: Problem) -> bool:
+def _may_be_prompt(problem: Problem, ours: Callable[[], list[Solution] | NotImplementedError]) -> bool:
     """False where SymPy's turn would be lost time, since none of its hints can finish.
 
     For a nonlinear equation of higher order that no map linearizes, it can factor it, or lower its order if it lacks
     the unknown. Its one other hint, for ``y'' = F(y)``, stalls on comparing two branches unless told not to simplify.
+    It stalls on solving integrals for ``y`` too, so it gets no further than explicit solutions without roots.
     """
     if not is_nonlinear(problem.equations) or not problem.simplify:
         return True
     equation = problem.equation
-    return len(equation.factors) > 1 or not all(factor.depends_on(equation.jets[0]) for factor in equation.factors)
+    if len(equation.factors) > 1:
+        return True
+    if equation.factors[0].depends_on(equation.jets[0]) or not isinstance(found := ours(), list):
+        return False
+    from ..special.elliptic import ELLIPTIC
+
+    x, formulas = problem.space.plane[0], sp.Tuple(equation.expr, *(one.sides[1] for one in found))
+    radicands = (power.base for power in formulas.atoms(sp.Pow) if not power.exp.is_Integer)
+    is_plain = all(one.is_explicit for one in found) and not formulas.has(sp.Integral, *ELLIPTIC)
+    return is_plain and not any(radicand.has(x) and radicand != x for radicand in radicands)
 
 
 def _sympys_outcome(call: Call, calls: float | None) -> Outcome[object] | None:

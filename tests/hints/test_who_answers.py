@@ -1,5 +1,6 @@
 """Who answers a plain ``dsolve``."""
 
+import inspect
 import signal
 import traceback
 from concurrent.futures import ThreadPoolExecutor
@@ -146,7 +147,8 @@ def test_an_impulse_with_data_at_infinity():
     assert found.subs(x, 0) == 0 and after - before == pytest.approx(1)
 
 
-def test_a_system_with_constant_coefficients_gets_no_more_than_the_allowance():
+def test_a_system_with_constant_coefficients_gets_no_more_than_the_allowance(monkeypatch):
+    monkeypatch.setattr(who_answers, "ALLOWANCE", 300_000)
     r = sp.Function("r")(t)
     ics = {p.subs(t, 0): 1, q.subs(t, 0): 0, r.subs(t, 0): 0}
     height = dsolve([p1 - q, q1 - r, r.diff(t) + p + q], ics=ics)[0].rhs
@@ -172,11 +174,25 @@ def test_sympy_runs_on_where_we_cannot_answer(monkeypatch):
     assert dsolve(y1 - y**2) == solve_ode(y1 - y**2).solutions[0] != by_sympy_alone(dsolve, y1 - y**2)
 
 
-def test_the_users_time_limit_holds_while_sympy_runs_on(monkeypatch):
-    def endless(*_, **__):
-        while True:
-            sp.Poly(x + 1).degree()
+def endless(*_, **__):
+    while True:
+        sp.Poly(x + 1).degree()
 
+
+def test_sympy_does_not_run_on_with_a_linearizable_equation(monkeypatch):
+    monkeypatch.setattr(who_answers, "ALLOWANCE", 10_000)
+    monkeypatch.setattr(who_answers.Call, "by_sympy", endless)
+    with pytest.raises(NoClosedFormError, match="^the map"):
+        dsolve(y * y2 + y1**2 + exp(x**2) * y**2)
+
+
+@pytest.mark.parametrize("eq", [CATENARY, y2 - sp.sqrt(1 + y1**2), y2 + y1**4], ids=str)
+def test_sympy_has_no_turn_where_it_would_stall(eq, monkeypatch):
+    monkeypatch.delattr(who_answers.Call, "by_sympy")
+    assert dsolve(eq) == dsolve(eq, hint="lie_reducible")
+
+
+def test_the_users_time_limit_holds_while_sympy_runs_on(monkeypatch):
     monkeypatch.setattr(who_answers.Call, "by_sympy", endless)
     with limits(seconds=1), pytest.raises(LimitError, match="SymPy's own hints"):
         dsolve(y2 - 6 * y**2 - x)
@@ -186,8 +202,10 @@ def test_the_users_time_limit_holds_while_sympy_runs_on(monkeypatch):
 @pytest.mark.parametrize("kind", [TimeoutError, RuntimeError, type("Alarm", (Exception,), {})])
 def test_the_callers_exception_comes_out_of_sympys_turn(kind):
     def ring(number, frame):
-        modules = (caller.f_globals.get("__name__") for caller, _ in traceback.walk_stack(frame))
-        if "sympy.solvers.deutils" in modules:
+        modules = [caller.f_globals.get("__name__") for caller, _ in traceback.walk_stack(frame)]
+        # Python itself drops an exception in a callback of the garbage collector, or in a generator that it closes.
+        is_plain = str(modules[0]).startswith("sympy.") and not frame.f_code.co_flags & inspect.CO_GENERATOR
+        if is_plain and "sympy.solvers.deutils" in modules:
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
             raise kind("the caller's")
 
