@@ -31,6 +31,7 @@ from ..solver.table import LINEARIZING, new_table
 from ..support.budget import check_clock, is_time_limited, stage
 from ..support.errors import Declined, InitialConditionError, LimitError
 from ..support.sympy_calls import Outcome, outcome_in_sympy
+from .forecast import will_soon_end, would_stall
 from .matching import equations_of, is_nonlinear, matches, tentatively
 from .request import settings
 
@@ -73,7 +74,9 @@ def plain_answer(call: Call) -> object:
                 raise
             return outcome.value
         ours = cache(partial(_our_solutions, problem, table, call, is_ours))
-        outcome = _sympys_outcome(call, ALLOWANCE) if not is_ours and _may_be_prompt(problem, ours) else None
+        outcome = None
+        if not is_ours and not would_stall(problem, ours):
+            outcome = _sympys_outcome(call, None if will_soon_end(problem) and not is_time_limited() else ALLOWANCE)
         verdict = outcome and _review(outcome, problem)
         if outcome and verdict and not verdict.fault:
             return outcome.value
@@ -109,28 +112,6 @@ def _is_linearizable(problem: Problem, table: Table) -> bool:
         return False
     parts = tentatively("factoring", partial(factor_problems, problem)) or [problem]
     return any(matches(table[name], part) for part in parts for name in LINEARIZING)
-
-
-def _may_be_prompt(problem: Problem, ours: Callable[[], list[Solution] | NotImplementedError]) -> bool:
-    """False where SymPy's turn would be lost time, since none of its hints can finish.
-
-    For a nonlinear equation of higher order that no map linearizes, it can factor it, or lower its order if it lacks
-    the unknown. Its one other hint, for ``y'' = F(y)``, stalls on comparing two branches unless told not to simplify.
-    It stalls on solving integrals for ``y`` too, so it gets no further than explicit solutions without roots.
-    """
-    if not is_nonlinear(problem.equations) or not problem.simplify:
-        return True
-    equation = problem.equation
-    if len(equation.factors) > 1:
-        return True
-    if equation.factors[0].depends_on(equation.jets[0]) or not isinstance(found := ours(), list):
-        return False
-    from ..special.elliptic import ELLIPTIC
-
-    x, formulas = problem.space.plane[0], sp.Tuple(equation.expr, *(one.sides[1] for one in found))
-    radicands = (power.base for power in formulas.atoms(sp.Pow) if not power.exp.is_Integer)
-    is_plain = all(one.is_explicit for one in found) and not formulas.has(sp.Integral, *ELLIPTIC)
-    return is_plain and not any(radicand.has(x) and radicand != x for radicand in radicands)
 
 
 def _sympys_outcome(call: Call, calls: float | None) -> Outcome[object] | None:

@@ -21,6 +21,8 @@ from sympy_linearize import (
     solve_ode,
 )
 from sympy_linearize.hints import who_answers
+from sympy_linearize.hints.forecast import will_soon_end
+from sympy_linearize.jets.problem import read_problem
 from sympy_linearize.methods.linear import closed_form
 
 CATENARY, CATENARY_SOLUTION = y * y2 - 1 - y1**2, Eq(y, cosh(C1 * x + C2) / C1)
@@ -236,3 +238,22 @@ def test_from_threads():
     with ThreadPoolExecutor(3) as pool:
         found = list(pool.map(lambda job: dsolve(job[0], ics=job[1]), jobs))
     assert found == [dsolve(eq, ics=ics) for eq, ics in jobs]
+
+
+@pytest.mark.parametrize(
+    ("eq", "ics", "is_counted"),
+    [
+        (y2 + y - x * cos(x), initial(1, 0), False),
+        ([p1 - q, q1 + p], None, False),
+        (y2 + y1 + y - cos(2 * x) * cos(37 * x), None, True),
+        (y2 + y - sp.tan(x), None, True),
+        (y2 + a * y, None, True),
+        (y2 - 5.0, None, True),
+        (y2 + y, {Y(0): 0, Y(1): 1}, True),
+        (y3 + y1 + y, None, True),
+        ([p1 - q - t, q1 + p], None, True),
+    ],
+    ids=str,
+)
+def test_only_a_plain_oscillator_is_not_counted(eq, ics, is_counted):
+    assert will_soon_end(read_problem(eq, ics=ics)) != is_counted

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -227,3 +228,10 @@ def test_linear_systems_against_scipy(numbers):
     eqs = sp.Matrix([p1, q1]) - sp.Matrix(2, 2, entries) * sp.Matrix(FUNCS) - sp.Matrix([t, 0])
     (found,) = solve_ode(eqs, FUNCS, {p.subs(t, 0): p0, q.subs(t, 0): q0}).solutions
     assert follows(found, t, lambda s, z: np.reshape(entries, (2, 2)) @ z + [s, 0], [p0, q0])
+
+
+def test_a_first_order_answer_does_not_jump_beyond_its_data():
+    # The angle grows for ever, where 2*atan(sqrt(2)*tan(sqrt(2)*x)) falls back once in each period.
+    [found] = solve_ode(y1 - 3 - sp.cos(y), ics=initial(1)).solutions
+    height = mpmath.odefun(lambda _, angle: 3 + mpmath.cos(angle), 0, 1)(3)
+    assert float((found.lhs - found.rhs).subs(y, height).subs(x, 3)) == pytest.approx(0, abs=1e-9)

@@ -92,7 +92,9 @@ class Reducing(BranchMethod):
             simplify = problem.simplify and not (data and any(formula.is_linear for formula in formulas))
             found = []
             for curve in curves or []:
-                solutions = Writer(curve, ode, tower, problem.space, problem.constants, simplify).solutions()
+                solutions = Writer(
+                    curve, ode, tower, problem.space, problem.constants, simplify, start.explicit
+                ).solutions()
                 letters = Lettering(ode.space, tower, problem.written)
                 steps = [note(letters) for note in curve.notes] if solutions else []
                 found += [solution.after(*steps) for solution in solutions]

@@ -30,7 +30,7 @@ class _Rejected(Exception):
 class Passage:
     """Between the points of a real problem the curve is followed. Else each point is visited by itself.
 
-    The solution of a system is followed beyond its data too, where an angle in it would jump.
+    That of a system, or of order 1, is followed beyond its data too, where an angle in it would jump.
     """
 
     def __init__(self, curve: Curve, solution: Solution, data: Data) -> None:
@@ -55,7 +55,7 @@ class Passage:
             self._compare()
             if whole and len(self.jets) < len(self.places):
                 raise ArithmeticError("it cannot be followed to all of the data")
-            if self.real and len(self.curve.heights) > 1:
+            if self.real and (len(self.curve.heights) > 1 or self.curve.equations.highest == 1):
                 self._go_beyond(1)
                 self._go_beyond(-1)
         except _Rejected as rejected:
