@@ -235,3 +235,10 @@ def test_a_first_order_answer_does_not_jump_beyond_its_data():
     [found] = solve_ode(y1 - 3 - sp.cos(y), ics=initial(1)).solutions
     height = mpmath.odefun(lambda _, angle: 3 + mpmath.cos(angle), 0, 1)(3)
     assert float((found.lhs - found.rhs).subs(y, height).subs(x, 3)) == pytest.approx(0, abs=1e-9)
+
+
+def test_a_first_order_answer_may_end_at_a_singular_point_of_the_equation():
+    # It holds (x + 1)**2*log(x + 1), which is finite at -1 and complex beyond.
+    eq = (x**2 - 1) * y1 + (x**2 - 1) ** 2 + 4 * y
+    [found] = solve_ode(eq, ics=initial(-6)).solutions
+    assert sp.checkodesol(eq, found) == (True, 0) and found.rhs.subs(x, 0) == -6

@@ -240,7 +240,18 @@ class Passage:
                 jets = self._beside(found[0], -side)
                 if any(diverges([jet[key] for jet in jets]) for key in self.curve.equations.symbols):
                     return
+                if self._is_singular_for_the_equation(found[0], -side, jets):
+                    return
                 self._cross(found[0], side, jets, room=1)
+
+    def _is_singular_for_the_equation(self, spot: Number, side: int, jets: Jets) -> bool:
+        """Whether one equation loses its highest derivative there, so that its solution may end."""
+        equations = self.curve.equations
+        if len(equations.funcs) > 1:
+            return False
+        leading = equations.numerators.args[0].diff(equations.symbols[0, equations.highest])
+        near = (self.curve.on_the_jets(spot + side * distance, jet) for distance, jet in zip(DISTANCES, jets))
+        return self._vanishes([here.value(leading) for here in near], mp.zero)
 
     def _cross(self, spot: Number, side: int, before: Jets, room: Number) -> None:
         """Go on beyond a singular point of the formula, if the curve is smooth there."""
