@@ -80,7 +80,7 @@ u = sp.Function("u")(x, t)
 HEAT = u.diff(t) - u.diff(x, 2)
 # Calls, by the function in which they may spend any time without doing our arithmetic.
 LONG_STEPS = {
-    "by_sympy": lambda: dsolve(y2 + y - exp(x)),
+    "by_sympy": lambda: dsolve(y2 + y - exp(x) / x),
     "of_factor": lambda: dsolve(EMDEN * (y1 - y)),
     "integrability_conditions": lambda: symmetry_algebra([HEAT], [u]),
     "parametric_cones": lambda: symmetry_algebra([HEAT], [u]),
