@@ -62,7 +62,7 @@ def plain_answer(call: Call) -> object:
         equations = equations_of(call.eq, call.func)
     if equations is None:
         return call.by_sympy()
-    with stage("solving", head_start=meter.seconds) as meter:
+    with stage("solving", head_start=meter.seconds):
         problem, table = Problem(equations, simplify=call.simplify), new_table()
         is_linearizable = _is_linearizable(problem, table)
         is_ours = settings.prefer or is_linearizable

@@ -99,7 +99,7 @@ def inverted(curve: Curve, plane: Sequence[Element], tower: Tower) -> list[Path]
 
 def constrained(curve: Curve, condition: Element, tower: Tower) -> list[Curve] | None:
     """The members of a family on which a condition is zero that is constant along each, up to a factor."""
-    constants = [c for c in tower.symbols.constants if any(part.depends_on(c) for part in curve.right)]
+    constants = tower.symbols.constants_in(*curve.right)
     if not constants or not condition:
         return [curve]
     factors = [

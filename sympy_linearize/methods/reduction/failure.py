@@ -69,7 +69,7 @@ def failure(equation: Equation, ode: ODE, search: Search, is_finished: bool, sho
     if lowest.space is not ode.space:
         func = fresh_unknown(equation.expr)
         sides = [tower.symbols.in_coordinates(z, ode) for z in lowest.base]
-    free = [c.symbol for c in tower.symbols.constants if lowest.rhs.depends_on(c)]
+    free = [c.symbol for c in tower.symbols.constants_in(lowest.rhs)]
     names = {**tower.data.masked, **dict(zip(free, numbered_constants(len(free), equation.expr)))}
     left = written_equation(lowest, func, names)
     change = ", ".join(f"{z} = {ode.space.to_user(side)}" for z, side in zip((func.args[0], func.func), sides))

@@ -68,7 +68,7 @@ class Search:
         """A route fails too if it ends on a singular branch, complex or short of a constant, or takes pages."""
 
         def is_usable(curve: Curve) -> bool:
-            constants = [c for c in self.tower.symbols.constants if any(part.depends_on(c) for part in curve.parts)]
+            constants = self.tower.symbols.constants_in(*curve.parts)
             is_general = bool(self.tower.data.start) or len(constants) >= ode.order
             if self.tower.data.anchored and any(part.has_imaginary_unit for part in curve.parts):
                 return ode.rhs.has_imaginary_unit

@@ -87,7 +87,8 @@ def _linear_image(system: System, independent: list[Element], dependent: list[El
     free: list[Derivative] = []
     leaders: list[Derivative] = []
     equations, gradients = [], list(map(gradient, independent))
-    for order in range(2 * max(sum(leader[1]) for leader in system.rules) + 1):
+    highest = max(sum(leader[1]) for leader in system.rules)
+    for order in range(2 * highest + 1):
         level = [(k, orders) for k in range(len(dependent)) for orders in orders_of_total(order, len(variables))]
         for derivative in sorted(level, key=ranking):
             if any(divides(leader, derivative) for leader in leaders):
@@ -106,7 +107,7 @@ def _linear_image(system: System, independent: list[Element], dependent: list[El
             leaders.append(derivative)
             terms = zip(coefficients, chain([1], map(written, weights)))
             equations.append(sp.Eq(written(derivative), sp.Add(*(sp.Mul(*term) for term in terms)), evaluate=False))
-        if order >= max(sum(leader[1]) for leader in system.rules):
+        if order >= highest:
             image = LinearImage([*map(space.to_user, independent)], [*map(space.to_user, dependent)], funcs, equations)
             if equations and image.is_image_of(system.as_equations(), space.funcs):
                 return image

@@ -30,7 +30,7 @@ class _Rejected(Exception):
 class Passage:
     """Between the points of a real problem the curve is followed. Else each point is visited by itself.
 
-    That of a system, or of order 1, is followed beyond its data too, where an angle in it would jump.
+    A curve of a system, or of order 1, is followed beyond its data too, where an angle in it would jump.
     """
 
     def __init__(self, curve: Curve, solution: Solution, data: Data) -> None:

@@ -84,7 +84,7 @@ class Inversion:
 
     def _setting(self, weights: Sequence[Element]) -> Setting:
         tower = self.tower
-        free = (c for c in tower.symbols.constants if any(weight.depends_on(c) for weight in weights))
+        free = tower.symbols.constants_in(*weights)
         constants = {c.symbol: to_sympy(mp.re(base_value(c))) for c in free}
         return Setting(self.time.symbol, constants, tower.data.anchored and not constants, tower.in_decimals, {})
 

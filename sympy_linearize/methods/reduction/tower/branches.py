@@ -19,7 +19,7 @@ class BranchPicker:
 
         A candidate that has lost the constants, or one of the ``others``, comes from a denominator that was cleared.
         """
-        constants = [constant for constant in self._symbols.constants if relation.depends_on(constant)]
+        constants = self._symbols.constants_in(relation)
         values = [v for v in solved(relation, symbol) if not constants or v.depends_on(*constants)]
         values = [v for v in values if all(v.depends_on(z) for z in others if relation.depends_on(z))]
         gaps = {value: abs(base_value(value) - base_value(symbol)) for value in values}

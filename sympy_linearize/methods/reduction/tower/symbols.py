@@ -29,6 +29,10 @@ class Symbols:
         self.inverses[constant] = meaning
         return constant
 
+    def constants_in(self, *elements: Element) -> list[Element]:
+        """The free constants that any of these elements holds, oldest first."""
+        return [constant for constant in self.constants if any(one.depends_on(constant) for one in elements)]
+
     def in_coordinates(self, element: Element, ode: ODE) -> Element:
         """The element on the jets of an equation, with each new symbol replaced by what it stands for."""
         while new := [z for z in (*self.meanings, *self.inverses) if element.depends_on(z) and z not in ode.jets]:

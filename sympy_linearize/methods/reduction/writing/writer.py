@@ -53,7 +53,7 @@ class Writer:
         pairs = sorted(zip(curve.left, curve.right), key=lambda pair: (pair[0].depends_on(ode.y), pair[1].size))
         self.is_two_sided = curve.parameter in tower.branches.two_sided
         self.functions = [left for left, _ in pairs]
-        free = [c.symbol for c in tower.symbols.constants if any(part.depends_on(c) for part in curve.parts)]
+        free = [c.symbol for c in tower.symbols.constants_in(*curve.parts)]
         self.constants = (*names, *free[len(names) :])[: len(free)]
         self._names = {**tower.data.masked, **dict(zip(free, self.constants))}
         self.formulas = tower.formulas.used_in(curve.parts)
