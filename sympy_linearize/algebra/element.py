@@ -70,6 +70,7 @@ class AbstractField(Protocol):
     one: Element
     verbatim: bool
     imaginary_exponents: bool
+    has_data: bool
 
     def __call__(self, value: Scalar) -> Element: ...
     def read(self, expr: sp.Expr) -> Element: ...

@@ -42,8 +42,8 @@ _BOUND = sp.Dummy("bound")
 class _Shared:
     """What the evaluations of one family have in common."""
 
-    def __init__(self, quadratures: bool) -> None:
-        self.quadratures, self.digits = quadratures, DIGITS
+    def __init__(self, quadratures: bool, digits: int) -> None:
+        self.quadratures, self.digits = quadratures, digits
         self.symbols: dict[sp.Basic, frozenset[sp.Basic]] = {}
         self.integrals: dict[Hashable, list[tuple[Number, Number]]] = {}
 
@@ -53,6 +53,7 @@ class Evaluation:
 
     An arbitrary function is a generic sum of exponentials. An indefinite integral has a generic value, and so
     has a definite one unless ``quadratures``: any value is that of an integral from some other lower bound.
+    ``digits`` are those that the given values can be trusted to.
 
     >>> from sympy import exp
     >>> from sympy.abc import x
@@ -60,10 +61,12 @@ class Evaluation:
     [1.0, 2.0, 2.0]
     """
 
-    def __init__(self, values: Mapping[sp.Symbol, Number] | None = None, quadratures: bool = True) -> None:
+    def __init__(
+        self, values: Mapping[sp.Symbol, Number] | None = None, quadratures: bool = True, digits: int = DIGITS
+    ) -> None:
         self._given: dict[sp.Expr, Series] = {symbol: [value] for symbol, value in (values or {}).items()}
         self._parent: Evaluation | None = None
-        self._shared = _Shared(quadratures)
+        self._shared = _Shared(quadratures, digits)
         self._known: dict[tuple[sp.Expr, int], Series] = {}
 
     def at(self, changes: Mapping[sp.Symbol, Series]) -> Evaluation:
@@ -208,6 +211,8 @@ class Evaluation:
             return found
         if name in ("re", "im"):
             return [getattr(mp, name)(coefficient) for coefficient in self.series(call.args[0], length)]
+        if name in ("Heaviside", "DiracDelta") and (place := self.real(call.args[0])):
+            return [mp.one if name == "Heaviside" and place > 0 else mp.zero]
         if name in ("Abs", "sign"):
             inside = self.series(call.args[0], length)
             if len(inside) > 1 and not (inside[0] and self.is_real(inside[0])):

@@ -172,8 +172,12 @@ def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
         return sp.nan  # SymPy would raise on asking for its sign.
     value = substitute(expr, point)
     calls = value.atoms(sp.Integral, sp.hyper, sp.mathieus, sp.mathieucprime)
-    known = {call: sp.S.Zero for call in calls if (is_empty(call) if call.func == sp.Integral else call.args[-1] == 0)}
-    return value.xreplace(known | {call: sp.S.One for call in calls if call.func == sp.hyper and call.argument == 0})
+    known = {
+        call: sp.S.Zero for call in calls if (is_empty(call) if isinstance(call, sp.Integral) else call.args[-1] == 0)
+    }
+    return value.xreplace(
+        known | {call: sp.S.One for call in calls if isinstance(call, sp.hyper) and call.argument == 0}
+    )
 
 
 def definite(expr: sp.Expr, bases: Point, improper: bool = False) -> sp.Expr:

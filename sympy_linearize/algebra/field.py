@@ -35,6 +35,8 @@ class Field:
     def __init__(self, verbatim: bool = False, imaginary_exponents: bool = False) -> None:
         self.verbatim = verbatim
         self.imaginary_exponents = imaginary_exponents or verbatim
+        self.has_data = False
+        """Whether the work is for a problem with data, whose answer must hold far from the base point."""
         self.ring = ring_of(8, uses_flint())
         self.kernels: list[Kernel] = []
         self.algebraic: list[int] = []

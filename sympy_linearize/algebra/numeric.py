@@ -12,6 +12,7 @@ from mpmath.libmp import NoConvergence, prec_to_dps
 from sympy.functions.special.mathieu_functions import MathieuBase
 
 from ..special.algebraic import all_roots
+from ..special.counterparts import counterpart
 from ..support.bounds import DIGITS, QUADRATURE_DIGITS
 from ..support.errors import UndecidedError
 
@@ -132,19 +133,21 @@ def _context(digits: int) -> MPContext:
 def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[Number, int]:
     """The value of any SymPy function, with its number of digits. Tuples of parameters come as lists."""
     digits = DIGITS if function in _INVERSE_FUNCTIONS or function in POLYNOMIALS else SPECIAL_DIGITS
-    if issubclass(function, MathieuBase):
-        from ..special.mathieu import MATHIEU
-
-        function = MATHIEU[function]
+    if issubclass(function, MathieuBase) and not hasattr(function, "numerical"):
+        function = counterpart(function)
     try:
-        if function in _INVERSE_FUNCTIONS:
+        if function is sp.atan2 and not any(argument.imag for argument in arguments):
+            value = mp.atan2(*arguments)
+        elif function in _INVERSE_FUNCTIONS:
             value = getattr(mp, function.__name__)(*arguments)
         elif function in _IN_MPMATH:
             value = getattr(_context(digits), function.__name__)(*arguments)
         elif function in POLYNOMIALS:
             value = POLYNOMIALS[function](_context(digits), *arguments)
         elif hasattr(function, "numerical"):
-            value = function.numerical(_context(digits), *map(_context(digits).convert, arguments))
+            context = _context(digits)
+            numbers = (one if isinstance(one, list) else context.convert(one) for one in arguments)
+            value = function.value(context, *numbers)
         else:
             value = from_sympy(function(*map(to_sympy, arguments)))
     except (NoConvergence, ValueError) as error:

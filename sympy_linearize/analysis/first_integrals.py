@@ -89,7 +89,7 @@ def _holds_everywhere(integral: sp.Expr, ode: ODE) -> bool:
     """The exact test is for the branches of the base point. A root may take another where a coordinate is negative."""
     symbols, rhs = [z.symbol for z in (ode.x, *ode.jets)], readable(ode.rhs)
     for sample in range(CHECK_SAMPLES // 3):
-        here = Evaluation(sample_values(symbols, sample + 3), quadratures=False)
+        here = Evaluation(sample_values(sorted(symbols, key=str), sample + 3), quadratures=False)
         try:
             rates = [mp.one, *map(here.value, symbols[2:]), here.real(rhs)]
             slopes = [here.at({z: [here.value(z), rate]}).series(integral, 2)[1:] for z, rate in zip(symbols, rates)]

@@ -181,6 +181,8 @@ def _substituted(found: Primitive, values: dict[Element, Element]) -> Primitive:
     result = Primitive(found.rest.subs(values))
     for argument, weight in found.logarithms.items():
         argument, weight = argument.subs(values), weight.subs(values)
+        if not argument.used:
+            continue  # A constant.
         if argument.size == 2 and len(factors := argument.factor()[1]) == 1:
             argument, weight = factors[0][0], weight * factors[0][1]
         result += Primitive(weight.field.zero, {argument: weight})
@@ -195,7 +197,31 @@ def _by_substitution(integrand: Element, variable: Element, work: float) -> Prim
     function, new, values = substitution
     rational = (integrand / function.diff(variable)).subs(values)
     found = None if rational.depends_on(variable) else _closed_form(rational, new, work)
-    return found and _substituted(found, {new: function})
+    cosine = next((old for old in values if old.kernel.kind == "cos"), None)
+    if found is None or cosine is None:
+        return found and _substituted(found, {new: function})
+    found, total = (
+        _substituted(_with_bounded_logarithms(found, new, 1 + cosine), {new: function}),
+        Primitive(new.field.zero),
+    )
+    for argument, weight in found.logarithms.items():
+        total += Primitive(weight.field.zero, {without_constant_factor(argument, [variable]): weight})
+    return total + Primitive(found.rest)
+
+
+def _with_bounded_logarithms(found: Primitive, tangent: Element, scale: Element) -> Primitive:
+    """A square of the tangent of a half angle, times the ``scale`` of 1 plus the cosine, has no pole.
+
+    The logarithms of those factors cancel, unless the integrand itself is singular where the tangent is.
+    """
+    result = Primitive(found.rest)
+    for argument, weight in found.logarithms.items():
+        degree = argument.degree(tangent) if not argument.denominator.depends_on(tangent) else 0
+        power = 1 + degree % 2
+        bounded = argument**power * scale ** (degree * power // 2)
+        result += Primitive(weight.field.zero, {bounded: weight / power})
+        result += Primitive(weight.field.zero, {scale: -weight * degree / 2})
+    return result
 
 
 def _by_sympy(integrand: Element, variable: Element) -> Primitive | None:

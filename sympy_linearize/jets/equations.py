@@ -40,10 +40,16 @@ class Equations:
         return sp.Tuple(*(residual.as_numer_denom()[0] for residual in self.residuals))
 
     @cached_property
-    def has_a_root(self) -> bool:
-        """Whether an unknown or a derivative stands under a root, whose sign a solution must then have."""
+    def radicands(self) -> list[sp.Expr]:
+        """Those that hold an unknown or a derivative. A solution must have the right sign of their roots."""
         roots = (power for power in self.residuals.atoms(sp.Pow) if power.exp.is_Rational and not power.exp.is_Integer)
-        return any(root.base.has(*self.symbols.values()) for root in roots)
+        return sorted({root.base for root in roots if root.base.has(*self.symbols.values())}, key=sp.default_sort_key)
+
+    @cached_property
+    def leading_coefficients(self) -> list[sp.Expr]:
+        """In each equation, that of the highest derivative of each unknown. Where one is zero, a solution may end."""
+        tops = {unknown: z for (unknown, order), z in self.symbols.items() if order and self.residuals.has(z)}
+        return [numerator.diff(top) for numerator in self.numerators for top in tops.values() if numerator.has(top)]
 
     @cached_property
     def has_jumps(self) -> bool:

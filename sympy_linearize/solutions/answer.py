@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import sympy as sp
 
 from ..jets.problem import Problem
+from ..special.counterparts import with_counterparts
 from ..support.budget import check_clock
 from ..support.errors import UndecidedError
 from .gate.admission import Gate
@@ -45,8 +46,22 @@ def gather(parts: Iterable[Callable[[], list[Solution]]], passing_over: tuple[ty
 
 
 def written(solution: Solution, problem: Problem) -> list[sp.Eq]:
-    """The equations of one branch as the user gets them, with decimals where the problem calls for them."""
-    return [one.xreplace(problem.data.kept) for one in with_due_decimals(solution, problem).as_equations()]
+    """The equations of one branch as the user gets them: with due decimals, and fit for ``lambdify`` and ``pickle``."""
+    if problem.data:
+        from .tidying.at_the_data import defined_at_the_data
+
+        solution = defined_at_the_data(solution, problem)
+    equations = (one.xreplace(problem.data.kept) for one in with_due_decimals(solution, problem).as_equations())
+    return [sp.Eq(*(with_counterparts(_evaluated(side)) for side in one.args), evaluate=False) for one in equations]
+
+
+def _evaluated(expr: sp.Basic) -> sp.Basic:
+    """The expression as SymPy builds it from its parts, which is what a copy of it will be."""
+    arguments = tuple(map(_evaluated, expr.args))
+    if arguments == expr.args and not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.is_Relational):
+        return expr
+    rebuilt = expr.func(*arguments)
+    return expr if rebuilt == expr else _evaluated(rebuilt)
 
 
 def as_answer(solutions: Sequence[Solution], problem: Problem, as_a_system: bool = False) -> Answer:
@@ -59,3 +74,8 @@ def in_shape(branches: list[list[sp.Eq]], as_a_system: bool) -> Answer:
     if as_a_system:
         return branches[0] if len(branches) == 1 else branches
     return branches[0][0] if len(branches) == 1 else [branch[0] for branch in branches]
+
+
+def without_singular(problem: Problem, found: list[Solution]) -> list[Solution]:
+    """The solutions less those that have no constants though there are no data, unless none has any."""
+    return found if problem.data else [one for one in found if one.constants] or found

@@ -9,6 +9,7 @@ from ..jets.ode import Equation
 from ..jets.validation import as_list
 from ..support.budget import stage
 from ..support.errors import InputTypeError, UndecidedError
+from .gate.parameters import survey
 from .gate.sampling import fault_of_family
 from .solution import read_solution
 
@@ -20,7 +21,8 @@ def check_solution(
 
     It accepts ``Eq(y(x), ...)``, implicit equations and ``Eq(Tuple(x, y(x)), Tuple(X, Y))``, which
     ``checkodesol`` does not. The residual is evaluated to 130 digits at generic points, or to as many
-    as the solution's decimals have. Since solutions are local, it must vanish at two of them. With
+    as the solution's decimals have. Since solutions are local, it must vanish at two of them. That must
+    be so for each sign that a parameter may have, unless a ``Piecewise`` leaves that sign out. With
     ``general=True`` the constants must also be independent, and as many as the order.
 
     >>> from sympy import Eq, Function, Tuple
@@ -35,9 +37,9 @@ def check_solution(
         raise InputTypeError("a solution must be an Eq, or a list of them")
     with stage("checking a solution"):
         equation = Equation(eq, func)
-        read = (read_solution([one], equation.space, equation.expr) for one in solutions)
+        read = [read_solution([one], equation.space, equation.expr) for one in solutions]
         for fault in filter(None, (fault_of_family(equation, one, general) for one in read)):
             if not fault.proved:
                 raise UndecidedError(f"cannot check the solution: {fault.reason}")
             return False
-    return True
+        return not any(survey(equation, one).wrong for one in read)

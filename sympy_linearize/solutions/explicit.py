@@ -115,9 +115,10 @@ def _angles(function: sp.FunctionClass, value: sp.Expr, through: sp.Expr | None)
         return [inverse(value), (sp.pi if function == sp.sin else 0) - inverse(value)]
     z = sp.Dummy()
     slope = function(z).diff(z).subs(z, through)
-    wanted = -1 if function == sp.cos else 1
-    signs = [1, -1] if slope.is_zero else [-1] if (wanted * slope).is_negative else [1]
-    return [sign * inverse(value) + through - sign * inverse(function(through)) for sign in signs]
+    # The principal branch of the inverse cosine falls, and the others rise.
+    direction = sp.S.One if function == sp.tan else sp.sign(-slope if function == sp.cos else slope)
+    signs = [1, -1] if slope.is_zero else [direction]
+    return [through + sign * (inverse(value) - inverse(function(through))) for sign in signs]
 
 
 def _common_logarithm(lhs: sp.Expr, rhs: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr]] | None:

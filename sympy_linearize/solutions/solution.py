@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import chain
 
 import sympy as sp
 
-from ..algebra.expressions import Point, substitute
+from ..algebra.expressions import Point, derived, substitute
 from ..jets.space import JetSpace
 from ..support.errors import InputError
 from .tidying.absorption import absorb
@@ -72,6 +73,32 @@ class Solution:
             return tuple(substitute(formula, values) for formula in formulas)
 
         return replace(self, sides=changed(self.sides), through=self.through and changed(self.through))
+
+    def in_space(self, space: JetSpace) -> Solution:
+        """The same solution in the coordinates of another reading of its equations."""
+        return replace(self.substituted(dict(zip(self.space.unknowns, space.unknowns))), space=space)
+
+    def unconditional(self) -> Solution:
+        """With the first piece of each ``Piecewise``, which is the one that has the data."""
+        sides = sp.Tuple(*self.sides).replace(
+            lambda node: isinstance(node, sp.Piecewise), lambda node: node.args[0].expr
+        )
+        return replace(self, sides=sides.args)
+
+    def along(self, expr: sp.Expr) -> sp.Expr:
+        """An expression in the jets, on this solution. It keeps the unknowns of an implicit one, but no derivative."""
+        space, x, tau = self.space, self.space.plane[0], self.parameter
+        rates: Point = {x: sp.S.One} if tau is None else {tau: 1 / self.sides[0].diff(tau)}
+        heights = self.sides[1:] if tau is not None else self.sides[1::2] if self.is_explicit else space.unknowns
+        if tau is None and not self.is_explicit:
+            gaps = sp.Matrix([left - right for left, right in self.pairs])
+            slopes = gaps.jacobian(heights).LUsolve(-gaps.diff(x), iszerofunc=lambda entry: entry == 0)
+            rates = {**rates, **dict(zip(space.unknowns, slopes))}
+        values = {} if tau is None else {x: self.sides[0]}
+        for unknown, (order,) in list(space.derivatives.values()):
+            if expr.has(symbol := space.coordinate((unknown, (order,))).symbol):
+                values[symbol] = reduce(lambda lower, _: derived(lower, rates), range(order), heights[unknown])
+        return substitute(expr, values)
 
     def under(self, condition: sp.Basic) -> Solution:
         """The same where a condition holds, and undefined elsewhere."""

@@ -7,6 +7,7 @@ from ..algebra.evaluation import Evaluation
 from ..algebra.expressions import INFINITE, Point, at_point, merged_product
 from ..algebra.field import Field
 from ..algebra.numeric import generic_number, mp
+from ..special.counterparts import original_class
 from ..support.bounds import FARTHEST_POINT, FITTING_CALLS
 from ..support.sympy_calls import attempt_in_sympy
 
@@ -46,7 +47,8 @@ def _with_leading_terms(product: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Ex
         return AT_INFINITY if signs == {1} else AT_MINUS_INFINITY if signs == {-1} else {}
 
     for call in (factor.as_base_exp()[0] for factor in sp.Mul.make_args(product)):
-        formula = known_terms(call.args[-1]).get(call.func) if call.func in AT_INFINITY and call.has(x) else None
+        kind = original_class(call)
+        formula = known_terms(call.args[-1]).get(kind) if kind in AT_INFINITY and call.has(x) else None
         if formula and (term := formula(*call.args)) is not None:
             product = product.xreplace({call: term})
     return product

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from functools import cached_property, partial
+from typing import Any
 
 import sympy as sp
 
@@ -12,7 +13,7 @@ from ..algebra.size import EquationLike
 from ..jets.data import Ics
 from ..jets.problem import Problem, read_problem
 from ..jets.validation import Unknowns
-from ..solutions.answer import written
+from ..solutions.answer import without_singular, written
 from ..solutions.solution import Solution
 from ..support.budget import stage
 from ..support.display import Displayed, Rows
@@ -39,7 +40,7 @@ class ODESolution(Displayed, Stored[tuple[Problem, list[Solution]]]):
     def __init__(self, problem: Problem, found: list[Solution], again: Callable[[], ODESolution]) -> None:
         super().__init__((problem, found))
         self._again = again
-        families = found if problem.data else [one for one in found if one.constants] or found
+        families = without_singular(problem, found)
         self.solutions = _branches(families, problem)
         self.method = families[-1].method
         self.steps = list(dict.fromkeys(step for solution in families for step in solution.steps))
@@ -60,6 +61,50 @@ class ODESolution(Displayed, Stored[tuple[Problem, list[Solution]]]):
         problem, found = self._work
         is_general = not problem.data and any(one.constants for one in found)
         return _branches(singular_solutions(problem, found) if is_general else [], problem)
+
+    @cached_property
+    @stage("following the solution")
+    def interval(self) -> sp.Interval | None:
+        """The ``Interval`` around the data on which the first solution exists; ``None`` without data.
+
+        An end is exact if a closed form is found for it. If no one formula gives it for all values of the symbols, or
+        it is neither found nor ruled out, the error is ``UndecidedError``.
+        """
+        from ..solutions.numbers.interval import interval_of
+
+        problem, found = self._work
+        return interval_of(found[0], problem) if problem.data else None
+
+    @stage("evaluating the solution")
+    def evaluate(self, points: Any, values: Mapping[Any, Any] | None = None, branch: int = 0) -> Any:
+        """The solution at these points, as a NumPy array of their shape. A system has a row for each unknown.
+
+        ``values`` has a number for each parameter and constant, and a formula for each arbitrary function. ``branch``
+        is a place in ``solutions``. Outside the interval on which the solution exists, the values are ``nan``.
+
+        >>> from sympy import Function
+        >>> from sympy.abc import a, x
+        >>> from sympy_linearize import solve_ode
+        >>> y = Function("y")
+        >>> solve_ode(y(x).diff(x) - y(x)**2, ics={y(0): a}).evaluate([0, 0.25, 1], {a: 2})
+        array([ 2.,  4., nan])
+        """
+        from .numbers import evaluated
+
+        problem, found = self._work
+        rows = evaluated(problem, without_singular(problem, found), branch, points, values)
+        return rows if len(rows) > 1 else rows[0, ...]
+
+    @stage("plotting the solution")
+    def plot(self, start: float, end: float, values: Mapping[Any, Any] | None = None, ax: Any = None) -> Any:
+        """Draw each unknown of each branch between two points, and return Matplotlib's ``Axes``.
+
+        ``values`` are as in :meth:`evaluate`. Without ``ax``, it opens a new figure.
+        """
+        from .numbers import plotted
+
+        problem, found = self._work
+        return plotted(problem, without_singular(problem, found), (start, end), values, ax)
 
     def _rows(self) -> Rows:
         return [("", sp.Tuple(*branch) if isinstance(branch, list) else branch) for branch in self.solutions]

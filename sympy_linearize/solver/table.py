@@ -16,7 +16,6 @@ METHODS: dict[str, Callable[[], Method]] = {
     "factors": _in("splitting", "Factors"),
     "branches": _in("splitting", "Branches"),
     "algebraic": _in("splitting", "Zeros"),
-    "quadrature": _in("first_order.quadrature", "SweptAngle"),
     "linear_closed_form": _in("linear.closed_form", "AlreadyLinear"),
     "lie_linearizable": _in("linearization.method", "Linearizing", "point"),
     "contact_linearizable": _in("linearization.method", "Linearizing", "contact"),

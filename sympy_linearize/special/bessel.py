@@ -14,6 +14,7 @@ class ImaginaryOrderBessel(LinearSolution):
     """A function of ``(nu, z)`` that is real for real ``nu`` and positive ``z``. ``(nu, z, 1)`` is its derivative."""
 
     nargs = (2, 3)
+    variable_place = 1
     letter: ClassVar[str]
 
     @classmethod
@@ -29,6 +30,15 @@ class ImaginaryOrderBessel(LinearSolution):
         if len(self.args) == 2:
             return self.func(nu, z, 1)
         return -self / z - (nu**2 / z**2 + (1 if self.letter in "JY" else -1)) * self.func(nu, z)
+
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        return [parameters[0] ** 2 + (z**2 if cls.letter in "JY" else -(z**2)), z, z**2]
+
+    @classmethod
+    def series_at(cls, centre: complex, *parameters: Number) -> Number:
+        series = super().series_at(centre, parameters[0])
+        return series[1:] * range(1, len(series)) if parameters[1:] else series
 
     @classmethod
     def numerical(cls, context: MPContext, *args: Number) -> Number:

@@ -1,7 +1,8 @@
 """The solutions of the classical linear equations of order 2 that SymPy lacks, normalized as in DLMF.
 
 SymPy's orthogonal polynomials hold for natural degrees only: it turns ``legendre(n, -x)`` into
-``(-1)**n*legendre(n, x)``. The functions here hold for every degree, and become SymPy's where it is natural.
+``(-1)**n*legendre(n, x)``. The functions here hold for every degree, and become SymPy's where it is
+natural and not above 60.
 """
 
 from typing import ClassVar
@@ -12,6 +13,14 @@ from sympy.core.function import ArgumentIndexError
 from sympy.printing.latex import LatexPrinter
 
 from .function import LinearSolution, Number, is_natural, is_plain_zero
+
+# Heuristic. A polynomial of a higher degree keeps its name: written out, it fills a page and cancels in floats.
+HIGHEST_WRITTEN_DEGREE = 60
+
+
+def is_polynomial_degree(nu: sp.Expr) -> bool:
+    """Whether a function of this degree is to become one of SymPy's polynomials."""
+    return is_natural(nu) and not (nu.is_Integer and nu > HIGHEST_WRITTEN_DEGREE)
 
 
 class ClassicalFunction(LinearSolution):
@@ -44,14 +53,14 @@ class LegendreFunction(ClassicalFunction):
     nargs = 3
     singular_points = (-1, 1)
 
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        nu, mu = parameters
+        return [nu * (nu + 1) * (1 - z**2) - mu**2, -2 * z * (1 - z**2), (1 - z**2) ** 2]
+
     def slope(self, *args: sp.Expr) -> sp.Expr:
         nu, mu, z = args
         return ((nu + 1) * z * self + (mu - nu - 1) * self.func(nu + 1, mu, z)) / (1 - z**2)
-
-    @classmethod
-    def numerical(cls, context: MPContext, *args: Number) -> Number:
-        # Without a limit on the precision, mpmath raises at an exact zero.
-        return getattr(context, cls.in_mpmath)(*args, zeroprec=4 * context.prec)
 
     def _latex(self, printer: LatexPrinter, exp: str | None = None) -> str:
         return super()._latex(printer, exp).replace("^{0}", "", self.args[1] == 0)
@@ -70,7 +79,7 @@ class legendre_p(LegendreFunction):
 
     @classmethod
     def eval(cls, nu: sp.Expr, mu: sp.Expr, z: sp.Expr) -> sp.Expr | None:
-        if is_natural(nu) and is_natural(mu):
+        if is_polynomial_degree(nu) and is_natural(mu):
             return sp.S.Zero if (mu - nu).is_positive else sp.assoc_legendre(nu, mu, z)
         if z == 1 and mu.is_zero:
             return sp.S.One
@@ -88,7 +97,7 @@ class legendre_q(LegendreFunction):
     def eval(cls, nu: sp.Expr, mu: sp.Expr, z: sp.Expr) -> sp.Expr | None:
         if z in (1, -1) and mu.is_integer:
             return sp.zoo
-        if nu.is_Integer and is_natural(nu) and mu == 0:
+        if nu.is_Integer and is_polynomial_degree(nu) and mu == 0:
             rest = sp.Add(*(sp.legendre(k - 1, z) * sp.legendre(nu - k, z) / k for k in range(1, int(nu) + 1)))
             return sp.legendre(nu, z) * sp.atanh(z) - sp.expand_mul(rest)
         return None
@@ -102,7 +111,12 @@ class hermite_h(ClassicalFunction):
 
     @classmethod
     def eval(cls, nu: sp.Expr, z: sp.Expr) -> sp.Expr | None:
-        return sp.hermite(nu, z) if is_natural(nu) else None
+        return sp.hermite(nu, z) if is_polynomial_degree(nu) else None
+
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        (nu,) = parameters
+        return [2 * nu, -2 * z, 1]
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         nu, z = args
@@ -114,6 +128,11 @@ class parabolic_v(ClassicalFunction):
 
     nargs = 2
     notation = r"V\left(#0, #1\right)"
+
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        (a,) = parameters
+        return [-(z**2) / 4 - a, 0, 1]
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         a, z = args
@@ -135,6 +154,11 @@ class parabolic_w(ClassicalFunction):
     nargs = 2
     notation = r"W\left(#0, #1\right)"
 
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        (a,) = parameters
+        return [z**2 / 4 - a, 0, 1]
+
     def slope(self, *args: sp.Expr) -> sp.Expr:
         return parabolic_w_prime(*args)
 
@@ -148,6 +172,11 @@ class parabolic_w_prime(ClassicalFunction):
 
     nargs = 2
     notation = r"W'\left(#0, #1\right)"
+
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        (a,) = parameters
+        return [(z**2 / 4 - a) ** 2, -z / 2, z**2 / 4 - a]
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         a, z = args
@@ -181,9 +210,14 @@ class laguerre_l(ClassicalFunction):
 
     @classmethod
     def eval(cls, nu: sp.Expr, alpha: sp.Expr, z: sp.Expr) -> sp.Expr | None:
-        if is_natural(nu):
+        if is_polynomial_degree(nu):
             return sp.assoc_laguerre(nu, alpha, z)
         return sp.binomial(nu + alpha, alpha) if is_plain_zero(z) and is_natural(alpha) else None
+
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        nu, alpha = parameters
+        return [nu, alpha + 1 - z, z]
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         nu, alpha, z = args
@@ -199,9 +233,14 @@ class tricomi_u(ClassicalFunction):
 
     @classmethod
     def eval(cls, a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr | None:
-        if is_natural(-a):
+        if is_polynomial_degree(-a):
             return (-1) ** -a * sp.factorial(-a) * sp.assoc_laguerre(-a, b - 1, z)
         return sp.zoo if is_plain_zero(z) and is_natural(b - 1) else None
+
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        a, b = parameters
+        return [-a, b - z, z]
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         a, b, z = args
@@ -211,6 +250,11 @@ class tricomi_u(ClassicalFunction):
 class CoulombFunction(ClassicalFunction):
     nargs = 3
     singular_points = (0,)
+
+    @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        ell, eta = parameters
+        return [z**2 - 2 * eta * z - ell * (ell + 1), 0, z**2]
 
     def slope(self, *args: sp.Expr) -> sp.Expr:
         ell, eta, z = args

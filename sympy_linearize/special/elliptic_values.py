@@ -92,6 +92,17 @@ def amplitude_of_array(u: Number, m: float) -> Number:
     return angle if m >= 1 else angle + 2 * numpy.pi * numpy.rint(u / (4 * ellipk(m)) - angle / (2 * numpy.pi))
 
 
+def jacobi_period(context: MPContext, m: Number) -> Number:
+    """A real period of all three, for a real parameter."""
+    return 4 * (context.ellipk(1 / m) / context.sqrt(m) if m > 1 else context.ellipk(m))
+
+
+def weierstrass_period(context: MPContext, g2: Number, g3: Number) -> Number:
+    """A real period, for real invariants."""
+    _, k, m = _reduction(context, g2, g3)
+    return jacobi_period(context, context.re(m)) / abs(2 * k)
+
+
 def _reduction(context: MPContext, g2: Number, g3: Number) -> Triple:
     """``(e, k, m)`` such that ``wp(z) = e + (k*cn/(sn*dn))**2`` at ``(k*z, m)``. All are real for real invariants.
 
@@ -126,8 +137,11 @@ def weierstrass(context: MPContext, z: Number, g2: Number, g3: Number) -> tuple[
 
 
 def weierstrass_of_array(z: Number, g2: float, g3: float) -> tuple[Number, Number]:
+    import numpy
+
     if not g2 and not g3:
         return z**-2, -2 * z**-3
     context = context_of(100)
     e, k, m = map(float, _reduction(context, context.mpf(g2), context.mpf(g3)))
-    return _from_jacobi(jacobi_of_array(k * z, m), e, k, m)
+    value, slope = _from_jacobi(jacobi_of_array(k * z, m), e, k, m)
+    return value, numpy.where(z == 0, numpy.nan, slope)

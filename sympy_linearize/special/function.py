@@ -1,6 +1,7 @@
 """What gives a special function its numbers, in ``evalf`` and in ``lambdify``."""
 
 import threading
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from typing import Any, ClassVar
 
@@ -32,11 +33,14 @@ def is_natural(number: sp.Expr) -> bool:
     return bool(number.is_integer and number.is_nonnegative)
 
 
-class SpecialFunction(sp.Function):
-    """A subclass gives ``numerical``, and ``of_array`` if SciPy has a quick way."""
+class NumericalFunction(sp.Function):
+    """A function that ``lambdify`` knows. A subclass gives ``numerical``, its value in mpmath.
 
-    variable_place: ClassVar[int] = 0
-    """Which argument is the variable of ``of_array``."""
+    For arrays it may give a quicker way: ``of_array`` if SciPy has one, or else its linear ``equation``.
+    """
+
+    variable_place: ClassVar[int] = -1
+    """Which argument is the variable of those two. The others are their ``parameters``."""
 
     @classmethod
     def numerical(cls, context: MPContext, *args: Number) -> Number:
@@ -48,33 +52,118 @@ class SpecialFunction(sp.Function):
         return None
 
     @classmethod
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        """The coefficients of ``w``, ``w'``, ... in its equation, if it has one. ``z`` is a polynomial of NumPy's."""
+        return []
+
+    @classmethod
+    def value(cls, context: MPContext, *args: Number) -> Number:
+        """Like ``numerical``, but also at an exact zero, where mpmath looks in vain for a first digit."""
+        try:
+            return cls.numerical(context, *args)
+        except ValueError:
+            *parameters, z = args
+            with context.extraprec(40):
+                near, nearer = (cls.numerical(context, *parameters, z + context.ldexp(1, -bits)) for bits in (20, 40))
+            if abs(nearer) > abs(near) / 1000:
+                raise
+            return context.zero
+
+    @classmethod
+    def series_at(cls, centre: complex, *parameters: Number) -> Number:
+        """Its Taylor coefficients there, as an array. There are few if the equation is singular."""
+        from ..algebra.polynomials.interface import Polynomial
+        from .arrays import solution_series
+
+        equation = cls.equation(Polynomial([centre, 1]), *parameters)
+        if not (Polynomial([0]) + equation[-1]).coef[0]:
+            return solution_series(equation, [0] * (len(equation) - 1))
+        return solution_series(equation, cls.jet(context_of(53), len(equation) - 1, centre, *parameters))
+
+    @classmethod
+    def jet(cls, context: MPContext, length: int, centre: complex, *parameters: Number) -> list[Number]:
+        """The value and the first derivatives."""
+        numbers = _mapped(context.convert, parameters)
+        return list(context.diffs(lambda z: cls.value(context, *cls._arguments(z, numbers)), centre, length - 1))
+
+    @classmethod
+    def _arguments(cls, variable: Number, parameters: Sequence[Number]) -> list[Number]:
+        place = cls.variable_place % (len(parameters) + 1)
+        return [*parameters[:place], variable, *parameters[place:]]
+
+    @classmethod
     def _imp_(cls, *args: Number) -> Number:
         """What ``lambdify`` calls. It takes NumPy's arrays too, and gives floats for floats."""
-        if any(getattr(argument, "ndim", 0) for argument in args):
-            return cls._elementwise(*args)
+        if any(getattr(number, "ndim", 0) for number in _leaves(args)):
+            return cls._on_arrays(*args)
         # NumPy's scalars and arrays without an axis hold a number of Python's.
-        args = tuple(argument.item() if hasattr(argument, "item") else argument for argument in args)
-        context = context_of(max(mpmath.mp.prec, 53) + _GUARD_BITS)
-        numbers = list(map(context.convert, args))
-        value = cls.numerical(context, *numbers) if all(map(context.isfinite, numbers)) else context.nan
-        if any(isinstance(argument, mpmath.mpf | mpmath.mpc) for argument in args):
+        args = _mapped(lambda number: number.item() if hasattr(number, "item") else number, args)
+        precision, numbers = max(mpmath.mp.prec, 53), _leaves(args)
+        context = context_of(precision + _GUARD_BITS)
+        is_defined = all(map(context.isfinite, numbers))
+        value = cls.value(context, *_mapped(context.convert, args)) if is_defined else context.nan
+        if abs(value.imag) <= context.ldexp(abs(value.real), -precision - 4):
+            value = value.real  # Conjugate terms leave a rounding error.
+        if any(isinstance(number, mpmath.mpf | mpmath.mpc) for number in numbers):
             return +mpmath.mpmathify(value)
         return complex(value) if value.imag else float(value.real)
 
     @classmethod
-    def _elementwise(cls, *args: Number) -> Number:
+    def _on_arrays(cls, *args: Number) -> Number:
         import numpy  # The caller has it, or there would be no array.
 
-        arrays = list(map(numpy.asarray, args))
-        parameters = arrays.copy()
-        variable = parameters.pop(cls.variable_place)
-        is_real = all(array.dtype.kind in "fiu" for array in arrays)
-        if is_real and all(not one.ndim and numpy.isfinite(one) for one in parameters) and find_spec("scipy"):
-            values = cls.of_array(variable.astype(float), *map(float, parameters))
+        def one_value(*numbers: Number) -> complex:
+            rest = iter(numbers)
+            return complex(cls._imp_(*_mapped(lambda _: next(rest), args)))
+
+        parameters = list(args)
+        variable = numpy.asarray(parameters.pop(cls.variable_place))
+        is_fixed = all(not numpy.ndim(one) and numpy.isfinite(one) for one in _leaves(parameters))
+        values = cls._of_the_variable(variable, *parameters) if is_fixed else None
+        if values is None:
+            with numpy.errstate(invalid="ignore"):
+                values = numpy.vectorize(one_value, otypes=[complex])(*_leaves(args))
+        return values if (abs(values.imag) > 1e-14 * abs(values.real)).any() else values.real
+
+    @classmethod
+    def _of_the_variable(cls, variable: Number, *parameters: Number) -> Number | None:
+        """The values on an array by one of the quick ways, if one applies."""
+        import numpy
+
+        from ..algebra.polynomials.interface import Polynomial
+        from .arrays import by_series
+
+        if not any(map(numpy.iscomplexobj, [variable, *_leaves(parameters)])) and find_spec("scipy"):
+            with numpy.errstate(all="ignore"):
+                values = cls.of_array(variable.astype(float), *_mapped(float, parameters))
             if values is not None:
                 return values
-        values = numpy.vectorize(lambda *numbers: complex(cls._imp_(*numbers)), otypes=[complex])(*arrays)
-        return values if values.imag.any() else values.real
+        is_finite = numpy.isfinite(variable)
+        points = variable[is_finite]
+        # Off the axes, a series might reach across a branch cut.
+        if not cls.equation(Polynomial([1, 1]), *parameters) or (points.real.any() and points.imag.any()):
+            return None
+        parameters = _mapped(lambda number: numpy.asarray(number).item(), parameters)
+        values = numpy.full(variable.shape, numpy.nan, complex)
+        values[is_finite] = by_series(
+            lambda centre: cls.series_at(centre, *parameters),
+            lambda place: cls._imp_(*cls._arguments(place, parameters)),
+            points if points.imag.any() else points.real.astype(float),
+        )
+        return values
+
+
+def _mapped(change: Callable[[Number], Number], args: Sequence[Number]) -> tuple[Number, ...]:
+    """The arguments with each number changed. Those of a hypergeometric function sit in tuples."""
+    return tuple(_mapped(change, one) if isinstance(one, tuple) else change(one) for one in args)
+
+
+def _leaves(args: Sequence[Number]) -> list[Number]:
+    return [leaf for one in args for leaf in (_leaves(one) if isinstance(one, tuple) else [one])]
+
+
+class SpecialFunction(NumericalFunction):
+    """A function that ``evalf`` knows too."""
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         if not self.is_number or self.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
@@ -87,7 +176,7 @@ class SpecialFunction(sp.Function):
             given = [argument._to_mpmath(bits) for argument in self.args]
             context = context_of(bits)
             numbers = list(map(context.convert, given))
-            value = self.numerical(context, *numbers)
+            value = self.value(context, *numbers)
             if not context.isfinite(value):
                 return sp.zoo
             # Digits are lost to a large argument, and near a zero or a pole.

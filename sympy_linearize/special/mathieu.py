@@ -1,21 +1,22 @@
 """Numbers for SymPy's Mathieu functions, the solutions of ``w'' + (a - 2*q*cos(2*z))*w = 0``."""
 
+import cmath
 from functools import lru_cache
-from typing import ClassVar, TypeVar
+from math import factorial
+from typing import ClassVar
 
 import sympy as sp
 from mpmath.ctx_mp import MPContext
 
+from ..support.floats import Formula
 from .function import Number, SpecialFunction
-
-Formula = TypeVar("Formula", bound=sp.Basic)
 
 
 @lru_cache(maxsize=64)
 def _fundamental_matrix(context: MPContext, precision: int, a: Number, q: Number, z: Number) -> Number:
     """The even and the odd solution in its columns, over their derivatives. At 0 it is the identity."""
     periods = int(context.nint(context.re(z) / context.pi))
-    if abs(periods) < 2:
+    if not periods:
         return _by_taylor_steps(context, a, q, z)
     with context.extraprec(2 * periods.bit_length()):
         return (
@@ -59,7 +60,6 @@ def _taylor_step(context: MPContext, a: Number, q: Number, start: Number, step: 
 
 class _Evaluable(SpecialFunction):
     nargs = 3
-    variable_place = 2
     entry: ClassVar[tuple[int, int]]
 
     def fdiff(self, argindex: int = 3) -> sp.Expr:
@@ -73,24 +73,25 @@ class _Evaluable(SpecialFunction):
         return value * context.sqrt(abs(a) if q else a) if cls.entry[1] and a else value
 
     @classmethod
-    def of_array(cls, variable: Number, *parameters: float) -> Number | None:
-        import numpy
-        from scipy.integrate import solve_ivp
+    def equation(cls, z: Number, *parameters: Number) -> list[Number]:
+        from ..algebra.polynomials.interface import Polynomial
+        from .arrays import TERMS
 
-        (a, q), (row, column), far = parameters, cls.entry, numpy.abs(variable).max(initial=0)
-        if not 0 < far < 1000 or not q:
-            return None
-        curve = solve_ivp(
-            lambda z, w: [w[1], (2 * q * numpy.cos(2 * z) - a) * w[0]],
-            (0, far),
-            [0, abs(a) ** 0.5 or 1] if column else [1, 0],
-            method="DOP853",
-            rtol=1e-13,
-            atol=1e-14,
-            dense_output=True,
-        )
-        values = curve.sol(numpy.abs(variable).ravel())[row].reshape(variable.shape)
-        return (values if row == column else numpy.sign(variable) * values) if curve.success else None
+        (a, q), angle = parameters, 2 * z.coef[0]
+        cosine = Polynomial([2**k * cmath.cos(angle + k * cmath.pi / 2) / factorial(k) for k in range(TERMS)])
+        return [a - 2 * q * cosine, 0, 1]
+
+    @classmethod
+    def jet(cls, context: MPContext, length: int, centre: complex, *parameters: Number) -> list[Number]:
+        """That of the solution itself, even if this is its derivative."""
+        column = [function for function in MATHIEU.values() if function.entry[1] == cls.entry[1]]
+        with context.extraprec(10):
+            return [function.numerical(context, *parameters, centre) for function in column]
+
+    @classmethod
+    def series_at(cls, centre: complex, *parameters: Number) -> Number:
+        series = super().series_at(centre, *parameters)
+        return series[1:] * range(1, len(series)) if cls.entry[0] else series
 
 
 class mathieu_c(_Evaluable):
@@ -121,13 +122,14 @@ def with_mathieu_values(expr: Formula) -> Formula:
     """The expression with stand-ins for SymPy's Mathieu functions, on which ``evalf`` and ``lambdify`` work.
 
     SymPy does not say how the functions are scaled. Here ``mathieuc`` is 1 at 0, and ``mathieus`` has the slope
-    ``sqrt(abs(a))`` there, or 1 if ``a`` is 0. A solution that was fitted to data does not depend on that.
+    ``sqrt(abs(a))`` there, or 1 if ``a`` is 0. The functions in this package's answers have those values already.
 
     >>> from sympy import mathieuc
     >>> from sympy_linearize import with_mathieu_values
     >>> with_mathieu_values(mathieuc(2, 1, 3)).evalf(6)
     -0.817416
     """
-    return sp.sympify(expr, strict=True).replace(
-        lambda node: node.func in MATHIEU, lambda call: MATHIEU[call.func](*call.args)
-    )
+    expr = sp.sympify(expr, strict=True)
+    for theirs, ours in MATHIEU.items():
+        expr = expr.replace(theirs, ours)
+    return expr

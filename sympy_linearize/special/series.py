@@ -12,6 +12,7 @@ class ExpandedAtZero(SpecialFunction):
     """It is the sum of ``coefficients(n)[k]*z**(valuation + 2*k)``."""
 
     valuation: ClassVar[int]
+    variable_place = 0
 
     def coefficients(self, count: int) -> list[sp.Expr]:
         raise NotImplementedError

@@ -10,6 +10,7 @@ from ...algebra.expressions import exponential
 from ...algebra.readable import length, readable
 from ...algebra.roots import polynomial_gcd, square_root
 from ...special.algebraic import polynomial_root
+from ...special.counterparts import counterpart
 from ...support.sympy_calls import attempt_in_sympy
 from ..operator import Operator
 
@@ -109,7 +110,7 @@ def _numerical_modes(polynomial: sp.Poly) -> list[Mode]:
             _on_circle(1, [sp.Rational(2 * k, period) for k in range(period // 2 + 1) if sp.igcd(k, period) == 1])
         )
     shown = polynomial.replace(polynomial.gen, sp.Symbol("z"))
-    roots = [sp.CRootOf(shown, index) for index in range(degree)]
+    roots = [counterpart(sp.CRootOf)(shown, index) for index in range(degree)]
     real = polynomial.count_roots()
     # CRootOf lists the real roots first, then each conjugate pair.
     pairs = roots[real + 1 :: 2]

@@ -12,6 +12,7 @@ from ...algebra.expressions import substitute
 from ...algebra.field import Field
 from ...algebra.linear.ansatz import without_constant_factor
 from ...algebra.readable import readable
+from ...integration.continuous_angles import with_continuous_angles
 from ...integration.linear.particular import varied_constants, written_particular
 from ...integration.linear.solver import particular_solution, solution_basis
 from ...jets.space import JetSpace
@@ -71,6 +72,9 @@ def solve_image(found: LinearMap, evaluate: bool = True, far_side: int = 0) -> S
         # Its constant of integration is free only if constants solve the linear equation.
         if not evaluate and not operator.coefficients[0] and not found.u.depends_on(ode.x, *ode.jets[1:]):
             u = u if found.u == ode.y else sp.Integral(readable(found.u.diff(ode.y)), ode.y.symbol)
+        particular, *basis = (with_continuous_angles(one, [operator.t.symbol]) for one in (particular, *basis))
+        if found.is_point and not isinstance(without_fixed_factor(u, *ode.space.plane), sp.atan):
+            u = with_continuous_angles(u, ode.space.plane)  # An arctangent alone is inverted, and continued then.
         return SolvedImage(operator.t.symbol, readable(found.t), u, basis, particular)
 
 

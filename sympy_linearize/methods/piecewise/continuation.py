@@ -15,14 +15,15 @@ from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Number, float_digits, mp, numeral
 from ...algebra.readable import length
 from ...jets.data import Data
-from ...solutions.fitting.roots.real_roots import RealRoots
 from ...solutions.gate.curve import Curve
+from ...solutions.gate.parts import critical_parts
+from ...solutions.gate.places import closed_forms, is_at
 from ...solutions.gate.sampling import sample_values
 from ...solutions.gate.walk import Walk
 from ...solutions.solution import Solution
 from ...solutions.tidying.shortening import tidy
 from ...solutions.values import exponentials, sign_at
-from ...support.bounds import FITTING_WORK, LONGEST_TO_RESCALE
+from ...support.bounds import LONGEST_TO_RESCALE
 from .side import Side, Solve
 
 # Heuristic. From side to side, before the data and after them: an oscillation has no last one.
@@ -85,9 +86,8 @@ class Continuation:
         if len(found) < len(stops) or len({crosses for *_, crosses in found}) > 1:
             return piece
         place, part, crosses = found[0]
-        zeros = RealRoots(turns=range(-2, 3), decimals="never").within(FITTING_WORK / 4, [part], [x])
-        for zero in sorted((values[x] for values in zeros if x in values), key=length):
-            if all(_is_at(zero, stop[0], sample) for stop, sample in zip(found, self.samples)):
+        for zero in closed_forms([part], [x]):
+            if all(is_at(zero, stop[0], sample) for stop, sample in zip(found, self.samples)):
                 return replace(
                     piece, end=numeral(self.samples[0].real(zero)) if self.decimals else zero, crosses=crosses
                 )
@@ -97,7 +97,8 @@ class Continuation:
         self, piece: Piece, watched: list[sp.Expr], sample: Evaluation, direction: int
     ) -> tuple[Number, sp.Expr, bool] | None:
         """The place at which the piece ends, an expression that is zero or infinite there, and whether it crosses."""
-        walk = Walk(Curve(piece.solution, piece.side.equation, sample), watched=watched)
+        curve = Curve(piece.solution, piece.side.equation, sample)
+        walk = Walk(curve, parts=[*watched, *curve.moving(critical_parts(curve.formulas))])
         walk.start(sample.real(piece.start) + direction * _OFFSET)
         if (stop := walk.to(direction * mp.inf)) is None:
             return None
@@ -131,10 +132,3 @@ class Continuation:
                 value = numeral(self.samples[0].real(value), min(map(float_digits, value.atoms(sp.Float))))
             jet.append(value)
         return jet
-
-
-def _is_at(zero: sp.Expr, place: Number, sample: Evaluation) -> bool:
-    try:
-        return bool(abs(sample.value(zero) - place) < mp.sqrt(sample.tolerance) * (1 + abs(place)))
-    except ArithmeticError:
-        return False  # It has no value for this sample.

@@ -53,13 +53,8 @@ class Sides(Method):
             raise UndecidedError(f"found no solution on one side that meets the data {problem.describe_data()}")
         sides = sides_of(equation, equation.func.args[0])
         local = [one.under(side.condition(one)) for side in sides for one in solve(side.equation, problem.data)]
-        found = general_solution(problem, (_moved(one, equation) for one in local))
+        found = general_solution(problem, (one.in_space(equation.space) for one in local))
         return [renumbered for one in found for renumbered in with_constants_in_order([one])]
-
-
-def _moved(solution: Solution, equation: Equation) -> Solution:
-    """The same solution in the coordinates of another equation."""
-    return replace(solution.substituted(dict(zip(solution.space.plane, equation.space.plane))), space=equation.space)
 
 
 def _by_cases(solve: Solve, equation: Equation, data: Data) -> list[Solution]:
@@ -81,7 +76,7 @@ def _by_cases(solve: Solve, equation: Equation, data: Data) -> list[Solution]:
         signed = Equation(substitute(equation.expr, there), func) if there else equation
         condition = sp.And(*(sp.Gt(value, 0, evaluate=False) for value in back.values()))
         found = _with_data(solve, signed, data.substituted(there))
-        cases.append([_restricted(_moved(one, equation).substituted(back), condition) for one in found])
+        cases.append([_restricted(one.in_space(equation.space).substituted(back), condition) for one in found])
     solutions = [solution for case in cases for solution in case]
     if len(cases) > 1 and all(len(case) == 1 and case[0].is_explicit for case in cases):
         pairs = (pair for solution in solutions for pair in solution.sides[1].args)
@@ -111,9 +106,11 @@ def _with_data(solve: Solve, equation: Equation, data: Data) -> list[Solution]:
             )
             signs = {d: continuation.signs(side, solution, start, d) if follow else set() for d in onward}
             if signs[1] == signs[-1] == {0}:
-                local.append(gate.admit(_moved(solution, equation)))
+                local.append(gate.admit(solution.in_space(equation.space)))
             elif not all(one in ({1}, {-1}) for one in signs.values()):
-                local.append(gate.admit(_moved(solution.under(side.condition(solution, strict=False)), equation)))
+                local.append(
+                    gate.admit(solution.under(side.condition(solution, strict=False)).in_space(equation.space))
+                )
             else:
                 for direction in (direction for direction in onward if signs[direction] == {1}):
                     onward[direction].append(Piece(side, solution, start))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ...algebra.expressions import substitute
 from ...algebra.masks import tidy_as_written
 from ...jets.data import Data
 from ...jets.ode import Equation
@@ -25,19 +24,8 @@ class Side:
 
     def along(self, solution: Solution) -> list[sp.Expr]:
         """Those expressions on a solution, free of the derivatives of the unknown."""
-        space, (x, y) = solution.space, solution.space.plane
-        plain = [space.in_coordinates(exact(expr)) for expr in self.positive]
-        jets = [space.coordinate((0, (order,))).symbol for order in range(self.equation.order + 1)]
-        top = max((order for order, jet in enumerate(jets) if sp.Tuple(*plain).has(jet)), default=0)
-        tau, (left, right) = solution.parameter, solution.sides
-        values = [right if solution.is_explicit or tau else y]
-        for _ in range(top):
-            slope = values[-1].diff(tau) / left.diff(tau) if tau else values[-1].diff(x)
-            if values[-1].has(y):
-                slope -= values[-1].diff(y) * solution.relation.diff(x) / solution.relation.diff(y)
-            values.append(slope)
-        point = {**dict(zip(jets, values)), **({x: left} if tau else {})}
-        return [tidy_as_written(substitute(expr, point), x, y) for expr in plain]
+        plain = (solution.space.in_coordinates(exact(expr)) for expr in self.positive)
+        return [tidy_as_written(solution.unconditional().along(expr), *solution.space.plane) for expr in plain]
 
     def condition(self, solution: Solution, strict: bool = True) -> sp.Basic:
         return sp.And(*((sp.Gt if strict else sp.Ge)(expr, 0, evaluate=False) for expr in self.along(solution)))

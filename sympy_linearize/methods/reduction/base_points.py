@@ -11,6 +11,7 @@ from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point, at_point
 from ...algebra.numeric import Number, mp, to_sympy
 from ...algebra.readable import readable
+from ...algebra.size import check_digits
 from ...jets.ode import ODE, Equation
 from ...solutions.values import is_finite, sign_at
 from ...support.bounds import CHECK_SAMPLES, NEWTON_STEPS
@@ -42,6 +43,7 @@ def just_past(ode: ODE, start: Point) -> Point | None:
 
     # The step is a small part of the shortest period, both at the data and where it ends.
     step, frequency = sp.Rational(1, 1009), _frequency(ode, start)
+    check_digits(abs(mp.mag(frequency)) * 0.301 if frequency > 1 else 0)
     if frequency > 10 or (1e-30 < frequency < 1e-3 and not ode.rhs.depends_on(ode.x)):
         step /= sp.Integer(10) ** int(mp.log10(frequency))
     for _ in range(NEWTON_STEPS):

@@ -39,8 +39,6 @@ class Start(NamedTuple):
     """Whether the base point lies on the wanted solution."""
     elliptic: bool = True
     """Whether elliptic functions may invert a quadrature."""
-    explicit: bool = True
-    """Whether a relation may be solved for the unknown."""
 
 
 class Fitting:
@@ -68,11 +66,11 @@ class Fitting:
         # At a singular point, a line may meet the same data.
         offer_guesses(lines(self.ode, fit.candidates), self.ode, fit.candidates)
 
-    def _from_initial_values(self, start: Point, elliptic: bool = True, explicit: bool = True) -> bool:
+    def _from_initial_values(self, start: Point, elliptic: bool = True) -> bool:
         """Whether the point is a regular one, whose one solution was put to the gate."""
         fit, base = self.fit, just_past(self.ode, start)
         solutions, before = (
-            self.solve(Start(base, start, anchored=True, elliptic=elliptic, explicit=explicit)) if base else [],
+            self.solve(Start(base, start, anchored=True, elliptic=elliptic)) if base else [],
             len(fit.found),
         )
         for solution in solutions:
@@ -84,8 +82,6 @@ class Fitting:
                 fit.candidates.offer(solution)
         if len(fit.found) == before and len(fit.data.points) == 1 and _are_elliptic(solutions):
             return self._from_initial_values(start, elliptic=False)  # An integral may be easier to vouch for.
-        if len(fit.found) == before and self.order == 1 and explicit and any(one.is_explicit for one in solutions):
-            return self._from_initial_values(start, elliptic, explicit=False)  # An inverse tangent would jump.
         return base is not None
 
     def _with_open_values(self) -> None:

@@ -75,6 +75,7 @@ class Reducing(BranchMethod):
         """The solutions by the first attempt that succeeds, with constants for what ``start`` leaves open."""
         local = replace(problem, equations=moved_to(start.base, problem.equation)) if start.base else problem
         equation, ode, data = local.equation, local.ode, problem.data
+        ode.field.has_data = bool(data)
         own = {old.symbol: new.symbol for old, new in zip(problem.ode.jets, ode.jets)}
         tower = Tower(
             ode.field,
@@ -92,9 +93,7 @@ class Reducing(BranchMethod):
             simplify = problem.simplify and not (data and any(formula.is_linear for formula in formulas))
             found = []
             for curve in curves or []:
-                solutions = Writer(
-                    curve, ode, tower, problem.space, problem.constants, simplify, start.explicit
-                ).solutions()
+                solutions = Writer(curve, ode, tower, problem.space, problem.constants, simplify).solutions()
                 letters = Lettering(ode.space, tower, problem.written)
                 steps = [note(letters) for note in curve.notes] if solutions else []
                 found += [solution.after(*steps) for solution in solutions]

@@ -21,8 +21,8 @@ from ...integration.uncoupling import uncoupled
 from ...jets.data import Data
 from ...jets.ode import Equation, is_affine
 from ...jets.problem import Problem
-from ...solutions.answer import written
 from ...solutions.solution import Step
+from ...solutions.tidying.decimals import with_due_decimals
 from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import is_finite
 from ...support.budget import logger
@@ -113,6 +113,8 @@ class Eliminator:
         self._funcs |= {new: sp.Function(new.name)(motion.t) for new in (r, angle)}
         if start:
             x0, y0 = start[z.symbol], start[w.symbol]
+            if x0 == y0 == 0:
+                return
             start |= {r: sp.sqrt(x0**2 + y0**2), angle: sp.atan2(y0, x0)}
         on_the_axis = (substitute(readable(rate), {z.symbol: r, w.symbol: sp.S.Zero}) for rate in (f, g / z))
         for branches in self.solve(Motion(motion.t, dict(zip((r, angle), on_the_axis)), start)):
@@ -189,7 +191,7 @@ class Eliminator:
         first = Step(f"The system gives an equation for {func} alone.", (equation,))
         branches, renaming = [], dict[sp.Symbol, sp.Symbol]()
         for solution in self._table.solve(problem):
-            (formula,), steps = written(solution, problem), (first, *solution.steps)
+            (formula,), steps = with_due_decimals(solution, problem).as_equations(), (first, *solution.steps)
             if solution.parameter is not None or (solution.constants and data):
                 raise NoClosedFormError("an unknown has only a parametric formula", [formula])
             renaming.update({constant: self._constant() for constant in solution.constants if constant not in renaming})

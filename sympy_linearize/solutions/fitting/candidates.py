@@ -13,7 +13,8 @@ from ...jets.problem import Problem
 from ...support.bounds import FITTING_WORK
 from ..gate.admission import Gate
 from ..solution import Solution, Step
-from ..tidying.real_forms import with_plain_signs, with_real_odd_roots
+from ..tidying.continued import continuous, other_branches
+from ..tidying.real_forms import with_plain_signs
 from ..values import sign_at
 from .roots.real_roots import RealRoots
 
@@ -50,15 +51,25 @@ class Candidates:
             solution = solution.absorbed()
         solution = with_plain_signs(solution, sp.Tuple(*self.problem.equations.exprs, self.data.written))
         if solution not in self._tried:
-            admitted = self.gate.admit(solution)
-            if not admitted and not self.gate.rejections[solution].proved:
-                sides = (with_real_odd_roots(side, self.x) if k % 2 else side for k, side in enumerate(solution.sides))
-                continued = replace(solution, sides=tuple(sides))
-                admitted = self.gate.admit(continued) if continued != solution else None
+            admitted = self._in_its_best_form(solution)
             self._tried[solution] = admitted is not None
             if admitted:
                 self._keep(admitted)
         return self._tried[solution]
+
+    def _in_its_best_form(self, solution: Solution) -> Solution | None:
+        """As it is, or with its roots and angles continued, or else restricted to where it holds."""
+        gate, start = self.gate, next((point for point in self.data.points if not point.is_infinite), sp.S.Zero)
+        forms = [continuous(solution, start)]
+        if (admitted := gate.admit(forms[0])) or gate.rejections[forms[0]].proved:
+            return admitted
+        for form in other_branches(forms[0], start):
+            if form not in forms:
+                forms.append(form)
+                if admitted := gate.admit(form):
+                    return admitted
+        partly = (form for form in reversed(forms) if gate.rejections[form].holds_in_part)
+        return next(filter(None, (gate.admit(form, in_part=True) for form in partly)), None)
 
     def has_one_through(self, points: Sequence[Point]) -> bool:
         """Whether a solution that was found has these values of ``x`` and the jet, to twenty digits."""
@@ -90,11 +101,10 @@ def is_member(member: Solution, family: Solution, start: sp.Expr, width: sp.Expr
     """Whether some constants make a family an explicit solution, near a point. ``None`` if none are found for sure."""
     x, spare = family.space.plane[0], family.constants[len(member.constants) :]
     heights = dict(zip(family.space.unknowns, member.sides[1::2]))
-    gaps = [substitute(left - right, heights) for left, right in family.pairs]
+    gaps, plain = ([substitute(a - b, heights) for a, b in one.pairs] for one in (family, family.unconditional()))
     places = [start + width * sp.Rational(k, 113) for k in range(1, max(len(spare) + 1, 3) + 1)]
     roots, choices = RealRoots(), list[Point]([{}])
     if spare:
-        plain = sp.Tuple(*gaps).replace(lambda node: isinstance(node, sp.Piecewise), lambda node: node.args[0].expr)
         equations = [at_point(gap, {x: place}) for place in places[: len(spare)] for gap in plain]
         choices = roots.within(FITTING_WORK / 10, equations, spare)
     if any(all(sign_at(gap, {**values, x: place}) == 0 for gap in gaps for place in places) for values in choices):

@@ -20,7 +20,7 @@ from ...jets.problem import Problem
 from ...support.bounds import FITTING_WORK
 from ...support.budget import logger
 from ...support.errors import UndecidedError
-from ..gate.walk import critical_parts
+from ..gate.parts import critical_parts
 from ..solution import Solution, Step
 from ..tidying.decimals import digits_of, with_decimal_exponents
 from ..values import is_finite, limit_at, sign_at

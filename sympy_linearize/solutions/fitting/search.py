@@ -80,7 +80,9 @@ def _near(equation: Equation, data: Data) -> Equation:
     points = [data.coordinates(point, space) for point in data.points]
     anchor = anchor_first(points, equation, list(data.unknowns))[0]
     near = {space.to_user(z): value for z, value in anchor.items() if value.is_number}
-    return Equation(equation.expr, equation.func, None if anchor[x].is_infinite else near)
+    moved = Equation(equation.expr, equation.func, None if anchor[x].is_infinite else near)
+    moved.space.field.has_data = True
+    return moved
 
 
 def _starts_straight(ode: ODE, fit: Fit) -> bool:

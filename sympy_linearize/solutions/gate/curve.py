@@ -1,6 +1,7 @@
 """A solution as a numerical curve, for any number of unknowns, whether it is explicit, implicit or parametric."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import sympy as sp
 
@@ -38,6 +39,14 @@ class Curve:
         elif not solution.is_explicit:
             self.heights = self.hidden = solution.space.unknowns
             self.sides = solution.pairs
+
+    @property
+    def formulas(self) -> sp.Tuple:
+        return sp.Tuple(*self.heights, *chain.from_iterable(self.sides))
+
+    def moving(self, exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
+        """Those of the expressions that change along the curve, each once."""
+        return [expr for expr in dict.fromkeys(exprs) if expr.has(self.x, *self.hidden)]
 
     def gaps(self, here: Evaluation, length: int) -> list[Series]:
         """The series of each left side less its right side."""
@@ -90,11 +99,14 @@ class Curve:
         value, *rest = here.series(symbol, length)
         moved = here.at({symbol: [value + _STEP, *rest]})
 
-        def quotient(after: Series, before: Series) -> Series:
-            return [change / _STEP for change in taylor.padded(taylor.difference(after, before), length)]
+        def quotient(expr: sp.Expr) -> Series:
+            # Term by term, as one that does not change may be larger than the others by more than all the digits.
+            terms = [term for term in sp.Add.make_args(expr) if term.has(symbol)]
+            changes = [taylor.difference(moved.series(term, length), here.series(term, length)) for term in terms]
+            return [change / _STEP for change in taylor.padded(taylor.total(changes), length)]
 
-        rises = [quotient(moved.series(height, length), here.series(height, length)) for height in self.heights]
-        return rises, list(map(quotient, self.gaps(moved, length), self.gaps(here, length)))
+        gaps = [taylor.difference(quotient(left), quotient(right)) for left, right in self.sides]
+        return list(map(quotient, self.heights)), gaps
 
     def steepness(self, here: Evaluation, length: int) -> Series:
         """What is zero where the curve turns back in ``x``: the Jacobian of the gaps by the hidden variables."""
@@ -130,7 +142,9 @@ class Curve:
         return all(map(here.is_real, [place, *jet.values(), *map(self.on_the_jets(place, jet).value, terms)]))
 
     def solves_equations(self, here: Evaluation) -> bool:
-        place, jet = here.value(self.x), self.jet(here, self.equations.highest + 1)
+        return self.is_solved_by(here.value(self.x), self.jet(here, self.equations.highest + 1))
+
+    def is_solved_by(self, place: Number, jet: Jet) -> bool:
         try:
             return self._are_zero(self.equations.residuals, place, jet)
         except ZeroDivisionError:

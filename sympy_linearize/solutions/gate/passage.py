@@ -1,7 +1,6 @@
 """Whether one curve, with numbers for all its symbols, gets through the data."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from functools import cached_property
 
 import sympy as sp
 
@@ -10,44 +9,33 @@ from ...algebra.numeric import Number, mp
 from ...jets.data import Data
 from ...support.bounds import FARTHEST_POINT
 from ..solution import Exprs, Solution
-from .convergence import DISTANCES, diverges, vanishes
+from .convergence import diverges
 from .curve import Curve, Jet
-from .rejection import MISSES_THE_DATA, NO_SOLUTION, Rejection
-from .walk import Station, Walk, critical_parts
-
-Jets = list[Jet]
-"""The jet at a point, or else three jets ever closer to it."""
-
-# Heuristic: how far a curve is followed beyond its data, in lengths of the first safe step. It is a few periods.
-_HORIZON = 16
+from .inspection import Inspection, Jets, Rejected
+from .parts import critical_parts
+from .rejection import MISSES_THE_DATA, Rejection
+from .walk import Station
 
 
-class _Rejected(Exception):
-    def __init__(self, reason: str, proved: bool = True) -> None:
-        self.rejection = Rejection(reason, proved)
-
-
-class Passage:
-    """Between the points of a real problem the curve is followed. Else each point is visited by itself.
-
-    A curve of a system, or of order 1, is followed beyond its data too, where an angle in it would jump.
-    """
+class Passage(Inspection):
+    """Between the points of a real problem the curve is followed. Else each point is visited by itself."""
 
     def __init__(self, curve: Curve, solution: Solution, data: Data) -> None:
-        self.curve, self.data, self.values = curve, data, curve.evaluation
-        self.length = max(curve.equations.highest, *(place.order for place in data.values)) + 1
-        self.through, self.walk = solution.through or _first_point(curve, data), Walk(curve, self.length)
-        self.places: dict[sp.Expr, Number] = {}
+        super().__init__(curve, max(curve.equations.highest, *(place.order for place in data.values)) + 1)
+        self.data, self.through = data, solution.through or _first_point(curve, data)
         self.jets: dict[sp.Expr, Jets] = {}
-        self.real = self._must_count_constants = False
+        self._must_count_constants = False
+
+    @cached_property
+    def places(self) -> dict[sp.Expr, Number]:
+        """The points of the data as numbers."""
+        return {p: int(sp.sign(p)) * mp.inf if p.is_infinite else self.values.value(p) for p in self.data.points}
 
     def fault(self, whole: bool = True) -> Rejection | None:
         """Why the curve fails, or ``None``. Unless ``whole``, only the points are examined, as far as may be."""
         try:
-            for point in self.data.points:
-                self.places[point] = int(sp.sign(point)) * mp.inf if point.is_infinite else self.values.value(point)
             self._must_count_constants = whole and bool(self.curve.constants)
-            self.real = whole and self._is_real_problem()
+            self.real = whole and self.is_real_problem()
             if self.real and (len(self.places) > 1 or self._starts_aside()):
                 self._follow()
             else:
@@ -55,17 +43,14 @@ class Passage:
             self._compare()
             if whole and len(self.jets) < len(self.places):
                 raise ArithmeticError("it cannot be followed to all of the data")
-            if self.real and (len(self.curve.heights) > 1 or self.curve.equations.highest == 1):
-                self._go_beyond(1)
-                self._go_beyond(-1)
-        except _Rejected as rejected:
+        except Rejected as rejected:
             return rejected.rejection
         except ArithmeticError as error:
             cause = str(error) or "it divides by zero"
             return Rejection(f"it could not be evaluated: {cause}", proved=False, evaluated=False)
         return None
 
-    def _is_real_problem(self) -> bool:
+    def is_real_problem(self) -> bool:
         """Whether the data are real, and so are the equations at the first of them."""
         residuals, symbols, values = self.curve.equations.residuals, self.curve.equations.symbols, self.values
         numbers = [*self.places.values(), *map(values.value, self.data.values.values())]
@@ -89,7 +74,7 @@ class Passage:
             return False
         return self.values.value(self.through[0]) not in self.places.values()
 
-    def _start(self) -> Station:
+    def start(self) -> Station:
         """A regular point of the curve, within the range of the data."""
         if self.curve.hidden:
             if self.through is None:
@@ -98,7 +83,7 @@ class Passage:
             station = self.walk.start(place, hidden)
             is_off = any(abs(a - b) > self.walk.closeness * (1 + abs(b)) for a, b in zip(station.hidden, hidden))
             if is_off and not self._starts_aside():
-                raise _Rejected(MISSES_THE_DATA.reason)
+                raise Rejected(MISSES_THE_DATA.reason)
             return station
         finite = sorted(place.real for place in self.places.values() if mp.isfinite(place)) or [mp.zero]
         width = finite[-1] - finite[0] or (1 if mp.inf in self.places.values() else -1)
@@ -110,22 +95,15 @@ class Passage:
         return self.walk.start(finite[0] + width / mp.pi)
 
     def _examine(self, station: Station, solved: bool = True) -> None:
-        values = (value for (_, order), value in station.jet.items() if order < self.length)
-        if self.real and not all(map(station.here.is_real, values)):
-            raise _Rejected(f"it is not real at {self._name(station.place)}", proved=False)
-        if solved and not self.curve.solves_equations(station.here):
-            raise _Rejected(NO_SOLUTION.reason, proved=False)
+        super()._examine(station, solved)
         if solved and self._must_count_constants:
             self._must_count_constants = False
             if not self.curve.has_independent_constants(station.here):
-                raise _Rejected("its constants are not independent", proved=False)
-
-    def _name(self, place: Number) -> str:
-        return f"{self.curve.x} = {mp.nstr(mp.chop(place.real, 1e-12), 6)}"
+                raise Rejected("its constants are not independent", proved=False)
 
     def _visit_each_point(self) -> None:
         if self.curve.hidden:
-            station = self._start()
+            station = self.start()
             self.jets = {point: [station.jet] for point, place in self.places.items() if place == station.place}
             self._look_around(station)
             for point in self.data.points:
@@ -156,23 +134,17 @@ class Passage:
         sides = [1 if others[0] > place.real else -1] if others else [1, -1]
         for side in sides:
             try:
-                self.jets[point] = self._beside(place, side)
-                self._compare()
-                self._examine(self.walk.start(place + side * mp.mpf(10) ** -3))
+                self._leave(point, side)
                 return
-            except (_Rejected, ArithmeticError):
+            except (Rejected, ArithmeticError):
                 if side == sides[-1]:
                     raise
 
-    def _jet_at(self, place: Number) -> Jet:
-        return self.curve.jet(self.curve.around(place, (), self.length), self.length)
-
-    def _beside(self, place: Number, side: int) -> Jets:
-        if not self.curve.hidden:
-            return [self._jet_at(place + side * distance) for distance in DISTANCES]
-        trail, last = self.walk.trail, abs(self.walk.trail[-1].place - place)
-        wanted = (mp.log(last) * k / 3 for k in (1, 2, 3))
-        return [min(trail, key=lambda s: abs(mp.log(abs(s.place - place)) - level)).jet for level in wanted]
+    def _leave(self, point: sp.Expr, side: int) -> None:
+        """Test the curve on one side of a point of the data at which its formula is singular."""
+        self.jets[point] = self._beside(self.places[point], side)
+        self._compare()
+        self._examine(self.walk.start(self.places[point] + side * mp.mpf(10) ** -3))
 
     def _far_away(self, infinity: Number) -> Jets:
         trail = self.walk.trail
@@ -183,7 +155,7 @@ class Passage:
         return [self._jet_at(mp.sign(infinity) * mp.mpf(10) ** digits) for digits in (4, 8, 12)]
 
     def _follow(self) -> None:
-        start = self._start()
+        start = self.start()
         self._examine(start)
         self.jets = {point: [start.jet] for point, place in self.places.items() if place == start.place}
         self._compare()
@@ -220,58 +192,6 @@ class Passage:
             return []  # It is singular indeed.
         return [jet] if all(self._vanishes([jet[k] - self.values.value(v)], jet[k]) for k, v in given.items()) else []
 
-    def _go_beyond(self, side: int) -> None:
-        """Follow the curve from the outermost point of the data, as long as the solution itself goes on."""
-        walk, has_a_root = self.walk, self.curve.equations.has_a_root
-        outermost = max(self.places.values(), key=lambda place: side * place.real)
-        # An analytic formula goes on solving analytic equations.
-        if not (walk.parts or has_a_root) or not mp.isfinite(outermost):
-            return
-        with suppress(ArithmeticError):  # The formula ends, as at a singular point.
-            start = self._start() if self.curve.hidden else walk.start(outermost)
-            scale = min(start.reach(1), start.reach(-1))
-            target = outermost + side * _HORIZON * (scale if mp.isfinite(scale) else 1)
-            while True:
-                found = walk.to(target)
-                for station in walk.trail[1 : len(walk.trail) // 4 + 1 if found else None] if has_a_root else ():
-                    self._examine(station)
-                if found is None or self.curve.hidden:
-                    return
-                jets = self._beside(found[0], -side)
-                if any(diverges([jet[key] for jet in jets]) for key in self.curve.equations.symbols):
-                    return
-                if self._is_singular_for_the_equation(found[0], -side, jets):
-                    return
-                self._cross(found[0], side, jets, room=1)
-
-    def _is_singular_for_the_equation(self, spot: Number, side: int, jets: Jets) -> bool:
-        """Whether one equation loses its highest derivative there, so that its solution may end."""
-        equations = self.curve.equations
-        if len(equations.funcs) > 1:
-            return False
-        leading = equations.numerators.args[0].diff(equations.symbols[0, equations.highest])
-        near = (self.curve.on_the_jets(spot + side * distance, jet) for distance, jet in zip(DISTANCES, jets))
-        return self._vanishes([here.value(leading) for here in near], mp.zero)
-
-    def _cross(self, spot: Number, side: int, before: Jets, room: Number) -> None:
-        """Go on beyond a singular point of the formula, if the curve is smooth there."""
-        # Near a corner, rounding errors in the higher derivatives grow as a singularity would.
-        keys, exact = self.curve.equations.symbols, self.walk.closeness < DISTANCES[2]
-        for unknown, order in keys:
-            if diverges([jet[unknown, order] for jet in before]):
-                what = "it is not smooth" if order else "it is infinite"
-                raise _Rejected(f"{what} at {self._name(spot)}", proved=order < (3 if exact else 2))
-        if self.curve.hidden:
-            raise _Rejected(f"its formula is singular at {self._name(spot)}", proved=False)
-        after = self._beside(spot, side)
-        for key in keys:
-            if not self._vanishes([a[key] - b[key] for a, b in zip(after, before)], before[-1][key]):
-                raise _Rejected(f"its formula breaks at {self._name(spot)}", proved=False)
-        self._examine(self.walk.start(spot + side * room * DISTANCES[0]))
-
-    def _vanishes(self, gaps: Sequence[Number], size: Number) -> bool:
-        return vanishes(gaps, self.values.tolerance * (1 + abs(size)))
-
     def _compare(self) -> None:
         """Hold the curve against the data at the points that were visited. They may name values at other points."""
         named = self.data.unknowns
@@ -280,14 +200,14 @@ class Passage:
         for point, jets in self.jets.items():
             heights = ([jet[unknown, 0] for jet in jets] for unknown in range(len(self.curve.heights)))
             if not point.is_infinite and len(jets) > 1 and any(map(diverges, heights)):
-                raise _Rejected(f"it is infinite at {self._name(self.places[point])}")
+                raise Rejected(f"it is infinite at {self._name(self.places[point])}")
             steps = range(-max(len(self.jets[other]) for other in [point, *(p.point for p in named.values())]), 0)
             for key, value in self.data.at(point).items():
                 wanted = [self._with_named_values(step).value(value) for step in steps]
                 gaps = [_at(jets, step)[key] - number for step, number in zip(steps, wanted)]
                 if not self._vanishes(gaps, wanted[-1]):
                     settled = len(gaps) == 1 or abs(gaps[-1]) > 0.99 * abs(gaps[-2])
-                    raise _Rejected(MISSES_THE_DATA.reason, proved=settled)
+                    raise Rejected(MISSES_THE_DATA.reason, proved=settled)
 
     def _with_named_values(self, step: int) -> Evaluation:
         places = self.data.unknowns.items()

@@ -85,6 +85,8 @@ def _review_of_branch(branch: list[sp.Eq], solution: Solution, gate: Gate, probl
     elif not (rejection := _fault_at_jumps(solution, problem)) and not _has_data_at_an_impulse(problem):
         admitted = gate.admit(solution, general=False)
         rejection = None if admitted else gate.rejections[solution]
+        if rejection and rejection.holds_in_part and (part := gate.admit(solution, general=False, in_part=True)):
+            return Review([[one.xreplace(problem.data.kept) for one in part.as_equations()]], rejection.reason)
         if rejection and problem.data and not rejection.evaluated:
             # Away from the data it may have values.
             rejection = _fault_of_any_member(solution, problem.equations)

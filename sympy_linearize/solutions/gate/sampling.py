@@ -1,6 +1,6 @@
 """Whether a family of curves solves its equations, by its Taylor series at sample points."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import combinations, islice
 
 import sympy as sp
@@ -19,20 +19,23 @@ Values = dict[sp.Symbol, Number]
 _MOST_CHOICES = 20
 
 
-def sample_values(symbols: Iterable[sp.Symbol], sample: int) -> Values:
-    """Positive values first, then either sign, then sizes far apart: a formula with roots holds in a region only."""
+def sample_values(symbols: Sequence[sp.Symbol], sample: int) -> Values:
+    """Positive values first, then either sign, then sizes far apart: a formula with roots holds in a region only.
 
-    def value(symbol: sp.Symbol) -> Number:
-        size = 2 * generic_number(f"{symbol.name}{sample}") ** (1 if sample < 12 else 4)
+    A value depends on the place of its symbol in the list, and not on its name.
+    """
+
+    def value(place: int, symbol: sp.Symbol) -> Number:
+        size = 2 * generic_number(f"size {place} {sample}") ** (1 if sample < 12 else 4)
         size *= 8 if sample >= 18 and sample % 3 == 0 else 1
         if symbol.is_integer:
             size = mp.floor(3 * size)
             size += symbol.is_even is not None and size % 2 == symbol.is_even
         if symbol.is_nonnegative or symbol.is_nonpositive:
             return size if symbol.is_nonnegative else -size
-        return -size if sample > 2 and generic_number(f"{sample}{symbol.name}") < 0.55 else size
+        return -size if sample > 2 and generic_number(f"sign {place} {sample}") < 0.55 else size
 
-    return {symbol: value(symbol) for symbol in symbols}
+    return {symbol: value(place, symbol) for place, symbol in enumerate(symbols)}
 
 
 def fault_of_family(
@@ -44,12 +47,12 @@ def fault_of_family(
     """
     if general and len(solution.constants) != equations.order:
         return Rejection(f"it has {len(solution.constants)} constants for the order {equations.order}")
-    symbols = sp.Tuple(
-        *solution.sides, *solution.constants, *equations.residuals, *solution.variables, solution.space.plane[0]
-    ).free_symbols
+    others = sorted(sp.Tuple(*solution.sides, *equations.residuals).free_symbols, key=sp.default_sort_key)
+    roles = [solution.space.plane[0], *solution.variables, *solution.constants, *equations.symbols.values()]
+    symbols = list(dict.fromkeys([*roles, *others]))
     holds, independent = 0, not general
     # A root in the equation has a sign. A curve with the other sign may still solve it where it is complex.
-    is_settled = not equations.has_a_root
+    is_settled = not equations.radicands
     real_failures = 0
     fault = Rejection("it could be evaluated at no point", proved=False, evaluated=False)
     for sample in range(CHECK_SAMPLES):

@@ -48,7 +48,9 @@ def fault_of_series(equation: Equations, data: Data, solution: Solution) -> Reje
             return MISSES_THE_DATA
     symbols = sp.Tuple(printed, *equation.residuals).free_symbols
     curve = Curve(
-        replace(solution, sides=(solution.sides[0], printed)), equation, Evaluation(sample_values(symbols, 0))
+        replace(solution, sides=(solution.sides[0], printed)),
+        equation,
+        Evaluation(sample_values(sorted(symbols, key=str), 0)),
     )
     try:
         return None if _has_right_terms(curve, centre, bound.expr) else _WRONG_TERM

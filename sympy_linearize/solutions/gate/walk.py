@@ -5,74 +5,24 @@ of the logarithms of those expressions tell how far the nearest such point is, a
 So a pole is found even if nothing changes sign there.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from ...algebra import taylor
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import integral_parts, substitute
-from ...algebra.numeric import POLYNOMIALS, Number, mp
+from ...algebra.numeric import Number, mp
 from ...algebra.taylor import Series
-from ...special.algebraic import polynomial_root
-from ...special.classical import ClassicalFunction
-from ...special.elliptic import JACOBI, WEIERSTRASS
-from ...special.mathieu import MATHIEU
 from ...support.bounds import FARTHEST_POINT
-from .curve import Curve
+from .curve import Curve, Jet
+from .parts import critical_parts
 
 # Heuristic. Steps along a curve from one data point to the next, about ten for each oscillation.
 WALK_STEPS = 3000
 
 _LENGTH = 5
-_ENTIRE = (
-    sp.exp,
-    sp.sin,
-    sp.cos,
-    sp.sinh,
-    sp.cosh,
-    sp.erf,
-    sp.erfc,
-    sp.erfi,
-    sp.airyai,
-    sp.airybi,
-    sp.atan,
-    sp.asinh,
-    sp.tanh,
-    polynomial_root,
-    *JACOBI,
-    *MATHIEU,
-    *POLYNOMIALS,
-)
-_POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
-
-
-def critical_parts(expr: sp.Expr) -> Iterator[sp.Expr]:
-    """The expressions at whose zeros and poles this one may be singular on the real axis, inner ones first."""
-    if isinstance(expr, sp.Integral):
-        integrand, variable, bounds = integral_parts(expr)
-        for bound in bounds or [variable]:
-            yield from critical_parts(substitute(integrand, {variable: bound}))
-        return
-    for argument in expr.args if not isinstance(expr, sp.Derivative | sp.Subs | sp.CRootOf) else ():
-        yield from critical_parts(argument)
-    if expr.is_Pow and not (expr.exp.is_Integer and expr.exp.p > 0):
-        yield expr.base
-    elif expr.func in _POLES:
-        yield _POLES[expr.func](*expr.args)
-    elif expr.func == sp.atan2:
-        yield expr.args[0]
-    elif expr.func in WEIERSTRASS:
-        yield 1 + WEIERSTRASS[0](*expr.args) ** 2
-    elif isinstance(expr, ClassicalFunction):
-        yield from (expr.args[-1] - point for point in expr.singular_points)
-    elif expr.func in (sp.asin, sp.acos, sp.acosh, sp.atanh):
-        yield from (1 - expr.args[0], 1 + expr.args[0])
-    elif isinstance(expr, sp.Function) and not isinstance(expr, (*_ENTIRE, AppliedUndef, sp.Piecewise)):
-        argument = expr.args[-1 if expr.func in (sp.hyper, sp.meijerg) or len(expr.args) < 2 else 1]
-        yield from [argument, 1 - argument] if expr.func in (sp.hyper, sp.meijerg) else [argument]
 
 
 class Station:
@@ -82,14 +32,18 @@ class Station:
         self, curve: Curve, parts: Sequence[sp.Expr], length: int, place: Number, hidden: Sequence[Number]
     ) -> None:
         self.place, self.hidden = place, curve.locate(place, hidden)
+        self._curve, self._length = curve, length
         self.here: Evaluation = curve.around(place, self.hidden, length)
-        self.jet = curve.jet(self.here, length)
         series = [self.here.series(part, _LENGTH) for part in parts]
         if curve.hidden:
             size = self.here.series(1 + sp.Add(*(z**2 for z in curve.hidden)), _LENGTH)
             series += [curve.steepness(self.here, _LENGTH), size]
         self.signs = [mp.sign(one[0].real) if self.here.is_real(one[0]) else 0 for one in series]
         self._rates = [taylor.quotient(taylor.derivative(one), one, _LENGTH - 1) for one in series]
+
+    @cached_property
+    def jet(self) -> Jet:
+        return self._curve.jet(self.here, self._length)
 
     @property
     def speed(self) -> Number:
@@ -100,24 +54,39 @@ class Station:
         """The length of a safe step."""
         return min((_reach(rates, direction) for rates in self._rates), default=mp.inf)
 
+    def leap(self, direction: int) -> Number:
+        """The length of a step almost up to a singular point whose place is well known; else 0."""
+        ahead = [(d * direction, error) for d, error in map(_distance, self._rates) if d and d * direction > 0]
+        way, error = min(ahead, default=(0, 1))
+        # Another part may have the same zero, as the radicand and the denominator often do.
+        others = (rates for rates in self._rates if abs(_distance(rates)[0] * direction - way) > 30 * error * way)
+        if error > 1e-3 or any(_reach(rates, direction) < way for rates in others):
+            return mp.zero
+        return way * (1 - max(30 * error, mp.mpf(10) ** -7))
+
     def nearest(self, direction: int, within: Number) -> tuple[Number, list[int]] | None:
         """The place of a singular point just ahead, with the numbers of the parts that show it."""
-        distances = [_distance(rates) for rates in self._rates]
-        near = [k for k, distance in enumerate(distances) if distance and 0 < distance * direction < within]
+        distances = [_distance(rates)[0] for rates in self._rates]
+        near = [k for k, distance in enumerate(distances) if 0 < distance * direction < within]
         return (self.place + distances[near[0]], near) if near else None
 
 
-def _distance(rates: Series) -> Number | None:
-    """If one zero or pole dominates, the logarithmic derivative is a geometric series, whose ratio gives its place."""
+def _distance(rates: Series) -> tuple[Number, Number]:
+    """The distance to a zero or pole that dominates, or else 0, with its relative error.
+
+    The logarithmic derivative is then a geometric series, whose ratio gives the place.
+    """
     if not all(rates[1:3]):
-        return None
+        return mp.zero, mp.one
     first, second = rates[0] / rates[1], rates[1] / rates[2]
-    return second.real if abs(first - second) + abs(second.imag) < abs(second) / 20 else None
+    error = (abs(first - second) + abs(second.imag)) / abs(second)
+    return second.real if error < 0.05 else mp.zero, error
 
 
 def _reach(rates: Series, direction: int) -> Number:
-    if (distance := _distance(rates)) is not None:
-        return abs(distance) * (0.9 if distance * direction > 0 else 3)
+    distance, error = _distance(rates)
+    if distance:
+        return abs(distance) * (0.9 if distance * direction > 0 else 3 if error > 1e-4 else 30)
     # The first rate is left out, as an exponential has no singular point however fast it grows.
     sizes = (2 ** (mp.mag(rate) / order) for order, rate in enumerate(rates[1:], 2) if abs(mp.mag(rate)) < 2000)
     largest = max(sizes, default=0)
@@ -125,14 +94,11 @@ def _reach(rates: Series, direction: int) -> Number:
 
 
 class Walk:
-    """It also stops at the zeros of the ``watched`` expressions, which are the first of its ``parts``."""
+    """It stops at the zeros and poles of its ``parts``. Unless they are given, they are those of the curve."""
 
-    def __init__(self, curve: Curve, length: int = 0, watched: Sequence[sp.Expr] = ()) -> None:
+    def __init__(self, curve: Curve, length: int = 0, parts: Sequence[sp.Expr] | None = None) -> None:
         self.curve, self.length = curve, max(length, _LENGTH, curve.equations.highest + 1)
-        formulas = [*curve.heights, *chain.from_iterable(curve.sides)]
-        found = (part for formula in formulas for part in critical_parts(formula))
-        moving = [curve.x, *curve.hidden]
-        self.parts = [*watched, *(part for part in dict.fromkeys(found) if part.has(*moving))]
+        self.parts = curve.moving(critical_parts(curve.formulas)) if parts is None else list(parts)
         self.trail: list[Station] = []
 
     @property
@@ -142,7 +108,7 @@ class Walk:
 
     def start(self, place: Number, hidden: Sequence[Number] = ()) -> Station:
         station = Station(self.curve, self.parts, self.length, place, hidden)
-        if min(station.reach(1), station.reach(-1)) < self.closeness**2 * 10**4:
+        if min(station.reach(1), station.reach(-1)) < self.closeness**2 * 10**4 or not station.jet:
             raise ZeroDivisionError("the formula is singular here, to within rounding")
         self.trail = [station]
         return station
@@ -151,6 +117,14 @@ class Walk:
         last = self.trail[-1]
         direction = 1 if target > last.place else -1
         size = min(longest, last.reach(direction))
+        # The limit of an implicit curve is read off stations that come closer by equal factors.
+        leap = 0 if self.curve.hidden else last.leap(direction)
+        if size < leap < abs(target - last.place):
+            with suppress(ArithmeticError):  # It has hit the singular point.
+                station = Station(self.curve, self.parts, self.length, last.place + direction * leap, ())
+                if station.signs == last.signs and station.leap(direction):
+                    self.trail.append(station)
+                    return station
         for _ in range(60):
             place = target if size >= abs(target - last.place) else last.place + direction * size
             size = abs(place - last.place)
@@ -172,17 +146,21 @@ class Walk:
     def has_settled(self) -> bool:
         """Whether the curve has all but stopped, which it may do long before its formula runs out of digits."""
         start, last = self.trail[0], self.trail[-1]
-        motion = last.speed * (1 + abs(last.place - start.place))
-        return len(self.trail) > 5 and bool(motion < 1e-20 * min(1, start.speed))
+        if len(self.trail) <= 5:
+            return False
+        return bool(last.speed * (1 + abs(last.place - start.place)) < 1e-20 * min(1, start.speed))
 
-    def to(self, target: Number) -> tuple[Number, list[int]] | None:
-        """Go to the target, which may be infinite, or else return the singular point on the way and its parts."""
+    def to(self, target: Number, is_done: Callable[[], bool] | None = None) -> tuple[Number, list[int]] | None:
+        """Go to the target, which may be infinite, or else return the singular point on the way and its parts.
+
+        ``is_done`` is asked at each station whether to stop early.
+        """
         origin = self.trail[-1].place
         direction, far = 1 if target > origin else -1, not mp.isfinite(target)
         target = origin + direction * FARTHEST_POINT * (1 + abs(origin)) if far else target
         for _ in range(WALK_STEPS):
             last = self.trail[-1]
-            if last.place == target or (far and self.has_settled()):
+            if last.place == target or (is_done() if is_done else far and self.has_settled()):
                 return None
             width = 1 + abs(last.place - origin) if far else abs(target - origin) / 4
             if found := last.nearest(direction, self.closeness * width):

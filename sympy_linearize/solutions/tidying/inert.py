@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from ...special.counterparts import counterpart
 from ...support.floats import Formula
 
 
@@ -39,7 +40,7 @@ class _Hyper(_StandIn):
 
     def original(self) -> sp.Expr:
         upper, *parameters, z = self.args
-        return sp.hyper(parameters[:upper], parameters[upper:], z)
+        return counterpart(sp.hyper)(parameters[:upper], parameters[upper:], z)
 
 
 def _stand_in(call: sp.Expr) -> sp.Expr:

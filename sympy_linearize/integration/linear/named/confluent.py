@@ -11,10 +11,13 @@ from ....algebra.element import Element
 from ....algebra.readable import readable
 from ....special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
 from ....special.classical import coulomb_f, coulomb_g, hermite_h, laguerre_l, parabolic_v, parabolic_w, tricomi_u
+from ....special.counterparts import counterpart
 from ....special.function import is_natural
 from ..forms import Basis, plain, written_exponent, written_root
-from .pullback import Named, has_data_at_zero, in_variable
+from .pullback import Named, has_data_at_zero, in_variable, must_pass_zero
 from .singular_points import Pole, centre, moebius, moved
+
+hyper = counterpart(sp.hyper)
 
 
 def airy_or_weber(potential: Element, poles: list[Pole], s: Element, t: Element, far_side: int) -> Named:
@@ -29,7 +32,8 @@ def airy_or_weber(potential: Element, poles: list[Pole], s: Element, t: Element,
         z = sp.cbrt(readable(-sign * coefficients[1])) * readable(sign * m)
         return Named(lambda: [in_variable(m, t, [sp.airyai(z), sp.airybi(z)])])
     level, _, curvature = coefficients
-    if not level and not has_data_at_zero(m, far_side):
+    # Bessel's functions break at the centre, and a series does not show the growth at infinity.
+    if not level and not has_data_at_zero(m, far_side) and not far_side:
         return _bessel(t.field.one / 16, curvature / 4, m * m, 1, t, far_side)
     return _weber(level, curvature, m, t, far_side)
 
@@ -48,7 +52,7 @@ def _weber(level: Element, curvature: Element, m: Element, t: Element, far_side:
             return
         square = frequency * readable(m * m)
         if has_data_at_zero(m, far_side):
-            even, odd = (sp.hyper([(k - degree) / 2], [k + sp.S.Half], square) for k in (0, 1))
+            even, odd = (hyper([(k - degree) / 2], [k + sp.S.Half], square) for k in (0, 1))
             yield in_variable(m, t, [sp.exp(-square / 2) * function for function in (even, z * odd)])
         else:
             second = parabolic_v(-degree - sp.S.Half, sp.sqrt(2) * z)
@@ -79,16 +83,17 @@ def bessel_or_whittaker(potential: Element, poles: list[Pole], s: Element, t: El
 def _bessel(squared_order: Element, scale: Element, m: Element, index: int, t: Element, far_side: int) -> Named:
     """For the functions of ``sqrt(scale)*m**(1/index)``."""
     order, modified = written_exponent(squared_order), is_negative(scale)
+    is_zero_needed = has_data_at_zero(m, far_side) or (not far_side and must_pass_zero(m, 2 * order / index, t))
 
     def bases() -> Iterator[Basis]:
         z = written_root(-scale if modified else scale) * (written_root(m) if index == 2 else readable(m))
         if readable(squared_order).is_negative:
             real = (besseli_tilde, besselk_tilde) if modified else (besselj_tilde, bessely_tilde)
             functions = [kind(written_root(-squared_order), z) for kind in real]
-        elif has_data_at_zero(m, far_side) and order.is_Rational and order < 1 and order != 0:
-            # The data may be at an ordinary point, where a root times Bessel's function has no value.
+        elif is_zero_needed and order.is_Rational and order < 1 and order != 0:
+            # The zero may be an ordinary point, where a root times Bessel's function has no value.
             argument = readable(-scale * m ** (2 // index) / 4)
-            functions = [readable(m) ** (nu / index) * sp.hyper([], [1 + nu], argument) for nu in (-order, order)]
+            functions = [readable(m) ** (nu / index) * hyper([], [1 + nu], argument) for nu in (-order, order)]
         else:
             functions = [
                 kind(order, z) for kind in ((sp.besseli, sp.besselk) if modified else (sp.besselj, sp.bessely))
@@ -102,7 +107,7 @@ def _whittaker(squared_gap: Element, b: Element, a: Element, m: Element, t: Elem
     gap, is_wave = written_exponent(squared_gap), not is_negative(a)
     rate = written_root(a if is_wave else -a)
     kappa = plain(readable(b) / (2 * rate))
-    if is_wave and not gap.has(sp.I) and not has_data_at_zero(m, far_side):
+    if is_wave and not gap.has(sp.I) and not has_data_at_zero(m, far_side) and not must_pass_zero(m, gap, t):
         waves = (kind(plain((gap - 1) / 2), plain(-kappa), rate * readable(m)) for kind in (coulomb_f, coulomb_g))
         return Named(lambda: [in_variable(m, t, waves)])
     rate, kappa = (sp.I * rate, -sp.I * kappa) if is_wave else (rate, kappa)
@@ -135,7 +140,7 @@ def _kummer(
 
 
 def _series(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr:
-    return sp.hyper([a], [b], z)
+    return hyper([a], [b], z)
 
 
 def _laguerre(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr:

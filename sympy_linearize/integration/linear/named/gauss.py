@@ -8,11 +8,12 @@ import sympy as sp
 from ....algebra.base_point import base_value, is_negative
 from ....algebra.element import Element
 from ....algebra.readable import readable
-from ....special.classical import legendre_p, legendre_q
+from ....special.classical import HIGHEST_WRITTEN_DEGREE, legendre_p, legendre_q
+from ....special.counterparts import counterpart
 from ....special.function import is_natural
 from ....support.bounds import DATA_DISTANCE
 from ..forms import Basis, plain, written_exponent
-from .pullback import Named, has_known_value, in_variable
+from .pullback import Named, has_known_value, in_variable, must_pass_zero
 from .singular_points import Point, Pole, squared_gap
 
 Gaps = tuple[sp.Expr, sp.Expr, sp.Expr]
@@ -40,7 +41,11 @@ def riemann(potential: Element, poles: list[Pole], s: Element, t: Element) -> Na
         if polynomials and not any(gap.is_integer for gap in polynomials[0][1][:2]):
             yield _series(*polynomials[0], t)
             return
-        named = () if is_reducible or is_complex else (_by_name(z, own, t) for z, own in choices)
+        is_centred = must_pass_zero(choices[0][0], choices[0][1][0], t)
+        is_written_out = is_reducible and not any(
+            gap.is_Integer and abs(gap) > 2 * HIGHEST_WRITTEN_DEGREE + 1 for gap in gaps
+        )
+        named = () if is_written_out or is_complex or is_centred else (_by_name(z, own, t) for z, own in choices)
         if basis := next(filter(None, named), None):
             yield basis
             return
@@ -59,7 +64,14 @@ def _ratio(point: Point, zero: Point, pole: Point, t: Element) -> Element:
 def _awkwardness(z: Element, gap: sp.Expr, t: Element) -> tuple[object, ...]:
     """A series is complex beyond 1, and where its exponent is."""
     is_beyond = has_known_value(z, t) and base_value(z).real > 1
-    return is_beyond, gap.has(sp.I), z.denominator.depends_on(t), z.complexity, is_negative(z)
+    return (
+        is_beyond,
+        not must_pass_zero(z, gap, t),
+        gap.has(sp.I),
+        z.denominator.depends_on(t),
+        z.complexity,
+        is_negative(z),
+    )
 
 
 def _with_a_polynomial(z: Element, gaps: Gaps) -> Iterator[tuple[Element, Gaps]]:
@@ -84,7 +96,7 @@ def _by_name(z: Element, gaps: Gaps, t: Element) -> Basis | None:
         return None
     if gaps == (0, 0, 0):
         factor = sp.sqrt(readable(z * (1 - z)))
-        return in_variable(z, t, [factor * sp.elliptic_k(readable(m)) for m in (z, 1 - z)])
+        return in_variable(z, t, [factor * counterpart(sp.elliptic_k)(readable(m)) for m in (z, 1 - z)])
     if at_zero not in (at_one, -at_one):
         return None
     x, degree = 1 - 2 * z, (far - 1) / 2
@@ -111,7 +123,7 @@ def _solution(z: Element, gaps: Gaps, t: Element) -> sp.Expr:
     """The one with the exponent ``(1 + gaps[0])/2`` at 0."""
     (alpha, beta, _), degree = gaps, _degree(gaps)
     if degree is None:
-        function = sp.hyper(_upper_parameters(gaps), [1 + alpha], readable(z))
+        function = counterpart(sp.hyper)(_upper_parameters(gaps), [1 + alpha], readable(z))
     else:
         function = sp.jacobi(degree, alpha, beta, readable(1 - 2 * z))
     factor = readable(z) ** ((1 + alpha) / 2) * readable(1 - z) ** ((1 + beta) / 2)

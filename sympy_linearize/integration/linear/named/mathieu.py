@@ -13,6 +13,7 @@ from ....algebra.base_point import is_negative
 from ....algebra.element import Element
 from ....algebra.readable import length, readable
 from ....algebra.roots import square_root
+from ....special.counterparts import counterpart
 from ...quadrature import without_variables
 from ..forms import Basis, written_root
 from .pullback import Named
@@ -53,7 +54,7 @@ def mathieu(potential: Element, squared_slope: Element, t: Element) -> Named | N
             else _by_cosine(swing, squared_amplitude)
         )
         amplitude, z = min(forms, key=lambda form: length(form[1]))
-        yield [factor * kind(readable(mean), amplitude / 2, z) for kind in (sp.mathieuc, sp.mathieus)]
+        yield [factor * counterpart(kind)(readable(mean), amplitude / 2, z) for kind in (sp.mathieuc, sp.mathieus)]
 
     return Named(bases)
 

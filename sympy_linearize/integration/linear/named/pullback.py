@@ -34,3 +34,12 @@ def has_known_value(z: Element, t: Element) -> bool:
 def has_data_at_zero(z: Element, far_side: int) -> bool:
     """Whether there are data where ``z`` is zero, and none at infinity. With data, the base point lies beside them."""
     return not far_side and bool(abs(base_value(z)) < DATA_DISTANCE)
+
+
+def must_pass_zero(z: Element, gap: sp.Expr, t: Element) -> bool:
+    """Whether a solution with data has to go on through a zero of ``z``, where the exponents differ by ``gap``.
+
+    It has if ``z`` is a power there that makes them differ by 1, since the point is then an ordinary one.
+    """
+    powers = (power for factor, power in z.factor()[1] if factor.is_rational_in(t) and factor.degree(t) == 1)
+    return t.field.has_data and any(power > 1 and power * abs(gap) == 1 for power in powers)

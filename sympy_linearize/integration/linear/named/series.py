@@ -8,6 +8,7 @@ import sympy as sp
 from ....algebra.element import Element
 from ....algebra.readable import readable
 from ....algebra.roots import low_degree_roots
+from ....special.counterparts import counterpart
 from ...operator import Operator
 from ..forms import Basis, growth, times
 from .singular_points import Point, centre, moebius
@@ -68,7 +69,7 @@ def _solutions(upper: list[Element], exponents: list[Element], z: Element) -> Ba
         over = [k for k, gap in enumerate(gaps) if gap is not None and (gap > 0 or (gap == 0 and k < place))]
         if not over:
             lower = [readable(1 + exponent - other) for k, other in enumerate(exponents) if k != place]
-            series = sp.hyper([readable(a + exponent) for a in upper], lower, readable(z))
+            series = counterpart(sp.hyper)([readable(a + exponent) for a in upper], lower, readable(z))
             found.append(readable(z) ** readable(exponent) * series)
         else:
             first = [readable(exponents[k]) for k in [*over, place]]
@@ -76,7 +77,7 @@ def _solutions(upper: list[Element], exponents: list[Element], z: Element) -> Ba
             if any((gap := (a + e).as_integer()) is not None and gap <= 0 for a in upper for e in exponents):
                 return None
             argument = readable((-1) ** len(first) * z)
-            found.append(sp.meijerg([readable(1 - a) for a in upper], [], first, others, argument))
+            found.append(counterpart(sp.meijerg)([readable(1 - a) for a in upper], [], first, others, argument))
     return found
 
 

@@ -19,6 +19,7 @@ from ....special.classical import (
     parabolic_w,
     tricomi_u,
 )
+from ....special.counterparts import with_counterparts
 from ...operator import Operator, derivatives
 from ..forms import Basis
 
@@ -42,7 +43,7 @@ _WRONSKIANS: dict[tuple[sp.FunctionClass, sp.FunctionClass], Callable[..., sp.Ex
     (parabolic_w, parabolic_w): lambda a, z: sp.S.One,
     (sp.hyper, tricomi_u): lambda a, b, z: -sp.gamma(*b) / sp.gamma(*a) * sp.exp(z) / z ** b[0],
     (coulomb_f, coulomb_g): lambda ell, eta, z: sp.S.NegativeOne,
-    (sp.mathieuc, sp.mathieus): lambda a, q, z: sp.mathieuc(a, q, 0) * sp.mathieusprime(a, q, 0),
+    (sp.mathieuc, sp.mathieus): lambda a, q, z: with_counterparts(sp.mathieuc(a, q, 0) * sp.mathieusprime(a, q, 0)),
 }
 
 

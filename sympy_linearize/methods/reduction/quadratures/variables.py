@@ -74,8 +74,12 @@ def _as_a_tangent(integrand: Element, z: Element, tower: Tower) -> Quadrature | 
 
 
 def _as_a_tangent_of_half(integrand: Element, z: Element, tower: Tower) -> Quadrature | None:
-    """If ``z'`` is linear in a sine and a cosine, the rate of the tangent of half their angle is quadratic."""
-    for w in (half_tangent(kernel) for kernel in moving_kernels([integrand], [z]) if kernel.kind == "sin"):
+    """If ``z'`` is linear in a sine and a cosine, the rate of the tangent of half their angle is quadratic.
+
+    The field may have written them through the half angle already.
+    """
+    sines = [kernel for kernel in moving_kernels([integrand], [z]) if kernel.kind == "sin"]
+    for w in (*map(half_tangent, sines), *(sine.element / z.field.sin_cos(sine.argument)[1] for sine in sines)):
         for row in constant_relations([[z.field.one], [w], [w * w], [-w.diff(z) / integrand]], [z]):
             if 2 in row and 3 in row:
                 return Quadrature.of_angle(angle_of_quadratic(w, [row.get(k, z.field.zero) for k in range(3)], tower))

@@ -33,7 +33,7 @@ from .from_rest import on_both_sides
 class Writer:
     """It writes one curve in the symbols of ``space``, and gives its free constants these ``names``.
 
-    A relation is solved for the unknown where that is short: in general if ``simplify``, and with data if ``explicit``.
+    A relation is solved for the unknown where that is short. Without data, that is only done if ``simplify``.
     """
 
     def __init__(
@@ -44,9 +44,7 @@ class Writer:
         space: JetSpace,
         names: Sequence[sp.Symbol],
         simplify: bool,
-        explicit: bool = True,
     ) -> None:
-        self.explicit = explicit
         self.ode, self.tower, self.space, self.simplify = ode, tower, space, simplify
         (self.x, self.y), self.tau = space.plane, sp.Dummy("tau")
         # The function that stands for x comes first: it lacks y, or else is the plainer one on the curve.
@@ -213,8 +211,6 @@ class Writer:
         if is_stuck:
             sides = (None if self.formulas else on_both_sides(left - right)) or (left, right)
             return [Solution(self.space, sides, through=(plane[self.x], plane[self.y]))]
-        if not self.explicit:
-            return [Solution(self.space, (left, right), through=(plane[self.x], plane[self.y]))]
         return branches_through(left, right, self.space, plane)
 
     def _arranged(self, left: sp.Expr, right: sp.Expr) -> Sides:

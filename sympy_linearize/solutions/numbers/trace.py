@@ -1,0 +1,183 @@
+"""An implicit or parametric solution, followed by analytic continuation.
+
+At a station the formula gives the Taylor series of its hidden variables, by Newton's method on power series. They
+converge up to the next singular point of the solution, and so reach across a turning point, where only the formula is
+singular. There a root changes its sign, which ``sheets`` keeps track of. The differential equations are not used, but
+to see that the curve still solves them, and that a state has come back.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra import taylor
+from ...algebra.evaluation import Evaluation
+from ...algebra.expressions import derived
+from ...algebra.numeric import Number, mp
+from ...algebra.taylor import Series
+from ...jets.equations import Equations
+from ...support.budget import check_clock
+from ..gate.curve import Curve
+from ..gate.sampling import Values
+from ..solution import Solution
+from .recurrence import Recurrence, Stretch
+from .sheets import Sheets
+
+# Bear on correctness. The lengths of the series in Newton's steps, and the part of their radius that is used: its power
+# 24 is the error of one step.
+_LENGTHS, _REACH = (2, 3, 6, 12, 24), 0.32
+# Bear on correctness. Relative to the place, the steps at which a singular point is certain, and at which it is found.
+_NEAR_THE_END, _AT_THE_END = 1e-5, 1e-10
+
+
+class _Station(NamedTuple):
+    place: Number
+    hidden: list[Series]
+    heights: list[Series]
+    nodes: list[Series]
+    reach: Number
+
+
+class Trace:
+    """One side, 1 or -1, of a solution with these ``values``, from a ``place`` where its variables are ``hidden``.
+
+    ``stretches`` are the polynomials found so far. It is over once it has an ``end``, or ``recurrence`` a period.
+    """
+
+    def __init__(
+        self,
+        solution: Solution,
+        equations: Equations,
+        values: Values,
+        start: tuple[Number, Sequence[Number]],
+        side: int,
+    ) -> None:
+        sheets = Sheets(solution.variables)
+        # Where a condition ends the formula, its continuation goes on, or stops solving the equations.
+        plain = solution.unconditional().sides
+        self._values = Evaluation(values, quadratures=False, digits=10)
+        self._curve = Curve(replace(solution, sides=tuple(map(sheets.lifted, plain))), equations, self._values)
+        self._nodes, self._side = sheets.nodes, side
+        self._jacobian = [[derived(a - b, {z: sp.S.One}) for a, b in self._curve.sides] for z in self._curve.hidden]
+        self._is_watched = bool(equations.radicands) or equations.residuals.has(sp.Abs, sp.sign)
+        self._last = self._first_station(Evaluation(values), *start)
+        self.origin, self._size = self._last.place, mp.inf
+        self._is_real = all(self._values.is_real(c) for series in self._last.heights for c in series[:2])
+        self.stretches: list[Stretch] = []
+        self.recurrence = Recurrence(equations, self._values)
+        self.end: Number | None = None
+
+    @property
+    def place(self) -> Number:
+        """How far it has come."""
+        return self._last.place
+
+    def _first_station(self, exact: Evaluation, place: Number, hidden: Sequence[Number]) -> _Station:
+        """All is on its principal sheet there, and the integrals are computed."""
+        principal = {
+            symbol: [value] for node in self._nodes for symbol, value in ((node.sign, mp.one), (node.offset, mp.zero))
+        }
+        here = exact.at({**principal, self._curve.x: [place], **{z: [v] for z, v in zip(self._curve.hidden, hidden)}})
+        return self._station(place, hidden, [here.value(node.principal) for node in self._nodes])
+
+    def go_to(self, points: Sequence[float]) -> None:
+        """Follow the curve past the last of these points, which are in the order of its direction, or to its end."""
+        for point in points:
+            while not self.is_over and (point - self.place) * self._side >= 0:
+                # Near a singular point, a step is a third of what is left.
+                if self._size < _NEAR_THE_END * (1 + abs(self.place)) and abs(point - self.place) > 10 * self._size:
+                    return
+                self.step()
+
+    @property
+    def is_over(self) -> bool:
+        return self.end is not None or self.recurrence.period is not None
+
+    def step(self) -> None:
+        check_clock()
+        last, scale = self._last, 1 + abs(self.place)
+        size = min(last.reach, 1 + abs(self.place - self.origin), 4 * self._size)
+        while size > _AT_THE_END * scale and (station := self._next(size)) is None:
+            size *= 0.6
+        if size <= _AT_THE_END * scale or station is None:
+            self.end = self.place + self._side * size / _REACH
+            return
+        way, self._last, self._size = self._side * size, station, size
+        polynomials = [[complex(c * way**k) for k, c in enumerate(series)] for series in last.heights]
+        self.stretches.append(Stretch(float(last.place), float(station.place - last.place), polynomials))
+        if self._is_real:
+            self.recurrence.watch(self.stretches[-1])
+
+    def _next(self, size: Number) -> _Station | None:
+        """The station at this distance, unless it is too far or at a bad place."""
+        last, way = self._last, self._side * size
+        powers = [way**k for k in range(_LENGTHS[-1])]
+        place, hidden = last.place + way, [mp.fdot(series, powers) for series in last.hidden]
+        try:
+            if self._is_watched and not self._solves_equations(place, way):
+                return None
+            station = self._station(place, hidden, [mp.fdot(series, powers) for series in last.nodes])
+        except ArithmeticError:
+            return None  # The formula is singular there.
+        # At a turning point itself, a small error in the root is a large one in the place.
+        roots = (series for node, series in zip(self._nodes, station.nodes) if node.kind is sp.Pow)
+        is_turning = any(abs(series[0]) < 0.03 * size * abs(series[1]) for series in roots)
+        is_real = all(self._values.is_real(series[1]) for series in station.heights)
+        return station if station.reach > size / 2.5 and not is_turning and is_real >= self._is_real else None
+
+    def _solves_equations(self, place: Number, way: Number) -> bool:
+        curve, jet = self._curve, {}
+        for unknown, series in enumerate(self._last.heights):
+            for order in range(curve.equations.highest + 1):
+                jet[unknown, order] = mp.fdot(series, (way**k for k in range(len(series))))
+                series = taylor.derivative(series)
+        return curve.is_solved_by(place, jet)
+
+    def _station(self, place: Number, hidden: Sequence[Number], wanted: Sequence[Number]) -> _Station:
+        """From nearly the values of the hidden variables, and of the nodes."""
+        curve, sheet = self._curve, dict[sp.Symbol, Number]()
+        point = {curve.x: place, **dict(zip(curve.hidden, hidden))}
+        for node, value in zip(self._nodes, wanted):
+            sheet |= node.sheet_nearest(value, self._values.at({z: [v] for z, v in (point | sheet).items()}))
+        curve.evaluation = self._values.at({symbol: [value] for symbol, value in sheet.items()})
+        # An integral has come along with the curve, and could not correct it.
+        series = self._series(place, hidden if curve.formulas.has(sp.Integral) else curve.locate(place, hidden))
+        here, length = curve.evaluation.at({curve.x: [place, mp.one], **dict(zip(curve.hidden, series))}), _LENGTHS[-1]
+        heights = [taylor.padded(here.series(height, length), length) for height in curve.heights]
+        nodes = [taylor.padded(here.series(node.value, length), length) for node in self._nodes]
+        # Two digits of a root or an angle tell its sheet.
+        radii = [_radius(one) * (1 if node.kind is sp.Integral else 2.4) for node, one in zip(self._nodes, nodes)]
+        return _Station(place, series, heights, nodes, _REACH * min(*map(_radius, (*series, *heights)), *radii))
+
+    def _series(self, place: Number, hidden: Sequence[Number]) -> list[Series]:
+        """Those of the hidden variables. Each of Newton's steps doubles the number of terms that are right."""
+        curve, found = self._curve, [[value] for value in hidden]
+        for length in _LENGTHS:
+            here = curve.evaluation.at({curve.x: [place, mp.one], **dict(zip(curve.hidden, found))})
+            count = length - len(found[0])
+            gaps = [gap[-count:] for gap in curve.gaps(here, length)]
+            columns = [[here.series(slope, count) for slope in column] for column in self._jacobian]
+            steepness = taylor.determinant(columns, count)
+            for k, series in enumerate(found):
+                minor = taylor.determinant([*columns[:k], gaps, *columns[k + 1 :]], count)
+                found[k] = [*series, *(-c for c in taylor.quotient(minor, steepness, count))]
+        return found
+
+
+def _radius(series: Series) -> Number:
+    """An estimate of the radius of convergence, from the later half of the terms beside the first three that vary."""
+    sizes = [_logarithm(abs(c)) if c else None for c in series]
+    first = [(j, size) for j, size in enumerate(sizes[:4]) if j and size is not None]
+    first = first or [(j, size) for j, size in enumerate(sizes[: len(sizes) // 2]) if size is not None]
+    later = [(k, size) for k, size in enumerate(sizes) if k >= len(sizes) // 2 and size is not None]
+    exponents = [max(((low - high) / (k - j) for j, low in first), default=0) for k, high in later]
+    return mp.mpf(2) ** min(exponents) if exponents else mp.inf
+
+
+def _logarithm(size: Number) -> float:
+    """To the base 2, for a number that may be beyond the range of floats."""
+    mantissa, exponent = mp.frexp(size)
+    return math.log2(mantissa) + exponent
