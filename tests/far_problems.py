@@ -50,7 +50,7 @@ FAMILIES = {
     ],
     "poles": [
         "u2 = p*u*u1", "u2 = -3*u*u1 - u**3 + p*u", "u2 = p*u1**2", "u2 = p*(1 + u1**2)", "u2 = p*exp(u)",
-        "u2 = p*u1**2/(u + 3)", "u2 = -u + P/(u + 0)**3", "u1 = p*x/(u + 3)", "u1 = (x + 5 + p*u)/(x + 5 - u)",
+        "u2 = p*u1**2/(u + 3)", "u2 = -u + P/u**3", "u1 = p*x/(u + 3)", "u1 = (x + 5 + p*u)/(x + 5 - u)",
         "u2 = p*u1**3", "u3 = 3*u2**2/(2*u1) + p*u1", "u2 = p*x*u1**2", "u1 = p*x**2/(9 - u**2)",
     ],
     "steps": [
@@ -66,8 +66,8 @@ FAMILIES = {
     "systems": [
         "u1 = p*v; v1 = q*u + v/4", "u1 = v; v1 = p*sin(u)", "u1 = u*v*p/4; v1 = -v", "u1 = -v + u/4; v1 = a*u",
         "u1 = p*u*(1 - u**2 - v**2)/4 - v; v1 = p*v*(1 - u**2 - v**2)/4 + u", "u1 = p*v; v1 = q*v*sin(u)",
-        "u1 = 1/(2 + v); v1 = p*cos(x)/4", "u2 = -2*u + v; v2 = u - 2*v", "u1 = x*v; v1 = p*x*u", "u1 = v; v1 = x**2*u*p",
-        "u1 = 2 + cos(u); v1 = p*sin(u)", "u1 = p*u*v; v1 = -p*u*v",
+        "u1 = 1/(2 + v); v1 = p*cos(x)/4", "u2 = -2*u + v; v2 = u - 2*v", "u1 = x*v; v1 = p*x*u",
+        "u1 = v; v1 = p*x**2*u", "u1 = 2 + cos(u); v1 = p*sin(u)", "u1 = p*u*v; v1 = -p*u*v",
     ],
 }  # fmt: skip
 _NUMBERS = [sp.Rational(k, 2) for k in (1, 2, 3, 4)]
@@ -136,14 +136,17 @@ def reference(problem):
     )
     slope = sp.lambdify([x, state], list(rates), ["scipy", "numpy"])
     initial = [float(value.subs(problem.values)) for value in problem.data.values()]
-    (rough, _), (fine, ended) = (_integrated(slope, initial, problem, tolerance) for tolerance in (1e-10, 1e-13))
+    (rough, has_ended), (fine, ended) = (
+        _integrated(slope, initial, problem, tolerance) for tolerance in (1e-10, 1e-13)
+    )
     unknowns = [k for k, z in enumerate(state) if len(z.name) == 1]
     is_sure = (abs(rough - fine) <= 1e-6 * (1 + abs(fine))).all(axis=0)
     middle = len(is_sure) // 2
     is_sure = np.append(
         np.logical_and.accumulate(is_sure[middle::-1])[:0:-1], np.logical_and.accumulate(is_sure[middle:])
     )
-    return np.where(is_sure, fine[unknowns], np.nan), ended
+    is_doubtful = ~is_sure & ~np.isnan(fine[0])  # An unstable solution is lost, and another one ends.
+    return np.where(is_sure, fine[unknowns], np.nan), ended & has_ended & ~is_doubtful.any()
 
 
 def _integrated(slope, initial, problem, tolerance):

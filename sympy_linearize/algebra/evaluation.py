@@ -67,7 +67,7 @@ class Evaluation:
         self._given: dict[sp.Expr, Series] = {symbol: [value] for symbol, value in (values or {}).items()}
         self._parent: Evaluation | None = None
         self._shared = _Shared(quadratures, digits)
-        self._known: dict[tuple[sp.Expr, int], Series] = {}
+        self._known: dict[sp.Expr, tuple[int, Series]] = {}
 
     def at(self, changes: Mapping[sp.Symbol, Series]) -> Evaluation:
         """The same with other series for some symbols. What is free of them is not computed again."""
@@ -114,11 +114,12 @@ class Evaluation:
             return self._given[expr][:length]
         if self._parent is not None and self._symbols(expr).isdisjoint(self._given):
             return self._parent.series(expr, length)
-        key = expr, 1 if self._parent is None else length
-        if key not in self._known:
-            spend(15 + 4 * key[1] ** 2)
-            self._known[key] = self._compute(*key)
-        return self._known[key]
+        length = 1 if self._parent is None else length
+        known_length, series = self._known.get(expr, (0, []))
+        if known_length < length:
+            spend(15 + 4 * length**2)
+            _, series = self._known[expr] = length, self._compute(expr, length)
+        return series[:length]
 
     def _symbols(self, expr: sp.Basic) -> frozenset[sp.Basic]:
         known = self._shared.symbols

@@ -13,6 +13,7 @@ from sympy.functions.special.mathieu_functions import MathieuBase
 
 from ..special.algebraic import all_roots
 from ..special.counterparts import counterpart
+from ..special.function import new_context
 from ..support.bounds import DIGITS, QUADRATURE_DIGITS
 from ..support.errors import UndecidedError
 
@@ -125,7 +126,7 @@ def from_sympy(number: sp.Expr) -> Number | None:
 def _context(digits: int) -> MPContext:
     contexts = vars(_local)
     if str(digits) not in contexts:
-        contexts[str(digits)] = MPContext()
+        contexts[str(digits)] = new_context()
     contexts[str(digits)].dps = digits
     return contexts[str(digits)]
 

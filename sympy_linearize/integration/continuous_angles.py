@@ -40,7 +40,8 @@ def with_continuous_angles(expr: sp.Expr, variables: Sequence[sp.Symbol], near: 
 
 
 def _continued(call: sp.Expr, variables: Sequence[sp.Symbol], near: Point | None) -> sp.Expr | None:
-    angles = {wave.args[0] for wave in call.atoms(TrigonometricFunction) if wave.has(*variables)}
+    waves = {wave for wave in call.atoms(TrigonometricFunction) if wave.has(*variables)}
+    angles = {wave.args[0] for wave in waves if not any(other.args[0].has(wave) for other in waves)}
     if len(angles) != 1:
         return None
     (angle,), tangent = angles, sp.Dummy("tangent")

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.util import find_spec
 from typing import Any, ClassVar
 
@@ -16,10 +17,18 @@ _GUARD_BITS = 24
 _local = threading.local()
 
 
+def new_context() -> MPContext:
+    """One that shares nothing with others. mpmath's Coulomb functions keep numbers that have another's precision."""
+    context = MPContext()
+    for name in ("coulombc", "_coulomb_chi"):
+        setattr(context, name, partial(getattr(context, name), _cache={}))
+    return context
+
+
 def context_of(precision: int) -> MPContext:
     """This thread's own, since mpmath changes the precision of a context while it works."""
     if not hasattr(_local, "context"):
-        _local.context = MPContext()
+        _local.context = new_context()
     _local.context.prec = precision
     return _local.context
 
@@ -72,7 +81,8 @@ class NumericalFunction(sp.Function):
     @classmethod
     def series_at(cls, centre: complex, *parameters: Number) -> Number:
         """Its Taylor coefficients there, as an array. There are few if the equation is singular."""
-        from ..algebra.polynomials.interface import Polynomial
+        from numpy.polynomial import Polynomial
+
         from .arrays import solution_series
 
         equation = cls.equation(Polynomial([centre, 1]), *parameters)
@@ -129,8 +139,8 @@ class NumericalFunction(sp.Function):
     def _of_the_variable(cls, variable: Number, *parameters: Number) -> Number | None:
         """The values on an array by one of the quick ways, if one applies."""
         import numpy
+        from numpy.polynomial import Polynomial
 
-        from ..algebra.polynomials.interface import Polynomial
         from .arrays import by_series
 
         if not any(map(numpy.iscomplexobj, [variable, *_leaves(parameters)])) and find_spec("scipy"):

@@ -74,7 +74,8 @@ class _Evaluable(SpecialFunction):
 
     @classmethod
     def equation(cls, z: Number, *parameters: Number) -> list[Number]:
-        from ..algebra.polynomials.interface import Polynomial
+        from numpy.polynomial import Polynomial
+
         from .arrays import TERMS
 
         (a, q), angle = parameters, 2 * z.coef[0]

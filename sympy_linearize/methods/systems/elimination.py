@@ -124,8 +124,14 @@ class Eliminator:
                 yield [Branch(turned, steps=(step,)).then(branch) for branch in branches]
 
     def _by_quadrature(self, motion: Motion, z: sp.Symbol) -> Ways:
-        """A closed form may jump, and then the gate leaves the ``Integral``."""
-        yield from self._tolerantly(partial(self._by_elimination, motion, z))
+        """A closed form may jump, and then the gate leaves the ``Integral``. So does one that is needlessly complex."""
+        angles = (call for wave in motion.rates[z].atoms(sp.sin, sp.cos) for call in wave.atoms(sp.atan))
+        is_hopeless = any(angle.has(sp.sin) and angle.has(sp.cos) for angle in angles)  # It swells when multiplied out.
+        for branches in () if is_hopeless else self._tolerantly(partial(self._by_elimination, motion, z)):
+            if motion.rates[z].has(sp.I) or not any(
+                value.has(sp.I) for one in branches for value in one.values.values()
+            ):
+                yield branches
         integral = sp.Integral(motion.rates[z], motion.t)
         if motion.start:
             values = {z: definite(integral, motion.start, improper=True) + motion.start[z]}

@@ -21,6 +21,7 @@ from ...algebra.shape import ANYWHERE, has_no_zero, period
 from ...jets.data import Data
 from ...jets.ode import Equation
 from ...special.elliptic import WEIERSTRASS
+from ...support.bounds import DIGITS
 from ...support.budget import logger
 from ..solution import Solution
 from .convergence import DISTANCES, diverges
@@ -32,6 +33,8 @@ from .walk import WALK_STEPS, Walk
 
 # Heuristic. Stations on each side of the data, after which the gate stops looking for a break. They span some periods.
 GATE_STATIONS = 60
+# Heuristic. A part that has changed by 2 to this power, about 1e45, is taken to have no zero further on.
+RUNAWAY_BITS = 150
 
 _SWITCHED = (sp.Piecewise, sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign)
 
@@ -82,6 +85,12 @@ class Course(Passage):
             return self._set_out(point, side) or self._walk_on(side, target)
         except ArithmeticError:
             return End(Reason.UNKNOWN, self.walk.trail[-1].place if self.walk.trail else self.places[point])
+
+    @property
+    def _distances(self) -> list[Number]:
+        """A quotient of two small values would have no digits left at the usual ones, unless it is elementary."""
+        unit = 6 if self.values.digits == DIGITS else 3 if self.values.digits >= 30 else 2
+        return [mp.mpf(10) ** (-unit * step) for step in (1, 2, 3)]
 
     def is_closed_at(self, end: End) -> bool:
         """Whether the place of an end belongs to the solution, as a point of the data does."""
@@ -155,7 +164,11 @@ class Course(Passage):
         parts = [part for part in moving([*critical_parts(formulas), *watched]) if not self._is_clear(part, everywhere)]
         # Between an implicit curve's logarithms, one that is infinite needs another, and the solution is singular.
         plain = formulas.replace(sp.log, sp.Id) if self.curve.hidden else formulas
-        self._sought = [part for part in parts if not self.faults_only or part in (*cuts(plain), *watched)]
+        branching = moving(cuts(plain))
+        # A complex radicand may cross its branch cut without being zero.
+        crossings = [sp.im(part, evaluate=False) for part in branching if part in parts and is_complex(part, here)]
+        self._sought = [part for part in parts if not self.faults_only or part in (*branching, *watched)] + crossings
+        parts += crossings
         self.walk = Walk(self.curve, self.length, parts)
         return True
 
@@ -167,14 +180,24 @@ class Course(Passage):
         """Whether nothing more is to be found on this piece of the formula, which begins at ``origin``."""
         self._stations_left -= 1
         last, x = self.walk.trail[-1], self.curve.x
-        ahead = (float(last.place), math.inf) if side > 0 else (-math.inf, float(last.place))
+        behind = float(last.place - side * 1e-12 * (1 + abs(last.place)))  # Rounding must not pass over a zero.
+        ahead = (behind, math.inf) if side > 0 else (-math.inf, behind)
         ranges = {x: ahead, **dict.fromkeys(self.curve.hidden, ANYWHERE)}
-        self._sought = [part for part in self._sought if not self._is_clear(part, ranges)]
+        self._sought = [
+            part for part in self._sought if not self._is_clear(part, ranges) and not self._has_run_off(part)
+        ]
         parts = sp.Tuple(*self._sought)
         length = None if parts.has(*self.curve.hidden) else period(parts, x, self.values)
         if self._stations_left <= 0 or (length is not None and abs(last.place - origin) >= length):
             return True
         return len(self.walk.trail) % 8 == 0 and self.walk.has_settled()
+
+    def _has_run_off(self, part: sp.Expr) -> bool:
+        """Whether a part grows or decays so fast that one term rules it, with no singular point near."""
+        place, first, last = self.walk.parts.index(part), self.walk.trail[0], self.walk.trail[-1]
+        if abs(last.sizes[place] - first.sizes[place]) < RUNAWAY_BITS:
+            return False
+        return bool(min(last.reach(1), last.reach(-1)) > abs(last.place - first.place) / 1000)
 
     def _reason_to_stop(self, spot: Number, side: int, hit: list[sp.Expr]) -> Reason | None:
         """Why the walk ends at a singular point of these parts. If it does not, it is restarted beyond."""
@@ -219,7 +242,7 @@ class Course(Passage):
 
     def _tends_to_zero(self, expr: sp.Expr, spot: Number, side: int, before: Jets) -> bool:
         """For an expression in the jets, on the way to a singular point."""
-        places = [spot - side * distance for distance in DISTANCES]
+        places = [spot - side * distance for distance in self._distances]
         if not expr.has(*self.curve.equations.symbols.values()):
             near = [self.values.at({self.curve.x: [place]}) for place in places]
         else:
@@ -228,6 +251,14 @@ class Course(Passage):
             return bool(near) and self._vanishes([here.value(expr) for here in near], mp.zero)
         except ArithmeticError:
             return False  # It is a pole.
+
+
+def is_complex(part: sp.Expr, here: Evaluation) -> bool:
+    """Whether it has a value that is not real."""
+    try:
+        return not here.is_real(here.value(part))
+    except ArithmeticError:
+        return False  # It has a pole there.
 
 
 def _piece(expr: sp.Expr, here: Evaluation, switches: list[sp.Expr]) -> sp.Expr:

@@ -24,6 +24,11 @@ class Inspection:
         self.curve, self.values, self.length = curve, curve.evaluation, length
         self.walk, self.real = Walk(curve, length), False
 
+    @property
+    def _distances(self) -> list[Number]:
+        """Those from a singular point at which the limits of the jet are taken."""
+        return DISTANCES
+
     def _examine(self, station: Station, solved: bool = True) -> None:
         values = (value for (_, order), value in station.jet.items() if order < self.length)
         if self.real and not all(map(station.here.is_real, values)):
@@ -39,7 +44,7 @@ class Inspection:
 
     def _beside(self, place: Number, side: int) -> Jets:
         if not self.curve.hidden:
-            return [self._jet_at(place + side * distance) for distance in DISTANCES]
+            return [self._jet_at(place + side * distance) for distance in self._distances]
         trail, last = self.walk.trail, abs(self.walk.trail[-1].place - place)
         wanted = (mp.log(last) * k / 3 for k in (1, 2, 3))
         return [min(trail, key=lambda s: abs(mp.log(abs(s.place - place)) - level)).jet for level in wanted]

@@ -39,6 +39,8 @@ class Station:
             size = self.here.series(1 + sp.Add(*(z**2 for z in curve.hidden)), _LENGTH)
             series += [curve.steepness(self.here, _LENGTH), size]
         self.signs = [mp.sign(one[0].real) if self.here.is_real(one[0]) else 0 for one in series]
+        self.sizes = [mp.mag(one[0]) for one in series]
+        """The binary exponents of the parts."""
         self._rates = [taylor.quotient(taylor.derivative(one), one, _LENGTH - 1) for one in series]
 
     @cached_property
@@ -88,7 +90,10 @@ def _reach(rates: Series, direction: int) -> Number:
     if distance:
         return abs(distance) * (0.9 if distance * direction > 0 else 3 if error > 1e-4 else 30)
     # The first rate is left out, as an exponential has no singular point however fast it grows.
-    sizes = (2 ** (mp.mag(rate) / order) for order, rate in enumerate(rates[1:], 2) if abs(mp.mag(rate)) < 2000)
+    # Nor has exp(x**2), and a zero on the axis would make the second rate negative.
+    first = 2 if rates[1].real > 0 and not rates[1].imag else 1
+    telling = enumerate(rates[first:], first + 1)
+    sizes = (2 ** (mp.mag(rate) / order) for order, rate in telling if abs(mp.mag(rate)) < 2000)
     largest = max(sizes, default=0)
     return mp.mpf(0.7 / largest) if largest else mp.inf
 

@@ -11,11 +11,13 @@ from ...algebra.expressions import definite
 from ...algebra.numeric import mp
 from ...jets.problem import Problem
 from ...special.arrays import Array
+from ...special.elliptic import ELLIPTIC
 from ...support.errors import UndecidedError
-from ..gate.course import Course, End, Reason
+from ..gate.course import Course, End, Reason, is_complex
 from ..gate.curve import Curve
 from ..gate.passage import Passage
 from ..gate.sampling import Values
+from ..gate.trial import open_symbols
 from ..solution import Solution
 from .formula import formula_values
 from .start import start_of
@@ -64,12 +66,17 @@ def _with_definite_integrals(solution: Solution) -> Solution:
 
 
 def _fill_by_the_formula(rows: Array, curve: Curve, solution: Solution, problem: Problem, points: Array) -> bool:
+    constants = (a for call in curve.formulas.atoms(*ELLIPTIC) for a in (call.args[0].diff(curve.x), *call.args[1:]))
+    if problem.data and not problem.written.has(sp.I) and any(is_complex(one, curve.evaluation) for one in constants):
+        return False  # Its poles would not be seen.
     inside, ends = numpy.ones(len(points), bool), list[End]()
     for side, farthest in ((-1, points[0]), (1, points[-1])) if problem.data else ():
         course = Course(curve, solution, problem.data)
         # A little further, so that a pole at the last point is seen.
         ends.append(end := course.end(side, mp.mpf(farthest) + side * 1e-3 * (1 + abs(farthest))))
         if end.reason is Reason.UNKNOWN:
+            if open_symbols(solution, problem.equations, problem.data) != list(solution.constants):
+                return False
             raise UndecidedError(f"the solution could not be followed beyond {curve.x} = {mp.nstr(end.place, 6)}")
         place, margin = float(end.place), 1e-14 if course.is_closed_at(end) else -1e-14
         inside &= side * (points - place) <= margin * (abs(place) + 1e-3)

@@ -74,8 +74,9 @@ class Writer:
         if element.size < LONGEST_RELATION and outer:
             expr = min(expr, by_terms(element, outer), key=length)
         for sine in (kernel for kernel in element.kernels if kernel.kind == "sin" and element.size < 5):
-            if (half := half_tangent(sine)) in (element, 1 / element):
-                expr = (sp.tan if half == element else sp.cot)(readable(sine.argument) / 2)
+            for wave, weight in ((sp.tan, element / half_tangent(sine)), (sp.cot, element * half_tangent(sine))):
+                if weight.as_fraction():
+                    expr = readable(weight) * wave(readable(sine.argument) / 2)
         # The field may know a constant such as exp(-1) as a product of functions of a slope.
         values = dict.fromkeys((z.symbol for z in self.ode.jets[1:]), sp.Rational(3, 7))
         if exchanged := {old: new for formula in self.formulas for old, new in formula.exchanged.items()}:
