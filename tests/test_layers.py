@@ -99,7 +99,7 @@ def test_only_one_module_counts_sympys_calls():
 
 
 def test_a_bug_is_no_decline():
-    """These few catch the errors of code that is not ours: SymPy's, mpmath's and that of ``math``."""
+    """These few catch the errors of code that is not ours: SymPy's, mpmath's, NumPy's and that of ``math``."""
     broad = {"TypeError", "ValueError", "Exception"}
     handlers = (
         (m, node) for m, tree in TREES.items() for node in ast.walk(tree) if isinstance(node, ast.ExceptHandler)
@@ -109,6 +109,8 @@ def test_a_bug_is_no_decline():
         "algebra/numeric.py",
         "algebra/parsing.py",
         "solutions/fitting/shooting.py",
+        "solver/numbers.py",
+        "special/function.py",
         "support/sympy_calls.py",
     }
 

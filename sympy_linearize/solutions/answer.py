@@ -52,7 +52,8 @@ def written(solution: Solution, problem: Problem) -> list[sp.Eq]:
 
         solution = defined_at_the_data(solution, problem)
     equations = (one.xreplace(problem.data.kept) for one in with_due_decimals(solution, problem).as_equations())
-    return [sp.Eq(*(with_counterparts(_evaluated(side)) for side in one.args), evaluate=False) for one in equations]
+    pairs = (map(_evaluated, one.args) for one in equations)
+    return [sp.Eq(*(map(with_counterparts, pair) if solution.is_explicit else pair), evaluate=False) for pair in pairs]
 
 
 def _evaluated(expr: sp.Basic) -> sp.Basic:

@@ -93,7 +93,7 @@ class ODESolution(Displayed, Stored[tuple[Problem, list[Solution]]]):
 
         problem, found = self._work
         rows = evaluated(problem, without_singular(problem, found), branch, points, values)
-        return rows if len(rows) > 1 else rows[0, ...]
+        return rows if len(rows) > 1 else rows[0]
 
     @stage("plotting the solution")
     def plot(self, start: float, end: float, values: Mapping[Any, Any] | None = None, ax: Any = None) -> Any:

@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 
 import sympy as sp
 from mpmath.ctx_mp import MPContext
+from mpmath.libmp import prec_to_dps
 from sympy.functions.special.bessel import BesselBase
 from sympy.functions.special.mathieu_functions import MathieuBase
 from sympy.printing.pycode import PythonCodePrinter
@@ -150,6 +151,11 @@ class _Root(Counterpart):
 
 class _Integral(Counterpart):
     __slots__ = ()
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        """``evalf`` knows an integral by its exact class."""
+        value = None if self.free_symbols else sp.Integral(*self.args).evalf(prec_to_dps(prec) + 2)
+        return None if value is None or value.has(sp.Integral) else value
 
     def _numpycode(self, printer: PythonCodePrinter) -> str:
         *inner, limit = self.limits

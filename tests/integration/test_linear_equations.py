@@ -128,7 +128,10 @@ WITH_DATA = {
     "a steeper tail": (
         y2 - x**3 * y,
         {Y(0): 1, Y(oo): 0},
-        2 * sqrt(x) * sp.besselk(S(1) / 5, 2 * sqrt(x) ** 5 / 5) / (sp.root(5, 5) * sp.gamma(S(1) / 5)),
+        sp.Piecewise(
+            (1, sp.Eq(x, 0)),
+            (2 * sqrt(x) * sp.besselk(S(1) / 5, 2 * sqrt(x) ** 5 / 5) / (sp.root(5, 5) * sp.gamma(S(1) / 5)), x >= 0),
+        ),
     ),
     "mathieu with decimals": (
         y2 + (1.5 - 0.8 * cos(2 * x)) * y,

@@ -169,7 +169,7 @@ def test_an_end_that_is_all_but_singular():
 def test_a_polar_angle_on_the_axis():
     """Kamke 6.194, whose solutions are logarithmic spirals."""
     eq = (x**2 + y**2) * y2 - (y1**2 + 1) * (x * y1 - y)
-    assert dsolve(eq, ics=initial(0, 1, at=1)) == Eq(2 * sp.atan(y / x) - log(x**2 + y**2), 0)
+    assert dsolve(eq, ics=initial(0, 1, at=1)) == Eq(2 * sp.atan2(y, x) - log(x**2 + y**2), 0)
 
 
 def test_related_values_for_factors_that_sympy_solves():

@@ -40,6 +40,8 @@ def sampled(solution: Solution, problem: Problem, values: Values, points: Array)
     )
     if not len(points) or (data and values and Passage(curve, solution, data).fault(not problem.equations.has_jumps)):
         return Sampled(rows.real, not len(points))
+    if _is_degenerate(curve):
+        return Sampled(rows.real, False)
     if curve.hidden:
         is_whole = _fill_by_tracing(rows, curve, solution, problem, values, points)
     else:
@@ -48,6 +50,22 @@ def sampled(solution: Solution, problem: Problem, values: Values, points: Array)
     if is_real and not any(value.imag for value in values.values()):
         rows = numpy.where(abs(rows.imag) <= 1e-8 * abs(rows.real) + 1e-25, rows.real, numpy.nan)
     return Sampled(rows, is_whole and not numpy.isnan(rows).all() if not data else is_whole)
+
+
+def _is_degenerate(curve: Curve) -> bool:
+    """Whether the formula divides by a constant that is zero but for rounding, as ``sin(a)`` is at ``pi``."""
+    below = (power.base for power in curve.formulas.atoms(sp.Pow) if power.exp.is_negative)
+    constants = (
+        base
+        for base in below
+        if base.free_symbols and base.free_symbols <= curve.formulas.free_symbols - {curve.x, *curve.hidden}
+    )
+    try:
+        return any(
+            abs(curve.evaluation.value(base)) < 1e-100 and base.has(sp.Add, sp.sin, sp.cos) for base in constants
+        )
+    except ArithmeticError:
+        return True
 
 
 def _with_definite_integrals(solution: Solution) -> Solution:

@@ -26,8 +26,14 @@ def defined_at_the_data(solution: Solution, problem: Problem) -> Solution:
             given = {order: value for (own, order), value in data.at(point).items() if own == unknown}
             if 0 in given and all(map(data.is_known, given.values())) and _lacks_a_value(height, point, problem):
                 series = sp.Add(*(value * (x - point) ** order / factorial(order) for order, value in given.items()))
-                sides[2 * unknown + 1] = sp.Piecewise((sides[2 * unknown + 1], sp.Ne(x, point)), (series, True))
+                sides[2 * unknown + 1] = _with_a_piece(sides[2 * unknown + 1], series, sp.Eq(x, point))
     return replace(solution, sides=tuple(sides))
+
+
+def _with_a_piece(formula: sp.Expr, piece: sp.Expr, condition: sp.Eq) -> sp.Expr:
+    if isinstance(formula, sp.Piecewise):
+        return sp.Piecewise((piece, condition), *formula.args)
+    return sp.Piecewise((formula, sp.Not(condition)), (piece, True))
 
 
 def _lacks_a_value(height: sp.Expr, point: sp.Expr, problem: Problem) -> bool:

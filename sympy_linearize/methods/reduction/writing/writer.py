@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ....algebra.element import Element
+from ....algebra.element import Element, Kernel
 from ....algebra.expressions import Point, at_point, exponential, fresh_symbol, substitute
 from ....algebra.inverses import invert_map
 from ....algebra.masks import tidy_as_written
@@ -74,9 +74,7 @@ class Writer:
         if element.size < LONGEST_RELATION and outer:
             expr = min(expr, by_terms(element, outer), key=length)
         for sine in (kernel for kernel in element.kernels if kernel.kind == "sin" and element.size < 5):
-            for wave, weight in ((sp.tan, element / half_tangent(sine)), (sp.cot, element * half_tangent(sine))):
-                if weight.as_fraction():
-                    expr = readable(weight) * wave(readable(sine.argument) / 2)
+            expr = _in_the_half_angle(element, sine) or expr
         # The field may know a constant such as exp(-1) as a product of functions of a slope.
         values = dict.fromkeys((z.symbol for z in self.ode.jets[1:]), sp.Rational(3, 7))
         if exchanged := {old: new for formula in self.formulas for old, new in formula.exchanged.items()}:
@@ -228,6 +226,16 @@ class Writer:
             return (-left, -right) if left.could_extract_minus_sign() else (left, right)
         rest, moving = left.as_independent(self.y, as_Add=True)
         return (-moving, rest - right) if moving.could_extract_minus_sign() else (moving, right - rest)
+
+
+def _in_the_half_angle(element: Element, sine: Kernel) -> sp.Expr | None:
+    """The element, if it is linear in the tangent or the cotangent of half the angle, with rational coefficients."""
+    symbols = [kernel.element for kernel in sine.argument.kernels if kernel.kind == "symbol"]
+    for wave, value in ((sp.tan, half_tangent(sine)), (sp.cot, 1 / half_tangent(sine))) if symbols else ():
+        weight = element.diff(symbols[0]) / value.diff(symbols[0])
+        if weight.as_fraction() and (rest := element - weight * value).as_fraction() is not None:
+            return readable(weight) * wave(readable(sine.argument) / 2) + readable(rest)
+    return None
 
 
 def _in_powers(expr: sp.Expr) -> sp.Expr:
