@@ -119,7 +119,7 @@ def period(expr: sp.Basic, x: sp.Symbol, values: Evaluation) -> Number | None:
         periods = list(_periods(expr, x, values))
     except ArithmeticError:
         return None  # A frequency is complex.
-    if not all(one and mp.isfinite(one) for one in periods):
+    if not all(mp.isfinite(one) for one in periods):
         return None
     longest, times = max(periods, default=mp.zero), 1
     for ratio in (longest / one for one in periods):
@@ -130,10 +130,10 @@ def period(expr: sp.Basic, x: sp.Symbol, values: Evaluation) -> Number | None:
     return longest * times
 
 
-def _periods(expr: sp.Basic, x: sp.Symbol, values: Evaluation) -> Iterator[Number | None]:
-    """That of each periodic function of a multiple of ``x``, and ``None`` for an ``x`` that stands elsewhere."""
+def _periods(expr: sp.Basic, x: sp.Symbol, values: Evaluation) -> Iterator[Number]:
+    """That of each periodic function of a multiple of ``x``, and infinity for an ``x`` that stands elsewhere."""
     if expr == x:
-        yield None
+        yield mp.inf
     elif expr.func in (*_PERIODS_OVER_PI, *JACOBI[:3], *WEIERSTRASS) and _is_linear(expr, x):
         rate, *parameters = map(values.real, (expr.args[0].diff(x), *expr.args[1:]))
         if parameters:
@@ -142,7 +142,7 @@ def _periods(expr: sp.Basic, x: sp.Symbol, values: Evaluation) -> Iterator[Numbe
         else:
             yield _PERIODS_OVER_PI[expr.func] * mp.pi / abs(rate)
     elif isinstance(expr, sp.Integral) and x in expr.free_symbols:
-        yield None
+        yield mp.inf
     else:
         for argument in expr.args:
             yield from _periods(argument, x, values)

@@ -55,7 +55,7 @@ def _continued(call: sp.Expr, variables: Sequence[sp.Symbol], near: Point | None
         above, below = ([*part.coefficients(t), t.field.zero] for part in (ratio.numerator, ratio.denominator))
         is_fixed = not masks.write(ratio).has(size) if half == angle else True
         if is_fixed and max(len(above), len(below)) == 3 and not any(e.has(tangent) for e in masks.hidden.values()):
-            return _swept(above, below, half, masks, near and (call, near))
+            return _swept(above, below, half, masks, (call, near) if near else None)
     return None
 
 

@@ -49,10 +49,10 @@ _IN_MPMATH: dict[sp.FunctionClass, str | Callable[..., Number]] = {
 
 class Counterpart(sp.Basic):
     __slots__ = ()
-    original: ClassVar[type]
+    original: ClassVar[Any]
 
     def __eq__(self, other: Any) -> Any:
-        if isinstance(other, self.original):
+        if isinstance(other, sp.Basic) and original_class(other) is self.original:
             return bool(self._hashable_content() == other._hashable_content())
         return super().__eq__(other)
 

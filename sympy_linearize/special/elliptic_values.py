@@ -137,11 +137,8 @@ def weierstrass(context: MPContext, z: Number, g2: Number, g3: Number) -> tuple[
 
 
 def weierstrass_of_array(z: Number, g2: float, g3: float) -> tuple[Number, Number]:
-    import numpy
-
     if not g2 and not g3:
         return z**-2, -2 * z**-3
     context = context_of(100)
     e, k, m = map(float, _reduction(context, context.mpf(g2), context.mpf(g3)))
-    value, slope = _from_jacobi(jacobi_of_array(k * z, m), e, k, m)
-    return value, numpy.where(z == 0, numpy.nan, slope)
+    return _from_jacobi(jacobi_of_array(k * z, m), e, k, m)

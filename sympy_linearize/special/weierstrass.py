@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+import mpmath
 import sympy as sp
 from mpmath.ctx_mp import MPContext
 from sympy.core.function import ArgumentIndexError
@@ -56,6 +57,16 @@ class WeierstrassFunction(ExpandedAtZero):
     @classmethod
     def of_array(cls, variable: Number, *parameters: float) -> Number:
         return weierstrass_of_array(variable, *parameters)[cls.order]
+
+    @classmethod
+    def _imp_(cls, *args: Number) -> Number:
+        """In floating point the pole at 0 is a huge number, as the others are, and as ``tan(pi/2)`` is.
+
+        A quotient of two poles then has its limit, which Weierstrass's formula needs at the data.
+        """
+        z, *invariants = args
+        beside = mpmath.ldexp(1, -mpmath.mp.prec - 10) if isinstance(z, mpmath.mpf | mpmath.mpc) else 2.0**-64
+        return super()._imp_(z + (z == 0) * beside, *invariants)
 
     def _eval_conjugate(self) -> sp.Expr:
         return self.func(*(argument.conjugate() for argument in self.args))

@@ -46,10 +46,12 @@ def is_limit_of(limit: Limit, end: End, solution: Solution, values: Evaluation) 
 def limit_of_fault(end: End, side: int, solution: Solution, curve: Curve, has_symbols: bool) -> Limit | None:
     """The limit for a fault on one side of the data; ``None`` if it has symbols and no closed form that is found."""
     values, position = curve.evaluation, _position(end, solution)
-    equations, unknowns = [end.part], [solution.parameter or curve.x]
-    if solution.parameter is None and end.part is not None and end.part.has(*curve.hidden):
-        equations, unknowns = [*equations, *(left - right for left, right in curve.sides)], [curve.x, *curve.hidden]
-    zeros = [] if end.part is None else closed_forms(equations, unknowns)
+    if end.part is None:
+        zeros = []
+    elif solution.parameter is None and end.part.has(*curve.hidden):
+        zeros = closed_forms([end.part, *(left - right for left, right in curve.sides)], [curve.x, *curve.hidden])
+    else:
+        zeros = closed_forms([end.part], [solution.parameter or curve.x])
     place = next((zero for zero in zeros if is_at(zero, position, values, 1e-8)), None)
     if place is None and has_symbols:
         return None

@@ -126,10 +126,10 @@ class Walk:
         leap = 0 if self.curve.hidden else last.leap(direction)
         if size < leap < abs(target - last.place):
             with suppress(ArithmeticError):  # It has hit the singular point.
-                station = Station(self.curve, self.parts, self.length, last.place + direction * leap, ())
-                if station.signs == last.signs and station.leap(direction):
-                    self.trail.append(station)
-                    return station
+                landing = Station(self.curve, self.parts, self.length, last.place + direction * leap, ())
+                if landing.signs == last.signs and landing.leap(direction):
+                    self.trail.append(landing)
+                    return landing
         for _ in range(60):
             place = target if size >= abs(target - last.place) else last.place + direction * size
             size = abs(place - last.place)

@@ -1,4 +1,4 @@
-"""A value at regular data for a formula that has only a limit there, as Weierstrass's has."""
+"""A value at regular data for a formula that has only a limit there, as ``sqrt(x)*besselk(1/2, x)`` has at 0."""
 
 from dataclasses import replace
 from math import factorial
@@ -8,6 +8,7 @@ import sympy as sp
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number
 from ...jets.problem import Problem
+from ...special.elliptic import WEIERSTRASS
 from ..gate.parts import critical_parts
 from ..solution import Solution
 from ..values import sign_at
@@ -39,6 +40,8 @@ def _with_a_piece(formula: sp.Expr, piece: sp.Expr, condition: sp.Eq) -> sp.Expr
 def _lacks_a_value(height: sp.Expr, point: sp.Expr, problem: Problem) -> bool:
     """Whether the formula is undefined at a point of the data at which the equations are regular."""
     values, equations, x = Evaluation(), problem.equations, problem.space.plane[0]
+    if height.has(*WEIERSTRASS):
+        return False  # In floating point their poles are finite, and the quotient is right.
     if not any(part.has(x) for part in critical_parts(height)) or not _fails(height, x, values.value(point)):
         return False
     coordinates = problem.data.coordinates(point, problem.space)
