@@ -40,22 +40,23 @@ def with_continuous_angles(expr: sp.Expr, variables: Sequence[sp.Symbol], near: 
 
 
 def _continued(call: sp.Expr, variables: Sequence[sp.Symbol], near: Point | None) -> sp.Expr | None:
+    """An arctangent of a linear fraction in the tangent of one angle, or of its half. Any other gives ``None``."""
     waves = {wave for wave in call.atoms(TrigonometricFunction) if wave.has(*variables)}
     angles = {wave.args[0] for wave in waves if not any(other.args[0].has(wave) for other in waves)}
     if len(angles) != 1:
         return None
-    (angle,), tangent = angles, sp.Dummy("tangent")
+    (angle,), tangent, secant = angles, sp.Dummy("tangent"), sp.Dummy("secant")
     square = 1 + tangent**2
-    for half, sine, cosine in ((angle, tangent, sp.S.One), (angle / 2, 2 * tangent / square, 2 / square - 1)):
-        size = sp.Dummy("size") if half == angle else sp.S.One
-        slope, masks = _in_waves(call.args[0], angle, size * sine, size * cosine), Masks(moving=(tangent,))
+    in_the_tangent = {angle: (tangent / secant, 1 / secant), angle / 2: (2 * tangent / square, 2 / square - 1)}
+    for turning, (sine, cosine) in in_the_tangent.items():
+        slope, masks = _in_waves(call.args[0], angle, sine, cosine), Masks(moving=(tangent,))
         if slope.has(*variables) or any(inner.has(tangent) for inner in slope.atoms(sp.Function)):
             return None
         ratio, t = masks.read(slope), masks.read(tangent)
         above, below = ([*part.coefficients(t), t.field.zero] for part in (ratio.numerator, ratio.denominator))
-        is_fixed = not masks.write(ratio).has(size) if half == angle else True
-        if is_fixed and max(len(above), len(below)) == 3 and not any(e.has(tangent) for e in masks.hidden.values()):
-            return _swept(above, below, half, masks, (call, near) if near else None)
+        is_rational = not masks.write(ratio).has(secant) and not any(e.has(tangent) for e in masks.hidden.values())
+        if is_rational and max(len(above), len(below)) == 3:
+            return _swept(above, below, turning, masks, (call, near) if near else None)
     return None
 
 

@@ -200,10 +200,8 @@ def _by_substitution(integrand: Element, variable: Element, work: float) -> Prim
     cosine = next((old for old in values if old.kernel.kind == "cos"), None)
     if found is None or cosine is None:
         return found and _substituted(found, {new: function})
-    found, total = (
-        _substituted(_with_bounded_logarithms(found, new, 1 + cosine), {new: function}),
-        Primitive(new.field.zero),
-    )
+    found = _substituted(_with_bounded_logarithms(found, new, 1 + cosine), {new: function})
+    total = Primitive(new.field.zero)
     for argument, weight in found.logarithms.items():
         total += Primitive(weight.field.zero, {without_constant_factor(argument, [variable]): weight})
     return total + Primitive(found.rest)

@@ -129,6 +129,11 @@ def test_general_solutions_take_their_constants():
         assert (solution.lhs - solution.rhs).subs({y: value}).subs({x: point, C1: 1}) == pytest.approx(0, abs=1e-9)
 
 
+def test_a_general_solution_in_another_regime():
+    values = solve_ode(y2 + c * y1 + y).evaluate([0, 1], {c: S(5) / 2, C1: 1, C2: 1})
+    assert values == pytest.approx([2, np.exp(-2) + np.exp(-0.5)])
+
+
 def test_a_general_solution_has_no_values_where_its_root_has_the_other_sign():
     found = solve_ode(y1 - sqrt(y))
     values = found.evaluate([-20, 20], {C1: 1})

@@ -153,8 +153,10 @@ def test_exact_zeros():
     assert sp.lambdify((a, x), sl.tricomi_u(a, 1, x), "mpmath")(-1, mpmath.mpf(1)) == 0
 
 
-def test_coulombs_functions_keep_their_digits_after_a_plot():
-    sp.lambdify(x, sl.coulomb_g(0, 0.625, x))(np.linspace(1, 5, 9))
-    wanted = mpmath.mpf(acb(2).coulomb_g(0, 0.625).real.str(20, radius=False))
-    assert sl.solve_ode(x * sp.Function("y")(x).diff(x, 2) + (x - 1.25) * sp.Function("y")(x)).solutions
-    assert float(sl.coulomb_g(0, 0.625, 2)) == pytest.approx(float(wanted))
+def test_coulombs_functions_keep_their_digits_after_a_call_of_mpmath():
+    """mpmath keeps a constant from that call, and would round it to the precision that it has gone back to."""
+    eta = sp.Rational(41, 64)
+    with mpmath.workdps(200):
+        mpmath.coulombg(0, float(eta), 2)
+    wanted = sp.Float(acb(2).coulomb_g(0, float(eta)).real.str(50, radius=False), 50)
+    assert abs(sl.coulomb_g(0, eta, 2).evalf(45) - wanted) < 1e-40

@@ -128,9 +128,8 @@ class Eliminator:
         angles = (call for wave in motion.rates[z].atoms(sp.sin, sp.cos) for call in wave.atoms(sp.atan))
         is_hopeless = any(angle.has(sp.sin) and angle.has(sp.cos) for angle in angles)  # It swells when multiplied out.
         for branches in () if is_hopeless else self._tolerantly(partial(self._by_elimination, motion, z)):
-            if motion.rates[z].has(sp.I) or not any(
-                value.has(sp.I) for one in branches for value in one.values.values()
-            ):
+            is_complex = any(value.has(sp.I) for one in branches for value in one.values.values())
+            if motion.rates[z].has(sp.I) or not is_complex:
                 yield branches
         integral = sp.Integral(motion.rates[z], motion.t)
         if motion.start:

@@ -27,7 +27,7 @@ from ..solution import Solution
 from .convergence import DISTANCES, diverges
 from .curve import Curve
 from .inspection import Jets, Rejected
-from .parts import critical_parts, cuts
+from .parts import critical_parts, cuts, is_complex, piece_at
 from .passage import Passage
 from .walk import WALK_STEPS, Walk
 
@@ -35,8 +35,6 @@ from .walk import WALK_STEPS, Walk
 GATE_STATIONS = 60
 # Heuristic. A part that has changed by 2 to this power, about 1e45, is taken to have no zero further on.
 RUNAWAY_BITS = 150
-
-_SWITCHED = (sp.Piecewise, sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign)
 
 
 class Reason(Enum):
@@ -154,7 +152,7 @@ class Course(Passage):
     def _enter_piece(self, here: Evaluation) -> bool:
         """Take the parts of the piece of the formula that holds at a point. False if there is none."""
         switches: list[sp.Expr] = []
-        sides = [_piece(side, here, switches) for side in self.solution.sides]
+        sides = [piece_at(side, here, switches) for side in self.solution.sides]
         if any(side.has(sp.nan) for side in sides):
             return False
         piece, moving = Solution(self.solution.space, tuple(sides), (), self.solution.parameter), self.curve.moving
@@ -251,30 +249,3 @@ class Course(Passage):
             return bool(near) and self._vanishes([here.value(expr) for here in near], mp.zero)
         except ArithmeticError:
             return False  # It is a pole.
-
-
-def is_complex(part: sp.Expr, here: Evaluation) -> bool:
-    """Whether it has a value that is not real."""
-    try:
-        return not here.is_real(here.value(part))
-    except ArithmeticError:
-        return False  # It has a pole there.
-
-
-def _piece(expr: sp.Expr, here: Evaluation, switches: list[sp.Expr]) -> sp.Expr:
-    """The formula as it is near a point, without conditions, steps and signs. What switches those is noted."""
-    if not expr.has(*_SWITCHED) or isinstance(expr, sp.Integral):
-        return expr
-    if isinstance(expr, sp.Piecewise):
-        for piece, condition in expr.args:
-            relations = sorted(condition.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge), key=sp.default_sort_key)
-            switches += [_piece(relation.lhs - relation.rhs, here, switches) for relation in relations]
-            if here.holds(condition):
-                return _piece(piece, here, switches)
-        return sp.nan
-    arguments = [_piece(argument, here, switches) for argument in expr.args]
-    if not isinstance(expr, _SWITCHED) or not here.is_real(value := here.value(arguments[0])):
-        return expr.func(*arguments)
-    switches.append(arguments[0])
-    sign = sp.Integer(int(mp.sign(value.real)))
-    return sign * arguments[0] if isinstance(expr, sp.Abs) else expr.func(sign, *arguments[1:])

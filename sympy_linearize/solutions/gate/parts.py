@@ -12,11 +12,12 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.special.bessel import AiryBase
 from sympy.functions.special.mathieu_functions import MathieuBase
 
+from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import integral_parts, substitute
-from ...algebra.numeric import POLYNOMIALS, Numeral
+from ...algebra.numeric import POLYNOMIALS, Numeral, mp
 from ...special.algebraic import polynomial_root
 from ...special.classical import ClassicalFunction
-from ...special.elliptic import JACOBI, WEIERSTRASS
+from ...special.elliptic import ELLIPTIC, JACOBI, WEIERSTRASS
 
 _REGULAR = (
     sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.atan, sp.asinh, sp.Si, sp.Shi, sp.fresnels,
@@ -26,6 +27,7 @@ _POLES = {
     sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin,
     sp.tanh: sp.cosh, sp.sech: sp.cosh, sp.coth: sp.sinh, sp.csch: sp.sinh,
 }  # fmt: skip
+_SWITCHED = (sp.Piecewise, sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign)
 
 
 def critical_parts(expr: sp.Basic) -> Iterator[sp.Expr]:
@@ -80,3 +82,36 @@ def _own_parts(expr: sp.Basic) -> list[sp.Expr]:
     if isinstance(expr, sp.atan2):
         return [last + sp.sqrt(first**2 + last**2)]  # It is zero on the negative axis.
     return [first if isinstance(expr, sp.Heaviside | sp.DiracDelta) else expr.args[:2][-1]]
+
+
+def is_complex(part: sp.Expr, here: Evaluation) -> bool:
+    """Whether it has a value that is not real."""
+    try:
+        return not here.is_real(here.value(part))
+    except ArithmeticError:
+        return False  # It has a pole there.
+
+
+def has_complex_periods(formulas: sp.Basic, x: sp.Symbol, values: Evaluation) -> bool:
+    """Whether an elliptic function has a complex rate or parameter, so that no part shows its real poles."""
+    constants = (one for call in formulas.atoms(*ELLIPTIC) for one in (call.args[0].diff(x), *call.args[1:]))
+    return any(is_complex(one, values) for one in constants)
+
+
+def piece_at(expr: sp.Expr, here: Evaluation, switches: list[sp.Expr]) -> sp.Expr:
+    """The formula as it is near a point, without conditions, steps and signs. What switches those is noted."""
+    if not expr.has(*_SWITCHED) or isinstance(expr, sp.Integral):
+        return expr
+    if isinstance(expr, sp.Piecewise):
+        for piece, condition in expr.args:
+            relations = sorted(condition.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge), key=sp.default_sort_key)
+            switches += [piece_at(relation.lhs - relation.rhs, here, switches) for relation in relations]
+            if here.holds(condition):
+                return piece_at(piece, here, switches)
+        return sp.nan
+    arguments = [piece_at(argument, here, switches) for argument in expr.args]
+    if not isinstance(expr, _SWITCHED) or not here.is_real(value := here.value(arguments[0])):
+        return expr.func(*arguments)
+    switches.append(arguments[0])
+    sign = sp.Integer(int(mp.sign(value.real)))
+    return sign * arguments[0] if isinstance(expr, sp.Abs) else expr.func(sign, *arguments[1:])

@@ -34,6 +34,8 @@ def open_symbols(solution: Solution, equations: Equations, data: Data) -> list[s
 
 
 class Trial:
+    """One solution with its problem, tried at many values of their symbols."""
+
     def __init__(self, solution: Solution, equations: Equations, data: Data) -> None:
         self.solution, self.equations, self.data = solution, equations, data
         self.formulas, self.symbols = sp.Tuple(*solution.sides), open_symbols(solution, equations, data)
@@ -73,9 +75,8 @@ class Trial:
         solution, integrals = self.solution, self.formulas.atoms(sp.Integral)
         if solution.constants and len(self.equations.funcs) == 1 or self.equations.has_jumps:
             return False
-        if not solution.is_explicit and any(
-            integral.has(*solution.variables[-len(solution.space.unknowns) :]) for integral in integrals
-        ):
+        hidden = solution.variables[-len(solution.space.unknowns) :]
+        if not solution.is_explicit and any(integral.has(*hidden) for integral in integrals):
             return False
         return bool(self.equations.radicands) or any(part.has(*solution.variables) for part in cuts(self.formulas))
 
@@ -89,10 +90,9 @@ class Trial:
         for side, end in zip(_SIDES, self._ends(base)):
             if not end.is_fault:
                 continue
-            is_worth_a_limit = in_part or end.reason is Reason.ROOT_VANISHES
-            limit = (
-                limit_of_fault(end, side, self.solution, self._curve(base), bool(base)) if is_worth_a_limit else None
-            )
+            limit = None
+            if in_part or end.reason is Reason.ROOT_VANISHES:
+                limit = limit_of_fault(end, side, self.solution, self._curve(base), bool(base))
             if limit is None or not (in_part or limit.is_evident):
                 place = f"{self.solution.space.plane[0]} = {mp.nstr(mp.chop(end.place, 1e-12), 6)}"
                 return Rejection(f"its formula breaks at {place}", proved=False, holds_in_part=True)
@@ -143,11 +143,8 @@ class Trial:
     def _deciders(self) -> Sequence[sp.Expr]:
         """Expressions in the symbols whose signs may decide a branch."""
         parts = [*critical_parts(self.formulas), *sorted(self.formulas.atoms(sp.Add), key=sp.default_sort_key)]
-        points = [
-            self.data.coordinates(point, self.solution.space)
-            for point in self.data.points
-            if point.is_finite is not False
-        ]
+        finite = (point for point in self.data.points if point.is_finite is not False)
+        points = [self.data.coordinates(point, self.solution.space) for point in finite]
         at_the_data = [substitute(part, point) for point in points for part in (*parts, *self.equations.radicands)]
         branching = branching_arguments(self.formulas, self.symbols)
         return deciders_among([*self.symbols, *branching, *parts, *at_the_data], self.symbols)

@@ -16,6 +16,7 @@ from ..gate.convergence import DISTANCES, vanishes
 
 # Bear on correctness: the disturbance, relative to the terms of a sum, and the relative change that it may cause.
 _NOISE, _CHANGE = 2e-13, 2e-9
+_LARGEST_WHOLE = 2**53
 
 
 class _DisturbedSum(sp.Function):
@@ -44,35 +45,39 @@ def formula_values(formula: sp.Expr, x: sp.Symbol, values: Evaluation, points: A
 
 def _in_floats(expr: sp.Expr, variables: set[sp.Symbol], values: Evaluation, noise: sp.Symbol | None) -> sp.Expr:
     """With one number for each constant part, and its sums disturbed unless there is no ``noise``."""
-    if expr in variables or (expr.is_Rational and max(abs(expr.p), expr.q) < 2**53):
+    if expr in variables or (expr.is_Rational and max(abs(expr.p), expr.q) < _LARGEST_WHOLE):
         return expr
     if expr.free_symbols.isdisjoint(variables) and (isinstance(expr, sp.Expr) or expr.is_Relational):
-        try:
-            return sp.sympify(values.holds(expr)) if expr.is_Relational else _decimal(values, values.value(expr))
-        except ArithmeticError:
-            return sp.false if expr.is_Relational else sp.nan
+        return _constant(expr, values)
+    if isinstance(expr, sp.DiracDelta):
+        return sp.S.Zero
     if isinstance(expr, sp.Integral):
         variables, noise = variables | set(expr.variables), None
-    is_exact = not isinstance(expr, sp.Expr | sp.Tuple) or isinstance(expr, sp.Heaviside)
-    arguments = [_in_floats(argument, variables, values, None if is_exact else noise) for argument in expr.args]
+    is_switch = not isinstance(expr, sp.Expr | sp.Tuple) or isinstance(expr, sp.Heaviside)
+    arguments = [_in_floats(argument, variables, values, None if is_switch else noise) for argument in expr.args]
     if noise is not None and expr.is_Add:
-        return _DisturbedSum(float(generic_number(str(len(sp.Tuple(expr).atoms(sp.Expr))))) * noise, *arguments)
+        # Different sums get different shares, or the disturbances could cancel.
+        share = float(generic_number(str(len(sp.Tuple(expr).atoms(sp.Expr)))))
+        return _DisturbedSum(share * noise, *arguments)
     if noise is not None and expr.is_Pow and expr.exp.is_negative and not expr.base.is_Add:
         return _DisturbedSum(0, arguments[0]) ** arguments[1]
-    return sp.S.Zero if isinstance(expr, sp.DiracDelta) else expr.func(*arguments) if arguments else expr
+    return expr.func(*arguments) if arguments else expr
 
 
-def _decimal(values: Evaluation, number: Number) -> sp.Expr:
-    """A whole number stays one, as it may be a degree."""
+def _constant(expr: sp.Expr, values: Evaluation) -> sp.Expr:
+    """Its value, or the truth of a relation. A whole number stays one, as it may be a degree."""
+    try:
+        if expr.is_Relational:
+            return sp.sympify(values.holds(expr))
+        number = values.value(expr)
+    except ArithmeticError:
+        return sp.false if expr.is_Relational else sp.nan
     if values.is_real(number):
         number = number.real
     elif values.is_real(mp.j * number):
         number = mp.j * number.imag
-    return (
-        sp.Integer(int(number))
-        if not number.imag and mp.isint(number) and abs(number) < 2**53
-        else to_sympy(number).evalf(17)
-    )
+    is_whole = not number.imag and mp.isint(number) and abs(number) < _LARGEST_WHOLE
+    return sp.Integer(int(number)) if is_whole else to_sympy(number).evalf(17)
 
 
 def _precise_value(formula: sp.Expr, x: sp.Symbol, values: Evaluation, place: Number) -> complex:

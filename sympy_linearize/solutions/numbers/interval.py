@@ -13,7 +13,7 @@ from ...support.bounds import FARTHEST_POINT
 from ...support.errors import UndecidedError
 from ..gate.course import Course, Reason
 from ..gate.curve import Curve
-from ..gate.parts import critical_parts
+from ..gate.parts import critical_parts, has_complex_periods
 from ..gate.places import closed_forms, is_at
 from ..gate.sampling import Values
 from ..gate.trial import Trial
@@ -34,6 +34,9 @@ class _Bound(NamedTuple):
     is_closed: bool = False
     digits: int = 15
 
+    def is_at(self, formula: sp.Expr, values: Values) -> bool:
+        return is_at(formula, self.place, Evaluation(values), 10.0 ** (1 - self.digits))
+
 
 def interval_of(solution: Solution, problem: Problem) -> sp.Interval:
     """For a problem with data. An end has a closed form if one is found, and is a decimal otherwise."""
@@ -47,35 +50,29 @@ def interval_of(solution: Solution, problem: Problem) -> sp.Interval:
 
 def _end(solution: Solution, problem: Problem, samples: list[Values], side: int) -> tuple[sp.Expr, bool]:
     """One formula for the end at all these values of the symbols, and whether the end belongs to the interval."""
-    bounds = [
-        (_explicit_bound if solution.is_explicit else _traced_bound)(solution, problem, values, side)
-        for values in samples
-    ]
+    bound_for = _explicit_bound if solution.is_explicit else _traced_bound
+    bounds = [bound_for(solution, problem, values, side) for values in samples]
     if bounds and not any(mp.isfinite(bound.place) for bound in bounds):
         return side * sp.oo, False
+    variables = dict.fromkeys([solution.space.plane[0], *solution.variables])
     for system in bounds[0].systems if bounds else ():
-        unknowns = [
-            z for z in dict.fromkeys([solution.space.plane[0], *solution.variables]) if sp.Tuple(*system).has(z)
-        ]
-        for zero in closed_forms(system, unknowns):
-            if all(
-                is_at(zero, bound.place, Evaluation(values), 10.0 ** (1 - bound.digits))
-                for bound, values in zip(bounds, samples)
-            ):
-                return zero.evalf(15) if digits_of(problem.written, zero) else zero.xreplace(problem.data.kept), bounds[
-                    0
-                ].is_closed
+        for zero in closed_forms(system, [z for z in variables if sp.Tuple(*system).has(z)]):
+            if all(bound.is_at(zero, values) for bound, values in zip(bounds, samples)):
+                end = zero.evalf(15) if digits_of(problem.written, zero) else zero.xreplace(problem.data.kept)
+                return end, bounds[0].is_closed
     if samples != [{}]:
-        names = ", ".join(map(str, samples[0])) if samples else "its symbols"
-        raise UndecidedError(f"found no one formula for the interval; declare the signs of {names}, or put in numbers")
+        raise _needs_numbers(samples[0] if samples else {})
     return sp.Float(to_sympy(bounds[0].place), bounds[0].digits), bounds[0].is_closed
 
 
 def _explicit_bound(solution: Solution, problem: Problem, values: Values, side: int) -> _Bound:
-    course = Course(Curve(solution, problem.equations, Evaluation(values)), solution, problem.data)
+    curve = Curve(solution, problem.equations, Evaluation(values))
+    course = Course(curve, solution, problem.data)
+    if values and course.real and has_complex_periods(curve.formulas, curve.x, curve.evaluation):
+        raise _needs_numbers(values)
     end = course.end(side)
     if end.reason is Reason.UNKNOWN:
-        raise _undecided(course.curve.x, end.place)
+        raise _undecided(curve.x, end.place)
     return _Bound(end.place, [] if end.part is None else [[end.part]], course.is_closed_at(end))
 
 
@@ -88,11 +85,9 @@ def _traced_bound(solution: Solution, problem: Problem, values: Values, side: in
     for _ in range(TRACE_STEPS):
         trace.step()
         if trace.end is not None:
-            is_at_the_data = any(
-                point.is_finite and is_at(point, trace.end, curve.evaluation, 1e-8) for point in problem.data.points
-            )
-            points = [[curve.x - point] for point in problem.data.points if is_at_the_data and point.is_finite]
-            return _Bound(trace.end, [*points, *_singular_systems(curve)], is_at_the_data, digits=9)
+            finite = (point for point in problem.data.points if point.is_finite)
+            reached = [[curve.x - point] for point in finite if is_at(point, trace.end, curve.evaluation, 1e-8)]
+            return _Bound(trace.end, [*reached, *_singular_systems(curve)], is_closed=bool(reached), digits=9)
         if trace.is_over or _goes_on_for_ever(trace):
             return _Bound(side * mp.inf)
     raise _undecided(curve.x, trace.place)
@@ -115,6 +110,11 @@ def _singular_systems(curve: Curve) -> list[list[sp.Expr]]:
         return systems
     steepness = derived(gaps[0], {curve.hidden[0]: sp.S.One})
     return [*systems, *([part, gaps[0]] for part in (steepness, *parts) if part.has(*curve.hidden))]
+
+
+def _needs_numbers(values: Values) -> UndecidedError:
+    names = ", ".join(map(str, values)) or "its symbols"
+    return UndecidedError(f"found no one formula for the interval; declare the signs of {names}, or put in numbers")
 
 
 def _undecided(x: sp.Symbol, place: Number) -> UndecidedError:

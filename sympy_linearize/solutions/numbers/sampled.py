@@ -11,10 +11,10 @@ from ...algebra.expressions import definite
 from ...algebra.numeric import mp
 from ...jets.problem import Problem
 from ...special.arrays import Array
-from ...special.elliptic import ELLIPTIC
 from ...support.errors import UndecidedError
-from ..gate.course import Course, End, Reason, is_complex
+from ..gate.course import Course, End, Reason
 from ..gate.curve import Curve
+from ..gate.parts import has_complex_periods, is_complex
 from ..gate.passage import Passage
 from ..gate.sampling import Values
 from ..gate.trial import open_symbols
@@ -34,13 +34,12 @@ class Sampled(NamedTuple):
 def sampled(solution: Solution, problem: Problem, values: Values, points: Array) -> Sampled:
     """At finite points in rising order, for these values of all its symbols. A real problem has real values."""
     solution, data = _with_definite_integrals(solution.in_space(problem.space)), problem.data
-    curve, rows = (
-        Curve(solution, problem.equations, Evaluation(values)),
-        numpy.full((len(solution.space.funcs), len(points)), numpy.nan, complex),
-    )
-    if not len(points) or (data and values and Passage(curve, solution, data).fault(not problem.equations.has_jumps)):
-        return Sampled(rows.real, not len(points))
-    if _is_degenerate(curve):
+    curve = Curve(solution, problem.equations, Evaluation(values))
+    rows = numpy.full((len(solution.space.funcs), len(points)), numpy.nan, complex)
+    if not len(points):
+        return Sampled(rows.real, True)
+    misses_the_data = data and values and Passage(curve, solution, data).fault(not problem.equations.has_jumps)
+    if misses_the_data or _is_degenerate(curve):
         return Sampled(rows.real, False)
     if curve.hidden:
         is_whole = _fill_by_tracing(rows, curve, solution, problem, values, points)
@@ -49,21 +48,27 @@ def sampled(solution: Solution, problem: Problem, values: Values, points: Array)
     is_real = Passage(curve, solution, data).is_real_problem() if data else not problem.written.has(sp.I)
     if is_real and not any(value.imag for value in values.values()):
         rows = numpy.where(abs(rows.imag) <= 1e-8 * abs(rows.real) + 1e-25, rows.real, numpy.nan)
-    return Sampled(rows, is_whole and not numpy.isnan(rows).all() if not data else is_whole)
+    if not data and (is_missing := numpy.isnan(rows)).any():
+        is_whole = is_whole and not is_missing.all() and not _has_a_complex_root(curve)
+    return Sampled(rows, is_whole)
+
+
+def _constant_powers(curve: Curve) -> list[sp.Pow]:
+    """Those in the formula whose bases hold parameters or constants, and no variable."""
+    constants = curve.formulas.free_symbols - {curve.x, *curve.hidden}
+    return [power for power in curve.formulas.atoms(sp.Pow) if set() < power.base.free_symbols <= constants]
+
+
+def _has_a_complex_root(curve: Curve) -> bool:
+    """Whether the formula is that of another regime, as one in ``sqrt(4 - c**2)`` is for ``c = 3``."""
+    return any(is_complex(power, curve.evaluation) for power in _constant_powers(curve))
 
 
 def _is_degenerate(curve: Curve) -> bool:
     """Whether the formula divides by a constant that is zero but for rounding, as ``sin(a)`` is at ``pi``."""
-    below = (power.base for power in curve.formulas.atoms(sp.Pow) if power.exp.is_negative)
-    constants = (
-        base
-        for base in below
-        if base.free_symbols and base.free_symbols <= curve.formulas.free_symbols - {curve.x, *curve.hidden}
-    )
+    below = [power.base for power in _constant_powers(curve) if power.exp.is_negative]
     try:
-        return any(
-            abs(curve.evaluation.value(base)) < 1e-100 and base.has(sp.Add, sp.sin, sp.cos) for base in constants
-        )
+        return any(abs(curve.evaluation.value(base)) < 1e-100 and base.has(sp.Add, sp.sin, sp.cos) for base in below)
     except ArithmeticError:
         return True
 
@@ -84,9 +89,10 @@ def _with_definite_integrals(solution: Solution) -> Solution:
 
 
 def _fill_by_the_formula(rows: Array, curve: Curve, solution: Solution, problem: Problem, points: Array) -> bool:
-    constants = (a for call in curve.formulas.atoms(*ELLIPTIC) for a in (call.args[0].diff(curve.x), *call.args[1:]))
-    if problem.data and not problem.written.has(sp.I) and any(is_complex(one, curve.evaluation) for one in constants):
-        return False  # Its poles would not be seen.
+    """Write the values of an explicit solution into the rows. False if it fails for these values of its symbols."""
+    is_posed_in_reals = problem.data and not problem.written.has(sp.I)
+    if is_posed_in_reals and has_complex_periods(curve.formulas, curve.x, curve.evaluation):
+        return False
     inside, ends = numpy.ones(len(points), bool), list[End]()
     for side, farthest in ((-1, points[0]), (1, points[-1])) if problem.data else ():
         course = Course(curve, solution, problem.data)
@@ -119,6 +125,7 @@ def _drop_wrong_signs(rows: Array, curve: Curve, points: Array) -> None:
 def _fill_by_tracing(
     rows: Array, curve: Curve, solution: Solution, problem: Problem, values: Values, points: Array
 ) -> bool:
+    """The same for an implicit or parametric solution. Without data it is picked up near the middle of the points."""
     places = [points[int(part * len(points))] + 1e-3 for part in (0.5, 0.25, 0.75, 0.1, 0.9)]
     try:
         start = start_of(curve, solution, problem.data, places)
@@ -132,9 +139,8 @@ def _fill_by_tracing(
         trace.go_to(points[ahead][::side].tolist())
         if (period := trace.recurrence.period) is not None:
             turns = numpy.floor((points - float(start[0])) / period)
-            rows[:] = _on_the_stretches(trace, side, points - turns * period) + numpy.outer(
-                trace.recurrence.gains, turns
-            )
+            gains = numpy.outer(trace.recurrence.gains, turns)
+            rows[:] = _on_the_stretches(trace, side, points - turns * period) + gains
             break
         rows[:, ahead] = _on_the_stretches(trace, side, points[ahead])
     return True

@@ -23,12 +23,12 @@ def _anchor(solution: Solution, start: sp.Expr) -> Point:
 def continuous(solution: Solution, start: sp.Expr) -> Solution:
     """With arctangents that do not jump, and ``tan(a/2)`` for ``(1 - cos(a))/sin(a)``. It has data at ``start``."""
     anchor = _anchor(solution, start)
-    sides = [with_half_tangents(with_continuous_angles(side, list(anchor), anchor)) for side in solution.sides]
-    sides = [
-        new if new == old else min(new, sp.expand_mul(new, deep=False), key=length)
-        for new, old in zip(sides, solution.sides)
-    ]
-    return replace(solution, sides=tuple(sides))
+
+    def continued(side: sp.Expr) -> sp.Expr:
+        new = with_half_tangents(with_continuous_angles(side, list(anchor), anchor))
+        return side if new == side else min(new, sp.expand_mul(new, deep=False), key=length)
+
+    return replace(solution, sides=tuple(map(continued, solution.sides)))
 
 
 def with_half_tangents(expr: sp.Expr) -> sp.Expr:
