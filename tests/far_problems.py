@@ -62,6 +62,7 @@ FAMILIES = {
         "u2 = -a*u1 - u", "u2 = a*u + b", "u2 = a*u1*sin(u)", "u2 = a*x**2*u", "u2 = a*u1**2 + b", "u1 = a*u**2 + b",
         "u2 = -u + cos(a*x)", "u2 = a*sin(u)", "u1 = a*sqrt(u)", "u1 = 1/(3 + a*cos(x))", "u1 = a + cos(u)",
         "u2 = a*u + b*u**3", "u2 = a*x*u", "u2 = u1**2*tan(u)", "u2 = a*exp(u)", "u1 = a*u*(1 - u/b)",
+        "u1 = a*sqrt(u) + b*u", "u1 = a*sqrt(u)*cos(x)", "u2 = a*u1**2*cos(x)",
     ],
     "systems": [
         "u1 = p*v; v1 = q*u + v/4", "u1 = v; v1 = p*sin(u)", "u1 = u*v*p/4; v1 = -v", "u1 = -v + u/4; v1 = a*u",
@@ -111,7 +112,7 @@ def drawn(family, seed):
     rates = {sp.Symbol(top.strip()): sp.sympify(rate, numbers) for top, rate in sides}
     state = [sp.Symbol(f"{top.name[0]}{k or ''}") for top in rates for k in range(int(top.name[1]))]
     data = {z: rng.choice([signed(), signed(), signed() + 1, sp.S.Zero]) for z in state}
-    if family == "roots" or sp.Tuple(*rates.values()).has(a * sp.sqrt(state[0])):
+    if family == "roots" or sp.Tuple(*rates.values()).has(sp.sqrt(state[0])):
         data = {z: rng.choice(_NUMBERS[:3]) for z in state}
     if family == "symbols" and (rng.random() < 0.3 or not sp.Tuple(*rates.values()).has(a)):
         data[state[0]] = data[state[0]] if sp.Tuple(*rates.values()).has(sp.sqrt(state[0])) else sp.Symbol("c")
@@ -185,28 +186,34 @@ def _one_stretch(slope, state, start, end, tolerance):
 
 
 def faults(problem, found):
-    """What is wrong with the numbers, the formulas and the interval of an ``ODESolution``, as a list of words."""
+    """What is wrong with the numbers and the formulas of an ``ODESolution``, as a set of phrases."""
     wanted, ended = reference(problem)
     is_known, branch = ~np.isnan(wanted[0]), np.atleast_1d(np.array(found.solutions[0], object))
 
     def misses(values):
         return (abs(values - wanted) > 2e-6 * (1 + abs(wanted)))[:, is_known].any()
 
-    values, words = np.atleast_2d(found.evaluate(problem.points, problem.values)), []
-    words += ["evaluate is wrong"] * int(misses(values)) + ["evaluate goes on"] * int(
-        (~np.isnan(values[:, ended])).any()
+    values = np.atleast_2d(found.evaluate(problem.points, problem.values))
+    has_failed = {
+        "evaluate is wrong": misses(values),
+        "evaluate goes on": (~np.isnan(values[:, ended])).any(),
+        "evaluate stops short": np.isnan(values[:, is_known]).any(),
+    }
+    is_explicit = [one.lhs for one in branch] == problem.funcs and not any(
+        one.rhs.has(*problem.funcs) for one in branch
     )
-    words += ["evaluate stops short"] * int(np.isnan(values[:, is_known]).any())
-    if [one.lhs for one in branch] == problem.funcs and not any(one.rhs.has(*problem.funcs) for one in branch):
-        formulas = [one.rhs.subs(problem.values) for one in branch]
-        if not sp.Tuple(*formulas).has(sp.zoo) and sp.nan not in formulas:  # Parameters are generic.
-            with np.errstate(all="ignore"):
-                values = np.array(
-                    [sp.lambdify(x, formula)(problem.points) + 0 * problem.points for formula in formulas]
-                )
-            words += ["lambdify is wrong"] * int(misses(values))
-            if np.isnan(values[:, is_known]).any():
-                words += [
-                    "the formula states its range" if sp.Tuple(*formulas).has(sp.Piecewise) else "lambdify is nan"
-                ]
-    return words
+    formulas = sp.Tuple(*(one.rhs.subs(problem.values) for one in branch if is_explicit))
+    if formulas and not formulas.has(sp.zoo) and sp.nan not in formulas:  # Parameters are generic.
+        with np.errstate(all="ignore"):
+            values = np.array([sp.lambdify(x, formula)(problem.points) + 0 * problem.points for formula in formulas])
+        gap = "the formula states its range" if formulas.has(sp.Piecewise) else "lambdify is nan"
+        has_failed |= {"lambdify is wrong": misses(values), gap: np.isnan(values[:, is_known]).any()}
+    return {word for word, is_so in has_failed.items() if is_so}
+
+
+def is_right(problem, found):
+    """A formula may have no real value for some parameters, or say that it ends. No number may be wrong."""
+    words = faults(problem, found) - ({"lambdify is nan"} if problem.values else set())
+    if "the formula states its range" in words:
+        words -= {"the formula states its range", *([] if problem.values else ["evaluate stops short"])}
+    return not words

@@ -131,11 +131,17 @@ def _context(digits: int) -> MPContext:
     return contexts[str(digits)]
 
 
+def _rounded(parameters: list[Number], digits: int) -> list[Number]:
+    """With more digits than it works with, mpmath may miss that a sum of them is a pole of the gamma function."""
+    return [_rounded(one, digits) if isinstance(one, list) else +_context(digits).convert(one) for one in parameters]
+
+
 def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[Number, int]:
     """The value of any SymPy function, with its number of digits. Tuples of parameters come as lists."""
     digits = DIGITS if function in _INVERSE_FUNCTIONS or function in POLYNOMIALS else SPECIAL_DIGITS
     if issubclass(function, MathieuBase) and not hasattr(function, "numerical"):
         function = counterpart(function)
+    arguments = [_rounded(one, digits) if isinstance(one, list) else one for one in arguments]
     try:
         if function is sp.atan2 and not any(argument.imag for argument in arguments):
             value = mp.atan2(*arguments)

@@ -14,12 +14,15 @@ import random
 import statistics
 import subprocess
 import sys
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+import far_problems
 import motions
+import numpy as np
 import sympy as sp
 from disguises import disguised_target, random_disguise
 from harness import measure, summarize
@@ -345,6 +348,24 @@ def motion(options):
         summarize(label, {name: measure(*job, options.limit) for name, job in jobs.items()})
 
 
+def numbers(options):
+    """A thousand values of the answers to random problems, by family. Their values are checked against SciPy."""
+    for family in far_problems.FAMILIES:
+        outcomes = {}
+        for seed in range(options.seed, options.seed + options.count // 5):
+            problem = far_problems.drawn(family, seed)
+            with suppress(NotImplementedError, sl.InitialConditionError):
+                found = sl.solve_ode(problem.equations, problem.funcs, problem.ics)
+                points = np.linspace(problem.points[0], problem.points[-1], 1000)
+                outcomes[f"{family} {seed}"] = measure(
+                    partial(found.evaluate, points, problem.values),
+                    lambda _, problem=problem, found=found: far_problems.is_right(problem, found),
+                    options.limit,
+                )
+        summarize(family, outcomes)
+        print(f"    over 1 s: {[name for name, outcome in outcomes.items() if outcome.seconds > 1]}")
+
+
 def disguises(options):
     """Random linear equations behind random maps, solved and checked. Not run unless it is named."""
     for family in ("birational", "transcendental", "contact"):
@@ -362,7 +383,7 @@ def disguises(options):
 
 def main():
     usual = (symmetry, dsolve, images, reducible, unsolved, data, overhead, conditions, equivalence, systems)
-    usual += (physics, motion, textbook)
+    usual += (physics, motion, textbook, numbers)
     suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))
@@ -371,7 +392,7 @@ def main():
     parser.add_argument("--no-peers", dest="peers", action="store_false")
     parser.add_argument("--limit", type=int, default=20, help="seconds for one equation of a corpus")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--count", type=int, default=100, help="disguises of each family")
+    parser.add_argument("--count", type=int, default=100, help="disguises of each family; numbers takes a fifth")
     options = parser.parse_args()
     if unknown := set(options.suites) - set(suites):
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")

@@ -6,14 +6,24 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
-from far_problems import FAMILIES, drawn, faults, reference
+from far_problems import FAMILIES, drawn, faults, is_right, reference
 from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from notation import C1, C2, Y, a, b, c, initial, k, x, y, y1, y2, y3
 from scipy.integrate import solve_ivp
 from sympy import Abs, Eq, Piecewise, S, cos, cosh, dsolve, exp, oo, sin, sqrt, tan
 
-from sympy_linearize import LimitError, check_solution, hermite_h, legendre_p, legendre_q, solve_ode
+from sympy_linearize import (
+    LimitError,
+    check_solution,
+    hermite_h,
+    jacobi_cn,
+    jacobi_dn,
+    jacobi_sn,
+    legendre_p,
+    legendre_q,
+    solve_ode,
+)
 
 
 def integrated(eq, start, values, end):
@@ -40,6 +50,7 @@ FAR = {
     "a cube": (y2 - x**3 * y, -0.5, (1, S.Half), [-3, 0, 2]),
     "Kummer's in a cube": (y2 - (x**4 - 2 * x) * y, 1, (0, 1), [-2, 0]),
     "Gauss's in a square": (y2 - y / (1 + x**2), 1, (1, 1), [-5, 0, 5]),
+    "Gauss's near a logarithm": (y2 + 2 * x * y / (x**3 + 27), -0.5, (0, 1.5), [-2.995, 3]),
     "Riccati's": (y1 - y**2 + x**2, 1, (0,), [0, -0.5, 4]),
     "Mathieu's": (y2 + (2 - 2 * cos(2 * x)) * y, 0, (1, 1), [-7, 0, 12]),
     "a conical function": ((1 - x**2) * y2 - 2 * x * y1 - y, 0, (1, 0), [-0.9, 0, 0.8]),
@@ -81,6 +92,33 @@ def test_a_solution_rests_at_the_zero_of_a_root(eq, ics, expected):
     (solution,), points = solve_ode(eq, y, ics).solutions, np.linspace(-9, 9, 37)
     ours, theirs = (sp.lambdify(x, one.subs({h: 2, rate: 0.7}))(points) for one in (solution.rhs, expected))
     assert list(ours) == pytest.approx(list(theirs)) and not solution.has(sp.Float)
+
+
+@pytest.mark.parametrize(("value", "rests_at"), [(-1, 3), (S.Half, None), (2, -3)])
+def test_a_parameter_decides_whether_it_comes_to_rest(value, rests_at):
+    found = solve_ode(y1 + y - a * sqrt(y), y, initial(1))
+    wanted = [0 if point == rests_at else integrated(y1 + y - value * sqrt(y), 0, (1,), point) for point in (-3, 3)]
+    assert [float(found.solutions[0].rhs.subs({a: value, x: point})) for point in (-3, 3)] == pytest.approx(wanted)
+    assert list(found.evaluate([-3, 3], {a: value})) == pytest.approx(wanted)
+
+
+def test_the_size_of_a_parameter_decides_too():
+    formula = solve_ode(y1 - a * sqrt(y) * cos(x), y, initial(1)).solutions[0].rhs
+    assert formula.subs({a: 3, x: 5}) == 0
+    assert float(formula.subs({a: -1, x: 9})) == pytest.approx(integrated(y1 + sqrt(y) * cos(x), 0, (1,), 9))
+
+
+def test_eulers_top_goes_on_through_the_zeros_of_its_roots():
+    u, v, w = funcs = [sp.Function(name)(x) for name in "uvw"]
+    top = [u.diff(x) + v * w, v.diff(x) - u * w, w.diff(x) + u * v / 3]
+    (branch,) = solve_ode(top, funcs, {func.subs(x, 0): value for func, value in zip(funcs, (1, 0, 1))}).solutions
+    assert [one.rhs for one in branch] == [wave(x, S(1) / 3) for wave in (jacobi_cn, jacobi_sn, jacobi_dn)]
+
+
+def test_a_general_solution_gets_no_condition_for_the_fault_of_its_constants():
+    """Kamke 6.128. It holds for all parameters, where the base of its power is positive."""
+    (solution,) = solve_ode(y * y2 + a * y1**2 + b * y * y1 + c * y**2 + k * y ** (1 - a)).solutions
+    assert solution.rhs.is_Pow and solution.rhs.exp == 1 / (a + 1)
 
 
 def test_a_formula_that_cannot_be_continued_says_where_it_holds():
@@ -150,14 +188,10 @@ def test_an_answer_holds_no_unevaluated_arithmetic():
 @settings(max_examples=4 if settings().max_examples < 100 else settings().max_examples)
 @given(seed=st.integers(0, 10**9))
 def test_random_problems(family, seed):
-    """A formula may have no real value for some parameters, or say that it ends. No number may be wrong."""
     problem = drawn(family, seed)
     assume(np.isfinite(reference(problem)[0][0]).sum() > 1)
     try:
         found = solve_ode(problem.equations, problem.funcs, problem.ics)
     except NotImplementedError:
         reject()
-    words = set(faults(problem, found))
-    if problem.values:
-        words -= {"lambdify is nan", "the formula states its range"}
-    assert words in (set(), {"the formula states its range", "evaluate stops short"}, {"the formula states its range"})
+    assert is_right(problem, found), faults(problem, found)

@@ -52,6 +52,16 @@ def test_an_implicit_curve_keeps_to_its_branch_and_ends_at_a_vertical_tangent():
     assert found.interval == Interval.open(-(2 ** (S(1) / 3)), 2 ** (S(1) / 3))
 
 
+def test_a_formula_for_one_side_ends_on_the_border():
+    found = solve_ode(y2 + y + y1 * abs(y1) / 4, y, initial(1, 0))
+    run = solve_ivp(
+        lambda _, now: [now[1], now[1] ** 2 / 4 - now[0]], (0, 4), [1, 0], events=lambda _, now: now[1], rtol=1e-12,
+        atol=1e-13, t_eval=[0, 3],
+    )  # fmt: skip
+    np.testing.assert_allclose(found.evaluate([-1e-4, 0, 3, 3.1665]), [np.nan, *run.y[0], np.nan], 1e-8)
+    assert found.interval.start == 0 and float(found.interval.end) == pytest.approx(run.t_events[0][-1], rel=1e-8)
+
+
 def test_a_spiral_goes_on_where_its_arctangent_would_jump():
     angles = np.array([-2.2, -1.8, -1, 0.7])
     found = solve_ode(y1 - (x + y) / (x - y), y, initial(0, at=1))

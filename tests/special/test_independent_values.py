@@ -157,6 +157,6 @@ def test_coulombs_functions_keep_their_digits_after_a_call_of_mpmath():
     """mpmath keeps a constant from that call, and would round it to the precision that it has gone back to."""
     eta = sp.Rational(41, 64)
     with mpmath.workdps(200):
-        mpmath.coulombg(0, float(eta), 2)
-    wanted = sp.Float(acb(2).coulomb_g(0, float(eta)).real.str(50, radius=False), 50)
-    assert abs(sl.coulomb_g(0, eta, 2).evalf(45) - wanted) < 1e-40
+        mpmath.coulombg(0.25, float(eta), 2)
+    wanted = sp.Float(acb(2).coulomb_g(0.25, float(eta)).real.str(50, radius=False), 50)
+    assert abs(sl.coulomb_g(sp.Rational(1, 4), eta, 2).evalf(45) - wanted) < 1e-40

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
-from ...algebra.numeric import Number, mp
+from ...algebra.numeric import SPECIAL_DIGITS, Number, mp
 from ...algebra.shape import ANYWHERE, has_no_zero, period
 from ...jets.data import Data
 from ...jets.ode import Equation
@@ -33,6 +33,8 @@ from .walk import WALK_STEPS, Walk
 
 # Heuristic. Stations on each side of the data, after which the gate stops looking for a break. They span some periods.
 GATE_STATIONS = 60
+# Heuristic: the same on an implicit curve in special functions, where each takes Newton's method many dear values.
+DEAR_STATIONS = 12
 # Heuristic. A part that has changed by 2 to this power, about 1e45, is taken to have no zero further on.
 RUNAWAY_BITS = 150
 
@@ -74,7 +76,6 @@ class Course(Passage):
 
     def end(self, side: int, target: Number | None = None) -> End:
         """The first end on one side, 1 or -1, of the data. One beyond the target is not looked for."""
-        self._stations_left = GATE_STATIONS if self.faults_only else WALK_STEPS
         target = side * mp.inf if target is None else target
         point = max(self.places, key=lambda point: side * self.places[point].real)
         if (self.places[point].real - target) * side >= 0 or self.places[point] == target:
@@ -120,6 +121,8 @@ class Course(Passage):
             return at_the_data._replace(reason=self._why_it_stops(place, side, self._jets_before(place, side)))
 
     def _walk_on(self, side: int, target: Number) -> End:
+        is_dear = self.curve.hidden and self.values.digits == SPECIAL_DIGITS
+        self._stations_left = WALK_STEPS if not self.faults_only else DEAR_STATIONS if is_dear else GATE_STATIONS
         origin, crossed = self.walk.trail[0].place, None
         while True:
             found = self.walk.to(target, partial(self._is_done, side, origin))

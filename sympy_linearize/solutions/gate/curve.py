@@ -60,10 +60,12 @@ class Curve:
         # A constant may stand inside an integral, where series cannot follow it.
         return [gap[0] for gap in self._variation(here, symbol, 1)[1]]
 
-    def onto(self, start: Evaluation, symbols: Sequence[sp.Symbol], farthest: Number = mp.inf) -> Evaluation:
+    def onto(
+        self, start: Evaluation, symbols: Sequence[sp.Symbol], farthest: Number = mp.inf, most_steps: int = NEWTON_STEPS
+    ) -> Evaluation:
         """The point of the curve that Newton's method reaches by changing one symbol for each gap."""
         values = list(map(start.value, symbols))
-        for _ in range(NEWTON_STEPS):
+        for _ in range(most_steps):
             here = start.at({symbol: [value] for symbol, value in zip(symbols, values)})
             steps = _solved([self.slopes(here, symbol) for symbol in symbols], [gap[0] for gap in self.gaps(here, 1)])
             values = [value - step for value, step in zip(values, steps)]
@@ -76,9 +78,12 @@ class Curve:
     def _at(self, place: Number, hidden: Sequence[Number]) -> Evaluation:
         return self.evaluation.at({self.x: [place], **{z: [value] for z, value in zip(self.hidden, hidden)}})
 
-    def locate(self, place: Number, guess: Sequence[Number]) -> list[Number]:
-        """The hidden variables at a value of ``x``, from a guess."""
-        return list(map(self.onto(self._at(place, guess), self.hidden).value, self.hidden)) if self.hidden else []
+    def locate(self, place: Number, guess: Sequence[Number], is_close: bool = False) -> list[Number]:
+        """The hidden variables at a value of ``x``, from a guess. One that should be close is given up sooner."""
+        if not self.hidden:
+            return []
+        found = self.onto(self._at(place, guess), self.hidden, most_steps=NEWTON_STEPS // (3 if is_close else 1))
+        return list(map(found.value, self.hidden))
 
     def around(self, place: Number, hidden: Sequence[Number], length: int) -> Evaluation:
         """Series along the curve, in the distance from one of its points."""

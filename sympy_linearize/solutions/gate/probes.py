@@ -75,15 +75,15 @@ def deciders_among(exprs: Iterable[sp.Expr], symbols: Sequence[sp.Symbol]) -> li
     return sorted(found, key=lambda factor: (length(factor), str(factor)))[:_MOST_DECIDERS]
 
 
+def holds(condition: sp.Basic, values: Values) -> bool:
+    try:
+        return Evaluation(values).holds(condition)
+    except ArithmeticError:
+        return False  # It is complex there, and so not positive.
+
+
 def separating(deciders: Sequence[sp.Expr], base: Values, right: list[Values], wrong: list[Values]) -> sp.Basic | None:
     """Inequalities that hold at the base, at none of the wrong values, and at as many of the right ones as may be."""
-
-    def holds(inequality: sp.Basic, values: Values) -> bool:
-        try:
-            return Evaluation(values).holds(inequality)
-        except ArithmeticError:
-            return False  # It is complex there, and so not positive.
-
     candidates = [*deciders, *(first * second for first, second in combinations(deciders[:6], 2))]
     both = (kind(expr, 0, evaluate=False) for expr in candidates for kind in (sp.Gt, sp.Lt))
     inequalities = [inequality for inequality in both if holds(inequality, base)]

@@ -34,6 +34,13 @@ class Limit(NamedTuple):
     """Whether the formula is complex beyond, and so says itself that it ends."""
 
 
+class Regime(NamedTuple):
+    """A solution that holds under a condition on its symbols."""
+
+    solution: Solution
+    condition: sp.Basic
+
+
 def _position(end: End, solution: Solution) -> Number:
     return end.place if solution.parameter is None else end.hidden[0].real
 
@@ -111,3 +118,11 @@ def restricted(solution: Solution, limits: Sequence[Limit]) -> Solution:
     ]
     step = Step("Where a root in the equation reaches zero, the solution goes on with that root at zero.")
     return replace(_with_heights(solution, heights), steps=(*solution.steps, step))
+
+
+def by_cases(regimes: Sequence[Regime]) -> Solution:
+    """One explicit solution, with a piece for each."""
+    solutions, conditions = zip(*regimes)
+    cases = zip(*(solution.sides[1::2] for solution in solutions))
+    joined = _with_heights(solutions[0], [sp.Piecewise(*zip(heights, conditions)) for heights in cases])
+    return replace(joined, steps=tuple(dict.fromkeys(step for solution in solutions for step in solution.steps)))

@@ -63,6 +63,8 @@ def fault_of_family(
             here = _at_a_point(curve, solution)
             is_real = is_settled or curve.is_real(here)
             if not curve.solves_equations(here):
+                if fixed and not _is_on_its_branch(curve, here):
+                    continue  # That is the fault of these constants, and not of the parameters.
                 real_failures += is_real
                 fault = fault if holds > 1 else NO_SOLUTION
                 continue
@@ -77,6 +79,13 @@ def fault_of_family(
     if holds > 1 and independent:
         return NO_SOLUTION if real_failures > 1 else None
     return fault
+
+
+def _is_on_its_branch(curve: Curve, here: Evaluation) -> bool:
+    """Whether what holds a constant and stands under a root or a general power is positive."""
+    bases = (power.base for power in curve.formulas.atoms(sp.Pow) if not power.exp.is_integer)
+    values = (here.value(base) for base in bases if base.has(*curve.constants))
+    return all(here.is_real(value) and value.real > 0 for value in values)
 
 
 def _at_a_point(curve: Curve, solution: Solution) -> Evaluation:

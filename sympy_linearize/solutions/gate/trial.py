@@ -18,10 +18,14 @@ from .curve import Curve
 from .parameters import branching_arguments
 from .parts import critical_parts, cuts
 from .passage import Passage
-from .probes import deciders_among, pattern_probes, plain_probes, separating
+from .places import closed_forms
+from .probes import deciders_among, holds, pattern_probes, plain_probes, separating
 from .rejection import MISSES_THE_DATA, PARTLY_RIGHT, Rejection
-from .restriction import Limit, is_limit_of, limit_of_fault, restricted
+from .restriction import Limit, Regime, by_cases, is_limit_of, limit_of_fault, restricted
 from .sampling import Values, sample_values
+
+# Heuristic: patterns of signs that may get a piece of their own.
+MOST_REGIMES = 6
 
 _SIDES = (-1, 1)
 
@@ -47,7 +51,7 @@ class Trial:
         for sample in range(CHECK_SAMPLES // 2 if self.symbols else 1):
             base = sample_values(self.symbols, sample)
             if (fault := self._fault(base, whole=True)) is None:
-                return self._beyond_the_data(base, in_part)
+                return self._in_each_regime(base, in_part)
             faults.append(fault)
         generic = not self.solution.constants and all(fault == MISSES_THE_DATA for fault in faults)
         is_numeric = not self.symbols and not self.formulas.has(AppliedUndef)
@@ -85,7 +89,24 @@ class Trial:
         course = Course(self._curve(values), self.solution, self.data, faults_only=True) if self._may_break else None
         return list(map(course.end, _SIDES)) if course and course.real else []
 
-    def _beyond_the_data(self, base: Values, in_part: bool) -> Solution | Rejection:
+    def _in_each_regime(self, base: Values, in_part: bool) -> Solution | Rejection:
+        """Whether a solution comes to rest may depend on its symbols. It then has a piece for each case."""
+        first = self._regime(base, in_part)
+        if isinstance(first, Rejection):
+            return first
+        if first.condition is sp.true:
+            return first.solution
+        regimes, has_cases = [first], self.equations.radicands and first.solution.is_explicit
+        for probe in pattern_probes(base, self._deciders)[:MOST_REGIMES] if has_cases else ():
+            if any(holds(one.condition, probe) for one in regimes) or self._fault(probe, whole=True):
+                continue
+            is_real = Passage(self._curve(probe), self.solution, self.data).is_real_problem()
+            if is_real and isinstance(other := self._regime(probe, in_part=True), Regime):
+                regimes.append(other)
+        return by_cases(regimes) if has_cases else first.solution.under(first.condition)
+
+    def _regime(self, base: Values, in_part: bool) -> Regime | Rejection:
+        """The solution with the limits that it has at these values, and a condition under which those stay."""
         limits: dict[int, Limit] = {}
         for side, end in zip(_SIDES, self._ends(base)):
             if not end.is_fault:
@@ -98,10 +119,9 @@ class Trial:
                 return Rejection(f"its formula breaks at {place}", proved=False, holds_in_part=True)
             limits[side] = limit
         condition = self._condition(base, limits) if base else sp.true
-        if condition is None:
-            return PARTLY_RIGHT
-        solution = restricted(self.solution, list(limits.values()))
-        return solution if condition is sp.true else solution.under(condition)
+        if condition is None and self._may_break and self._watch_the_zeros():
+            condition = self._condition(base, limits)
+        return PARTLY_RIGHT if condition is None else Regime(restricted(self.solution, [*limits.values()]), condition)
 
     def _condition(self, base: Values, limits: dict[int, Limit]) -> sp.Basic | None:
         """One on the symbols under which the curve behaves as it does at the base; ``None`` if none is found."""
@@ -111,6 +131,8 @@ class Trial:
         far = pattern_probes(base, self._deciders) if has_branches or self._may_break else []
         far = far[: len(self.symbols)] if is_dear else far
         near = [probe for probe in plain_probes(base, signs_only=is_dear) if probe not in far]
+        if self._may_break and not is_dear:
+            far, near = far + near, []  # The size of a symbol may decide whether a part has a zero.
         # The members of a family that have a pole on the way are ruled out too, where an inequality does that.
         for whole in (True, False) if self.solution.constants and len(self.data.points) > 1 else (False,):
             right, wrong = list[Values](), list[Values]()
@@ -126,6 +148,17 @@ class Trial:
             if condition is not None:
                 return condition
         return None
+
+    def _watch_the_zeros(self) -> bool:
+        """Add the deciders that tell where the formula has real breaks, as ``a`` does in ``log(a)``. False if none."""
+        if not self.solution.is_explicit:
+            return False
+        x = self.solution.space.plane[0]
+        parts = dict.fromkeys([*cuts(self.formulas), *map(self.solution.along, self.equations.radicands)])
+        zeros = sp.Tuple(*(zero for part in parts if part.has(x) for zero in closed_forms([part], [x])))
+        known, arguments = self._deciders, map(sp.together, critical_parts(zeros))
+        self._deciders = deciders_among([*known, *arguments], self.symbols)
+        return self._deciders != known
 
     def _keeps_to(self, limits: dict[int, Limit], probe: Values) -> bool:
         """Whether the formula breaks at these limits and nowhere else. An evident one need not be there."""

@@ -31,7 +31,7 @@ class Station:
     def __init__(
         self, curve: Curve, parts: Sequence[sp.Expr], length: int, place: Number, hidden: Sequence[Number]
     ) -> None:
-        self.place, self.hidden = place, curve.locate(place, hidden)
+        self.place, self.hidden = place, hidden
         self._curve, self._length = curve, length
         self.here: Evaluation = curve.around(place, self.hidden, length)
         series = [self.here.series(part, _LENGTH) for part in parts]
@@ -105,6 +105,7 @@ class Walk:
         self.curve, self.length = curve, max(length, _LENGTH, curve.equations.highest + 1)
         self.parts = curve.moving(critical_parts(curve.formulas)) if parts is None else list(parts)
         self.trail: list[Station] = []
+        self._longest = mp.inf
 
     @property
     def closeness(self) -> Number:
@@ -112,16 +113,16 @@ class Walk:
         return mp.sqrt(self.curve.evaluation.tolerance)
 
     def start(self, place: Number, hidden: Sequence[Number] = ()) -> Station:
-        station = Station(self.curve, self.parts, self.length, place, hidden)
+        station = Station(self.curve, self.parts, self.length, place, self.curve.locate(place, hidden))
         if min(station.reach(1), station.reach(-1)) < self.closeness**2 * 10**4 or not station.jet:
             raise ZeroDivisionError("the formula is singular here, to within rounding")
-        self.trail = [station]
+        self.trail, self._longest = [station], mp.inf
         return station
 
     def step(self, target: Number, longest: Number) -> Station:
         last = self.trail[-1]
         direction = 1 if target > last.place else -1
-        size = min(longest, last.reach(direction))
+        size = min(longest, self._longest, last.reach(direction))
         # The limit of an implicit curve is read off stations that come closer by equal factors.
         leap = 0 if self.curve.hidden else last.leap(direction)
         if size < leap < abs(target - last.place):
@@ -130,15 +131,18 @@ class Walk:
                 if landing.signs == last.signs and landing.leap(direction):
                     self.trail.append(landing)
                     return landing
-        for _ in range(60):
+        for halvings in range(60):
             place = target if size >= abs(target - last.place) else last.place + direction * size
             size = abs(place - last.place)
             try:
-                station = Station(self.curve, self.parts, self.length, place, self.predicted(last, place))
+                hidden = self.curve.locate(place, self.predicted(last, place), is_close=True)
+                station = Station(self.curve, self.parts, self.length, place, hidden)
             except ArithmeticError:
                 station = None  # It is a singular point, or beyond a turning point.
             if station and station.signs == last.signs and station.reach(-direction) > size / 4:
                 self.trail.append(station)
+                # No part shows how far Newton's method reaches, and each failure of it is dear.
+                self._longest = 1.3 * size if halvings and self.curve.hidden else 2 * self._longest
                 return station
             size /= 2
         raise ArithmeticError("the curve could not be followed")

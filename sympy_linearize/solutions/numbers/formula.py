@@ -55,6 +55,8 @@ def _in_floats(expr: sp.Expr, variables: set[sp.Symbol], values: Evaluation, noi
         variables, noise = variables | set(expr.variables), None
     is_switch = not isinstance(expr, sp.Expr | sp.Tuple) or isinstance(expr, sp.Heaviside)
     arguments = [_in_floats(argument, variables, values, None if is_switch else noise) for argument in expr.args]
+    if expr.is_Relational and sp.Tuple(*arguments).has(sp.I, sp.nan):
+        return sp.false  # It belongs to a piece for other values.
     if noise is not None and expr.is_Add:
         # Different sums get different shares, or the disturbances could cancel.
         share = float(generic_number(str(len(sp.Tuple(expr).atoms(sp.Expr)))))

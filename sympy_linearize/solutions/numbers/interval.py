@@ -87,7 +87,9 @@ def _traced_bound(solution: Solution, problem: Problem, values: Values, side: in
         if trace.end is not None:
             finite = (point for point in problem.data.points if point.is_finite)
             reached = [[curve.x - point] for point in finite if is_at(point, trace.end, curve.evaluation, 1e-8)]
-            return _Bound(trace.end, [*reached, *_singular_systems(curve)], is_closed=bool(reached), digits=9)
+            return _Bound(
+                trace.end, [*reached, *_singular_systems(curve)], bool(reached) or trace.is_at_a_border, digits=9
+            )
         if trace.is_over or _goes_on_for_ever(trace):
             return _Bound(side * mp.inf)
     raise _undecided(curve.x, trace.place)
@@ -105,7 +107,9 @@ def _singular_systems(curve: Curve) -> list[list[sp.Expr]]:
     """Equations for the points at which the formula is singular, or the curve turns back."""
     gaps = [left - right for left, right in curve.sides]
     parts = curve.moving(critical_parts(curve.formulas))
+    jets = curve.equations.symbols.values()
     systems = [[part] for part in parts if not part.has(*curve.hidden)]
+    systems += [[part] for part in curve.moving(critical_parts(curve.equations.residuals)) if not part.has(*jets)]
     if len(gaps) > 1 or gaps[0].has(sp.Integral, sp.Piecewise):
         return systems
     steepness = derived(gaps[0], {curve.hidden[0]: sp.S.One})

@@ -142,13 +142,12 @@ def _fill_by_tracing(
             gains = numpy.outer(trace.recurrence.gains, turns)
             rows[:] = _on_the_stretches(trace, side, points - turns * period) + gains
             break
-        rows[:, ahead] = _on_the_stretches(trace, side, points[ahead])
+        if trace.stretches:
+            rows[:, ahead] = _on_the_stretches(trace, side, points[ahead])
     return True
 
 
 def _on_the_stretches(trace: Trace, side: int, points: Array) -> Array:
-    if not trace.stretches:
-        return numpy.nan
     starts, widths, polynomials = map(numpy.array, zip(*trace.stretches))
     own = (numpy.searchsorted(side * starts, side * points, side="right") - 1).clip(0)
     parts = (points - starts[own]) / widths[own]

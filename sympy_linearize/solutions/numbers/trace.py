@@ -20,7 +20,7 @@ from ...algebra.numeric import Number, mp
 from ...algebra.taylor import Series
 from ...jets.equations import Equations
 from ...support.budget import check_clock
-from ..gate.curve import Curve
+from ..gate.curve import Curve, Jet
 from ..gate.sampling import Values
 from ..solution import Solution
 from .recurrence import Recurrence, Stretch
@@ -62,13 +62,14 @@ class Trace:
         self._curve = Curve(replace(solution, sides=tuple(map(sheets.lifted, plain))), equations, self._values)
         self._nodes, self._side = sheets.nodes, side
         self._jacobian = [[derived(a - b, {z: sp.S.One}) for a, b in self._curve.sides] for z in self._curve.hidden]
-        self._is_watched = bool(equations.radicands) or equations.residuals.has(sp.Abs, sp.sign)
+        self._borders = [call.args[0] for call in equations.residuals.atoms(sp.Abs, sp.sign)]
         self._last = self._first_station(Evaluation(values), *start)
         self.origin, self._size = self._last.place, mp.inf
         self._is_real = all(self._values.is_real(c) for series in self._last.heights for c in series[:2])
         self.stretches: list[Stretch] = []
         self.recurrence = Recurrence(equations, self._values)
         self.end: Number | None = None
+        self.is_at_a_border = False
 
     @property
     def place(self) -> Number:
@@ -100,16 +101,43 @@ class Trace:
         check_clock()
         last, scale = self._last, 1 + abs(self.place)
         size = min(last.reach, 1 + abs(self.place - self.origin), 4 * self._size)
+        if (way := self._way_to_a_border(self._side * size)) is not None:
+            self._cover(way)
+            self.end, self.is_at_a_border = self.place + way, True
+            return
         while size > _AT_THE_END * scale and (station := self._next(size)) is None:
             size *= 0.6
         if size <= _AT_THE_END * scale or station is None:
             self.end = self.place + self._side * size / _REACH
             return
-        way, self._last, self._size = self._side * size, station, size
-        polynomials = [[complex(c * way**k) for k, c in enumerate(series)] for series in last.heights]
-        self.stretches.append(Stretch(float(last.place), float(station.place - last.place), polynomials))
+        self._cover(self._side * size)
+        self._last, self._size = station, size
         if self._is_real:
             self.recurrence.watch(self.stretches[-1])
+
+    def _cover(self, way: Number) -> None:
+        """Keep the polynomials of the last station, for this way from it."""
+        if way:
+            polynomials = [[complex(c * way**k) for k, c in enumerate(series)] for series in self._last.heights]
+            self.stretches.append(Stretch(float(self.place), float(way), polynomials))
+
+    def _way_to_a_border(self, way: Number) -> Number | None:
+        """The part of a way after which an absolute value or a sign switches, and another formula would be needed."""
+        if not self._borders:
+            return None
+
+        def signs(part: Number) -> list[bool]:
+            here = self._curve.on_the_jets(self.place + part, self._jet(part))
+            return [here.value(border).real > 0 for border in self._borders]
+
+        beyond, low, high = signs(way), mp.zero, way
+        if signs(way * _AT_THE_END) == beyond:
+            # The data may lie on the border, and the formula be that of the other side.
+            return None if self.stretches or self._solves_equations(way) else mp.zero
+        for _ in range(50):
+            middle = (low + high) / 2
+            low, high = (low, middle) if signs(middle) == beyond else (middle, high)
+        return high
 
     def _next(self, size: Number) -> _Station | None:
         """The station at this distance, unless it is too far or at a bad place."""
@@ -117,7 +145,7 @@ class Trace:
         powers = [way**k for k in range(_LENGTHS[-1])]
         place, hidden = last.place + way, [mp.fdot(series, powers) for series in last.hidden]
         try:
-            if self._is_watched and not self._solves_equations(place, way):
+            if (self._borders or self._curve.equations.radicands) and not self._solves_equations(way):
                 return None
             station = self._station(place, hidden, [mp.fdot(series, powers) for series in last.nodes])
         except ArithmeticError:
@@ -128,13 +156,17 @@ class Trace:
         is_real = all(self._values.is_real(series[1]) for series in station.heights)
         return station if station.reach > size / 2.5 and not is_turning and is_real >= self._is_real else None
 
-    def _solves_equations(self, place: Number, way: Number) -> bool:
-        curve, jet = self._curve, {}
+    def _jet(self, way: Number) -> Jet:
+        """The unknowns and their derivatives, this far from the last station."""
+        jet = {}
         for unknown, series in enumerate(self._last.heights):
-            for order in range(curve.equations.highest + 1):
+            for order in range(self._curve.equations.highest + 1):
                 jet[unknown, order] = mp.fdot(series, (way**k for k in range(len(series))))
                 series = taylor.derivative(series)
-        return curve.is_solved_by(place, jet)
+        return jet
+
+    def _solves_equations(self, way: Number) -> bool:
+        return self._curve.is_solved_by(self.place + way, self._jet(way))
 
     def _station(self, place: Number, hidden: Sequence[Number], wanted: Sequence[Number]) -> _Station:
         """From nearly the values of the hidden variables, and of the nodes."""

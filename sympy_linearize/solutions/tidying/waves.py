@@ -10,14 +10,17 @@ from ...algebra.readable import length, readable
 from ...algebra.roots import square_root
 from ...special.jacobi import jacobi_cn, jacobi_dn, jacobi_sn
 from ...support.bounds import LONGEST_TO_RESCALE
-from ..values import field_near, is_finite
+from ..values import field_near, is_finite, sign_at
 
 
 def shortest_form(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
     """The shortest of a few forms of a function of ``t``, whose roots take their branches at the ``start``."""
     if not is_finite(expr) or length(expr) > LONGEST_TO_RESCALE or expr.has(sp.Integral):
         return expr
-    expr = expr.replace(lambda node: node.is_Pow and node.exp.is_Rational and node.exp.q == 2, _with_jacobis_roots)
+    expr = expr.replace(
+        lambda node: node.is_Pow and node.exp.is_Rational and node.exp.q == 2,
+        lambda root: _with_jacobis_roots(root, start),
+    )
     forms = [expr, tidy_as_written(expr, t)]
     if not any(call.has(t) for call in expr.atoms(sp.asin, sp.acos, sp.atan)):
         forms.append(readable(field_near(start).read(expr)))
@@ -27,13 +30,16 @@ def shortest_form(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
     return min(preferred or [*forms, *halved], key=length)
 
 
-def _with_jacobis_roots(root: sp.Expr) -> sp.Expr:
-    """``cn`` for ``sqrt(1 - sn**2)`` goes on through its zeros, and so does ``dn``."""
-    for call in root.base.atoms(jacobi_sn):
-        height, slope = root.base.xreplace({call: sp.S.Zero}), root.base.expand().coeff(call, 2)
-        for function, weight in ((jacobi_cn, 1), (jacobi_dn, call.args[1])):
-            if sp.expand(root.base - height - slope * call**2) == 0 and sp.cancel(slope + weight * height) == 0:
-                return height**root.exp * function(*call.args) ** (2 * root.exp)
+def _with_jacobis_roots(root: sp.Expr, start: Point) -> sp.Expr:
+    """``cn`` for ``sqrt(1 - sn**2)``, and so on among the three: each goes on through its zeros."""
+    for call in root.base.atoms(jacobi_sn, jacobi_cn, jacobi_dn):
+        (u, m), s = call.args, sp.Dummy("s")
+        squares = {jacobi_sn(u, m): s, jacobi_cn(u, m): 1 - s, jacobi_dn(u, m): 1 - m * s}
+        radicand = root.base.xreplace({wave: sp.sqrt(square) for wave, square in squares.items()})
+        for wave, square in squares.items():
+            if not (scale := sp.cancel(radicand / square)).has(s):
+                sign = (sign_at(wave, start) if start else None) or 1
+                return scale**root.exp * (sign * wave) ** (2 * root.exp)
     return root
 
 
