@@ -81,11 +81,27 @@ def plotted(problem: Problem, branches: Sequence[Solution], ends: Any, values: B
             for part, heights in parts.items():
                 axes.plot(points, heights, label=_as_text(f"{part}{func}" + f", branch {branch}" * (len(curves) > 1)))
     axes.set_xlabel(_as_text(str(funcs[0].args[0])))
+    if pyplot:
+        _cut_off_poles(axes)
     if len(axes.lines) > 1:
         axes.legend()
     else:
         axes.set_ylabel(_as_text(str(funcs[0])))
     return axes
+
+
+def _cut_off_poles(axes: Any) -> None:
+    """The last few values before a solution ends would flatten all the rest of it."""
+    numpy = required("numpy")
+    heights = numpy.array([line.get_ydata() for line in axes.lines])
+    is_missing = numpy.isnan(heights)
+    if is_missing.any() and not is_missing.all():
+        low, high = numpy.nanpercentile(heights, [5, 95])
+        last = heights[:, 1:][is_missing[:, :-1]], heights[:, :-1][is_missing[:, 1:]]
+        if (abs(numpy.concatenate(last) - (low + high) / 2) > 3 * (high - low)).any() and low < high:
+            shown = heights.clip(low - (high - low) / 2, high + (high - low) / 2)
+            margin = (high - low) / 20
+            axes.set_ylim(numpy.nanmin(shown) - margin, numpy.nanmax(shown) + margin)
 
 
 def _as_text(label: str) -> str:

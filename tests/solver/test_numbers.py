@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pytest
 import sympy as sp
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 from notation import C1, C2, Y, a, c, f, initial, t, x, y, y1, y2
 from scipy.integrate import solve_ivp
@@ -203,6 +204,14 @@ def test_plot():
     axes.figure.draw_without_rendering()  # The name would be bad TeX.
     with pytest.raises(ValueError, match="two different finite ends"):
         found.plot(0, oo, {a: 1}, ax=axes)
+
+
+def test_a_pole_does_not_flatten_a_plot():
+    pyplot.switch_backend("agg")
+    low, high = solve_ode(y1 - y**2, y, initial(1)).plot(-1, 1.0001).get_ylim()
+    assert -1 < low < 0.5 and 10 < high < 20
+    assert solve_ode(y1 - y, y, initial(1)).plot(0, 20).get_ylim()[1] > np.exp(20)
+    pyplot.close("all")
 
 
 WITHOUT_NUMPY = """
