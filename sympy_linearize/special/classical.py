@@ -62,6 +62,16 @@ class LegendreFunction(ClassicalFunction):
         nu, mu, z = args
         return ((nu + 1) * z * self + (mu - nu - 1) * self.func(nu + 1, mu, z)) / (1 - z**2)
 
+    @classmethod
+    def numerical(cls, context: MPContext, *args: Number) -> Number:
+        nu, mu, z = args
+        # At a whole order mpmath takes a limit, and needs minutes to find that it is 0.
+        return super().numerical(context, *args) if z else cls.at_the_origin(context, nu, mu)
+
+    @classmethod
+    def at_the_origin(cls, context: MPContext, nu: Number, mu: Number) -> Number:
+        raise NotImplementedError
+
     def _latex(self, printer: LatexPrinter, exp: str | None = None) -> str:
         return super()._latex(printer, exp).replace("^{0}", "", self.args[1] == 0)
 
@@ -79,13 +89,22 @@ class legendre_p(LegendreFunction):
 
     @classmethod
     def eval(cls, nu: sp.Expr, mu: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+        if is_natural(nu) and is_natural(mu) and (mu - nu).is_positive:
+            return sp.S.Zero
         if is_polynomial_degree(nu) and is_natural(mu):
-            return sp.S.Zero if (mu - nu).is_positive else sp.assoc_legendre(nu, mu, z)
+            return sp.assoc_legendre(nu, mu, z)
+        if is_plain_zero(z) and is_natural((nu + mu - 1) / 2):
+            return sp.S.Zero
         if z == 1 and mu.is_zero:
             return sp.S.One
         if z == 1 and (mu.is_negative or is_natural(mu)):
             return sp.Integer(0) if mu.is_nonzero else None
         return sp.zoo if z in (1, -1) and nu.is_integer is False and mu.is_number else None
+
+    @classmethod
+    def at_the_origin(cls, context: MPContext, nu: Number, mu: Number) -> Number:
+        """DLMF 14.5.1."""
+        return 2**mu * context.sqrt(context.pi) * context.gammaprod([], [(nu - mu) / 2 + 1, (1 - nu - mu) / 2])
 
 
 class legendre_q(LegendreFunction):
@@ -100,7 +119,15 @@ class legendre_q(LegendreFunction):
         if nu.is_Integer and is_polynomial_degree(nu) and mu == 0:
             rest = sp.Add(*(sp.legendre(k - 1, z) * sp.legendre(nu - k, z) / k for k in range(1, int(nu) + 1)))
             return sp.legendre(nu, z) * sp.atanh(z) - sp.expand_mul(rest)
-        return None
+        return sp.S.Zero if is_plain_zero(z) and is_natural((nu + mu) / 2) else None
+
+    @classmethod
+    def at_the_origin(cls, context: MPContext, nu: Number, mu: Number) -> Number:
+        """DLMF 14.5.3."""
+        if context.isnpint(nu + mu + 1):
+            return context.legenq(nu, mu, 0)  # There is only a limit, and it must be the one that is taken nearby.
+        ratio = context.gammaprod([(nu + mu + 1) / 2], [(nu - mu) / 2 + 1])
+        return -(2 ** (mu - 1)) * context.sqrt(context.pi) * context.sinpi((nu + mu) / 2) * ratio
 
 
 class hermite_h(ClassicalFunction):

@@ -54,6 +54,7 @@ FAR = {
     "Riccati's": (y1 - y**2 + x**2, 1, (0,), [0, -0.5, 4]),
     "Mathieu's": (y2 + (2 - 2 * cos(2 * x)) * y, 0, (1, 1), [-7, 0, 12]),
     "a conical function": ((1 - x**2) * y2 - 2 * x * y1 - y, 0, (1, 0), [-0.9, 0, 0.8]),
+    "Legendre's of degree 100": ((1 - x**2) * y2 - 2 * x * y1 + 10100 * y, 0, (1, 1), [-0.9, 0, 0.5]),
     "Weierstrass's formula": (y2 + y - y**2 / 9, 0, (-1, 1), [0, -9, 20]),
     "a series of order 3": (y3 + x * y, 1, (1, 0, 0), [-3, 0, 3]),
 }

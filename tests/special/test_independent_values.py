@@ -153,6 +153,14 @@ def test_exact_zeros():
     assert sp.lambdify((a, x), sl.tricomi_u(a, 1, x), "mpmath")(-1, mpmath.mpf(1)) == 0
 
 
+@pytest.mark.parametrize(("degree", "order"), [(100, 0), (101, 0), (100, 1), (3, 1), (2.5, 0.5), (0.25, -0.5)])
+def test_legendres_functions_at_the_origin(degree, order):
+    for ours, theirs in ((sl.legendre_p, acb.legendre_p), (sl.legendre_q, acb.legendre_q)):
+        wanted = complex(theirs(acb(1e-14), degree, order))
+        assert sp.lambdify((a, x), ours(a, order, x))(degree, 0.0) == pytest.approx(wanted, abs=1e-9)
+        assert complex(ours(sp.nsimplify(degree), sp.nsimplify(order), 0)) == pytest.approx(wanted, abs=1e-9)
+
+
 def test_coulombs_functions_keep_their_digits_after_a_call_of_mpmath():
     """mpmath keeps a constant from that call, and would round it to the precision that it has gone back to."""
     eta = sp.Rational(41, 64)
