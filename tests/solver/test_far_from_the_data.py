@@ -20,6 +20,7 @@ from sympy_linearize import (
     jacobi_cn,
     jacobi_dn,
     jacobi_sn,
+    laguerre_l,
     legendre_p,
     legendre_q,
     solve_ode,
@@ -55,6 +56,7 @@ FAR = {
     "Mathieu's": (y2 + (2 - 2 * cos(2 * x)) * y, 0, (1, 1), [-7, 0, 12]),
     "a conical function": ((1 - x**2) * y2 - 2 * x * y1 - y, 0, (1, 0), [-0.9, 0, 0.8]),
     "Legendre's of degree 100": ((1 - x**2) * y2 - 2 * x * y1 + 10100 * y, 0, (1, 1), [-0.9, 0, 0.5]),
+    "Laguerre's of degree 100": (x * y2 + (1 - x) * y1 + 100 * y, 1, (1, 0), [0.3, 1, 9]),
     "Weierstrass's formula": (y2 + y - y**2 / 9, 0, (-1, 1), [0, -9, 20]),
     "a series of order 3": (y3 + x * y, 1, (1, 0, 0), [-3, 0, 3]),
 }
@@ -172,6 +174,11 @@ def test_high_orders_and_degrees():
     assert solve_ode(bessel).solutions == [Eq(y, C1 * sp.besselj(100, x) + C2 * sp.bessely(100, x))]
     assert solve_ode(legendre).solutions == [Eq(y, C1 * legendre_p(100, 0, x) + C2 * legendre_q(100, 0, x))]
     assert solve_ode(y2 - 2 * x * y1 + 200 * y).solutions[0].has(hermite_h(100, x))
+
+
+def test_a_high_level_of_hydrogen():
+    (solution,) = solve_ode(y2 + (2 / x - 2 / x**2 - S(1) / 100**2) * y, y, {Y(oo): 0}).solutions
+    assert solution.rhs == C1 * x**2 * exp(-x / 100) * laguerre_l(98, 3, x / 50)
 
 
 def test_huge_numbers():

@@ -74,9 +74,10 @@ def _constant(expr: sp.Expr, values: Evaluation) -> sp.Expr:
         number = values.value(expr)
     except ArithmeticError:
         return sp.false if expr.is_Relational else sp.nan
-    if values.is_real(number):
+    rounding = values.tolerance * abs(number)  # However small the number is: it may multiply a huge one.
+    if abs(number.imag) <= rounding:
         number = number.real
-    elif values.is_real(mp.j * number):
+    elif abs(number.real) <= rounding:
         number = mp.j * number.imag
     is_whole = not number.imag and mp.isint(number) and abs(number) < _LARGEST_WHOLE
     return sp.Integer(int(number)) if is_whole else to_sympy(number).evalf(17)

@@ -10,7 +10,16 @@ from ....algebra.base_point import is_negative
 from ....algebra.element import Element
 from ....algebra.readable import readable
 from ....special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
-from ....special.classical import coulomb_f, coulomb_g, hermite_h, laguerre_l, parabolic_v, parabolic_w, tricomi_u
+from ....special.classical import (
+    coulomb_f,
+    coulomb_g,
+    hermite_h,
+    is_polynomial_degree,
+    laguerre_l,
+    parabolic_v,
+    parabolic_w,
+    tricomi_u,
+)
 from ....special.counterparts import counterpart
 from ....special.function import is_natural
 from ..forms import Basis, plain, written_exponent, written_root
@@ -137,6 +146,10 @@ def _kummer(
             yield in_variable(m, t, [first, first * sp.Integral(readable(m.diff(t)) / first**2, t.symbol)])
         elif not is_natural(degrees[gap]):
             yield in_variable(m, t, [solution(gap, sign, regular), solution(gap, 1, tricomi_u)])
+        elif _is_too_high_to_write(degrees[gap]):
+            # Tricomi's function of z would be the polynomial again.
+            yield in_variable(m, t, [solution(gap, 1, _laguerre), solution(gap, -1, tricomi_u)])
+            return
 
 
 def _series(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr:
@@ -150,3 +163,7 @@ def _laguerre(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr:
 def _is_like_a_degree(degree: sp.Expr) -> bool:
     """Whether it is a symbol, or declared natural."""
     return degree.is_Symbol or (not degree.is_number and is_natural(degree))
+
+
+def _is_too_high_to_write(degree: sp.Expr) -> bool:
+    return is_natural(degree) and not is_polynomial_degree(degree)
