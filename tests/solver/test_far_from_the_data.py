@@ -152,6 +152,14 @@ def test_a_regime_in_which_an_angle_would_jump_is_left_out(slope):
     assert found.evaluate(6, {a: slope}) == pytest.approx(wanted)
 
 
+def test_a_condition_can_be_asked_where_its_parts_are_complex():
+    found = solve_ode(y1 - a - cos(y), y, initial(1))
+    for drive in (-2, -1, -0.9, S.Half, 1, 2):
+        value, wanted = found.solutions[0].rhs.subs({a: drive, x: 6}), integrated(y1 - drive - cos(y), 0, (1,), 6)
+        assert value is sp.nan or complex(value) == pytest.approx(wanted)
+        assert found.evaluate(6, {a: drive}) == pytest.approx(wanted)
+
+
 def test_a_general_solution_must_hold_for_each_sign():
     wave = C1 * sin(sqrt(Abs(a)) * x) + C2 * cos(sqrt(Abs(a)) * x)
     assert not check_solution(y2 - a * y, Eq(y, wave), general=True)

@@ -13,6 +13,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, mp
 from ...algebra.readable import length
+from .parts import borders_of_reality
 from .sampling import Values, sample_values
 
 # Heuristic: the sizes that are given to one parameter after another. They lie in all quadrants, and far apart.
@@ -85,9 +86,7 @@ def holds(condition: sp.Basic, values: Values) -> bool:
 def separating(deciders: Sequence[sp.Expr], base: Values, right: list[Values], wrong: list[Values]) -> sp.Basic | None:
     """Inequalities that hold at the base, at none of the wrong values, and at as many of the right ones as may be."""
     candidates = [*deciders, *(first * second for first, second in combinations(deciders[:6], 2))]
-    both = (kind(expr, 0, evaluate=False) for expr in candidates for kind in (sp.Gt, sp.Lt))
-    inequalities = [inequality for inequality in both if holds(inequality, base)]
-    chosen = []
+    inequalities, chosen = _inequalities_at(base, candidates), []
     while wrong:
         useful = [one for one in inequalities if not all(holds(one, values) for values in wrong)]
         if not useful:
@@ -95,4 +94,11 @@ def separating(deciders: Sequence[sp.Expr], base: Values, right: list[Values], w
         best = min(useful, key=lambda one: [sum(holds(one, v) == (g is wrong) for v in g) for g in (right, wrong)])
         chosen.append(best)
         right, wrong = ([values for values in group if holds(best, values)] for group in (right, wrong))
-    return sp.And(*chosen)
+    # SymPy raises an error when it compares a complex number, unless another inequality is false already.
+    return sp.And(*chosen, *_inequalities_at(base, borders_of_reality(sp.Tuple(*chosen))))
+
+
+def _inequalities_at(values: Values, exprs: Iterable[sp.Expr]) -> list[sp.Basic]:
+    """Those that state the signs of the expressions there."""
+    both = (kind(expr, 0, evaluate=False) for expr in exprs for kind in (sp.Gt, sp.Lt))
+    return [inequality for inequality in both if holds(inequality, values)]
