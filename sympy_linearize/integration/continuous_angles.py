@@ -8,6 +8,9 @@ its slope falls back by ``pi`` in each half turn. Let the squared length of the 
 
 whose denominator has no zero. See D. J. Jeffrey and A. D. Rich, The evaluation of trigonometric integrals avoiding
 spurious discontinuities, ACM Trans. Math. Software 20, 1994.
+
+A vector ``(c*t + d, e*t + f)`` moves on a line, and its arctangent jumps where ``c*t + d`` is zero. Measured from the
+normal to the line it does not: that angle is ``atan(((c**2 + e**2)*t + c*d + e*f)/(d*e - c*f))``.
 """
 
 from collections.abc import Sequence
@@ -89,10 +92,32 @@ def _swept(
     # The constant is the angle between the two vectors where the rest is zero, and a multiple of pi.
     (call, near), across, up = match, d + direction * e, direction * f - c
     phase = direction * (sp.atan(masks.write(up / across)) if across else sp.pi / 2)
+    return _matched(swept + phase, call, near)
+
+
+def from_the_normal(call: sp.Expr, near: Point) -> sp.Expr | None:
+    """An arctangent of a linear fraction in one function of the variables, without its jump. Any other gives ``None``.
+
+    The new one agrees with the old just past the point ``near``.
+    """
+    slope = call.args[0].replace(sp.coth, lambda argument: 1 / sp.tanh(argument))
+    masks = Masks(moving=tuple(near))
+    ratio = masks.read(slope)
+    moving = [kernel.element for kernel in ratio.kernels if masks.restore(kernel.expr).has(*near)]
+    if len(moving) != 1 or ratio.denominator.degree(t := moving[0]) != 1 or ratio.numerator.degree(t) > 1:
+        return None
+    (f, e, *_), (d, c) = [*ratio.numerator.coefficients(t), t.field.zero], ratio.denominator.coefficients(t)
+    rate, shift = (sp.factor_terms(masks.write(part / (d * e - c * f))) for part in (c * c + e * e, c * d + e * f))
+    normal = sp.atan(masks.write(-c / e)) if e else sp.pi / 2
+    return _matched(normal + sp.atan(rate * masks.write(t) + shift), call, near)
+
+
+def _matched(angle: sp.Expr, call: sp.Expr, near: Point) -> sp.Expr | None:
+    """The angle, plus the multiple of pi by which the arctangent exceeds it just past the point."""
     values_near = Evaluation()
     try:
         here = values_near.at({z: [values_near.value(value) + mp.mpf(10) ** -20] for z, value in near.items()})
-        return swept + phase + sp.pi * int(mp.nint(here.real(call - swept - phase) / mp.pi))
+        return angle + sp.pi * int(mp.nint(here.real(call - angle) / mp.pi))
     except ArithmeticError:
         return None  # The angle is not real there.
 

@@ -101,7 +101,8 @@ def sign_at(expr: sp.Expr, point: Point) -> int | None:
 def exponentials(expr: sp.Expr, *symbols: sp.Symbol) -> sp.Expr:
     """The hyperbolic functions of these symbols in terms of ``exp``, which shows their relations."""
     return expr.replace(
-        lambda node: isinstance(node, HyperbolicFunction) and node.has(*symbols), lambda call: call.rewrite(sp.exp)
+        lambda node: isinstance(node, HyperbolicFunction) and node.has(*symbols),
+        lambda call: call.rewrite(sp.exp, deep=False),
     )
 
 

@@ -40,6 +40,8 @@ def integrated(eq, start, values, end):
 FAR = {
     "an angle that turns": (y2 + y1 * sin(y), 0, (0, 3), [2, -7, 30]),
     "the same from beyond pi": (y2 + y1 * sin(y) / 2, -0.5, (4, S.Half), [-8, 8]),
+    "an angle that passes pi once": (y2 - y1 * sin(y), 0, (S(5) / 2, S.Half), [-8, 8]),
+    "the same between other rests": (y2 + 2 * y1 * cos(y), 0, (0, -S.Half), [-8, 8]),
     "a double angle": (y2 + y1 * sin(2 * y), 1, (0, S.Half), [-8, 8]),
     "a half angle at its zero": (y2 - 3 * y1 * sin(y) / 2, 1, (0, -3), [1, -8, 8]),
     "an antiderivative of a wave": (y2 + y1**2 * cos(x), 0, (0, S.Half), [-1, 0, 9]),
@@ -158,6 +160,12 @@ def test_a_condition_can_be_asked_where_its_parts_are_complex():
         value, wanted = found.solutions[0].rhs.subs({a: drive, x: 6}), integrated(y1 - drive - cos(y), 0, (1,), 6)
         assert value is sp.nan or complex(value) == pytest.approx(wanted)
         assert found.evaluate(6, {a: drive}) == pytest.approx(wanted)
+
+
+def test_logarithms_that_are_complex_in_another_regime():
+    found = solve_ode(y2 - a * y1**2 * cos(x), y, initial(0, 2))
+    for value, end in ((2, -3), (0.25, 9)):
+        assert found.evaluate(end, {a: value}) == pytest.approx(integrated(y2 - value * y1**2 * cos(x), 0, (0, 2), end))
 
 
 def test_a_general_solution_must_hold_for_each_sign():

@@ -13,6 +13,8 @@ from ..fitting.roots.real_roots import RealRoots
 
 def closed_forms(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> list[sp.Expr]:
     """The values that the first unknown may have where these expressions are zero, shortest first."""
+    if sp.Tuple(*equations).has(sp.re, sp.im):
+        return []  # Where a complex part crosses a branch cut, no formula is sought.
     roots, (first, *others) = RealRoots(turns=range(-2, 3), decimals="never"), equations
     factors = (factor.base if factor.is_Pow else factor for factor in sp.Mul.make_args(first) if factor.has(*unknowns))
     zeros = (zero for factor in factors for zero in roots.within(FITTING_WORK / 4, [factor, *others], unknowns))

@@ -71,6 +71,12 @@ def limit_of_fault(end: End, side: int, solution: Solution, curve: Curve, has_sy
     return Limit(place, side > 0, tail, is_evident=not tail and _is_complex_at(curve, end.place + side * 1e-6))
 
 
+def is_evident(end: End, side: int, solution: Solution, curve: Curve) -> bool:
+    """Whether a fault needs no stated limit, as the formula is complex beyond it."""
+    limit = end.reason is Reason.ROOT_VANISHES and limit_of_fault(end, side, solution, curve, has_symbols=False)
+    return bool(limit and limit.is_evident)
+
+
 def _is_complex_at(curve: Curve, place: Number) -> bool:
     here = curve.evaluation.at({curve.x: [place]})
     try:

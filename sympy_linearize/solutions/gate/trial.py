@@ -21,7 +21,7 @@ from .passage import Passage
 from .places import closed_forms
 from .probes import deciders_among, holds, pattern_probes, plain_probes, separating
 from .rejection import MISSES_THE_DATA, PARTLY_RIGHT, Rejection
-from .restriction import Limit, Regime, by_cases, is_limit_of, limit_of_fault, restricted
+from .restriction import Limit, Regime, by_cases, is_evident, is_limit_of, limit_of_fault, restricted
 from .sampling import Values, sample_values
 
 # Heuristic: patterns of signs that may get a piece of their own.
@@ -165,8 +165,7 @@ class Trial:
         for side, end in zip(_SIDES, self._ends(probe)):
             limit = limits.get(side)
             if limit is None or limit.is_evident:
-                own = end.is_fault and limit_of_fault(end, side, self.solution, self._curve(probe), False)
-                if own and not own.is_evident:
+                if end.is_fault and not is_evident(end, side, self.solution, self._curve(probe)):
                     return False
             elif not is_limit_of(limit, end, self.solution, Evaluation(probe)):
                 return False

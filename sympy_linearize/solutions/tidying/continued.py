@@ -7,7 +7,7 @@ import sympy as sp
 
 from ...algebra.expressions import Point
 from ...algebra.readable import length
-from ...integration.continuous_angles import with_continuous_angles
+from ...integration.continuous_angles import from_the_normal, with_continuous_angles
 from ..solution import Solution
 from ..values import sign_at
 from .real_forms import with_real_odd_roots
@@ -47,10 +47,12 @@ def with_half_tangents(expr: sp.Expr) -> sp.Expr:
 
 
 def other_branches(solution: Solution, start: sp.Expr) -> Iterator[Solution]:
-    """With real odd roots, and then also with ``atan2`` for an arctangent whose denominator may pass through zero."""
+    """With real odd roots, and then also without the jump of an arctangent whose denominator passes through zero."""
     x, anchor = solution.space.plane[0], _anchor(solution, start)
 
     def polar(call: sp.Expr) -> sp.Expr:
+        if (angle := from_the_normal(call, anchor)) is not None:
+            return angle
         above, below = sp.together(call.args[0]).as_numer_denom()
         sign = sign_at(below, anchor) if below.has(*anchor) else None
         return sp.atan2(sign * above, sign * below) if sign else call
