@@ -53,13 +53,6 @@ def cuts(expr: sp.Basic) -> Iterator[sp.Expr]:
         yield from critical_parts(expr)
 
 
-def borders_of_reality(expr: sp.Basic) -> list[sp.Expr]:
-    """Those that hold a symbol, and at whose zeros a root, a logarithm or an inverse function turns complex."""
-    roots = [power for power in expr.atoms(sp.Pow) if not power.exp.is_Integer]
-    calls = expr.atoms(sp.log, sp.asin, sp.acos, sp.acosh, sp.atanh, sp.acoth)
-    return [part for node in (*roots, *calls) for part in _own_parts(node) if part.free_symbols]
-
-
 def _own_parts(expr: sp.Basic) -> list[sp.Expr]:
     """Those of the outermost operation."""
     if expr.is_Pow:

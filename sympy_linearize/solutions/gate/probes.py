@@ -13,7 +13,6 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number, mp
 from ...algebra.readable import length
-from .parts import borders_of_reality
 from .sampling import Values, sample_values
 
 # Heuristic: the sizes that are given to one parameter after another. They lie in all quadrants, and far apart.
@@ -95,7 +94,16 @@ def separating(deciders: Sequence[sp.Expr], base: Values, right: list[Values], w
         chosen.append(best)
         right, wrong = ([values for values in group if holds(best, values)] for group in (right, wrong))
     # SymPy raises an error when it compares a complex number, unless another inequality is false already.
-    return sp.And(*chosen, *_inequalities_at(base, borders_of_reality(sp.Tuple(*chosen))))
+    return sp.And(*chosen, *_inequalities_at(base, _borders_of_reality(sp.Tuple(*chosen))))
+
+
+def _borders_of_reality(expr: sp.Basic) -> list[sp.Expr]:
+    """The expressions in the symbols at whose zeros a root, a logarithm or an inverse function turns complex."""
+    radicands = [power.base for power in expr.atoms(sp.Pow) if not power.exp.is_Integer]
+    logarithms = [call.args[0] for call in expr.atoms(sp.log)]
+    inverses = expr.atoms(sp.asin, sp.acos, sp.acosh, sp.atanh, sp.acoth)
+    margins = [1 + sign * call.args[0] for call in inverses for sign in (1, -1)]
+    return [part for part in (*radicands, *logarithms, *margins) if part.free_symbols]
 
 
 def _inequalities_at(values: Values, exprs: Iterable[sp.Expr]) -> list[sp.Basic]:
