@@ -214,6 +214,11 @@ class Evaluation:
             return [getattr(mp, name)(coefficient) for coefficient in self.series(call.args[0], length)]
         if name in ("Heaviside", "DiracDelta") and (place := self.real(call.args[0])):
             return [mp.one if name == "Heaviside" and place > 0 else mp.zero]
+        if name in ("floor", "ceiling"):
+            place = self.real(call.args[0])
+            if length > 1 and mp.isint(place):
+                raise ArithmeticError(f"{call} has no series here")
+            return [mp.floor(place) if name == "floor" else mp.ceil(place)]
         if name in ("Abs", "sign"):
             inside = self.series(call.args[0], length)
             if len(inside) > 1 and not (inside[0] and self.is_real(inside[0])):

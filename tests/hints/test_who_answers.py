@@ -95,6 +95,7 @@ def test_the_time_limit():
         (y * y1 + x, None),
         (y2 + a**2 * y, initial(1, 0)),
         (y1 - sp.floor(x), None),
+        (y1 - 1 / (2 + cos(x)), initial(0)),
         ([p1 - q, q1 + p], {p.subs(t, 0): 1, q.subs(t, 0): 0}),
         ([p1 - p], None),
     ],
@@ -125,6 +126,20 @@ def test_we_answer_where_sympy_is_wrong(name):
     assert found.lhs == y and not found.has(sp.I)
     for point in (-0.7, 0.4, 1.2):
         assert float(found.rhs.subs(x, point)) == pytest.approx(float(expected.subs(x, point)))
+
+
+@pytest.mark.parametrize(
+    ("eq", "ics", "start"),
+    [
+        (y1 - 1 / (2 + cos(x)), initial(0, at=sp.pi), sp.pi),
+        (y2 - y1 * sin(x) / (2 + cos(x)), initial(0, sp.Rational(1, 3)), 0),
+    ],
+    ids=["the tangent of a right angle", "the slope of floor"],
+)
+def test_an_answer_that_gives_no_numbers_is_replaced(eq, ics, start):
+    found = sp.lambdify(x, dsolve(eq, ics=ics).rhs)
+    for end in (-8, 1, 8):
+        assert found(end) == pytest.approx(float(sp.Integral(1 / (2 + cos(x)), (x, start, end))))
 
 
 @pytest.mark.parametrize(

@@ -118,3 +118,10 @@ def test_the_fall_back_is_checked(monkeypatch):
         monkeypatch.setattr(solver, "get_general_solution", lambda *_, **__: [Eq(y, C1 + C2 * x)])
     with pytest.raises(NoClosedFormError, match="declined; SymPy.s answer is refused"):
         dsolve(y2 + y1**2)
+
+
+def test_the_steps_of_a_floor_must_match_the_jumps_of_an_angle():
+    eq, angle, turns = y1 - 1 / (2 + sp.cos(x)), sp.atan(sp.tan(x / 2) / sqrt(3)), sp.floor((x + pi) / (2 * pi))
+    matching, too_high = (Eq(y, 2 * (angle + step * turns) / sqrt(3)) for step in (pi, 2 * pi))
+    assert reviewed([matching], eq, initial(0)) == Review([[matching]])
+    assert "breaks at x = -3.14159" in reviewed([too_high], eq, initial(0)).fault

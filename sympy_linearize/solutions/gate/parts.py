@@ -79,6 +79,8 @@ def _own_parts(expr: sp.Basic) -> list[sp.Expr]:
         return [1 - last * sp.sin(first) ** 2 if is_incomplete else 1 - last]
     if isinstance(expr, sp.LambertW):
         return [first + sp.exp(-1), first]
+    if isinstance(expr, sp.floor | sp.ceiling):
+        return [sp.sin(sp.pi * first)]
     if isinstance(expr, sp.atan2):
         return [last + sp.sqrt(first**2 + last**2)]  # It is zero on the negative axis.
     return [first if isinstance(expr, sp.Heaviside | sp.DiracDelta) else expr.args[:2][-1]]

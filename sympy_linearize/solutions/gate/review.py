@@ -56,6 +56,8 @@ def _read(branch: list[sp.Eq], problem: Problem) -> Solution | Review:
     formulas = sp.Tuple(*branch).xreplace({value: symbol for symbol, value in problem.data.kept.items()})
     if _has_no_value(formulas):
         return Review([], "it is not finite")
+    if formulas.has(sp.AccumBounds) or any(slope.expr.func is sp.floor for slope in formulas.atoms(sp.Derivative)):
+        return Review([], "it holds a part that SymPy cannot evaluate")
     heads = {call.func for call in problem.written.atoms(AppliedUndef)}
     for call in formulas.atoms(AppliedUndef).difference(funcs):
         if call.func not in heads and call.has(x):
