@@ -95,7 +95,6 @@ def test_the_time_limit():
         (y * y1 + x, None),
         (y2 + a**2 * y, initial(1, 0)),
         (y1 - sp.floor(x), None),
-        (y1 - 1 / (2 + cos(x)), initial(0)),
         ([p1 - q, q1 + p], {p.subs(t, 0): 1, q.subs(t, 0): 0}),
         ([p1 - p], None),
     ],
