@@ -164,6 +164,15 @@ def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[
     return mp.convert(value), digits
 
 
+def bisected(is_past: Callable[[Number], bool], far: Number) -> Number:
+    """The place between 0 and ``far`` from which a test holds, to the digits of a float."""
+    before, past = 0 * far, far
+    for _ in range(50):
+        middle = (before + past) / 2
+        before, past = (before, middle) if is_past(middle) else (middle, past)
+    return past
+
+
 def quadrature(function: Callable[[Number], Number], lower: Number, upper: Number) -> Number:
     """Gauss's rule is quick on a short smooth stretch, and the tanh-sinh rule copes with singular ends.
 

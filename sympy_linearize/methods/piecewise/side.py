@@ -25,7 +25,8 @@ class Side:
     def along(self, solution: Solution) -> list[sp.Expr]:
         """Those expressions on a solution, free of the derivatives of the unknown."""
         plain = (solution.space.in_coordinates(exact(expr)) for expr in self.positive)
-        return [tidy_as_written(solution.unconditional().along(expr), *solution.space.plane) for expr in plain]
+        first_piece = solution.unconditional()
+        return [tidy_as_written(first_piece.along(expr), *solution.space.plane) for expr in plain]
 
     def condition(self, solution: Solution, strict: bool = True) -> sp.Basic:
         return sp.And(*((sp.Gt if strict else sp.Ge)(expr, 0, evaluate=False) for expr in self.along(solution)))

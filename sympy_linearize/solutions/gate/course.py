@@ -17,7 +17,7 @@ import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import SPECIAL_DIGITS, Number, mp
-from ...algebra.shape import ANYWHERE, has_no_zero, period
+from ...algebra.shape import ANYWHERE, Range, has_no_zero, period
 from ...jets.data import Data
 from ...jets.ode import Equation
 from ...special.elliptic import WEIERSTRASS
@@ -27,7 +27,7 @@ from ..solution import Solution
 from .convergence import DISTANCES, diverges
 from .curve import Curve
 from .inspection import Jets, Rejected
-from .parts import critical_parts, cuts, is_complex, piece_at
+from .parts import critical_parts, cuts, is_complex, piece_at, singular_parts
 from .passage import Passage
 from .walk import WALK_STEPS, Walk
 
@@ -173,7 +173,7 @@ class Course(Passage):
         self.walk = Walk(self.curve, self.length, parts)
         return True
 
-    def _is_clear(self, part: sp.Expr, ranges: dict[sp.Symbol, tuple[float, float]]) -> bool:
+    def _is_clear(self, part: sp.Expr, ranges: dict[sp.Symbol, Range]) -> bool:
         """Whether a part shows no singular point in these ranges. Its poles are the zeros of other parts."""
         return not part.has(*WEIERSTRASS) and has_no_zero(part, ranges, self.values)
 
@@ -235,10 +235,9 @@ class Course(Passage):
         is_linear = isinstance(equations, Equation) and equations.is_linear
         if before and self._diverge(before) and not is_linear:
             return Reason.SOLUTION_ENDS
-        if any(self._tends_to_zero(radicand, spot, side, before) for radicand in self.curve.equations.radicands):
+        if any(self._tends_to_zero(radicand, spot, side, before) for radicand in equations.radicands):
             return Reason.ROOT_VANISHES
-        parts = [*critical_parts(equations.residuals), *equations.leading_coefficients]
-        is_singular = any(self._tends_to_zero(part, spot, side, before) for part in parts)
+        is_singular = any(self._tends_to_zero(part, spot, side, before) for part in singular_parts(equations))
         return Reason.SOLUTION_ENDS if is_singular else Reason.FORMULA_BREAKS
 
     def _tends_to_zero(self, expr: sp.Expr, spot: Number, side: int, before: Jets) -> bool:

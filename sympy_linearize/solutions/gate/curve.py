@@ -1,6 +1,7 @@
 """A solution as a numerical curve, for any number of unknowns, whether it is explicit, implicit or parametric."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import chain
 
 import sympy as sp
@@ -40,9 +41,13 @@ class Curve:
             self.heights = self.hidden = solution.space.unknowns
             self.sides = solution.pairs
 
-    @property
+    @cached_property
     def formulas(self) -> sp.Tuple:
         return sp.Tuple(*self.heights, *chain.from_iterable(self.sides))
+
+    def name_of(self, place: Number) -> str:
+        """A place as a rejection states it."""
+        return f"{self.x} = {mp.nstr(mp.chop(place.real, 1e-12), 6)}"
 
     def moving(self, exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
         """Those of the expressions that change along the curve, each once."""

@@ -32,12 +32,9 @@ class Inspection:
     def _examine(self, station: Station, solved: bool = True) -> None:
         values = (value for (_, order), value in station.jet.items() if order < self.length)
         if self.real and not all(map(station.here.is_real, values)):
-            raise Rejected(f"it is not real at {self._name(station.place)}", proved=False)
+            raise Rejected(f"it is not real at {self.curve.name_of(station.place)}", proved=False)
         if solved and not self.curve.solves_equations(station.here):
             raise Rejected(NO_SOLUTION.reason, proved=False)
-
-    def _name(self, place: Number) -> str:
-        return f"{self.curve.x} = {mp.nstr(mp.chop(place.real, 1e-12), 6)}"
 
     def _jet_at(self, place: Number) -> Jet:
         return self.curve.jet(self.curve.around(place, (), self.length), self.length)
@@ -59,15 +56,15 @@ class Inspection:
         for unknown, order in keys:
             if diverges([jet[unknown, order] for jet in before]):
                 what = "it is not smooth" if order else "it is infinite"
-                raise Rejected(f"{what} at {self._name(spot)}", proved=order < (3 if exact else 2))
+                raise Rejected(f"{what} at {self.curve.name_of(spot)}", proved=order < (3 if exact else 2))
         if self.curve.hidden:
-            raise Rejected(f"its formula is singular at {self._name(spot)}", proved=False)
+            raise Rejected(f"its formula is singular at {self.curve.name_of(spot)}", proved=False)
         after = self._beside(spot, side)
         for key in keys:
             if (key[1] < self.curve.equations.highest or not may_bend) and not self._vanishes(
                 [a[key] - b[key] for a, b in zip(after, before)], before[-1][key]
             ):
-                raise Rejected(f"its formula breaks at {self._name(spot)}", proved=False)
+                raise Rejected(f"its formula breaks at {self.curve.name_of(spot)}", proved=False)
         self._examine(self.walk.start(spot + side * room * DISTANCES[0]))
 
     def _vanishes(self, gaps: Sequence[Number], size: Number) -> bool:

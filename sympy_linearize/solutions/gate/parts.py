@@ -15,6 +15,7 @@ from sympy.functions.special.mathieu_functions import MathieuBase
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import integral_parts, substitute
 from ...algebra.numeric import POLYNOMIALS, Numeral, mp
+from ...jets.equations import Equations
 from ...special.algebraic import polynomial_root
 from ...special.classical import ClassicalFunction
 from ...special.elliptic import ELLIPTIC, JACOBI, WEIERSTRASS
@@ -40,6 +41,11 @@ def critical_parts(expr: sp.Basic) -> Iterator[sp.Expr]:
     for argument in expr.args if not isinstance(expr, sp.Derivative | sp.Subs | sp.CRootOf) else ():
         yield from critical_parts(argument)
     yield from _own_parts(expr)
+
+
+def singular_parts(equations: Equations) -> list[sp.Expr]:
+    """Those at whose zeros the equations themselves are singular."""
+    return [*critical_parts(equations.residuals), *equations.leading_coefficients]
 
 
 def cuts(expr: sp.Basic) -> Iterator[sp.Expr]:

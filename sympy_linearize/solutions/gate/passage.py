@@ -200,7 +200,7 @@ class Passage(Inspection):
         for point, jets in self.jets.items():
             heights = ([jet[unknown, 0] for jet in jets] for unknown in range(len(self.curve.heights)))
             if not point.is_infinite and len(jets) > 1 and any(map(diverges, heights)):
-                raise Rejected(f"it is infinite at {self._name(self.places[point])}")
+                raise Rejected(f"it is infinite at {self.curve.name_of(self.places[point])}")
             steps = range(-max(len(self.jets[other]) for other in [point, *(p.point for p in named.values())]), 0)
             for key, value in self.data.at(point).items():
                 wanted = [self._with_named_values(step).value(value) for step in steps]

@@ -88,18 +88,22 @@ def _review_of_branch(branch: list[sp.Eq], solution: Solution, gate: Gate, probl
         admitted = gate.admit(solution, general=False)
         rejection = None if admitted else gate.rejections[solution]
         if rejection and rejection.holds_in_part and (part := gate.admit(solution, general=False, in_part=True)):
-            return Review([[one.xreplace(problem.data.kept) for one in part.as_equations()]], rejection.reason)
+            return Review([_as_branch(part, problem)], rejection.reason)
         if rejection and problem.data and not rejection.evaluated:
             # Away from the data it may have values.
             rejection = _fault_of_any_member(solution, problem.equations)
     if rejection and rejection.evaluated:
         return Review([], rejection.reason)
     if admitted and admitted != solution:
-        conditional = [one.xreplace(problem.data.kept) for one in admitted.as_equations()]
-        return Review([conditional], "it holds for some values of its symbols only")
+        return Review([_as_branch(admitted, problem)], "it holds for some values of its symbols only")
     return Review(
         [branch], "it has no value in real arithmetic" if _is_real_by_complex_parts(solution, problem) else None
     )
+
+
+def _as_branch(solution: Solution, problem: Problem) -> list[sp.Eq]:
+    """Its equations, with values such as ``y(0)`` put back."""
+    return [one.xreplace(problem.data.kept) for one in solution.as_equations()]
 
 
 def _is_series(solution: Solution) -> bool:

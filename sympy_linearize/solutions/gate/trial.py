@@ -8,7 +8,6 @@ from sympy.core.function import AppliedUndef
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import substitute
-from ...algebra.numeric import mp
 from ...jets.data import Data
 from ...jets.equations import Equations
 from ...support.bounds import CHECK_SAMPLES
@@ -115,7 +114,7 @@ class Trial:
             if in_part or end.reason is Reason.ROOT_VANISHES:
                 limit = limit_of_fault(end, side, self.solution, self._curve(base), bool(base))
             if limit is None or not (in_part or limit.is_evident):
-                place = f"{self.solution.space.plane[0]} = {mp.nstr(mp.chop(end.place, 1e-12), 6)}"
+                place = self._curve(base).name_of(end.place)
                 return Rejection(f"its formula breaks at {place}", proved=False, holds_in_part=True)
             limits[side] = limit
         condition = self._condition(base, limits) if base else sp.true

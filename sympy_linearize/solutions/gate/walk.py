@@ -114,6 +114,7 @@ class Walk:
 
     def start(self, place: Number, hidden: Sequence[Number] = ()) -> Station:
         station = Station(self.curve, self.parts, self.length, place, self.curve.locate(place, hidden))
+        # Asking for the jet computes it, which raises an error where it has no value.
         if min(station.reach(1), station.reach(-1)) < self.closeness**2 * 10**4 or not station.jet:
             raise ZeroDivisionError("the formula is singular here, to within rounding")
         self.trail, self._longest = [station], mp.inf

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from ...algebra.evaluation import Evaluation
+from ...algebra.numeric import bisected
 from ...algebra.shape import period
 from ...jets.equations import Equations
 
@@ -71,13 +72,10 @@ class Recurrence:
             self._first, self._start = stretch, self._state(stretch, 0)
             self._heading = [a - b for a, b in zip(self._state(stretch, 1e-3), self._start)]
         self._farthest = max(self._farthest, math.dist(self._state(stretch, 1), self._start))
-        low, high = 0.0, 1.0
-        if not self._advance(stretch, low) < 0 <= self._advance(stretch, high):
+        if not self._advance(stretch, 0.0) < 0 <= self._advance(stretch, 1.0):
             return
-        for _ in range(50):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self._advance(stretch, middle) < 0 else (low, middle)
-        if math.dist(self._state(stretch, high), self._start) < _SAME_STATE * self._farthest:
-            self.period = stretch.start + high * stretch.width - self._first.start
+        back = bisected(lambda part: self._advance(stretch, part) >= 0, 1.0)
+        if math.dist(self._state(stretch, back), self._start) < _SAME_STATE * self._farthest:
+            self.period = stretch.start + back * stretch.width - self._first.start
             unknowns = range(len(stretch.polynomials))
-            self.gains = [stretch.derivative(k, 0, high) - self._first.derivative(k, 0, 0) for k in unknowns]
+            self.gains = [stretch.derivative(k, 0, back) - self._first.derivative(k, 0, 0) for k in unknowns]

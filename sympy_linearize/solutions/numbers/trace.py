@@ -16,7 +16,7 @@ import sympy as sp
 from ...algebra import taylor
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import derived
-from ...algebra.numeric import Number, mp
+from ...algebra.numeric import Number, bisected, mp
 from ...algebra.taylor import Series
 from ...jets.equations import Equations
 from ...support.budget import check_clock
@@ -25,6 +25,7 @@ from ..gate.sampling import Values
 from ..solution import Solution
 from .recurrence import Recurrence, Stretch
 from .sheets import Sheets
+from .start import Start
 
 # Bear on correctness. The lengths of the series in Newton's steps, and the part of their radius that is used: its power
 # 24 is the error of one step.
@@ -47,14 +48,7 @@ class Trace:
     ``stretches`` are the polynomials found so far. It is over once it has an ``end``, or ``recurrence`` a period.
     """
 
-    def __init__(
-        self,
-        solution: Solution,
-        equations: Equations,
-        values: Values,
-        start: tuple[Number, Sequence[Number]],
-        side: int,
-    ) -> None:
+    def __init__(self, solution: Solution, equations: Equations, values: Values, start: Start, side: int) -> None:
         sheets = Sheets(solution.variables)
         # Where a condition ends the formula, its continuation goes on, or stops solving the equations.
         plain = solution.unconditional().sides
@@ -130,14 +124,11 @@ class Trace:
             here = self._curve.on_the_jets(self.place + part, self._jet(part))
             return [here.value(border).real > 0 for border in self._borders]
 
-        beyond, low, high = signs(way), mp.zero, way
+        beyond = signs(way)
         if signs(way * _AT_THE_END) == beyond:
             # The data may lie on the border, and the formula be that of the other side.
             return None if self.stretches or self._solves_equations(way) else mp.zero
-        for _ in range(50):
-            middle = (low + high) / 2
-            low, high = (low, middle) if signs(middle) == beyond else (middle, high)
-        return high
+        return bisected(lambda part: signs(part) == beyond, way)
 
     def _next(self, size: Number) -> _Station | None:
         """The station at this distance, unless it is too far or at a bad place."""

@@ -9,7 +9,7 @@ from ...algebra.evaluation import Evaluation
 from ...algebra.numeric import Number
 from ...jets.problem import Problem
 from ...special.elliptic import WEIERSTRASS
-from ..gate.parts import critical_parts
+from ..gate.parts import critical_parts, singular_parts
 from ..solution import Solution
 from ..values import sign_at
 
@@ -45,8 +45,7 @@ def _lacks_a_value(height: sp.Expr, point: sp.Expr, problem: Problem) -> bool:
     if not any(part.has(x) for part in critical_parts(height)) or not _fails(height, x, values.value(point)):
         return False
     coordinates = problem.data.coordinates(point, problem.space)
-    parts = [*critical_parts(equations.residuals), *equations.leading_coefficients]
-    is_regular = all(sign_at(part, coordinates) != 0 for part in parts)
+    is_regular = all(sign_at(part, coordinates) != 0 for part in singular_parts(equations))
     # A condition on the symbols may fail for their generic values.
     return is_regular and not all(_fails(height, x, values.value(point) + side * 1e-6) for side in (1, -1))
 
