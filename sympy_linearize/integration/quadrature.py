@@ -174,19 +174,7 @@ def _with_roots_masked(integrand: Element, variable: Element, work: float) -> Pr
         return None
     masks = {root.element: integrand.field.dummy("root", like=root.element) for root in roots}
     found = _closed_form(1 / inverse.subs(masks), variable, work)
-    return found and _substituted(found, {mask: root for root, mask in masks.items()})
-
-
-def _substituted(found: Primitive, values: dict[Element, Element]) -> Primitive:
-    result = Primitive(found.rest.subs(values))
-    for argument, weight in found.logarithms.items():
-        argument, weight = argument.subs(values), weight.subs(values)
-        if not argument.used:
-            continue  # A constant.
-        if argument.size == 2 and len(factors := argument.factor()[1]) == 1:
-            argument, weight = factors[0][0], weight * factors[0][1]
-        result += Primitive(weight.field.zero, {argument: weight})
-    return result
+    return found and found.substituted({mask: root for root, mask in masks.items()})
 
 
 def _by_substitution(integrand: Element, variable: Element, work: float) -> Primitive | None:
@@ -199,8 +187,8 @@ def _by_substitution(integrand: Element, variable: Element, work: float) -> Prim
     found = None if rational.depends_on(variable) else _closed_form(rational, new, work)
     cosine = next((old for old in values if old.kernel.kind == "cos"), None)
     if found is None or cosine is None:
-        return found and _substituted(found, {new: function})
-    found = _substituted(_with_bounded_logarithms(found, new, 1 + cosine), {new: function})
+        return found and found.substituted({new: function})
+    found = _with_bounded_logarithms(found, new, 1 + cosine).substituted({new: function})
     total = Primitive(new.field.zero)
     for argument, weight in found.logarithms.items():
         total += Primitive(weight.field.zero, {without_constant_factor(argument, [variable]): weight})

@@ -6,7 +6,7 @@ splits biquadratics and cubic binomials.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -38,6 +38,18 @@ class Primitive:
 
     def __mul__(self, factor: Element) -> Primitive:
         return Primitive(self.rest * factor, {a: weight * factor for a, weight in self.logarithms.items()})
+
+    def substituted(self, values: Mapping[Element, Element]) -> Primitive:
+        """The same with some generators replaced, up to a constant."""
+        result = Primitive(self.rest.subs(values))
+        for argument, weight in self.logarithms.items():
+            argument, weight = argument.subs(values), weight.subs(values)
+            if not argument.used:
+                continue  # A constant.
+            if argument.size == 2 and len(factors := argument.factor()[1]) == 1:
+                argument, weight = factors[0][0], weight * factors[0][1]
+            result += Primitive(weight.field.zero, {argument: weight})
+        return result
 
     def value(self) -> Element:
         log = self.rest.field.log

@@ -14,6 +14,7 @@ from ..jets.signs import switches
 from ..solutions.answer import gather
 from ..solutions.gate.admission import Gate
 from ..solutions.solution import Solution, Step
+from ..solutions.tidying.repeats import without_repeats
 from ..support.bounds import FITTING_CALLS
 from ..support.errors import InitialConditionError
 from ..support.sympy_calls import attempt_in_sympy
@@ -91,4 +92,5 @@ class Branches(Method):
                 return table.solve(branch)
             return [solution.after(Step(text, (branch.ode.as_equation(),))) for solution in table.solve(branch)]
 
-        return gather((partial(of_branch, branch) for branch in branches), passing_over=(InitialConditionError,))
+        found = gather((partial(of_branch, branch) for branch in branches), passing_over=(InitialConditionError,))
+        return found if problem.data or len(branches) == 1 else without_repeats(found)

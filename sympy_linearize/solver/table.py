@@ -14,12 +14,12 @@ def _in(module: str, name: str, *arguments: object) -> Callable[[], Method]:
 METHODS: dict[str, Callable[[], Method]] = {
     "superposition": _in("linear.superposition", "Superposition"),
     "factors": _in("splitting", "Factors"),
+    "first_order_closed_form": _in("first_order.method", "FirstOrderMethod"),
     "branches": _in("splitting", "Branches"),
     "algebraic": _in("splitting", "Zeros"),
     "linear_closed_form": _in("linear.closed_form", "AlreadyLinear"),
     "lie_linearizable": _in("linearization.method", "Linearizing", "point"),
     "contact_linearizable": _in("linearization.method", "Linearizing", "contact"),
-    "first_order_closed_form": _in("first_order.method", "FirstOrderMethod"),
     "lie_reducible": _in("reduction.method", "Reducing"),
     "nonlocal_linearizable": _in("reduction.nonlocal_routes.method", "NonlocalLinearizing"),
     "sides": _in("piecewise.method", "Sides"),

@@ -1,43 +1,90 @@
-"""The equations ``u' = f(t, u)`` that are solved by a formula: separable, linear in a function of u, and Riccati's."""
+"""The equations ``u' = f(t, u)`` that a formula solves: separable ones, and those linear in a function of ``u``."""
 
 import sympy as sp
 
 from ...algebra.element import Element
-from ...algebra.readable import readable
+from ...algebra.linear.ansatz import without_constant_factor
 from ...integration.first_order import factor_in, linear_family, mixed_wronskian, separated
-from ...integration.linear.solver import solution_basis
-from ...integration.operator import Operator
 from ...integration.quadrature import without_variables
 from ...integration.risch_norman import Primitive
 from ..reduction.curves import Curve
 from ..reduction.isolation import common_scale
-from ..reduction.quadratures.integrands import square_roots
-from ..reduction.quadratures.variables import quadrature
+from ..reduction.quadratures.variables import Quadrature, quadrature
+from ..reduction.steps.canonical import separate_kernels
 from ..reduction.tower.tower import Tower
+from . import notes
+from .slope_field import Family, SlopeField
 
 
-def separable(f: Element, t: Element, u: Element, tower: Tower) -> list[Curve] | None:
+def at_rest(equation: SlopeField) -> Family | None:
+    """The constant solution on which the data lie. The general solution may have no finite constant for it."""
+    f, u, data = equation.f, equation.u, equation.tower.data
+    start = data.start.get(u.symbol) if data.anchored else None
+    if start is None or not data.vanishes(f) or data.value(f.diff(u)) is None:
+        return None
+    level = data.number(start)
+    if f.depends_on(equation.t) and f.subs({u: level}):
+        return None
+    step = notes.of_kind("The data lie on a constant solution.", equation)
+    return Family([Curve.graph(equation.t, u, level)]).after(step)
+
+
+def separable(equation: SlopeField) -> Family | None:
+    f, t, u, tower = equation.f, equation.t, equation.u, equation.tower
     if not f.depends_on(u):
         height = tower.integrals.integral(f, t)
-        return [Curve.graph(t, u, height + tower.level(u - height))]
-    if (factors := separated(f, t, u)) is None:
+        step = notes.of_kind("The equation is solved by a quadrature.", equation)
+        return Family([Curve.graph(t, u, height + tower.level(u - height))]).after(step)
+    if not mixed_wronskian(f, t, u).vanishes():
         return None
-    g, h = factors
-    if not g.depends_on(t):
-        h, g = f, f.field.one
-    outer = tower.integrals.primitive(g, t)
-    inner = quadrature(1 / h, u, tower, invert=g == 1)
-    is_algebraic = not inner.primitive.value().as_expr().has(sp.Function, sp.Integral)
-    if g != 1 and not is_algebraic and (square_roots(h, u) or not outer.rest.as_expr().has(sp.atan)):
-        inner = quadrature(1 / h, u, tower)
-    if inner.parameter == u and g != 1 and (curve := _without_transcendentals(inner.primitive, outer, t, u, tower)):
-        return [curve]
+    variable = t
+    if any(kernel.kind == "root" and kernel.element.depends_on(t) for kernel in equation.functions):
+        # The field has the root of a product. For a new variable it can have those of the factors.
+        variable = tower.symbol("t", t)
+        separate_kernels(f, {t: variable}, [variable, u])
+        f = f.subs({t: variable})
+    if (factors := separated(f, variable, u)) is None:
+        return None
+    g, h = factors if factors[0].depends_on(variable) else (f.field.one, f)
+    outer, inner = tower.integrals.primitive(g, variable), _quadrature_of(h, g == 1, equation)
+    step = notes.of_kind("The equation is separable.", equation)
+    if variable != t:
+        height, level = inner.primitive.value(), outer.value()
+        if inner.parameter == u:
+            return Family([Curve(variable, (t, height), (variable, level + tower.level(height - level)))]).after(step)
+        outer = outer.substituted({variable: t})
+    return _joined(inner, outer, g == 1, equation).after(step)
+
+
+def _quadrature_of(h: Element, is_autonomous: bool, equation: SlopeField) -> Quadrature:
+    """The integral of ``1/h``, in an angle if that inverts it."""
+    u, tower = equation.u, equation.tower
+    if is_autonomous:
+        return quadrature(1 / h, u, tower)
+    plain = quadrature(1 / h, u, tower, invert=False)
+    if not plain.primitive.rest.as_expr().has(sp.Function, sp.Integral) and not plain.primitive.logarithms:
+        return plain
+    inverted = quadrature(1 / h, u, tower)
+    # Beside a function of t, a parameter that is not the integral itself could not be eliminated.
+    rest, parameter = inverted.primitive.rest, inverted.parameter
+    is_inverse = not inverted.primitive.logarithms and not rest.diff(parameter).depends_on(parameter)
+    return inverted if is_inverse or not equation.is_final else plain
+
+
+def _joined(inner: Quadrature, outer: Primitive, is_autonomous: bool, equation: SlopeField) -> Family:
+    """The solutions ``inner = outer + C``."""
+    t, u, tower = equation.t, equation.u, equation.tower
+    if inner.parameter == u and equation.is_final:
+        return Family(integral=inner.primitive + outer * -t.field.one)
+    if inner.parameter == u and not is_autonomous and (curve := _by_exponentials(inner.primitive, outer, t, u, tower)):
+        return Family([curve])
     height, level = inner.primitive.value(), outer.value()
-    return [Curve(inner.parameter, (inner.function, level), (inner.value, height + tower.level(level - height)))]
+    right = inner.value, height + tower.level(level - height)
+    return Family([Curve(inner.parameter, (inner.function, level), right)])
 
 
-def _without_transcendentals(inner: Primitive, outer: Primitive, t: Element, u: Element, tower: Tower) -> Curve | None:
-    """``inner = outer + C``, after taking the exponential of logarithms or the tangent of two angles."""
+def _by_exponentials(inner: Primitive, outer: Primitive, t: Element, u: Element, tower: Tower) -> Curve | None:
+    """``inner = outer + C`` without the logarithms of one side."""
     if inner.logarithms and not inner.rest and (scale := common_scale(list(inner.logarithms.values()))):
         left, right = (inner * scale).exponential(), (outer * scale).exponential()
         return Curve.graph(t, left, right * tower.level(left / right))
@@ -45,55 +92,58 @@ def _without_transcendentals(inner: Primitive, outer: Primitive, t: Element, u: 
         ((left, weight),) = outer.logarithms.items()
         right = (inner * weight.inverse()).exponential()
         return Curve.graph(u, left, right * tower.level(left / right))
-    angles = [part.rest.kernel for part in (inner, outer) if part.rest.used and not part.logarithms]
-    if len(angles) == 2 and all(isinstance(angle.expr, sp.atan) for angle in angles):
-        ratio = outer.rest * angles[0].element / (inner.rest * angles[1].element)
-        if ratio in (1, -1):
-            a, b = angles[0].argument, ratio * angles[1].argument
-            level = tower.level((a - b) / (1 + a * b))
-            return Curve.graph(t, a, (b + level) / (1 - b * level))
     return None
 
 
-def linear(f: Element, t: Element, u: Element, tower: Tower) -> list[Curve] | None:
-    """Linear in some function of ``u``, as Bernoulli's equation is in a power."""
+def of_two_angles(equation: SlopeField) -> Family | None:
+    """For ``atan(a(u)) = atan(b(t)) + C``, whose tangent is rational."""
+    f, t, u, tower = equation.f, equation.t, equation.u, equation.tower
+    is_rational = f.depends_on(t) and f.depends_on(u) and f.is_rational_in(t, u)
+    if not is_rational or f.denominator.degree(t) < 2 or (factors := separated(f, t, u)) is None:
+        return None
+    inner, outer = tower.integrals.primitive(1 / factors[1], u), tower.integrals.primitive(factors[0], t)
+    angles = [part.rest.kernel for part in (inner, outer) if part.rest.used and not part.logarithms]
+    if len(angles) < 2 or not all(isinstance(angle.expr, sp.atan) for angle in angles):
+        return None
+    ratio = outer.rest * angles[0].element / (inner.rest * angles[1].element)
+    if ratio not in (1, -1):
+        return None
+    a, b = angles[0].argument, ratio * angles[1].argument
+    level = tower.level((a - b) / (1 + a * b))
+    step = notes.of_kind("The equation is separable.", equation)
+    return Family([Curve.graph(t, a, (b + level) / (1 - b * level))]).after(step)
+
+
+def linear(equation: SlopeField) -> Family | None:
+    """Linear in some function ``w`` of ``u``, as Bernoulli's equation is in a power."""
+    f, t, u, tower = equation.f, equation.t, equation.u, equation.tower
     wronskian = mixed_wronskian(f, t, u)
     spread = factor_in(u, wronskian, t) if wronskian else None
     rate = None if spread is None else without_variables(spread * (f / spread).diff(u), [u])
     if spread is None or rate is None:
         return None
-    w = tower.integrals.integral(1 / spread, u)
-    source = without_variables(f / spread - rate * w, [u])
+    w = _plainest_unknown(spread, equation)
+    source = without_variables(f * w.diff(u) - rate * w, [u])
     if source is None:
         return None
     family = linear_family(rate, source, t, tower.integrals.primitive)
-    return [Curve.graph(t, w, family.member(tower.level(family.first_integral(w))))]
+    step = notes.of_kind(_name_of_linear(w, equation), equation)
+    if equation.is_final and equation.is_exchanged:
+        return Family(integral=Primitive(family.first_integral(w))).after(step)
+    return Family([Curve.graph(t, w, family.member(tower.level(family.first_integral(w))))]).after(step)
 
 
-def polynomial_in(f: Element, u: Element) -> list[Element]:
-    """The coefficients, lowest first; none if it is no polynomial."""
-    return f.coefficients(u) if f.is_rational_in(u) and not f.denominator.depends_on(u) else []
+def _plainest_unknown(spread: Element, equation: SlopeField) -> Element:
+    """An integral of ``1/spread``, without a constant factor."""
+    return without_constant_factor(equation.tower.integrals.integral(1 / spread, equation.u), [equation.u])
 
 
-def riccati(f: Element, t: Element, u: Element, tower: Tower) -> list[Curve] | None:
-    """``u = -z'/(a*z)`` gives a linear equation of order 2."""
-    coefficients = polynomial_in(f, u)
-    if len(coefficients) != 3 or square_roots(f, u):
-        return None
-    c, b, a = coefficients
-    basis = solution_basis(Operator([a * c, -b - a.diff(t) / a, f.field.one], t))
-    if basis is None:
-        return None
-    f.field.prepare(*basis)
-    first, second = map(f.field.read, basis)
-    if tower.data.vanishes(second.diff(t) + a * u * second):
-        first, second, basis = second, first, basis[::-1]
-    weight = tower.level(-(first.diff(t) + a * u * first) / (second.diff(t) + a * u * second))
-    z = first + second * weight
-    solution = -z.diff(t) / (a * z)
-    if solution.size > 6:
-        own, other = (set(sp.Mul.make_args(function)) for function in basis)
-        rest, gauge = sp.Mul(*own - other) + readable(weight) * sp.Mul(*other - own), f.field.read(sp.Mul(*own & other))
-        slope = sp.factor_terms(rest.diff(t.symbol)) / rest
-        tower.formulas.forms[solution] = readable(-gauge.diff(t) / (a * gauge)) + readable(-1 / a) * slope
-    return [Curve.graph(t, u, solution)]
+def _name_of_linear(w: Element, equation: SlopeField) -> str:
+    u, start = equation.u, "The equation is"
+    if equation.is_exchanged:
+        start = "With the variable and the unknown exchanged, the equation is"
+    if w == u:
+        return f"{start} linear."
+    if not (u * w.diff(u) / w).depends_on(u):
+        return f"{start} Bernoulli's, which is linear in a power of the unknown."
+    return f"{start} linear in a function of the unknown."

@@ -1,175 +1,192 @@
-"""A bounded search for the solution of one first-order equation."""
+"""A bounded search for the solutions of ``u' = f(t, u)``.
+
+The textbook's kinds come first, in its order, since they give the answer and the steps that a reader expects. Then come
+new unknowns, in which the search starts again; Riccati's and Abel's equations; symmetries; and Darboux polynomials.
+Each is also tried with ``t`` and ``u`` exchanged.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
-import sympy as sp
-
 from ...algebra.element import Element
-from ...integration.first_integrals import first_integral, simplest
-from ...integration.quadrature import has_integral, potential
-from ...jets.ode import ODE
-from ...solutions.solution import Step
+from ...integration.darboux import invariant_curves
+from ...integration.first_integrals import first_integral
+from ...integration.quadrature import has_integral
+from ...integration.risch_norman import Primitive
 from ...support.bounds import DARBOUX_WORK
 from ...support.budget import attempt
-from ..reduction.curves import Curve, Pair, Path, after, parametrizations
-from ..reduction.lettering import Lettering
-from ..reduction.routes import Route, all_branches, first_success
-from ..reduction.steps.canonical import Chart
+from ..reduction.curves import Curve
+from ..reduction.routes import first_success
 from ..reduction.steps.symmetries import Symmetry
 from ..reduction.tower.tower import Tower
-from .classical import linear, polynomial_in, riccati, separable
-from .symmetries import abel_symmetries, affine_symmetries
+from . import exact, notes, substitutions
+from .abel import by_particular_solutions, is_abels
+from .classical import at_rest, linear, of_two_angles, separable
+from .level_sets import level_set
+from .riccati import LinearImage, by_evident_solutions, is_riccatis
+from .slope_field import Family, Kind, SlopeField
+from .substitutions import Substitution
+from .surface import Surface
+from .symmetries import affine_symmetries, by_symmetries, short_symmetries
+
+# Heuristic, in units of work. Each of the searches that most equations without a closed form pay for in full.
+SEARCH_WORK = 3e5
+# Heuristic: new unknowns, one after another, that are read off an equation.
+DEEPEST = 2
+
+Proposals = Callable[[SlopeField], Iterable[Substitution]]
 
 
-class FirstOrder:
-    """``u' = f(t, u)``, with any symmetries that it inherits. ``depth`` counts the substitutions that led to it."""
+def solve_first_order(equation: SlopeField, known: Sequence[Symmetry] = ()) -> list[Curve] | None:
+    """All branches of the solution, with the steps to them; ``None`` if no route gets there.
 
-    def __init__(
-        self, f: Element, t: Element, u: Element, tower: Tower, known: Sequence[Symmetry] = (), depth: int = 0
-    ) -> None:
-        self.f, self.t, self.u, self.tower, self.known, self.depth = f, t, u, tower, known, depth
+    ``known`` are symmetries that the equation inherits.
+    """
+    return first_success(partial(_curves, kind, equation) for kind in _kinds(equation, known))
 
-    @classmethod
-    def of(cls, ode: ODE, tower: Tower, known: Sequence[Symmetry] = ()) -> "FirstOrder":
-        return cls(ode.rhs, ode.x, ode.y, tower, known)
 
-    def solve(self) -> list[Curve] | None:
-        """All branches of the solution, each with the step that names its route; ``None`` if no route gets there."""
-        for text, route in self._routes():
-            if curves := first_success([route]):
-                return after(partial(self._step, text), curves)
+def surface_of(relation: Element, t: Element, u: Element, p: Element, tower: Tower) -> Surface:
+    """An equation that is not solved for its slope ``p``."""
+
+    def solve(equation: SlopeField) -> list[Curve] | None:
+        return first_success(partial(_curves, kind, equation) for kind in _kinds(equation, (), has_surface=False))
+
+    return Surface(relation, t, u, p, tower, solve)
+
+
+def _curves(kind: Kind, equation: SlopeField) -> list[Curve] | None:
+    if (family := kind(equation)) is None:
         return None
+    curves = family.curves if family.integral is None else [level_set(family.integral, equation)]
+    return [curve._replace(notes=(*family.notes, *curve.notes)) for curve in curves]
 
-    def _step(self, text: str, letters: Lettering) -> Step:
-        return Step(text, (sp.Eq(sp.Derivative(letters(self.u), letters(self.t)), letters(self.f), evaluate=False),))
 
-    def _routes(self) -> Iterator[tuple[str, Route]]:
-        """Cheap ones first, each with what it says of the equation."""
-        f, t, u, tower = self.f, self.t, self.u, self.tower
-        exchanged = "With the variable and the unknown exchanged, the equation"
-        by_slope = "The equation is solved with the slope as the variable.", self._by_slope
-        by_root = "A root in the equation is taken as the new unknown."
-        by_symmetry = "A symmetry of the equation leads to a quadrature."
-        by_abel = "is Abel's, and its invariant is constant."
-        yield "The data lie on a constant solution.", self._invariant_curve
-        yield "The equation is separable.", partial(separable, f, t, u, tower)
-        yield "The equation is linear in a function of the unknown.", partial(linear, f, t, u, tower)
-        yield f"{exchanged} is linear in a function of the unknown.", partial(linear, 1 / f, u, t, tower)
-        if is_clairauts := not f.diff(t) + f * f.diff(u):
-            yield by_slope
-        yield by_root, partial(self._with_a_root_as_unknown, 1)
-        yield by_symmetry, partial(self._by_symmetries, lambda: self.known)
-        yield by_symmetry, partial(self._by_symmetries, partial(affine_symmetries, f, t, u))
-        yield by_root, partial(self._with_a_root_as_unknown, 2)
-        yield "The equation is Riccati's, and a linear one of order 2 solves it.", partial(riccati, f, t, u, tower)
-        yield f"{exchanged} is Riccati's.", partial(riccati, 1 / f, u, t, tower)
-        if not is_clairauts:
-            yield by_slope
-        yield f"The equation {by_abel}", partial(self._by_symmetries, partial(abel_symmetries, f, t, u))
-        yield f"{exchanged} {by_abel}", partial(self._by_symmetries, self._exchanged_abel_symmetries)
-        # Riccati's invariant curves have been sought by the linear solver, and an integral in f leaves none.
-        if len(polynomial_in(f, u)) != 3 and not has_integral(f):
-            yield "An integrating factor gives a first integral.", self._by_invariant_curves
+def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool = True) -> Iterator[Kind]:
+    """A reduced equation is lifted by a parameter, which a symmetry gives it and an integrating factor does not."""
+    is_final, by_exactness = equation.is_final, [exact.exact, exact.with_a_factor_in_one_variable]
+    has_surface &= any(kernel.kind == "root" for kernel in equation.f.kernels_in(*equation.plane))
+    yield _by_a_formula
+    if is_final:
+        yield exact.exact
+        yield _both_ways(_substituting(substitutions.by_a_scaling, _by_a_formula))
+        yield _exchanged(linear)
+        yield exact.with_a_factor_in_one_variable
+    else:
+        yield _exchanged(linear)
+    if has_surface:
+        yield partial(_on_the_surface, Surface.by_a_first_integral)
+    if not is_final:
+        yield partial(by_symmetries, known)
+        yield _by_affine_symmetries
+    yield _substituting(substitutions.by_a_root, partial(_in_a_new_unknown, 1))
+    yield _by_a_linear_symmetry
+    yield _by_riccati
+    if is_riccatis(equation):
+        return  # The linear solver has sought all that the other routes could find.
+    yield from [exact.with_a_factor_in_both, _by_affine_symmetries] if is_final else by_exactness
+    yield _exchanged(_by_a_linear_symmetry)
+    yield _exchanged(_by_riccati)
+    yield _both_ways(_bounded(_substituting(substitutions.by_inspection, partial(_in_a_new_unknown, 1))))
+    if has_surface:
+        yield partial(_on_the_surface, Surface.by_differentiating)
+    if not has_integral(equation.f):
+        yield _by_invariant_curves
+    yield _both_ways(_bounded(_by_abel))
+    yield _bounded(_substituting(substitutions.by_the_usual_invariants, _as_it_stands))
+    yield _bounded(lambda one: by_symmetries(short_symmetries(one), one))
 
-    def _exchanged_abel_symmetries(self) -> Iterator[Symmetry]:
-        return (Symmetry(eta, xi) for xi, eta in abel_symmetries(1 / self.f, self.u, self.t))
 
-    def _level_set(self, function: Element) -> list[Curve]:
-        if self.tower.data.anchored and self.tower.data.value(function) is None:
-            function = 1 / function
-        return [Curve.graph(self.t, function, self.tower.level(function))]
+def _first_of(kinds: Iterable[Kind], equation: SlopeField) -> Family | None:
+    return first_success(partial(kind, equation) for kind in kinds)
 
-    def _invariant_curve(self) -> list[Curve] | None:
-        """The general solution has no finite constant for data on a level line that solves the equation."""
-        start = self.tower.data.start.get(self.u.symbol) if self.tower.data.anchored else None
-        if start is None or not self.tower.data.vanishes(self.f) or self.tower.data.value(self.f.diff(self.u)) is None:
+
+def _exchanged(kind: Kind) -> Kind:
+    return lambda equation: kind(equation.exchanged) if equation.f else None
+
+
+def _both_ways(kind: Kind) -> Kind:
+    return partial(_first_of, [kind, _exchanged(kind)])
+
+
+def _bounded(kind: Kind) -> Kind:
+    return lambda equation: attempt("solving an equation of the first order", SEARCH_WORK, partial(kind, equation))
+
+
+def _substituting(proposals: Proposals, then: Kind) -> Kind:
+    """The kind of the equations that are of a given kind in one of the proposed unknowns."""
+
+    def with_unknown(substitution: Substitution, equation: SlopeField) -> Family | None:
+        new = equation.with_unknown(substitution.function)
+        if new is None or (family := then(new)) is None:
             return None
-        level = self.tower.data.number(start)
-        return (
-            None if self.f.depends_on(self.t) and self.f.subs({self.u: level}) else [Curve.graph(self.t, self.u, level)]
-        )
+        step = notes.of_substitution(substitution.text, new, substitution.function)
+        return family.pulled_back({new.u: substitution.function}).after(step)
 
-    def _by_symmetries(self, symmetries: Callable[[], Iterable[Symmetry]]) -> list[Curve] | None:
-        useful = [one for one in symmetries() if not (one.eta - self.f * one.xi).vanishes()]
-        ways = (self._in_canonical_coordinates, self._by_integrating_factor)
-        return first_success(partial(way, symmetry) for symmetry in useful for way in ways)
-
-    def _in_canonical_coordinates(self, symmetry: Symmetry) -> list[Curve] | None:
-        chart = Chart.of(symmetry, self.t, self.u, self.tower)
-        if chart is None:
-            return None
-        rates = [z.diff(self.t) + self.f * z.diff(self.u) for z in (chart.t, chart.s)]
-        is_regular = self.tower.data.anchored and self.tower.data.value(self.f.diff(self.u)) is not None
-        if is_regular and self.tower.data.vanishes(symmetry.eta - self.f * symmetry.xi):
-            return chart.orbit()
-        r = self.tower.symbol("r", chart.t)
-        slope = chart.in_invariants(rates[1] / rates[0], r)
-        return None if slope is None else chart.lifted(Path(r, r, slope))
-
-    def _by_integrating_factor(self, symmetry: Symmetry) -> list[Curve] | None:
-        factor = 1 / (symmetry.eta - self.f * symmetry.xi)
-        found = potential([-self.f * factor, factor], [self.t, self.u])
-        return None if found is None else self._level_set(simplest(found))
-
-    def _by_invariant_curves(self) -> list[Curve] | None:
-        search = partial(first_integral, [-self.f, self.f.field.one], [self.t, self.u])
-        found = attempt("searching for a first integral", DARBOUX_WORK, search)
-        return None if found is None else self._level_set(found)
-
-    def _with_a_root_as_unknown(self, degree: int) -> list[Curve] | None:
-        """For a radicand of this degree in ``u``."""
-        t, u, roots = self.t, self.u, [kernel for kernel in self.f.kernels_in(self.u) if kernel.kind != "symbol"]
-        if self.depth or len(roots) != 1 or roots[0].kind != "root":
-            return None
-        root, radicand = roots[0].element, roots[0].argument
-        if not radicand.is_rational_in(u) or radicand.degree(u) != degree:
-            return None
-        w = self.tower.symbol("w", root)
-        values = self.tower.branches.roots(radicand - w ** roots[0].degree, u)
-        rate = (root.diff(t) + self.f * root.diff(u)).subs({root: w})
-        rates = [rate.subs({u: old}) for old in values]
-        if len(set(rates)) != 1 or not rates[0].is_rational_in(w):
-            return None
-        curves = FirstOrder(rates[0], t, w, self.tower, depth=1).solve()
-        ways = (partial(carried_back, curves or [], [t, w], (t, old), (t, u), self.tower) for old in values)
-        return all_branches(ways)
-
-    def _by_slope(self) -> list[Curve] | None:
-        """A root in ``f`` may hide an equation that is simpler when solved for ``u`` or ``t``."""
-        if self.depth or not any(kernel.kind == "root" for kernel in self.f.kernels_in(self.t, self.u)):
-            return None
-        slope = self.tower.symbol("p", self.f)
-        return by_slope((slope - self.f).inverse().denominator, self.t, self.u, slope, self.tower)
+    return lambda equation: first_success(partial(with_unknown, one, equation) for one in proposals(equation))
 
 
-def by_slope(relation: Element, t: Element, u: Element, p: Element, tower: Tower) -> list[Curve] | None:
-    """``relation(t, u, p) = 0`` with the slope ``p`` as a variable, as for Clairaut's and d'Alembert's equations."""
-
-    def without(gone: Element, kept: Element, rate: Element) -> list[Curve] | None:
-        """``rate`` is the derivative of the variable that goes by the one that is kept."""
-        values = tower.branches.roots(relation, gone)
-        if not values or (len(values) > 1 and not tower.data.anchored):
-            return None
-        (value,) = values
-        if (rate - value.diff(kept)).vanishes():
-            return [Curve.graph(kept, gone, value.subs({p: tower.level(p)}))]
-        curves = FirstOrder(value.diff(p) / (rate - value.diff(kept)), p, kept, tower, depth=1).solve()
-        return curves and carried_back(curves, [p, kept], (kept, value), (kept, gone), tower)
-
-    return first_success([partial(without, u, t, p), partial(without, t, u, 1 / p)])
+def _by_a_formula(equation: SlopeField) -> Family | None:
+    return _first_of([at_rest, of_two_angles, separable, linear], equation)
 
 
-def carried_back(
-    curves: list[Curve], plane: list[Element], functions: Pair, old: Pair, tower: Tower
-) -> list[Curve] | None:
-    """The curves in the old coordinates, which are these functions on the plane."""
-    found = []
-    for curve in curves:
-        paths = next(parametrizations(curve, plane, tower), None)
-        if paths is None:
-            return None
-        for path in paths:
-            first, second = (function.subs(dict(zip(plane, path[1:]))) for function in functions)
-            found.append(Curve(path.parameter, old, (first, second)))
-    return found
+def _as_it_stands(equation: SlopeField) -> Family | None:
+    """The kinds that need no search."""
+    return _first_of([_by_a_formula, _exchanged(linear), _both_ways(_by_riccati)], equation)
+
+
+def _in_a_new_unknown(depth: int, equation: SlopeField) -> Family | None:
+    kinds = [_by_a_formula, _exchanged(linear), _by_a_linear_symmetry, _both_ways(_by_riccati)]
+    if depth < DEEPEST and not is_riccatis(equation):
+        deeper = partial(_in_a_new_unknown, depth + 1)
+        kinds += [_substituting(substitutions.by_a_root, deeper), _substituting(substitutions.by_inspection, deeper)]
+    return _first_of(kinds, equation)
+
+
+def _by_a_linear_symmetry(equation: SlopeField) -> Family | None:
+    return _substituting(substitutions.by_a_linear_symmetry, _by_a_formula)(equation)
+
+
+def _by_affine_symmetries(equation: SlopeField) -> Family | None:
+    return by_symmetries(affine_symmetries(equation), equation)
+
+
+def _by_riccati(equation: SlopeField) -> Family | None:
+    if not is_riccatis(equation):
+        return None
+    if found := _substituting(by_evident_solutions, _by_a_formula)(equation):
+        return found
+    image = LinearImage(equation)
+    if image.basis is None:
+        return None
+    elementary = _substituting(lambda _: image.by_elementary_solutions(), _by_a_formula)
+    return first_success([partial(elementary, equation), image.quotient])
+
+
+def _by_abel(equation: SlopeField) -> Family | None:
+    in_a_function = _substituting(substitutions.by_a_projective_coordinate, _by_riccati)
+    if not is_abels(equation):
+        return in_a_function(equation)
+    by_lies_theorem = partial(_first_of, [_by_a_formula, _by_riccati, in_a_function])
+    return _substituting(by_particular_solutions, _exchanged(by_lies_theorem))(equation)
+
+
+def _on_the_surface(way: Callable[[Surface], list[Curve] | None], equation: SlopeField) -> Family | None:
+    """A root in ``f`` may hide an equation that is simpler when it is not solved for the slope."""
+    slope = equation.tower.symbol("p", equation.f)
+    relation = (slope - equation.f).inverse().denominator
+    return Family.of(way(surface_of(relation, equation.t, equation.u, slope, equation.tower)))
+
+
+def _by_invariant_curves(equation: SlopeField) -> Family | None:
+    """The method of Prelle and Singer: a first integral or an integrating factor is a product of powers of those."""
+    f, plane = equation.f, equation.plane
+
+    def search() -> Element | None:
+        *_, curves = invariant_curves(f, *plane)
+        return first_integral([-f, f.field.one], plane, curves)
+
+    found = attempt("searching for a first integral", DARBOUX_WORK + SEARCH_WORK, search)
+    if found is None:
+        return None
+    step = notes.of_kind("The invariant curves of the equation give a first integral.", equation)
+    return Family(integral=Primitive(found)).after(step)

@@ -1,52 +1,119 @@
-"""Symmetries of ``u' = f(t, u)``, which has infinitely many and no algorithm to find one."""
+"""Symmetries of ``u' = f(t, u)``, which has infinitely many and no algorithm to find one.
 
-from collections.abc import Iterator
-from fractions import Fraction
+Two families can be searched completely. Fields with given terms take linear algebra over the constants. For a field
+``F(t)*(d/dt + (p(t)*u + q(t))*d/du)``, the condition is
+
+    f_t + (p*u + q)*f_u + (phi - p)*f = (p' + phi*p)*u + q' + phi*q,    with phi = F'/F,
+
+a linear relation between six functions of ``u`` whose weights are functions of ``t``. It fixes ``p`` and ``q``, or leaves
+one function free, as for Abel's and Chini's equations, and the two weights on the right then give that. In the invariant
+``a(t)*u + b(t)`` of the field, the equation is separable. The family is that of E. S. Cheb-Terrab and T. Kolokolnikov,
+"First-order ordinary differential equations, symmetries and linear transformations", 2003.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
 
 from ...algebra.element import Element
-from ...algebra.linear.ansatz import constant_relations
+from ...algebra.linear.ansatz import constant_relations, moving_kernels
+from ...algebra.linear.matrices import Row
+from ...integration.first_order import linear_family
 from ...integration.quadrature import exp_integral
+from ..reduction.curves import Path
+from ..reduction.routes import first_success
+from ..reduction.steps.canonical import Chart
 from ..reduction.steps.symmetries import Symmetry, combination_of
-from .classical import polynomial_in
+from . import notes
+from .exact import by_factor
+from .slope_field import Family, SlopeField
 
 
-def _defect(symmetry: Symmetry, f: Element, t: Element, u: Element) -> Element:
-    characteristic = symmetry.eta - f * symmetry.xi
-    return characteristic.diff(t) + f * characteristic.diff(u) - f.diff(u) * characteristic
+def _characteristic(symmetry: Symmetry, equation: SlopeField) -> Element:
+    return symmetry.eta - equation.f * symmetry.xi
 
 
-def affine_symmetries(f: Element, t: Element, u: Element) -> list[Symmetry]:
-    """Those of homogeneous and isobaric equations, and of functions of linear forms."""
-    zero = f.field.zero
-    terms = [Symmetry(*pair) for z in (f.field.one, t, u) for pair in ((z, zero), (zero, z))]
-    rows = constant_relations([[_defect(term, f, t, u)] for term in terms], [t, u])
-    return [combination_of(row, terms) for row in rows]
+def _with_terms(terms: Iterable[Element], equation: SlopeField) -> list[Symmetry]:
+    """A basis of the symmetries whose components are combinations of these functions, less those along solutions."""
+    zero, slope = equation.f.field.zero, equation.f.diff(equation.u)
+    fields = [Symmetry(*pair) for term in terms for pair in ((term, zero), (zero, term))]
+    characteristics = (_characteristic(field, equation) for field in fields)
+    rows = constant_relations([[equation.rate(q) - slope * q] for q in characteristics], equation.plane)
+    found = (combination_of(row, fields) for row in rows)
+    return [symmetry for symmetry in found if not _characteristic(symmetry, equation).vanishes()]
 
 
-def abel_symmetries(f: Element, t: Element, u: Element) -> Iterator[Symmetry]:
-    """The one that Abel's equation has if its invariant is constant (Kamke, part A, 4.10 and 4.11)."""
-    field, below = f.field, f.denominator
-    if len(polynomial_in(f, u)) == 4:
-        yield from _of_first_kind(f, t, u)
-    elif f.is_rational_in(u) and below.degree(u) == 1 and f.degree(u) <= 3:
-        shift = below / below.diff(u) - u
-        w = field.dummy("w", like=1 / (u + shift))
-        for xi, eta in _of_first_kind(-w * w * (f.subs({u: 1 / w - shift}) + shift.diff(t)), t, w):
-            yield Symmetry(xi, -(eta / w**2).subs({w: 1 / (u + shift)}) - xi * shift.diff(t))
+def affine_symmetries(equation: SlopeField) -> list[Symmetry]:
+    """Translations, scalings and rotations are among them."""
+    return _with_terms([equation.f.field.one, *equation.plane], equation)
 
 
-def _of_first_kind(f: Element, t: Element, u: Element) -> Iterator[Symmetry]:
-    coefficients = polynomial_in(f, u)
-    if len(coefficients) != 4:
+def short_symmetries(equation: SlopeField) -> list[Symmetry]:
+    """Those made of low powers of the coordinates, and of the functions of one coordinate in the equation."""
+    t, u = equation.plane
+    kernels = (kernel.element for kernel in moving_kernels([equation.f], [t, u]) if kernel.kind != "symbol")
+    functions = [one for one in kernels if not (one.depends_on(t) and one.depends_on(u))]
+    powers = [z**power for power in (1, 2, -1, 3, -2) for z in (t, u)]
+    return _with_terms([t.field.one, *powers, t * u, t / u, u / t, t * t * u, t * u * u, *functions[:4]], equation)
+
+
+def linear_invariants(equation: SlopeField) -> Iterator[Element]:
+    """The invariant of the symmetry that is linear in ``u``, if there is one. Riccati's equation has too many."""
+    f, (t, u) = equation.f, equation.plane
+    slope, zero = f.diff(u), f.field.zero
+    *free, main = constant_relations([[z] for z in (u * slope, slope, f, -u, -f.field.one, f.diff(t))], [u]) or [{}]
+    if 5 not in main or len(free) > 1:
         return
-    cubic, shift = coefficients[3], coefficients[2] / (3 * coefficients[3])
-    source, rate = f.subs({u: -shift}) + shift.diff(t), f.diff(u).subs({u: -shift})
-    if not source:
-        # It is Bernoulli's equation for u + shift.
-        yield Symmetry(f.field.zero, (u + shift) ** 3 * exp_integral(-2 * rate, t))
-        return
-    stretch = (source / cubic).diff(t) * cubic / (3 * source)
-    xi = 1 / (rate - stretch) if rate != stretch else f.field.power(cubic * source**2, Fraction(-1, 3))
-    symmetry = Symmetry(xi, xi * (stretch * (u + shift) - shift.diff(t)))
-    if _defect(symmetry, f, t, u).vanishes():
-        yield symmetry
+    shift = zero
+    if free:
+        direction = free[0]
+        shift = direction.get(1, zero) / direction[0] if 0 in direction else zero
+        moved = {k: main.get(k, zero) + direction.get(k, zero) for k in range(5)}
+        before, after = (_obstruction(row, direction, t) for row in (main, moved))
+        if before == after:
+            # The equation is Bernoulli's for the shifted unknown, or has no such symmetry.
+            yield from [u + shift] if shift and not before else []
+            if before or 0 in direction:
+                return
+        else:
+            main = {k: main.get(k, zero) + direction.get(k, zero) * before / (before - after) for k in range(5)}
+    p, q, _, alpha, beta = (main.get(k, zero) for k in range(5))
+    phi = main.get(2, zero) + p
+    if (alpha - p.diff(t) - phi * p).vanishes() and (beta - q.diff(t) - phi * q).vanishes():
+        if q + shift.diff(t) == p * shift:
+            yield (u + shift) * exp_integral(-p, t)
+        else:
+            yield linear_family(p, q, t, equation.tower.integrals.primitive).first_integral(u)
+
+
+def _obstruction(weights: Row, direction: Row, t: Element) -> Element:
+    """The combination of the two conditions on the right that lacks the derivative of the free function."""
+    p, q, rest, alpha, beta = (weights.get(k, t.field.zero) for k in range(5))
+    first, second = alpha - p.diff(t) - (rest + p) * p, beta - q.diff(t) - (rest + p) * q
+    return first * direction.get(1, 0) - second * direction.get(0, 0)
+
+
+def by_symmetries(symmetries: Iterable[Symmetry], equation: SlopeField) -> Family | None:
+    """By canonical coordinates, or else by Lie's integrating factor."""
+    useful = [one for one in symmetries if not _characteristic(one, equation).vanishes()]
+    ways = (_in_canonical_coordinates, _by_integrating_factor)
+    return first_success(partial(way, symmetry, equation) for symmetry in useful for way in ways)
+
+
+def _in_canonical_coordinates(symmetry: Symmetry, equation: SlopeField) -> Family | None:
+    f, (t, u), tower = equation.f, equation.plane, equation.tower
+    chart = Chart.of(symmetry, t, u, tower)
+    if chart is None:
+        return None
+    step = notes.of_symmetry(symmetry)
+    is_regular = tower.data.anchored and tower.data.value(f.diff(u)) is not None
+    if is_regular and tower.data.vanishes(_characteristic(symmetry, equation)):
+        return Family(chart.orbit()).after(step)
+    r = tower.symbol("r", chart.t)
+    slope = chart.in_invariants(equation.rate(chart.s) / equation.rate(chart.t), r)
+    return None if slope is None else Family(chart.lifted(Path(r, r, slope))).after(step)
+
+
+def _by_integrating_factor(symmetry: Symmetry, equation: SlopeField) -> Family | None:
+    f = equation.f
+    found = by_factor(1 / (_characteristic(symmetry, equation) * f.denominator), (-f.numerator, f.denominator), equation)
+    return found and found.after(notes.of_symmetry(symmetry))

@@ -23,6 +23,23 @@ class Lettering:
         self._tower, self._taken = tower, [taken]
         self._funcs = {space: space.funcs[0]}
         self._letters: dict[sp.Symbol, sp.Expr] = dict(tower.data.masked)
+        self._variable = space.plane[0]
+
+    def new_symbol(self, *preferred: str) -> sp.Symbol:
+        self._taken.append(symbol := fresh_symbol(preferred, *self._taken))
+        return symbol
+
+    def name_as_unknown(self, symbol: Element, variable: sp.Expr | None = None) -> sp.Expr:
+        """A new function that stands for the symbol from now on, of a variable or else of the last one."""
+        self._variable = variable or self._variable
+        self._taken.append(func := fresh_unknown(*self._taken).func(self._variable))
+        self._letters[symbol.symbol] = func
+        return func
+
+    def name_as_parameter(self, symbol: Element) -> sp.Expr:
+        """A new letter that stands for the symbol from now on, and is the variable of the unknowns that follow."""
+        self._variable = self._letters[symbol.symbol] = self.new_symbol("p", "q", "r")
+        return self._variable
 
     def new_unknown(self) -> sp.Expr:
         self._taken.append(func := fresh_unknown(*self._taken))
@@ -32,6 +49,7 @@ class Lettering:
         """The function that stands for the unknown of a jet space from now on."""
         if space not in self._funcs:
             self._funcs[space] = self.new_unknown()
+            self._variable = self._funcs[space].args[0]
         return self._funcs[space]
 
     def __call__(self, element: Element) -> sp.Expr:
@@ -40,12 +58,12 @@ class Lettering:
             variable = letters[space.plane[0]] = func.args[0]
             for derivative in space.derivatives.values():
                 order = derivative[1][0]
-                letters[space.coordinate(derivative).symbol] = sp.Derivative(func, (variable, order)) if order else func
+                written = sp.Derivative(func, (variable, order)) if order else func
+                letters.setdefault(space.coordinate(derivative).symbol, written)
         constants = [constant.symbol for constant in self._tower.symbols.constants]
         for symbol in sorted(free_dummies(expr) - letters.keys(), key=sp.default_sort_key):
             preferred = (f"K{k}" for k in range(1, len(constants) + 1)) if symbol in constants else "pqr"
-            letters[symbol] = fresh_symbol(preferred, *self._taken)
-            self._taken.append(letters[symbol])
+            letters[symbol] = self.new_symbol(*preferred)
         return substitute(expr, letters)
 
     def equation(self, left: Element, right: Element) -> sp.Eq:

@@ -91,16 +91,21 @@ class Reducing(BranchMethod):
             curves = attempt(name, work, partial(_curves_on, route))
             formulas = tower.formulas.used_in(part for curve in curves or [] for part in curve.parts)
             simplify = problem.simplify and not (data and any(formula.is_linear for formula in formulas))
-            found = []
-            for curve in curves or []:
-                solutions = Writer(curve, ode, tower, problem.space, problem.constants, simplify).solutions()
-                letters = Lettering(ode.space, tower, problem.written)
-                steps = [note(letters) for note in curve.notes] if solutions else []
-                found += [solution.after(*steps) for solution in solutions]
-            if found:
-                return without_repeats(found)
+            if found := written_curves(curves or [], ode, tower, problem, simplify):
+                return found
             is_finished &= curves is not None
         raise failure(equation, ode, search, is_finished, self.shows_map)
+
+
+def written_curves(curves: list[Curve], ode: ODE, tower: Tower, problem: Problem, simplify: bool) -> list[Solution]:
+    """The curves as solutions of the problem, with their steps. They are solved for the unknown if ``simplify``."""
+    found = []
+    for curve in curves:
+        solutions = Writer(curve, ode, tower, problem.space, problem.constants, simplify).solutions()
+        letters = Lettering(ode.space, tower, problem.written)
+        steps = [note(letters) for note in curve.notes] if solutions else []
+        found += [solution.after(*steps) for solution in solutions]
+    return without_repeats(found)
 
 
 def _curves_on(route: Route) -> list[Curve]:

@@ -7,7 +7,8 @@ from itertools import takewhile
 from ...algebra.element import Element
 from ...jets.ode import ODE
 from ...support.budget import current_limits
-from ..first_order.solver import FirstOrder, by_slope
+from ..first_order.slope_field import SlopeField
+from ..first_order.solver import solve_first_order, surface_of
 from ..linearization.nonlocal_maps.derivatives import linear_derivative, local_map
 from ..linearization.nonlocal_maps.ermakov import ermakov_pinney
 from ..linearization.nonlocal_maps.frames import Frame
@@ -56,7 +57,7 @@ class Search:
         self.reached.append(ode)
         found = self._on_level_sets(ode, integrals)
         if not found and ode.order == 1:
-            found = FirstOrder.of(ode, self.tower, known).solve()
+            found = solve_first_order(SlopeField(ode.rhs, ode.x, ode.y, self.tower), known)
         elif not found:
             found = self._first_usable(ode, self._routes(ode))
         if not found and ode is not self.reached[0]:
@@ -179,7 +180,8 @@ class Search:
         values = tower.branches.roots(integral - level, top)
         if ode.order > 2:
             return all_branches(partial(lower, value) for value in values)
-        return on_each_branch(values, lower, tower) or by_slope(integral - level, ode.x, ode.y, top, tower)
+        surface = surface_of(integral - level, ode.x, ode.y, top, tower)
+        return on_each_branch(values, lower, tower) or surface.by_differentiating()
 
     def under_constraint(self, raised: ODE, equation: Element) -> list[Curve] | None:
         """The solutions of an equation of one order less, whose derivative this one is."""

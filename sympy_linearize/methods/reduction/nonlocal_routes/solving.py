@@ -15,7 +15,9 @@ from ....integration.linear.solver import solution_basis
 from ....integration.operator import derivatives
 from ....integration.quadrature import has_integral, without_variables
 from ....support.budget import attempt
-from ...first_order.solver import FirstOrder, carried_back
+from ...first_order.slope_field import SlopeField
+from ...first_order.solver import solve_first_order
+from ...first_order.surface import carried_back
 from ...linearization.nonlocal_maps.derivatives import DifferentiatedMap, LocalMap
 from ...linearization.nonlocal_maps.ermakov import ErmakovMap
 from ...linearization.nonlocal_maps.riccati import RiccatiMap
@@ -82,7 +84,7 @@ def _riccati(found: RiccatiMap, tower: Tower, is_last_step: bool) -> list[Curve]
     if found.is_point:
         return [Curve.graph(x, found.w, u.diff(x) / u)]
     y, p = found.ode.jets
-    return FirstOrder(p - (found.w - u.diff(x) / u) / found.w.diff(p), x, y, tower).solve()
+    return solve_first_order(SlopeField(p - (found.w - u.diff(x) / u) / found.w.diff(p), x, y, tower))
 
 
 def _ermakov(found: ErmakovMap, tower: Tower) -> list[Curve] | None:
@@ -160,7 +162,7 @@ def _in_time(found: SundmanMap, u: Element, tower: Tower) -> list[Curve] | None:
         # An elliptic function would run on through the zeros of G, where the inverse of F turns back.
         elliptic, tower.elliptic = tower.elliptic, False
         try:
-            curves = FirstOrder(1 / found.rate.subs({ode.y: y}), t, ode.x, tower).solve()
+            curves = solve_first_order(SlopeField(1 / found.rate.subs({ode.y: y}), t, ode.x, tower))
         finally:
             tower.elliptic = elliptic
         return curves and carried_back(curves, [t, ode.x], (ode.x, y), (ode.x, ode.y), tower)

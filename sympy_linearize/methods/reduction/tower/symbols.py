@@ -18,6 +18,8 @@ class Symbols:
         """The meanings of angles and of some constants, which are seldom asked for."""
         self.constants: list[Element] = []
         """The constants of integration that the data leave free."""
+        self.natural: set[Element] = set()
+        """Those that have the meaning which a textbook gives them, as the slope of Clairaut's lines has."""
 
     def new_constant(self) -> Element:
         self.constants.append(self.field.dummy(f"C{len(self.constants):03}"))

@@ -52,6 +52,7 @@ class Writer:
         self.is_two_sided = curve.parameter in tower.branches.two_sided
         self.functions = [left for left, _ in pairs]
         free = [c.symbol for c in tower.symbols.constants_in(*curve.parts)]
+        self.has_natural_constants = tower.symbols.natural.issuperset(tower.symbols.constants_in(*curve.parts))
         self.constants = (*names, *free[len(names) :])[: len(free)]
         self._names = {**tower.data.masked, **dict(zip(free, self.constants))}
         self.formulas = tower.formulas.used_in(curve.parts)
@@ -93,7 +94,8 @@ class Writer:
             found = self._of_relations(self._eliminated()) or self._inverted()
         if self.constants and self.simplify:
             # A formula has its natural constants already.
-            found = [one.absorbed() if self.formulas else with_natural_constants(one) for one in found]
+            are_natural = self.formulas or self.has_natural_constants
+            found = [one.absorbed() if are_natural else with_natural_constants(one) for one in found]
         if digits := digits_of(*self.left, *self.right):
             # Exact arithmetic has read the decimals as fractions, and the gate would take those for exact.
             found = [in_decimals(one, digits, ()) if has_long_fractions(sp.Tuple(*one.sides)) else one for one in found]

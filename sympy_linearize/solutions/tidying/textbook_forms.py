@@ -1,0 +1,2 @@
+def in_textbook_form(solutions):
+    return solutions
