@@ -205,3 +205,13 @@ def polynomial_remainder(polynomial: Element, divisor: Element, symbol: Element)
         shift = symbol ** (polynomial.degree(symbol) - degree)
         polynomial -= polynomial.coefficients(symbol)[-1] / leading * shift * divisor
     return polynomial
+
+
+def free_part(element: Element, symbol: Element) -> Element:
+    """The term that lacks a symbol, once the fraction is divided out: ``x`` in ``x + 1/(y - x)``."""
+    for kernel in reversed(element.kernels_in(symbol)):
+        above, below = element.numerator, element.denominator
+        if kernel in below.kernels:
+            element = (above - polynomial_remainder(above, below, kernel.element)) / below
+        element = element.coefficients(kernel.element)[0] if element else element
+    return element

@@ -11,7 +11,7 @@ One of them is put at infinity, so that ``z*z' = F2*z**2 + F1*z + F0``. With ``E
 The classes are those of E. S. Cheb-Terrab and A. D. Roche, "Abel ODEs: equivalence and integrable classes", 2000.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, product
 from math import prod
 
@@ -43,14 +43,16 @@ def by_particular_solutions(equation: SlopeField) -> Iterator[Substitution]:
     pole = f.denominator / f.denominator.diff(u) if f.denominator.depends_on(u) else None
     seen: list[Element] = []
     if pole is not None and f.degree(u) < 3:
-        yield from _with_one_at_infinity(pole, equation)
+        yield from _with_one_at_infinity(pole, [], equation)
     for curves in invariant_curves(f, t, u):
         for curve in (curve for curve in curves if curve.degree(u) == 1 and curve not in seen):
             seen.append(curve)
-            yield from _with_one_at_infinity((pole or 1) * curve.diff(u) / curve, equation)
+            others = [root for other in curves if other != curve for root in low_degree_roots(other.coefficients(u)) or []]
+            yield from _with_one_at_infinity((pole or 1) * curve.diff(u) / curve, others, equation)
 
 
-def _with_one_at_infinity(z: Element, equation: SlopeField) -> Iterator[Substitution]:
+def _with_one_at_infinity(z: Element, others: Sequence[Element], equation: SlopeField) -> Iterator[Substitution]:
+    """``z`` is infinite on one solution. The ``others`` are more values of ``u`` that solve the equation."""
     t, u = equation.plane
     w = t.field.dummy("z", like=z)
     (old,) = low_degree_roots((z - w).numerator.coefficients(u)) or []
@@ -58,7 +60,8 @@ def _with_one_at_infinity(z: Element, equation: SlopeField) -> Iterator[Substitu
     scale = exp_integral(bend, t)
     if not has_integral(scale) and not has_integral(shift := equation.tower.integrals.integral(rate / scale, t)):
         yield Substitution(z / scale - shift, _TEXT)
-    solutions = list(dict.fromkeys(_divisors_that_solve(source, rate, bend, t)))
+    known = (z.subs({u: other}) for other in others)
+    solutions = list(dict.fromkeys([*known, *_divisors_that_solve(source, rate, bend, t)]))
     for solution in solutions if not has_integral(scale) else ():
         if not solution.has_imaginary_unit:
             yield Substitution((z - solution) / scale, _TEXT)

@@ -7,6 +7,7 @@ from ...algebra.linear.ansatz import without_constant_factor
 from ...integration.first_order import factor_in, linear_family, mixed_wronskian, separated
 from ...integration.quadrature import without_variables
 from ...integration.risch_norman import Primitive
+from ...support.budget import attempt
 from ..reduction.curves import Curve
 from ..reduction.isolation import common_scale
 from ..reduction.quadratures.variables import Quadrature, quadrature
@@ -14,6 +15,9 @@ from ..reduction.steps.canonical import separate_kernels
 from ..reduction.tower.tower import Tower
 from . import notes
 from .slope_field import Family, SlopeField
+
+# Heuristic, in units of work. With many roots or cosines the test swells, and mostly on equations that fail it.
+RECOGNITION_WORK = 6e4
 
 
 def at_rest(equation: SlopeField) -> Family | None:
@@ -114,15 +118,37 @@ def of_two_angles(equation: SlopeField) -> Family | None:
     return Family([Curve.graph(t, a, (b + level) / (1 - b * level))]).after(step)
 
 
-def linear(equation: SlopeField) -> Family | None:
-    """Linear in some function ``w`` of ``u``, as Bernoulli's equation is in a power."""
-    f, t, u, tower = equation.f, equation.t, equation.u, equation.tower
-    wronskian = mixed_wronskian(f, t, u)
-    spread = factor_in(u, wronskian, t) if wronskian else None
-    rate = None if spread is None else without_variables(spread * (f / spread).diff(u), [u])
-    if spread is None or rate is None:
+def bernoulli(equation: SlopeField) -> Family | None:
+    """With a power that is no whole number. If it is separable too, partial fractions would not show the solution."""
+    u = equation.u
+    if not equation.functions or not all(kernel.expr.as_base_exp()[0] == u.symbol for kernel in equation.functions):
         return None
-    w = _plainest_unknown(spread, equation)
+    power = u * u * (equation.f / u).diff(u)
+    if not power or (u * power.diff(u) / power).depends_on(*equation.plane):
+        return None
+    spread = factor_in(u, power, equation.t)
+    return _linear_in(spread, equation) if spread and (equation.f / spread).depends_on(u) else None
+
+
+def linear(equation: SlopeField) -> Family | None:
+    """Linear in some function of ``u``, as Bernoulli's equation is in a power."""
+    f, t, u = equation.f, equation.t, equation.u
+
+    def find_spread() -> Element | None:
+        wronskian = mixed_wronskian(f, t, u)
+        return factor_in(u, wronskian, t) if wronskian else None
+
+    spread = attempt("testing for a linear equation", RECOGNITION_WORK, find_spread)
+    return _linear_in(spread, equation) if spread else None
+
+
+def _linear_in(spread: Element, equation: SlopeField) -> Family | None:
+    """If it is linear in the integral of ``1/spread``."""
+    f, t, u, tower = equation.f, equation.t, equation.u, equation.tower
+    rate = without_variables(spread * (f / spread).diff(u), [u])
+    if rate is None:
+        return None
+    w = without_constant_factor(tower.integrals.integral(1 / spread, u), [u])
     source = without_variables(f * w.diff(u) - rate * w, [u])
     if source is None:
         return None
@@ -131,11 +157,6 @@ def linear(equation: SlopeField) -> Family | None:
     if equation.is_final and equation.is_exchanged:
         return Family(integral=Primitive(family.first_integral(w))).after(step)
     return Family([Curve.graph(t, w, family.member(tower.level(family.first_integral(w))))]).after(step)
-
-
-def _plainest_unknown(spread: Element, equation: SlopeField) -> Element:
-    """An integral of ``1/spread``, without a constant factor."""
-    return without_constant_factor(equation.tower.integrals.integral(1 / spread, equation.u), [equation.u])
 
 
 def _name_of_linear(w: Element, equation: SlopeField) -> str:

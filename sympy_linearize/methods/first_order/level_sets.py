@@ -14,11 +14,11 @@ import sympy as sp
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import as_function_of, without_constant_factor
 from ...algebra.readable import length, readable
-from ...algebra.roots import polynomial_remainder
+from ...algebra.roots import free_part
 from ...integration.quadrature import has_integral
 from ...integration.risch_norman import Primitive
 from ...solutions.values import sign_at
-from ...support.bounds import LARGEST_MULTIPLE
+from ...support.bounds import LARGEST_MULTIPLE, LONGEST_RELATION
 from ..reduction.curves import Curve, Pair
 from ..reduction.isolation import common_scale
 from ..reduction.quadratures.angles import half_tangent
@@ -34,9 +34,10 @@ def level_set(integral: Primitive, equation: SlopeField) -> Curve:
     integral = _in_factors(_with_finite_angles(integral, equation), equation.plane)
     if (curve := _through_the_data(integral, equation)) is not None:
         return Curve.graph(t, curve, t.field.zero)
-    free = _free_part(integral.rest, u)
+    free = free_part(integral.rest, u)
     inner = Primitive(integral.rest - free, {a: w for a, w in integral.logarithms.items() if a.depends_on(u)})
     outer = Primitive(-free, {a: -w for a, w in integral.logarithms.items() if not a.depends_on(u)})
+    inner, outer = _with_exponents_as_logarithms(inner, outer, u)
     sides = _by_lambert(inner, outer, equation) or _as_product(inner, outer, equation) or _as_sum(inner, outer, equation)
     return Curve.graph(t, *_solved_for_a_wave(*sides, equation))
 
@@ -84,14 +85,16 @@ def _through_the_data(integral: Primitive, equation: SlopeField) -> Element | No
     return None
 
 
-def _free_part(element: Element, u: Element) -> Element:
-    """The term that lacks ``u``, once the fraction is divided out."""
-    for kernel in reversed(element.kernels_in(u)):
-        above, below = element.numerator, element.denominator
-        if kernel in below.kernels:
-            element = (above - polynomial_remainder(above, below, kernel.element)) / below
-        element = element.coefficients(kernel.element)[0] if element else element
-    return element
+def _with_exponents_as_logarithms(inner: Primitive, outer: Primitive, u: Element) -> tuple[Primitive, Primitive]:
+    """Beside ``log(exp(u) + 1)``, a term in ``u`` is a logarithm too."""
+    growths = {kernel for argument in inner.logarithms for kernel in argument.kernels_in(u) if kernel.kind == "exp"}
+    if len(growths) != 1 or not inner.rest:
+        return inner, outer
+    (growth,) = growths
+    weight = inner.rest.diff(u) / growth.argument.diff(u)
+    if weight.as_fraction() is None or (free := inner.rest - weight * growth.argument).depends_on(u):
+        return inner, outer
+    return Primitive(u.field.zero, {**inner.logarithms, growth.element: weight}), outer + Primitive(-free)
 
 
 def _as_product(inner: Primitive, outer: Primitive, equation: SlopeField) -> Pair | None:
@@ -107,11 +110,30 @@ def _as_product(inner: Primitive, outer: Primitive, equation: SlopeField) -> Pai
         # It cannot be solved for the unknown, so the other side is to have no roots either.
         whole = common_scale([*weights, *outer.logarithms.values()])
         scale = scale if whole is None else whole
-    if max(abs((weight * scale).as_integer() or 0) for weight in weights) > LARGEST_MULTIPLE:
+    sums = (weight * scale for argument, weight in inner.logarithms.items() if argument.size > 2)
+    if any(abs(power.as_integer() or 0) > LARGEST_MULTIPLE for power in sums):
         return None
     scale *= -1 if below > above else 1
     left, right = (inner * scale).exponential(), without_constant_factor((outer * scale).exponential(), [t])
-    return left, right * tower.level(left / right)
+    if left.size > LONGEST_RELATION and any(kernel.degree for kernel in left.kernels):
+        return None  # Its factors would be lost.
+    right *= tower.level(left / right)
+    return _solved_if_moebius(inner * scale, right, equation) or (left, right)
+
+
+def _solved_if_moebius(logarithm: Primitive, right: Element, equation: SlopeField) -> Pair | None:
+    """The quotient of two linear factors is solved as it stands: the field would clear a root from below the line."""
+    factors = {weight.as_integer(): argument for argument, weight in logarithm.logarithms.items()}
+    if len(logarithm.logarithms) != 2 or set(factors) != {1, -1}:
+        return None
+    gap = factors[1] * right.denominator - right.numerator * factors[-1]
+    kernels = gap.kernels_in(equation.u)
+    has_root = any(kernel.degree for kernel in factors[-1].kernels)
+    if not has_root or len(kernels) != 1 or gap.degree(kernels[0].element) != 1:
+        return None
+    constant, slope = gap.coefficients(kernels[0].element)
+    equation.tower.formulas.forms[-constant / slope] = readable(-constant) / readable(slope)
+    return kernels[0].element, -constant / slope
 
 
 def _as_sum(inner: Primitive, outer: Primitive, equation: SlopeField) -> Pair:
@@ -192,7 +214,8 @@ def _solved_for_a_wave(left: Element, right: Element, equation: SlopeField) -> P
     waves: list[Element] = []
     if kernels and all(kernel.kind in ("sin", "cos") for kernel in kernels):
         sine, cosine = field.sin_cos(kernels[0].arguments[-1])
-        waves = [sine / cosine, sine, cosine, half_tangent(sine.kernel)]
+        waves = [sine / cosine, sine, cosine, half_tangent(sine.kernel), 2 * sine * cosine]
+        equation.tower.formulas.forms[waves[-1]] = sp.sin(2 * readable(sine.kernel.argument))
     elif len(kernels) == 1 and kernels[0].hyperbolic:
         growth = kernels[0].element
         waves = [(growth - 1 / growth) / 2, (growth + 1 / growth) / 2]

@@ -1,6 +1,6 @@
 """The method for a nonlinear equation of the first order, whether or not it can be solved for its derivative."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -12,10 +12,10 @@ from ...integration.first_order import mixed_wronskian
 from ...jets.ode import ODE, Equation, is_affine
 from ...jets.problem import Problem
 from ...solutions.answer import general_solution
-from ...solutions.solution import Solution
+from ...solutions.solution import Solution, Step
 from ...solutions.tidying.textbook_forms import in_textbook_form
 from ...support.bounds import NONLOCAL_WORK
-from ...support.budget import attempt, logger
+from ...support.budget import attempt, check_clock
 from ...support.errors import Declined, NoMethodError, UndecidedError
 from ..linearization.nonlocal_maps.riccati import riccati_chain
 from ..method import Table
@@ -50,14 +50,14 @@ class FirstOrderMethod(Reducing):
     def solve(self, problem: Problem, table: Table) -> list[Solution]:
         if problem.branch is not None:
             return super().solve(problem, table)
-        found = general_solution(problem, _of_the_surface(problem))
-        if _cost(found) <= SHORT_ANSWER or problem.equation.solved_forms[0].order > 1:
-            return found
-        try:
-            return min(found, table["branches"].solve(problem, table), key=_cost)
-        except Declined as error:
-            logger.debug("the branches have no closed form: %s", error)
-            return found
+        surface = _Unsolved(problem)
+        branches = partial(table["branches"].solve, problem, table)
+        if surface.has_separable_branches():
+            return _best_of([branches, surface.solutions])
+        if problem.equation.solved_forms[0].order > 1:
+            return _best_of([surface.solutions, partial(surface.without_roots, table)])
+        found = surface.solutions()  # If it declines, the table goes on to the branches.
+        return _best_of([lambda: found, branches])
 
     def attempts(self, search: Search, equation: Equation, ode: ODE) -> Iterator[Attempt]:
         if ode.order == 1:
@@ -70,7 +70,7 @@ class FirstOrderMethod(Reducing):
 
     def _solutions(self, problem: Problem, table: Table, start: Start) -> list[Solution]:
         found = super()._solutions(problem, table, start)
-        return in_textbook_form(found) if problem.simplify else found
+        return list(map(in_textbook_form, found)) if problem.simplify else found
 
 
 def _relation(equation: Equation) -> Element | None:
@@ -85,34 +85,61 @@ def _relation(equation: Equation) -> Element | None:
 def _of_a_branch(search: Search, equation: Equation, ode: ODE) -> list[Curve] | None:
     element, slope = equation.element, equation.jets[1]
     written = (element - slope * element.diff(slope), element.diff(slope)) if is_affine(element, [slope]) else None
-    curves = solve_first_order(SlopeField(ode.rhs, ode.x, ode.y, search.tower, is_final=True, written=written))
+    branch = SlopeField(ode.rhs, ode.x, ode.y, search.tower, is_final=True, written=written)
+    curves = solve_first_order(branch, has_surface=ode.field.has_data or _relation(equation) is None)
     if not curves and (found := by_patterns(ode, [riccati_chain])):
         search.linearized[ode] = found  # The error is to show the linear equation.
     return curves
 
 
-def _of_the_surface(problem: Problem) -> list[Solution]:
-    """Candidates for the general solution, found without solving for the derivative."""
-    equation, tower = problem.equation, Tower(problem.space.field, elliptic=True)
-    (y, slope), x, relation = equation.jets, problem.space.independent[0], _relation(equation)
-    assert relation is not None
-    surface = surface_of(relation, x, y, slope, tower)
+class _Unsolved:
+    """A whole equation that is not linear in its derivative."""
 
-    def curves() -> list[Curve] | None:
-        found = first_success([surface.by_a_first_integral])
-        return found or (None if _has_separable_branches(equation) else first_success([surface.by_differentiating]))
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.tower = problem, Tower(problem.space.field, elliptic=True)
+        (y, slope), relation = problem.equation.jets, _relation(problem.equation)
+        assert relation is not None
+        self.surface = surface_of(relation, problem.space.independent[0], y, slope, self.tower)
 
-    found = attempt("parametrizing the equation", NONLOCAL_WORK, curves)
-    ode = ODE(problem.space, 1, slope)
-    if not found or not (solutions := written_curves(found, ode, tower, problem, problem.simplify)):
-        raise NoMethodError("found no closed form for the first-order equation", equation.as_equations())
-    return in_textbook_form(solutions) if problem.simplify else solutions
+    def has_separable_branches(self) -> bool:
+        """The usual functions may then invert a quadrature, and the slope as a parameter would hide them."""
+        if self.surface.is_clairauts:
+            return False
+        ode = self.problem.equation.solved_forms[0]
+        return ode.order == 1 and not mixed_wronskian(ode.rhs, *ode.base)
+
+    def solutions(self) -> list[Solution]:
+        problem, ode = self.problem, ODE(self.problem.space, 1, self.surface.p)
+        curves = attempt("parametrizing the equation", NONLOCAL_WORK, self.surface.solve)
+        if not (found := written_curves(curves or [], ode, self.tower, problem, problem.simplify)):
+            raise NoMethodError("found no closed form for the first-order equation", problem.equation.as_equations())
+        return general_solution(problem, map(in_textbook_form, found) if problem.simplify else found)
+
+    def without_roots(self, table: Table) -> list[Solution]:
+        """Those solutions of the equation, cleared of a root of the slope, that solve it as it was given."""
+        problem, relation, slope = self.problem, self.surface.relation, self.surface.p
+        if not any(kernel.kind == "root" for kernel in relation.kernels_in(slope)):
+            raise NoMethodError("the equation has no root of its derivative", problem.equation.as_equations())
+        cleared = Equation(problem.space.to_user(relation.inverse().denominator), problem.equation.func)
+        step = Step("The root of the derivative is cleared.", tuple(cleared.as_equations()))
+        found = table.solve(problem.part(cleared))
+        return general_solution(problem, (one.in_space(problem.space).after(step) for one in found))
 
 
-def _has_separable_branches(equation: Equation) -> bool:
-    """A quadrature is then inverted by the usual functions, where the slope as a parameter would hide them."""
-    ode = equation.solved_forms[0]
-    return ode.order == 1 and not mixed_wronskian(ode.rhs, *ode.base)
+def _best_of(ways: Sequence[Callable[[], list[Solution]]]) -> list[Solution]:
+    """The first answer that is short, or else the shortest. If every way declines, the first one's error is raised."""
+    answers, errors = [], []
+    for way in ways:
+        try:
+            answers.append(way())
+        except Declined as error:
+            check_clock()
+            errors.append(error)
+        if answers and _cost(answers[-1]) <= SHORT_ANSWER:
+            break
+    if not answers:
+        raise errors[0]
+    return min(answers, key=_cost)
 
 
 def _cost(solutions: Sequence[Solution]) -> float:
@@ -120,7 +147,9 @@ def _cost(solutions: Sequence[Solution]) -> float:
 
     def of_one(solution: Solution) -> float:
         sides = sp.Tuple(*solution.sides)
-        penalty = SHORT_ANSWER * (2 * sides.has(sp.Integral) + (solution.parameter is not None))
+        roots = (power for power in sides.atoms(sp.Pow) if not power.exp.is_Integer)
+        is_awkward = solution.parameter is not None or any(root.has(solution.space.plane[1]) for root in roots)
+        penalty = SHORT_ANSWER * (2 * sides.has(sp.Integral) + is_awkward)
         return (length(sides) + penalty) / (2 if solution.is_explicit else 1)
 
     return sum(map(of_one, solutions))

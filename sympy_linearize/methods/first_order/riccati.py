@@ -9,6 +9,7 @@ one for ``u``. An elementary one serves as ``s``, and special functions stay in 
 from collections.abc import Iterator, Sequence
 
 import sympy as sp
+from sympy.functions.special.bessel import AiryBase
 
 from ...algebra.base_point import positive
 from ...algebra.element import Element
@@ -82,17 +83,19 @@ class LinearImage:
         def is_plain(element: Element) -> bool:
             return all(kernel in known or kernel.kind in ("root", "symbol") for kernel in element.kernels_in(t))
 
-        first, second = self.basis or ()
-        own, other = set(sp.Mul.make_args(first)), set(sp.Mul.make_args(second))
-        waves = {call.func: call.args[0] for call in own ^ other if isinstance(call, sp.sin | sp.cos)}
-        if len(own ^ other) == len(waves) == 2 and waves[sp.sin] == waves[sp.cos]:
-            radius = t.field.read(waves[sp.sin]).diff(t) / self.a
-            yield _between(self._solution_for(sp.Mul(*own & other)), radius**2, self.equation)
-        elementary = (z for z in (first, second) if not z.has(sp.Integral, sp.I, *SPECIAL_SOLUTIONS, sp.airyai, sp.airybi))
-        solutions = sorted(filter(is_plain, map(self._solution_for, elementary)), key=lambda one: one.complexity)
-        if len(solutions) == 2:
-            yield _between(sum(solutions) / 2, (solutions[0] - solutions[1]) ** 2 / 4, self.equation)  # type: ignore[arg-type]
-        yield from (_around(solution, self.equation) for solution in solutions[:1])
+        elementary = [z for z in self.basis or () if not z.has(sp.Integral, sp.I, AiryBase, *SPECIAL_SOLUTIONS)]
+        solutions = list(map(self._solution_for, elementary))
+        plain = sorted(filter(is_plain, solutions), key=lambda one: one.complexity)
+        if len(plain) == 2:
+            yield _between((plain[0] + plain[1]) / 2, (plain[0] - plain[1]) ** 2, self.equation)
+        elif len(elementary) == 2 and not plain:
+            # The basis may be the real and the imaginary part of one solution.
+            first, second = map(t.field.read, elementary)
+            norm = first**2 + second**2
+            centre, radius = -norm.diff(t) / (2 * self.a * norm), first * second * (solutions[0] - solutions[1]) / norm
+            if is_plain(centre) and is_plain(radius):
+                yield _between(centre, radius**2, self.equation)
+        yield from (_around(solution, self.equation) for solution in plain[:1])
 
     def quotient(self) -> Family:
         """The solutions ``-z'/(a*z)``."""
@@ -107,7 +110,7 @@ class LinearImage:
         solution = -z.diff(t) / (a * z)
         tower.symbols.natural.add(weight)
         if solution.size > 6:
-            tower.formulas.forms[solution] = min(self._forms(basis, weight, solution), key=length)
+            tower.formulas.forms[solution] = min(readable(solution), *self._forms(basis, weight, solution), key=length)
         step = notes.of_riccati(equation, linear_equation(equation))
         return Family([Curve.graph(t, u, solution)]).after(step)
 

@@ -21,7 +21,7 @@ from ..reduction.steps.symmetries import Symmetry
 from ..reduction.tower.tower import Tower
 from . import exact, notes, substitutions
 from .abel import by_particular_solutions, is_abels
-from .classical import at_rest, linear, of_two_angles, separable
+from .classical import at_rest, bernoulli, linear, of_two_angles, separable
 from .level_sets import level_set
 from .riccati import LinearImage, by_evident_solutions, is_riccatis
 from .slope_field import Family, Kind, SlopeField
@@ -33,25 +33,24 @@ from .symmetries import affine_symmetries, by_symmetries, short_symmetries
 SEARCH_WORK = 3e5
 # Heuristic: new unknowns, one after another, that are read off an equation.
 DEEPEST = 2
+# Heuristic: the arbitrary functions from which on there are too many monomials to search for a first integral.
+MOST_FUNCTIONS = 3
 
 Proposals = Callable[[SlopeField], Iterable[Substitution]]
 
 
-def solve_first_order(equation: SlopeField, known: Sequence[Symmetry] = ()) -> list[Curve] | None:
+def solve_first_order(equation: SlopeField, known: Sequence[Symmetry] = (), has_surface: bool = True) -> list[Curve] | None:
     """All branches of the solution, with the steps to them; ``None`` if no route gets there.
 
-    ``known`` are symmetries that the equation inherits.
+    ``known`` are symmetries that the equation inherits. Unless it ``has_surface``, a root in it is not cleared to
+    solve for a coordinate, as that has been tried.
     """
-    return first_success(partial(_curves, kind, equation) for kind in _kinds(equation, known))
+    return first_success(partial(_curves, kind, equation) for kind in _kinds(equation, known, has_surface))
 
 
 def surface_of(relation: Element, t: Element, u: Element, p: Element, tower: Tower) -> Surface:
     """An equation that is not solved for its slope ``p``."""
-
-    def solve(equation: SlopeField) -> list[Curve] | None:
-        return first_success(partial(_curves, kind, equation) for kind in _kinds(equation, (), has_surface=False))
-
-    return Surface(relation, t, u, p, tower, solve)
+    return Surface(relation, t, u, p, tower, partial(solve_first_order, has_surface=False))
 
 
 def _curves(kind: Kind, equation: SlopeField) -> list[Curve] | None:
@@ -61,7 +60,7 @@ def _curves(kind: Kind, equation: SlopeField) -> list[Curve] | None:
     return [curve._replace(notes=(*family.notes, *curve.notes)) for curve in curves]
 
 
-def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool = True) -> Iterator[Kind]:
+def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool) -> Iterator[Kind]:
     """A reduced equation is lifted by a parameter, which a symmetry gives it and an integrating factor does not."""
     is_final, by_exactness = equation.is_final, [exact.exact, exact.with_a_factor_in_one_variable]
     has_surface &= any(kernel.kind == "root" for kernel in equation.f.kernels_in(*equation.plane))
@@ -84,12 +83,13 @@ def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool = 
     if is_riccatis(equation):
         return  # The linear solver has sought all that the other routes could find.
     yield from [exact.with_a_factor_in_both, _by_affine_symmetries] if is_final else by_exactness
-    yield _exchanged(_by_a_linear_symmetry)
     yield _exchanged(_by_riccati)
+    yield _both_ways(_bounded(_substituting(substitutions.by_an_argument, _as_it_stands)))
     yield _both_ways(_bounded(_substituting(substitutions.by_inspection, partial(_in_a_new_unknown, 1))))
+    yield _exchanged(_by_a_linear_symmetry)
     if has_surface:
         yield partial(_on_the_surface, Surface.by_differentiating)
-    if not has_integral(equation.f):
+    if not has_integral(equation.f) and sum(k.kind == "arbitrary" for k in equation.f.kernels) < MOST_FUNCTIONS:
         yield _by_invariant_curves
     yield _both_ways(_bounded(_by_abel))
     yield _bounded(_substituting(substitutions.by_the_usual_invariants, _as_it_stands))
@@ -126,7 +126,7 @@ def _substituting(proposals: Proposals, then: Kind) -> Kind:
 
 
 def _by_a_formula(equation: SlopeField) -> Family | None:
-    return _first_of([at_rest, of_two_angles, separable, linear], equation)
+    return _first_of([at_rest, of_two_angles, bernoulli, separable, linear], equation)
 
 
 def _as_it_stands(equation: SlopeField) -> Family | None:
@@ -139,6 +139,7 @@ def _in_a_new_unknown(depth: int, equation: SlopeField) -> Family | None:
     if depth < DEEPEST and not is_riccatis(equation):
         deeper = partial(_in_a_new_unknown, depth + 1)
         kinds += [_substituting(substitutions.by_a_root, deeper), _substituting(substitutions.by_inspection, deeper)]
+        kinds.insert(3, _substituting(substitutions.by_an_argument, _as_it_stands))
     return _first_of(kinds, equation)
 
 
@@ -162,12 +163,15 @@ def _by_riccati(equation: SlopeField) -> Family | None:
     return first_success([partial(elementary, equation), image.quotient])
 
 
-def _by_abel(equation: SlopeField) -> Family | None:
+def _by_abel(equation: SlopeField, may_repeat: bool = True) -> Family | None:
+    """The exchanged equation may be Abel's again, and belong to an integrable class in its turn."""
     in_a_function = _substituting(substitutions.by_a_projective_coordinate, _by_riccati)
     if not is_abels(equation):
         return in_a_function(equation)
-    by_lies_theorem = partial(_first_of, [_by_a_formula, _by_riccati, in_a_function])
-    return _substituting(by_particular_solutions, _exchanged(by_lies_theorem))(equation)
+    kinds = [_by_a_formula, _by_riccati, in_a_function]
+    if may_repeat:
+        kinds.append(lambda one: _by_abel(one, may_repeat=False) if is_abels(one) else None)
+    return _substituting(by_particular_solutions, _exchanged(partial(_first_of, kinds)))(equation)
 
 
 def _on_the_surface(way: Callable[[Surface], list[Curve] | None], equation: SlopeField) -> Family | None:

@@ -1,6 +1,7 @@
 """New unknowns that may make ``u' = f(t, u)`` simpler. Each is only a proposal, which substituting it puts to the test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from math import gcd
 from typing import NamedTuple
 
@@ -45,32 +46,32 @@ def by_a_root(equation: SlopeField) -> Iterator[Substitution]:
             yield Substitution(root.element, "A root in the equation is taken as the new unknown.")
 
 
-def by_inspection(equation: SlopeField) -> Iterator[Substitution]:
-    """What stands in the equation: the arguments of its functions, those functions, and powers of the unknown."""
-    u, seen = equation.u, {equation.u, *(one.function for one in by_a_root(equation))}
-    proposals = {
-        "The argument of a function is taken as the new unknown.": _arguments(equation),
-        "A function in the equation is taken as the new unknown.": _functions(equation),
-        "A power of the unknown is taken as the new unknown.": _powers(equation),
-        "A new unknown makes the equation polynomial.": _reciprocals(equation),
-    }
-    for text, functions in proposals.items():
-        for function in functions:
-            if function.depends_on(u) and (plain := without_constant_factor(function, equation.plane)) not in seen:
-                seen.add(plain)
-                yield Substitution(function, text)
+def by_an_argument(equation: SlopeField) -> Iterator[Substitution]:
+    """What stands under the roots and in the functions, outer ones first."""
 
-
-def _arguments(equation: SlopeField) -> Iterator[Element]:
     def inside(kernel: Kernel) -> Iterator[Element]:
         if kernel.kind not in ("symbol", "exp", "integral"):
             for argument in kernel.arguments[kernel.kind == "cos" :]:
                 yield argument
                 yield from (deeper for inner in argument.kernels_in(equation.u) for deeper in inside(inner))
 
-    for kernel in reversed(equation.functions):
-        yield from inside(kernel)
-    yield from _exponents(equation)
+    arguments = chain(*map(inside, reversed(equation.functions)), _exponents(equation))
+    return _distinct(arguments, "The argument of a function is taken as the new unknown.", equation)
+
+
+def by_inspection(equation: SlopeField) -> Iterator[Substitution]:
+    """The functions and the powers of the unknown through which it enters the equation."""
+    yield from _distinct(_functions(equation), "A function in the equation is taken as the new unknown.", equation)
+    yield from _distinct(_powers(equation), "A power of the unknown is taken as the new unknown.", equation)
+    yield from _distinct(_reciprocals(equation), "A new unknown makes the equation polynomial.", equation)
+
+
+def _distinct(functions: Iterable[Element], text: str, equation: SlopeField) -> Iterator[Substitution]:
+    seen = {equation.u, *(one.function for one in by_a_root(equation))}
+    for function in functions:
+        if function.depends_on(equation.u) and (plain := without_constant_factor(function, equation.plane)) not in seen:
+            seen.add(plain)
+            yield Substitution(function, text)
 
 
 def _exponents(equation: SlopeField) -> Iterator[Element]:

@@ -14,7 +14,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from ...algebra.element import Element, common_denominator
-from ...algebra.linear.ansatz import constant_relations
+from ...algebra.linear.ansatz import constant_relations, without_constant_factor
+from ...algebra.readable import readable
 from ...algebra.roots import low_degree_roots, polynomial_remainder
 from ...integration.risch_norman import Primitive
 from ..reduction.curves import Curve, Pair, after, parametrizations
@@ -35,6 +36,10 @@ class Surface:
     def solve(self) -> list[Curve] | None:
         return first_success([self.by_a_first_integral, self.by_differentiating])
 
+    @property
+    def is_clairauts(self) -> bool:
+        return not self.relation.diff(self.t) + self.p * self.relation.diff(self.u)
+
     def by_a_first_integral(self) -> list[Curve] | None:
         """For Clairaut's equation, and those that a change of each variable takes to it."""
         t, u, p, tower = self.t, self.u, self.p, self.tower
@@ -42,16 +47,23 @@ class Surface:
         if integral is None:
             return None
         level = tower.level(integral)
-        tower.symbols.natural.add(level)
         (slope,) = low_degree_roots((integral - level).numerator.coefficients(p)) or []
-        member = self.relation.subs({p: slope}).numerator
-        factors = [factor for factor in member.factors() if factor.depends_on(u) and factor.size > 2]
-        if len(factors) == 1:
-            member = factors[0]
-        sides = member, t.field.zero
-        if member.is_rational_in(u) and member.degree(u) == 1:
-            sides = u, u - member / member.diff(u)
+        sides = self._member(self.relation.subs({p: slope}).numerator), t.field.zero
+        if sides[0].is_rational_in(u) and sides[0].degree(u) == 1:
+            sides = u, u - sides[0] / sides[0].diff(u)
+        if integral == p and sides[0] == u:
+            tower.symbols.natural.add(level)
+            tower.formulas.forms[sides[1]] = readable(level * t) + readable(sides[1] - level * t)
         return after(notes.of_clairaut(integral, level, is_plain=integral == p), [Curve.graph(t, *sides)])
+
+    def _member(self, relation: Element) -> Element:
+        """The factor that has the constant or passes through the data, once the roots of the unknown are cleared."""
+        u, tower = self.u, self.tower
+        if any(kernel.kind == "root" for kernel in relation.kernels_in(u)):
+            relation = relation.inverse().denominator
+        is_wanted = tower.data.vanishes if tower.data.anchored else tower.symbols.constants_in
+        factors = [factor for factor in relation.factors() if factor.depends_on(u) and is_wanted(factor)]
+        return factors[0] if len(factors) == 1 else relation
 
     def _first_integrals(self) -> Iterator[Element]:
         """Products of powers and exponentials, times the slope or an expression that is linear in it."""
@@ -67,26 +79,35 @@ class Surface:
         def rate(function: Element) -> Element:
             return speed * (function.diff(t) + p * function.diff(u)) + bend * function.diff(p)
 
+        def remainder(element: Element) -> Element:
+            return polynomial_remainder(element.numerator, relation, generator)
+
         functions = [k.element for k in relation.kernels_in(t, u) if k.kind in ("sin", "cos", "exp", "log")]
         factors = [t, u, *(one for one in functions if not one.depends_on(p))]
         for linear in (p, t * p - u, t + u * p):
             images = [rate(factor) / factor for factor in (*factors, linear)]
             scale = common_denominator(images, t.field)
-            rests = [[polynomial_remainder(image * scale, relation, generator)] for image in images]
+            rests = [[remainder(image * scale)] for image in images]
             for row in constant_relations(rests, [t, u, p]):
                 if len(factors) in row:
                     logarithms = {factors[place]: weight for place, weight in row.items() if place < len(factors)}
-                    yield linear * Primitive(t.field.zero, logarithms).exponential()
+                    integral = linear * Primitive(t.field.zero, logarithms).exponential()
+                    # One that has the same value on all of the surface is the equation itself.
+                    if remainder(speed * integral.diff(u) - relation.diff(u) * integral.diff(p)):
+                        yield integral
 
     def by_differentiating(self) -> list[Curve] | None:
         """With each way to solve for a coordinate: the rational ones first, and then those with a root."""
-        charts = list(self._charts())
-        ways = [
-            partial(self._in_chart, *chart, rational)
-            for rational in (True, False)
-            for chart in charts
-        ]  # fmt: skip
-        return first_success(ways)
+        charts = sorted(self._charts(), key=lambda chart: self._relation_in(chart[0]).depends_on(self._other(chart[1])))
+        return first_success(partial(self._in_chart, *chart, easy) for easy in (True, False) for chart in charts)
+
+    def _other(self, coordinate: Element) -> Element:
+        return self.t if coordinate == self.u else self.u
+
+    def _relation_in(self, function: Element) -> Element:
+        """The relation with the symbol of the slope standing for a multiple of it."""
+        relation = self.relation.subs({self.p: self.p * self.p / function}).numerator
+        return without_constant_factor(relation, [self.p])
 
     def _charts(self) -> Iterator[tuple[Element, Element]]:
         """A function to stand for the slope, and the coordinate that is to be solved for."""
@@ -94,7 +115,7 @@ class Surface:
         yield from ((p, gone) for gone in (u, t))
         for z in (u, t):
             for power in (1, -1, 2, -2):
-                if any(self._is_binomial(self.relation.subs({p: p / z**power}), gone) for gone in (u, t)):
+                if any(self._is_binomial(self._relation_in(p * z**power), gone) for gone in (u, t)):
                     yield from ((p * z**power, gone) for gone in (u, t))
 
     @staticmethod
@@ -104,13 +125,11 @@ class Surface:
         return len(kernels) == 1 and len(relation.split(kernels)) == 2
 
     def _in_chart(self, function: Element, gone: Element, is_rational: bool) -> list[Curve] | None:
-        t, u, p, tower = self.t, self.u, self.p, self.tower
-        kept = t if gone == u else u
-        q = p if function == p else tower.symbol("q", function)
-        slope = q * p / function
-        relation = self.relation.subs({p: slope}).numerator
+        u, p, tower, kept, relation = self.u, self.p, self.tower, self._other(gone), self._relation_in(function)
         if self._is_binomial(relation, gone) != is_rational or not relation.depends_on(gone):
             return None
+        q = p if function == p else tower.symbol("q", function)
+        slope, relation = q * p / function, relation.subs({p: q})
         values = [value for value in tower.branches.roots(relation, gone) if value.depends_on(q)]
         if not is_rational and any(k.degree and k.element.depends_on(kept) for v in values for k in v.kernels):
             return None

@@ -17,9 +17,12 @@ from functools import partial
 from ...algebra.element import Element
 from ...algebra.linear.ansatz import constant_relations, moving_kernels
 from ...algebra.linear.matrices import Row
+from ...algebra.roots import free_part
 from ...integration.first_order import linear_family
 from ...integration.quadrature import exp_integral
+from ...integration.risch_norman import Primitive
 from ..reduction.curves import Path
+from ..reduction.quadratures.integrands import square_roots
 from ..reduction.routes import first_success
 from ..reduction.steps.canonical import Chart
 from ..reduction.steps.symmetries import Symmetry, combination_of
@@ -80,9 +83,10 @@ def linear_invariants(equation: SlopeField) -> Iterator[Element]:
     phi = main.get(2, zero) + p
     if (alpha - p.diff(t) - phi * p).vanishes() and (beta - q.diff(t) - phi * q).vanishes():
         if q + shift.diff(t) == p * shift:
-            yield (u + shift) * exp_integral(-p, t)
+            invariant = (u + shift) * exp_integral(-p, t)
         else:
-            yield linear_family(p, q, t, equation.tower.integrals.primitive).first_integral(u)
+            invariant = linear_family(p, q, t, equation.tower.integrals.primitive).first_integral(u)
+        yield min(invariant, invariant - free_part(free_part(invariant, u), t), key=lambda one: one.size)
 
 
 def _obstruction(weights: Row, direction: Row, t: Element) -> Element:
@@ -110,7 +114,12 @@ def _in_canonical_coordinates(symmetry: Symmetry, equation: SlopeField) -> Famil
         return Family(chart.orbit()).after(step)
     r = tower.symbol("r", chart.t)
     slope = chart.in_invariants(equation.rate(chart.s) / equation.rate(chart.t), r)
-    return None if slope is None else Family(chart.lifted(Path(r, r, slope))).after(step)
+    if slope is None:
+        return None
+    if equation.is_final and not square_roots(slope, r):
+        height = tower.integrals.primitive(slope, r).substituted({r: chart.t})
+        return Family(integral=height + Primitive(-chart.s)).after(step)
+    return Family(chart.lifted(Path(r, r, slope))).after(step)
 
 
 def _by_integrating_factor(symmetry: Symmetry, equation: SlopeField) -> Family | None:

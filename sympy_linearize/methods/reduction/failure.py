@@ -6,6 +6,7 @@ from ...algebra.element import Element
 from ...algebra.expressions import fresh_unknown, numbered_constants, substitute
 from ...algebra.readable import readable
 from ...jets.ode import ODE, Equation
+from ...support.bounds import LONGEST_RELATION
 from ...support.errors import Declined, NoClosedFormError, NoMethodError
 from ..linearization.nonlocal_maps.map import Writing
 from ..linearization.nonlocal_maps.riccati import RiccatiMap
@@ -58,9 +59,9 @@ def failure(equation: Equation, ode: ODE, search: Search, is_finished: bool, sho
             f"cannot solve the equation for {top}, and differentiating it did not lead to a solution", given
         )
     if equation.order == 1:
-        return NoMethodError(
-            f"found no closed form for the first-order equation {ode.as_equation()}", [ode.as_equation()]
-        )
+        # Solving for the derivative clears the roots and cosines from the denominator, which may take pages.
+        left = ode.as_equation() if ode.rhs.size < LONGEST_RELATION else given[0]
+        return NoMethodError(f"found no closed form for the first-order equation {left}", [left])
     if lowest.order >= equation.order:
         return NoMethodError(
             NO_REDUCTION if is_finished else "gave up on lowering the order; more effort may help", given

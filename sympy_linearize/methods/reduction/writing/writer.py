@@ -51,8 +51,9 @@ class Writer:
         pairs = sorted(zip(curve.left, curve.right), key=lambda pair: (pair[0].depends_on(ode.y), pair[1].size))
         self.is_two_sided = curve.parameter in tower.branches.two_sided
         self.functions = [left for left, _ in pairs]
-        free = [c.symbol for c in tower.symbols.constants_in(*curve.parts)]
-        self.has_natural_constants = tower.symbols.natural.issuperset(tower.symbols.constants_in(*curve.parts))
+        constants = tower.symbols.constants_in(*curve.parts)
+        free = [constant.symbol for constant in constants]
+        self.has_natural_constants = bool(constants) and tower.symbols.natural.issuperset(constants)
         self.constants = (*names, *free[len(names) :])[: len(free)]
         self._names = {**tower.data.masked, **dict(zip(free, self.constants))}
         self.formulas = tower.formulas.used_in(curve.parts)
@@ -69,11 +70,14 @@ class Writer:
 
     def _written(self, element: Element, variables: Point) -> sp.Expr:
         expr = readable(element)
-        expr = min(expr, self.tower.formulas.forms.get(element, expr), key=length)
+        form = self.tower.formulas.forms.get(element)
+        expr = min(expr, form or expr, key=length)
         constants = (*self.tower.symbols.constants, *map(element.field.read, self.tower.data.masked))
         outer = [c for c in constants if element.depends_on(c) and element.is_rational_in(c)]
         if element.size < LONGEST_RELATION and outer:
             expr = min(expr, by_terms(element, outer), key=length)
+        if form is not None and self.has_natural_constants:
+            expr = form
         for sine in (kernel for kernel in element.kernels if kernel.kind == "sin" and element.size < 5):
             expr = _in_the_half_angle(element, sine) or expr
         # The field may know a constant such as exp(-1) as a product of functions of a slope.
@@ -92,10 +96,9 @@ class Writer:
             found = self._inverted() or self._of_relations(self._eliminated())
         else:
             found = self._of_relations(self._eliminated()) or self._inverted()
-        if self.constants and self.simplify:
+        if self.constants and self.simplify and not self.has_natural_constants:
             # A formula has its natural constants already.
-            are_natural = self.formulas or self.has_natural_constants
-            found = [one.absorbed() if are_natural else with_natural_constants(one) for one in found]
+            found = [one.absorbed() if self.formulas else with_natural_constants(one) for one in found]
         if digits := digits_of(*self.left, *self.right):
             # Exact arithmetic has read the decimals as fractions, and the gate would take those for exact.
             found = [in_decimals(one, digits, ()) if has_long_fractions(sp.Tuple(*one.sides)) else one for one in found]
@@ -203,7 +206,7 @@ class Writer:
         is_stuck = any(integral.has(self.y) for integral in (left - right).atoms(sp.Integral))
         if self.anchor is None:
             plain = [Solution(self.space, (left, right), self.constants)]
-            if is_stuck or not self.simplify:
+            if is_stuck or not self.simplify or (self.has_natural_constants and plain[0].is_explicit):
                 return plain
             # A factor that lacks a constant is a singular solution, or none.
             found = written_out([(left, right)], self.space, self.constants)
