@@ -1,8 +1,8 @@
 """Solve ordinary differential equations, nonlinear ones above all, by their symmetries.
 
 ``solve_ode`` takes any of them. Importing the package adds the hints ``lie_linearizable``, ``contact_linearizable``,
-``lie_reducible``, ``nonlocal_linearizable`` and ``linear_closed_form`` to SymPy's ``dsolve``. The rest of it is loaded
-when it is first used.
+``lie_reducible``, ``nonlocal_linearizable``, ``linear_closed_form`` and ``first_order_closed_form`` to SymPy's
+``dsolve``. The rest of it is loaded when it is first used.
 """
 
 from __future__ import annotations

@@ -94,4 +94,8 @@ def symmetry_algebra(
         ode = given.branches[0] if is_one else given.single_branch()
         check_contact_order(ode, kind)
         algebra = algebra_of(ode, GeneralField.of_kind(ode, kind))
+        if ode.order == 1:
+            from ..methods.first_order.generators import found_symmetry
+
+            return SymmetryAlgebra(ode, algebra, again, partial(found_symmetry, ode))
         return SymmetryAlgebra(ode, algebra, again, partial(symmetries_from_image, ode))

@@ -18,7 +18,7 @@ from ..jets.validation import Unknowns
 from ..methods.method import Method
 from ..methods.splitting import factor_problems
 from ..solutions.answer import Answer, as_answer
-from ..solver.table import table_of
+from ..solver.table import FIRST_ORDER, table_of
 from ..support.bounds import MATCHING_WORK
 from ..support.budget import Result, attempt, check_clock, logger, stage
 from ..support.errors import Declined, InputError, InputTypeError, LimitError
@@ -64,6 +64,8 @@ def is_listed(hint: str, eq: sp.Expr, func: sp.Expr) -> bool:
         if (equations := equations_of(eq, func)) is None:
             return False
         problem = Problem(equations)
+        if hint == FIRST_ORDER:
+            return _is_of_first_order(equations)
         if not matches(table_of(hint)[hint], problem):
             return False
         factors = tentatively("factoring", partial(factor_problems, problem)) or []
@@ -81,10 +83,14 @@ def named_answer(hint: str, eq: EquationLike, func: sp.Expr | None, ics: Ics | N
         problem, table = Problem(equations, simplify=simplify, evaluate=name == hint), table_of(name)
         # There is no complete test for a nonlocal map, so that hint cannot say that it does not match.
         is_untestable = name == "nonlocal_linearizable" and is_nonlinear(equations)
-        if not (is_untestable or matches(table[name], problem)):
+        if not (_is_of_first_order(equations) if name == FIRST_ORDER else is_untestable or matches(table[name], problem)):
             return None
         problem = replace(problem, data=read_data(ics, equations.funcs))
         return as_answer(table.solve(problem), problem)
+
+
+def _is_of_first_order(equations: Equations) -> bool:
+    return len(equations.funcs) == equations.order == 1
 
 
 def is_nonlinear(equations: Equations) -> bool:

@@ -24,6 +24,7 @@ from .dispatch import (
 from .request import settings
 from .solvers import (
     ContactLinearizable,
+    FirstOrderClosedForm,
     LieLinearizable,
     LieReducible,
     LinearClosedForm,
@@ -37,6 +38,7 @@ SOLVERS: list[type[MethodSolver]] = [
     LieReducible,
     NonlocalLinearizable,
     LinearClosedForm,
+    FirstOrderClosedForm,
 ]
 """The hints, in the order in which ``classify_ode`` lists them."""
 

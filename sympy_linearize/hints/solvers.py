@@ -177,3 +177,34 @@ class LinearClosedForm(MethodSolver):
     """
 
     hint = "linear_closed_form"
+
+
+class FirstOrderClosedForm(MethodSolver):
+    r"""Solves an equation of the first order, whether or not it is solved for its derivative.
+
+    The textbook's kinds are tried first: linear, separable, Bernoulli's, exact and homogeneous equations, and
+    integrating factors. Then come substitutions, Riccati's and Abel's equations, symmetries and Darboux polynomials,
+    and for an equation that is not linear in `y'`, the methods of Clairaut and d'Alembert. There is no complete test,
+    so the hint matches every equation of the first order, and raises ``NoClosedFormError`` where it finds nothing.
+
+    Examples
+    ========
+
+    >>> from sympy import Function, dsolve
+    >>> from sympy.abc import x
+    >>> y = Function("y")(x)
+    >>> dsolve(y.diff(x) - x**2/(1 - y**2), hint="first_order_closed_form")
+    Eq(y(x)**3 - 3*y(x), C1 - x**3)
+    >>> dsolve(y.diff(x) - y**2 + 4, hint="first_order_closed_form", ics={y.subs(x, 0): 0})
+    Eq(y(x), -2*tanh(2*x))
+
+    References
+    ==========
+
+    - E. Kamke, "Differentialgleichungen: Lösungsmethoden und Lösungen I", part C, chapter 1.
+    """
+
+    hint = "first_order_closed_form"
+
+    def may_be_listed(self) -> bool:
+        return settings.prefer and self.ode_problem.order == 1

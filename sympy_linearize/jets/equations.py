@@ -37,7 +37,7 @@ class Equations:
     @cached_property
     def numerators(self) -> sp.Tuple:
         """The residuals with their denominators cleared."""
-        return sp.Tuple(*(residual.as_numer_denom()[0] for residual in self.residuals))
+        return sp.Tuple(*(sp.together(residual).as_numer_denom()[0] for residual in self.residuals))
 
     @cached_property
     def radicands(self) -> list[sp.Expr]:

@@ -78,11 +78,15 @@ def _factors(product: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
 
 
 def _with_sign(expr: sp.Expr, switch: sp.Expr, sign: int) -> sp.Expr:
-    """The expression where the switch, and with it each numerical multiple of it, has this sign."""
-    replacements = {}
+    """The expression where the switch has this sign, which may settle that of a linear function of it too."""
+    replacements, (offset, shape) = {}, switch.as_independent(*switch.free_symbols, as_Add=True)
     for call in expr.atoms(sp.Abs, sp.sign):
+        own_offset, own_shape = call.args[0].as_independent(*call.free_symbols, as_Add=True)
         ratio = sp.S.One if call.args[0] == switch else sp.cancel(call.args[0] / switch)
-        if ratio.is_number and ratio.is_real:
+        gap = sp.S.Zero
+        if not ratio.is_number and shape != 0 and (ratio := sp.cancel(own_shape / shape)).is_number:
+            gap = own_offset - ratio * offset
+        if ratio.is_number and ratio.is_real and (gap * ratio * sign).is_nonnegative:
             replacements[call] = sign * sp.sign(ratio) * (call.args[0] if isinstance(call, sp.Abs) else 1)
     return expr.xreplace(replacements)
 

@@ -53,7 +53,7 @@ class Switched(Equations):
             smooth += pieces[0]
             for place, before, after in zip(places, pieces, pieces[1:]):
                 _, step, impulse = jumps.get(place, (place, sp.S.Zero, sp.S.Zero))
-                jumps[place] = Jump(place, step + after - before, impulse + _impulse(term, x, place))
+                jumps[place] = Jump(place, step + after - before, impulse + impulse_at(term, x, place))
         if sp.Tuple(smooth, *(part for jump in jumps.values() for part in jump)).has(*INFINITE):
             return None
         equation = Equation(smooth, func)
@@ -86,7 +86,8 @@ def _switches(expr: sp.Expr, x: sp.Symbol) -> dict[sp.Basic, sp.Expr]:
     return {call: call.lhs - call.rhs if call.is_Relational else call.args[0] for call in calls}
 
 
-def _zero(line: sp.Expr, x: sp.Symbol) -> sp.Expr:
+def zero_of(line: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """Where a linear function of ``x`` is zero."""
     return sp.expand_mul(-line.subs(x, 0) / line.diff(x))
 
 
@@ -96,7 +97,7 @@ def _places(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr] | None:
     slopes = [line.diff(x) for line in lines]
     if (lines and expr.has(sp.Integral)) or any(s.has(x) or not (s.is_positive or s.is_negative) for s in slopes):
         return None
-    return in_order({_zero(line, x) for line in lines})
+    return in_order({zero_of(line, x) for line in lines})
 
 
 def in_order(places: Collection[sp.Expr]) -> list[sp.Expr] | None:
@@ -109,7 +110,7 @@ def _piece(expr: sp.Expr, x: sp.Symbol, passed: list[sp.Expr]) -> sp.Expr:
     """What the expression is just after these places."""
     values = {}
     for call, line in _switches(expr, x).items():
-        sign = sp.sign(line.diff(x)) * (1 if _zero(line, x) in passed else -1)
+        sign = sp.sign(line.diff(x)) * (1 if zero_of(line, x) in passed else -1)
         if call.is_Relational:
             values[call] = call.func(sign, 0)
         else:
@@ -117,12 +118,12 @@ def _piece(expr: sp.Expr, x: sp.Symbol, passed: list[sp.Expr]) -> sp.Expr:
     return expr.xreplace(values)
 
 
-def _impulse(term: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Expr:
+def impulse_at(term: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Expr:
     """The weight of ``DiracDelta(x - place)``; ``nan`` if that has none, as in its square or its derivative."""
-    calls = [call for call in term.atoms(sp.DiracDelta) if call.has(x) and _zero(call.args[0], x) == place]
+    calls = [call for call in term.atoms(sp.DiracDelta) if call.has(x) and zero_of(call.args[0], x) == place]
     if not calls:
         return sp.S.Zero
     weight, line = term / calls[0], calls[0].args[0]
-    if calls[0] != sp.DiracDelta(line) or place in (_zero(other, x) for other in _switches(weight, x).values()):
+    if calls[0] != sp.DiracDelta(line) or place in (zero_of(other, x) for other in _switches(weight, x).values()):
         return sp.nan
     return weight.subs(x, place) / abs(line.diff(x))

@@ -1,27 +1,68 @@
 """Singular solutions: those that no value of the constants in a general solution gives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from ..algebra.expressions import at_point
-from ..jets.ode import Equation
+from ..algebra.expressions import at_point, substitute
+from ..algebra.masks import Masks
+from ..algebra.readable import readable
+from ..integration.darboux import invariant_curves
+from ..jets.ode import Equation, is_affine
 from ..jets.problem import Problem
 from ..support.bounds import GUESS_WORK
+from .envelopes import envelopes
 from .fitting.candidates import is_member
 from .fitting.roots.real_roots import RealRoots
 from .gate.admission import Gate
 from .solution import Solution
+from .values import sign_at
 
 
 def singular_solutions(problem: Problem, found: Sequence[Solution]) -> list[Solution]:
-    """Of the solutions without constants that were ``found``, and of the equilibria, those that no family has.
+    """Those that no family has, among the solutions without constants that were ``found`` and some others.
 
-    Each has passed the gate. One is left out where it cannot be told that no constants give it.
+    The others are the equilibria, and at the first order the envelopes, the invariant lines and conics, and the limits
+    of the families. Each has passed the gate.
     """
-    families = [one for one in found if one.constants]
-    isolated = {tuple(one.as_equations()): one for one in (*_equilibria(problem), *found) if not one.constants}
-    return [one for one in isolated.values() if all(_misses(family, one) for family in families)]
+    equation, families = problem.equations, [one for one in found if one.constants]
+    candidates = [*_equilibria(problem), *found]
+    if isinstance(equation, Equation) and equation.order == 1 and not equation.is_linear:
+        more = [*envelopes(equation), *_invariant_curves(equation), *_limits(families)]
+        candidates += filter(None, (Gate(equation).admit(one, general=False) for one in dict.fromkeys(more)))
+    kept: list[Solution] = []
+    for one in (one for one in candidates if not one.constants):
+        is_new = not any(_is_the_same(one, other) for other in kept)
+        if is_new and all(_misses(family, one, equation.order) for family in families):
+            kept.append(one)
+    return kept
+
+
+def _invariant_curves(equation: Equation) -> list[Solution]:
+    """Those that a method may have lost by a division, as ``y = x`` is in a homogeneous equation."""
+    if not is_affine(equation.element.numerator, equation.jets[1:]) or not equation.is_smooth:
+        return []
+    ode = equation.branches[0]
+    *_, curves = invariant_curves(ode.rhs, ode.x, ode.y)
+    lines = (curve for curve in curves if curve.is_rational_in(ode.y) and curve.degree(ode.y) == 1)
+    return [Solution(equation.space, (ode.y.symbol, readable(ode.y - line / line.diff(ode.y)))) for line in lines]
+
+
+def _limits(families: Sequence[Solution]) -> Iterator[Solution]:
+    """The member at an infinite constant, of a family that is a quotient of degree 1 in it, as Riccati's is."""
+    for family in (family for family in families if family.is_explicit):
+        masks = Masks()
+        function, constant = masks.read(family.sides[1]), masks.read(family.constants[0])
+        above, below = function.numerator, function.denominator
+        is_rational = not sp.Tuple(*masks.hidden.values()).has(*family.constants) and function.is_rational_in(constant)
+        if is_rational and below.degree(constant) == 1 >= above.degree(constant):
+            yield Solution(family.space, (family.sides[0], masks.write(above.diff(constant) / below.diff(constant))))
+
+
+def _is_the_same(first: Solution, second: Solution) -> bool:
+    if not (first.is_explicit and second.is_explicit):
+        return first.as_equations() == second.as_equations()
+    return all(sign_at(a - b, {}) == 0 for a, b in zip(first.sides[1::2], second.sides[1::2]))
 
 
 def _equilibria(problem: Problem) -> list[Solution]:
@@ -37,7 +78,16 @@ def _equilibria(problem: Problem) -> list[Solution]:
     return list(filter(None, (Gate(equation).admit(level, general=False) for level in levels)))
 
 
-def _misses(family: Solution, solution: Solution) -> bool:
-    if not solution.is_explicit or family.parameter is not None:
-        return not solution.is_explicit
-    return is_member(solution, family, sp.S.Half, sp.S.One) is False
+def _misses(family: Solution, solution: Solution, order: int) -> bool:
+    """Above the first order, that must be certain. With one constant, it is enough that no value of it is found."""
+    if not solution.is_explicit:
+        return True
+    if family.parameter is not None:
+        if order > 1:
+            return False
+        x, y = family.space.plane
+        gap = family.sides[1] - substitute(solution.sides[1], {x: family.sides[0]})
+        family = Solution(family.space, (y, substitute(gap, {family.parameter: x})), family.constants)
+        solution = Solution(family.space, (y, sp.S.Zero))
+    verdict = is_member(solution, family, sp.S.Half, sp.S.One)
+    return verdict is False or (verdict is None and order == 1)

@@ -103,7 +103,12 @@ class Solution:
     def under(self, condition: sp.Basic) -> Solution:
         """The same where a condition holds, and undefined elsewhere."""
         rights = range(1, len(self.sides), 2 if self.parameter is None else 1)
-        sides = (sp.Piecewise((side, condition)) if k in rights else side for k, side in enumerate(self.sides))
+
+        def restricted(side: sp.Expr) -> sp.Expr:
+            pieces = side.args if isinstance(side, sp.Piecewise) else [(side, sp.true)]
+            return sp.Piecewise(*((piece, sp.And(own, condition)) for piece, own in pieces))
+
+        sides = (restricted(side) if k in rights else side for k, side in enumerate(self.sides))
         return replace(self, sides=tuple(sides))
 
     def absorbed(self) -> Solution:

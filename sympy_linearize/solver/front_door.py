@@ -54,7 +54,8 @@ class ODESolution(Displayed, Stored[tuple[Problem, list[Solution]]]):
     def singular(self) -> Branches:
         """Solutions that no value of the constants gives, in the form of ``solutions``. With data there are none.
 
-        They are sought among the equilibria of one equation and the zeros of its factors, so there may be more.
+        They are sought among the equilibria of one equation, the zeros of its factors, and at the first order its
+        envelopes and invariant curves. So there may be more.
         """
         from ..solutions.singular import singular_solutions
 

@@ -13,6 +13,8 @@ def _in(module: str, name: str, *arguments: object) -> Callable[[], Method]:
 
 METHODS: dict[str, Callable[[], Method]] = {
     "superposition": _in("linear.superposition", "Superposition"),
+    "impulses": _in("piecewise.impulses", "Impulses"),
+    "steps": _in("piecewise.steps", "Steps"),
     "factors": _in("splitting", "Factors"),
     "first_order_closed_form": _in("first_order.method", "FirstOrderMethod"),
     "branches": _in("splitting", "Branches"),
@@ -28,6 +30,7 @@ METHODS: dict[str, Callable[[], Method]] = {
 """By name, in the order in which they are tried."""
 
 LINEARIZING = ("lie_linearizable", "contact_linearizable")
+FIRST_ORDER = "first_order_closed_form"
 _SPLITTING = ("superposition", "branches", "sides")
 
 
@@ -37,5 +40,10 @@ def new_table() -> Table:
 
 
 def table_of(name: str) -> Table:
-    """One method alone, with those that split a problem into the parts that it takes."""
+    """One method alone, with those that split a problem into the parts that it takes.
+
+    All that applies to an equation of the first order belongs to the hint for those.
+    """
+    if name == FIRST_ORDER:
+        return new_table()
     return new_table().where(lambda other: other == name or other in _SPLITTING)

@@ -21,7 +21,7 @@ from .lie_algebra import LieAlgebra
 from .writing import Written, written_basis
 
 Shortcut = Callable[[LieAlgebra], list[Components] | None]
-"""A way to all solutions of the determining system that a later layer knows, as from a linear image."""
+"""Solutions of the determining system that a later layer knows: all from a linear image, or one at the first order."""
 
 
 class Family(NamedTuple):
@@ -61,7 +61,7 @@ def _by_connection(algebra: LieAlgebra, shortcut: Shortcut | None) -> _Found | N
     return [[algebra.value(part, one) for part in algebra.general.components] for one in solutions], []
 
 
-def _by_steps(algebra: LieAlgebra, _: Shortcut | None) -> _Found:
+def _by_steps(algebra: LieAlgebra, shortcut: Shortcut | None) -> _Found:
     state = general_solution(algebra.system)
     components = state.put_in(algebra.general.components, dict(enumerate(state.values)))
     groups = [{unknown} for unknown in unknowns_in(*components, *state.equations)]
@@ -75,6 +75,8 @@ def _by_steps(algebra: LieAlgebra, _: Shortcut | None) -> _Found:
             single.append([form.get(state.plain(*group), algebra.field.zero) for form in own])
         elif any(own):
             families.append(_family(state, sorted(group), own))
+    if families and shortcut and not single and algebra.initial_data.differential_dimension:
+        single = shortcut(algebra) or []
     return single, sorted(families, key=lambda family: [not form for form in family.components])
 
 

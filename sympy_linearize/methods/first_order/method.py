@@ -44,9 +44,6 @@ class FirstOrderMethod(Reducing):
             return not (problem.ode.order == 1 and problem.ode.is_linear)
         return not problem.data and equation.is_smooth and _relation(equation) is not None
 
-    def matches(self, problem: Problem) -> bool:
-        return problem.equations.order == 1
-
     def solve(self, problem: Problem, table: Table) -> list[Solution]:
         if problem.branch is not None:
             return super().solve(problem, table)

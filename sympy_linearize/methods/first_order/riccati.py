@@ -109,8 +109,10 @@ class LinearImage:
         z = first + second * weight
         solution = -z.diff(t) / (a * z)
         tower.symbols.natural.add(weight)
-        if solution.size > 6:
-            tower.formulas.forms[solution] = min(readable(solution), *self._forms(basis, weight, solution), key=length)
+        # The first form is the derivative as it stands, which holds for every sign of a parameter under a root.
+        plain, *others = *self._forms(basis, weight, solution), readable(solution)
+        shortest = min(others, key=length)
+        tower.formulas.forms[solution] = shortest if length(shortest) < 0.9 * length(plain) else plain
         step = notes.of_riccati(equation, linear_equation(equation))
         return Family([Curve.graph(t, u, solution)]).after(step)
 

@@ -131,7 +131,8 @@ class Surface:
         q = p if function == p else tower.symbol("q", function)
         slope, relation = q * p / function, relation.subs({p: q})
         values = [value for value in tower.branches.roots(relation, gone) if value.depends_on(q)]
-        if not is_rational and any(k.degree and k.element.depends_on(kept) for v in values for k in v.kernels):
+        roots = [kernel for value in values for kernel in value.kernels if kernel.degree]
+        if not is_rational and any(root.element.depends_on(kept) for root in roots):
             return None
 
         def with_value(value: Element) -> list[Curve] | None:

@@ -36,7 +36,12 @@ class AlreadyLinear(BranchMethod):
 
     def general(self, problem: Problem, table: Table) -> list[Solution]:
         _, image = _solved(problem)
-        sides = image.u, image.combination(problem.constants)
+        general = image.combination(problem.constants)
+        if problem.ode.order == 1 and image.particular != 0 and image.basis[0] != 1:
+            # As the integrating factor gives it, if that cancels.
+            shift = image.particular / image.basis[0]
+            general = min(general, image.basis[0] * (problem.constants[0] + shift), key=length)
+        sides = image.u, general
         return [Solution(problem.space, sides, problem.constants, steps=_steps(problem, image))]
 
     def fit(self, fit: Fit, table: Table) -> None:

@@ -76,18 +76,12 @@ def _by_cases(solve: Solve, equation: Equation, data: Data) -> list[Solution]:
         signed = Equation(substitute(equation.expr, there), func) if there else equation
         condition = sp.And(*(sp.Gt(value, 0, evaluate=False) for value in back.values()))
         found = _with_data(solve, signed, data.substituted(there))
-        cases.append([_restricted(one.in_space(equation.space).substituted(back), condition) for one in found])
+        cases.append([one.in_space(equation.space).substituted(back).under(condition) for one in found])
     solutions = [solution for case in cases for solution in case]
     if len(cases) > 1 and all(len(case) == 1 and case[0].is_explicit for case in cases):
         pairs = (pair for solution in solutions for pair in solution.sides[1].args)
         return [replace(solutions[0], sides=(solutions[0].sides[0], sp.Piecewise(*pairs)))]
     return solutions
-
-
-def _restricted(solution: Solution, condition: sp.Basic) -> Solution:
-    left, right = solution.sides
-    pairs = right.args if isinstance(right, sp.Piecewise) else [(right, sp.true)]
-    return replace(solution, sides=(left, sp.Piecewise(*((piece, sp.And(own, condition)) for piece, own in pairs))))
 
 
 def _with_data(solve: Solve, equation: Equation, data: Data) -> list[Solution]:

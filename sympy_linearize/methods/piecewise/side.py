@@ -8,6 +8,7 @@ import sympy as sp
 from ...algebra.masks import tidy_as_written
 from ...jets.data import Data
 from ...jets.ode import Equation
+from ...jets.signs import settled_sign
 from ...solutions.solution import Solution
 from ...support.errors import InitialConditionError
 from ...support.floats import exact
@@ -29,7 +30,8 @@ class Side:
         return [tidy_as_written(first_piece.along(expr), *solution.space.plane) for expr in plain]
 
     def condition(self, solution: Solution, strict: bool = True) -> sp.Basic:
-        return sp.And(*((sp.Gt if strict else sp.Ge)(expr, 0, evaluate=False) for expr in self.along(solution)))
+        watched = (expr for expr in self.along(solution) if strict or settled_sign(expr) != 1)
+        return sp.And(*((sp.Gt if strict else sp.Ge)(expr, 0, evaluate=False) for expr in watched))
 
     def meeting(self, solve: Solve, data: Data) -> list[Solution]:
         """The solutions of this side's equation, whether or not they are on this side."""

@@ -53,7 +53,9 @@ class Fitting:
         fit = self.fit
         if fit.data.are_initial_values(self.order):
             are_regular = [self._from_initial_values(start) for start in _completed(self.problem, self.starts[0])]
-            if fit.found or (all(are_regular) and fit.is_conclusive and len(fit.data.written) > self.order):
+            if fit.found and not (fit.may_branch and self.ode.order == 1):
+                return
+            if all(are_regular) and fit.is_conclusive and len(fit.data.written) > self.order:
                 return
         # Other real forms of the general solution, and singular solutions, are out of the fitter's sight.
         fit.may_have_missed_some()

@@ -7,7 +7,7 @@ from the condition that the rows have a null vector.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import sympy as sp
 
@@ -85,6 +85,20 @@ class Fit:
     def is_conclusive(self) -> bool:
         """Whether every solution would have been found."""
         return self._exhaustive and all(rejection.proved for rejection in self.candidates.gate.rejections.values())
+
+    @cached_property
+    def may_branch(self) -> bool:
+        """Whether it is an initial value problem of the first order that may have several solutions on one branch."""
+        equation = self.equations
+        if not isinstance(equation, Equation) or equation.order != 1 or not self.data.are_initial_values(1):
+            return False
+        if equation.is_linear:
+            return False
+        point, ode = self.data.coordinates(next(iter(self.data.points)), self.space), self.problem.ode
+        if ode.order > 1:
+            return True  # It cannot be solved for the slope, so only its envelopes tell.
+        bend = ode.rhs.diff(ode.y)
+        return any(sign_at(factor.as_expr(), point) == 0 for factor in (bend.denominator, *ode.singular_factors))
 
     def may_have_missed_some(self) -> None:
         self._exhaustive = False
@@ -204,7 +218,8 @@ class Fit:
         """The value of the parameter at each point is one more unknown. The curve may have a cusp at any of them."""
         self.may_have_missed_some()
         tau, (across, up) = solution.parameter, solution.sides
-        if tau is None or len(self.data.points) != 2 or across.has(sp.Integral) or up.has(sp.Integral):
+        is_supported = len(self.data.points) == min(self.equations.order, 2)
+        if tau is None or not is_supported or across.has(sp.Integral) or up.has(sp.Integral):
             return
         places, equations = [self.candidates.new_symbol() for _ in self.data.points], []
         for place, (point, given) in zip(places, self.data.points.items()):
@@ -216,7 +231,8 @@ class Fit:
             ]
         found = RealRoots(turns=(0, 1)).within(FITTING_WORK, equations, self.candidates.free_in(*equations))
         for values in sorted(found, key=lambda values: values.get(places[0]) != 0):
-            middle = substitute(sp.Add(*places) / 2, values)
+            # The curve is known by a point that is clear of the cusps.
+            middle = substitute(sp.Add(*places) / 2 if places[1:] else places[0] + sp.S.Half, values)
             member = replace(solution, through=(substitute(across, {tau: middle}), middle)).substituted(values)
             if not self.found and not self.candidates.free_in(middle, *member.sides):
                 self.candidates.offer(member)

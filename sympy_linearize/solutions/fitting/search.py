@@ -45,10 +45,23 @@ def _fit_at_one_point(search: Search, fit: Fit) -> None:
             offer_guesses(lines(ode, candidates), ode, candidates)
             if not fit.found:
                 raise
-    if not fit.found:
+    if not fit.found or fit.may_branch:
         offer_guesses(lines(ode, candidates), ode, candidates)
+    if fit.may_branch:
+        _offer_envelopes(fit)
     if not fit.found:
         offer_guesses(singular_curves(ode, fit.borders), ode, candidates)
+
+
+def _offer_envelopes(fit: Fit) -> None:
+    from ..envelopes import envelopes
+
+    point = fit.points()[0]
+    for curve in envelopes(fit.problem.equation):
+        if curve.parameter is not None:
+            fit.by_solving([curve])
+        elif sign_at(curve.relation, point) == 0:
+            fit.candidates.offer(curve)
 
 
 def _fit_at_several_points(search: Search, fit: Fit) -> None:

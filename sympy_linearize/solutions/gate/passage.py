@@ -126,7 +126,16 @@ class Passage(Inspection):
         """The equation is tried beside the data, where agreement would be no accident."""
         self._examine(station, solved=False)
         size = min(station.reach(1), station.reach(-1), mp.one / 8) / 4
-        self._examine(self.walk.start(station.place + size, self.walk.predicted(station, station.place + size)))
+        equations = self.curve.equations
+        # A solution may only arrive at a zero of a root, and be continued from there by another formula.
+        places = [station.place + size, *[station.place - size] * bool(equations.radicands and equations.highest == 1)]
+        for place in places:
+            try:
+                return self._examine(self.walk.start(place, self.walk.predicted(station, place)))
+            except Rejected:
+                if place is places[-1]:
+                    raise
+        return None
 
     def _visit_singular_point(self, point: sp.Expr, place: Number) -> None:
         """One side will do: it faces the other points, if there are any."""

@@ -11,6 +11,7 @@ from math import factorial
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import at_point
@@ -59,6 +60,9 @@ def limit_of_fault(end: End, side: int, solution: Solution, curve: Curve, has_sy
         zeros = closed_forms([end.part, *(left - right for left, right in curve.sides)], [curve.x, *curve.hidden])
     else:
         zeros = closed_forms([end.part], [solution.parameter or curve.x])
+    if end.part is not None and end.part.has(sp.asin, sp.acos, sp.atan):
+        # A tangent of the symbols comes back with each period, and the zero of an arctangent does not.
+        zeros = [zero for zero in zeros if not any(call.free_symbols for call in zero.atoms(TrigonometricFunction))]
     place = next((zero for zero in zeros if is_at(zero, position, values, 1e-8)), None)
     if place is None and has_symbols:
         return None

@@ -54,7 +54,7 @@ class RealRoots:
 
     def solve(self, equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> Iterator[Point]:
         """An unknown that has no value in a solution is free."""
-        whole = sp.Tuple(*(exponentials(equation, *unknowns) for equation in equations))
+        whole = sp.Tuple(*(exponentials(_without_roots(equation), *unknowns) for equation in equations))
         spend(20 * length(whole))
         if not is_finite(*whole):
             self.complete &= whole.has(*INFINITE)  # Else it holds an angle of infinite slope.
@@ -197,6 +197,12 @@ class RealRoots:
         shift = sp.asin(-level / sp.sqrt(1 + slope**2))
         angles = self._periodic([shift - sp.atan(slope), sp.pi - shift - sp.atan(slope)], 2 * sp.pi)
         return self._inner_values(masks.restore(pair[0].argument.as_expr()), angles, symbol)
+
+
+def _without_roots(product: sp.Expr) -> sp.Expr:
+    """A root is zero where its radicand is."""
+    powers = (factor.as_base_exp() for factor in sp.Mul.make_args(product))
+    return sp.Mul(*(base if power.is_Rational and power > 0 and power.q > 1 else base**power for base, power in powers))
 
 
 def _with_a_root_named(equations: sp.Tuple, unknowns: Sequence[sp.Symbol], root: sp.Symbol) -> list[list[sp.Expr]]:
