@@ -22,10 +22,11 @@ from ..methods.linearization.search import find_map
 from ..methods.linearization.verdict import Verdict, decide, decide_by_sides
 from ..methods.systems.verdict import SystemTest
 from ..solutions.answer import written
+from ..solutions.singular import singular_solutions
 from ..solutions.solution import Solution
 from ..solver.front_door import solve_ode
 from ..solver.table import LINEARIZING, new_table, table_of
-from ..support.budget import attempt
+from ..support.budget import attempt, logger
 from ..support.errors import (
     Declined,
     InitialConditionError,
@@ -38,6 +39,8 @@ from .printing import Entries, SymPyPrinter, TypedPrinter, lines_of
 
 # Heuristic, in units of work. The whole dictionary, on the command line, where the verdict is waiting to be printed.
 DICTIONARY_WORK = 8e6
+# Heuristic, in units of work. The map of an equation of the first order, which its solution does not need.
+FIRST_ORDER_MAP_WORK = 2e6
 
 
 class Status(IntEnum):
@@ -76,6 +79,9 @@ class Report:
         """The status tells of linearizing, unless the aim is to ``solve``."""
         problem, self._looks_up = read_problem(eq, func, ics), not solve
         equation = problem.equations
+        if equation.order == 1 and kind != "contact" and (not isinstance(equation, Equation) or equation.is_smooth):
+            self._add_first_order(problem, ics)
+            return
         try:
             self._add_linearization(equation if isinstance(equation, Equation) else Equation(eq, func), kind, ics)
         except Declined as error:
@@ -84,6 +90,22 @@ class Report:
             self.status = Status.SOLVED if solve else self.status
         elif self.status != Status.BAD_INPUT and (solve or is_nonlinear(equation)):
             self._add_solution(problem, solve)
+
+    def _add_first_order(self, problem: Problem, ics: Ics | None) -> None:
+        """Linearizing such an equation is solving it, so its map is shown only where that is quickly found."""
+        maps = _maps_of(problem.equations, ics) if isinstance(problem.equations, Equation) else {}
+        branches = maps.pop("branches", [])
+        self.entries.update(maps)
+        try:
+            solutions = new_table().solve(problem)
+        except (InitialConditionError, Declined, LimitError) as error:
+            self.add_error(error)
+            return
+        self.entries.update(method=solutions[-1].method, solution=_as_equations(solutions, problem))
+        if not problem.data and (singular := singular_solutions(problem, solutions)):
+            self.entries["singular"] = _as_equations(singular, problem)
+        if branches and all("solution" in branch for branch in branches):
+            self.entries["branches"] = branches
 
     def _add_solution(self, problem: Problem, solve: bool) -> None:
         """By the methods that are left once the maps have been tried."""
@@ -224,6 +246,16 @@ class Report:
         given = [*as_list(self.entries.get("equation", [])), *self.entries.get("data", [])]
         printer = TypedPrinter(self.entries.get("unknowns", []), names_in(*given))
         return "\n".join(lines_of(new, sp.latex if latex else printer.doprint))
+
+
+def _maps_of(equation: Equation, ics: Ics | None) -> Entries:
+    """The verdict on an equation of the first order, and as much of its maps as is quickly found."""
+    report = Report()
+    try:
+        attempt("finding the map", FIRST_ORDER_MAP_WORK, lambda: report._add_linearization(equation, None, ics))
+    except (InitialConditionError, Declined, LimitError) as error:
+        logger.debug("the map is not shown: %s", error)
+    return {name: value for name, value in report.entries.items() if name != "solution"}
 
 
 def _as_equations(solutions: list[Solution], problem: Problem) -> list[sp.Eq]:

@@ -83,7 +83,9 @@ def named_answer(hint: str, eq: EquationLike, func: sp.Expr | None, ics: Ics | N
         problem, table = Problem(equations, simplify=simplify, evaluate=name == hint), table_of(name)
         # There is no complete test for a nonlocal map, so that hint cannot say that it does not match.
         is_untestable = name == "nonlocal_linearizable" and is_nonlinear(equations)
-        if not (_is_of_first_order(equations) if name == FIRST_ORDER else is_untestable or matches(table[name], problem)):
+        if not (
+            _is_of_first_order(equations) if name == FIRST_ORDER else is_untestable or matches(table[name], problem)
+        ):
             return None
         problem = replace(problem, data=read_data(ics, equations.funcs))
         return as_answer(table.solve(problem), problem)

@@ -1,9 +1,9 @@
 """The invariant algebraic curves of a vector field in the plane, by extactic polynomials.
 
-A Darboux polynomial ``P`` of the field ``X`` divides ``X(P)``. If ``P`` is a combination of 1, ``v1``, ..., ``vn``, then
-``X(P)``, ``X(X(P))``, ... vanish on its zeros, so it divides the determinant of the ``X^j(vi)``, ``j = 1, ..., n``. All
-such curves are thus among the factors of one determinant, and no nonlinear equations are solved. A pair of conjugate
-ones comes as their product. If the determinant is zero, every solution lies on such a curve.
+A Darboux polynomial ``P`` of the field ``X`` divides ``X(P)``. If ``P`` is a combination of 1, ``v1``, ..., ``vn``,
+then ``X(P)``, ``X(X(P))``, ... vanish on its zeros, so it divides the determinant of the ``X^j(vi)``,
+``j = 1, ..., n``. All such curves are thus among the factors of one determinant, and no nonlinear equations are solved.
+A pair of conjugate ones comes as their product. If the determinant is zero, every solution lies on such a curve.
 
 See J. V. Pereira, "Vector fields, invariant varieties and linear systems", Ann. Inst. Fourier 51, 2001.
 """

@@ -1,8 +1,8 @@
 """The Abel equations that become linear or Riccati's when the variable and the unknown are exchanged.
 
 In Abel's equation ``f`` is a cubic in ``u``, over a polynomial of degree at most 1, and Möbius maps of ``u`` keep that
-form. In the integrable classes one such map ``v(t, u)`` leads to ``dt/dv = (A(t)*v + B(t))/P(v)``, with a constant cubic
-``P``. The three zeros of ``P`` are then particular solutions, counted with multiplicity, and they give the map.
+form. In the integrable classes one such map ``v(t, u)`` leads to ``dt/dv = (A(t)*v + B(t))/P(v)``, with a constant
+cubic ``P``. The three zeros of ``P`` are then particular solutions, counted with multiplicity, and they give the map.
 
 One of them is put at infinity, so that ``z*z' = F2*z**2 + F1*z + F0``. With ``E = exp(integral(F2))``, the map is
 ``z/E - integral(F1/E)`` if that zero is triple, ``(z - s)/E`` if it is double and ``s`` is another, and
@@ -47,7 +47,9 @@ def by_particular_solutions(equation: SlopeField) -> Iterator[Substitution]:
     for curves in invariant_curves(f, t, u):
         for curve in (curve for curve in curves if curve.degree(u) == 1 and curve not in seen):
             seen.append(curve)
-            others = [root for other in curves if other != curve for root in low_degree_roots(other.coefficients(u)) or []]
+            others = [
+                root for other in curves if other != curve for root in low_degree_roots(other.coefficients(u)) or []
+            ]
             yield from _with_one_at_infinity((pole or 1) * curve.diff(u) / curve, others, equation)
 
 

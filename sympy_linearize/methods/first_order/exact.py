@@ -1,7 +1,7 @@
 """Exact equations ``M + N*u' = 0``, and the integrating factors that a formula gives.
 
-``mu`` is an integrating factor if ``N*mu_t - M*mu_u = (M_u - N_t)*mu``. For ``mu(z)`` with a given ``z(t, u)`` this is a
-quadrature, provided that the quotient in it is a function of ``z``. For ``mu = A(t)*B(u)`` it is a linear relation
+``mu`` is an integrating factor if ``N*mu_t - M*mu_u = (M_u - N_t)*mu``. For ``mu(z)`` with a given ``z(t, u)`` this is
+a quadrature, provided that the quotient in it is a function of ``z``. For ``mu = A(t)*B(u)`` it is a linear relation
 between ``A'/A`` and ``B'/B``, from which one derivative removes the second.
 """
 

@@ -1,6 +1,7 @@
 """A symmetry of an equation of the first order that moves its solutions. Finding one is as hard as solving it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from ...algebra.linear.sparse_basis import Components
 from ...integration.quadrature import exp_integral
@@ -21,9 +22,12 @@ def found_symmetry(ode: ODE, algebra: LieAlgebra) -> list[Components] | None:
     equation = SlopeField(ode.rhs, ode.x, ode.y, Tower(ode.field), is_final=True)
     searches = (affine_symmetries, _linear_in_the_unknown, short_symmetries, lambda one: _of_the_solution(one, ode))
 
+    def all_of(find: Callable[[SlopeField], Iterable[Symmetry]]) -> list[Symmetry]:
+        return list(find(equation))
+
     def search() -> list[Components] | None:
         for find in searches:
-            found = first_success([lambda find=find: list(find(equation))]) or []  # type: ignore[misc]
+            found = first_success([partial(all_of, find)]) or []
             for symmetry in sorted(found, key=lambda one: one.xi.size + one.eta.size):
                 if all(algebra.value(form, list(symmetry)).vanishes() for form in algebra.system.equations()):
                     return [list(symmetry)]

@@ -38,7 +38,9 @@ def level_set(integral: Primitive, equation: SlopeField) -> Curve:
     inner = Primitive(integral.rest - free, {a: w for a, w in integral.logarithms.items() if a.depends_on(u)})
     outer = Primitive(-free, {a: -w for a, w in integral.logarithms.items() if not a.depends_on(u)})
     inner, outer = _with_exponents_as_logarithms(inner, outer, u)
-    sides = _by_lambert(inner, outer, equation) or _as_product(inner, outer, equation) or _as_sum(inner, outer, equation)
+    sides = (
+        _by_lambert(inner, outer, equation) or _as_product(inner, outer, equation) or _as_sum(inner, outer, equation)
+    )
     return Curve.graph(t, *_solved_for_a_wave(*sides, equation))
 
 
@@ -138,7 +140,7 @@ def _solved_if_moebius(logarithm: Primitive, right: Element, equation: SlopeFiel
 
 def _as_sum(inner: Primitive, outer: Primitive, equation: SlopeField) -> Pair:
     """``inner = outer + C``, times the number that clears the fractions."""
-    field, u = equation.f.field, equation.u
+    field = equation.f.field
     if not inner.logarithms and inner.rest.size == 2 and inner.rest.kernel.kind == "integral":
         scale = inner.rest.kernel.element / inner.rest
     elif not outer.rest and not outer.logarithms and not inner.logarithms:
@@ -147,7 +149,9 @@ def _as_sum(inner: Primitive, outer: Primitive, equation: SlopeField) -> Pair:
         parts = [part for side in (inner, outer) for part in (side.rest, *side.logarithms.values()) if part]
         contents = [part.content() for part in parts]
         scale = field(Fraction(lcm(*(c.denominator for c in contents)), gcd(*(c.numerator for c in contents))))
-        constant_denominators = (part.denominator / without_constant_factor(part.denominator, equation.plane) for part in parts)
+        constant_denominators = (
+            part.denominator / without_constant_factor(part.denominator, equation.plane) for part in parts
+        )
         scale *= reduce(lambda a, b: a * b / a.gcd(b), (one.primitive() for one in constant_denominators))
     scale = field.one if scale.depends_on(*equation.plane) else scale
     left, right = (inner * scale).value(), (outer * scale).value()

@@ -1,6 +1,6 @@
 """Riccati's equation ``u' = a(t)*u**2 + b(t)*u + c(t)``.
 
-With one solution ``s`` it is Bernoulli's equation for ``u - s``. With two, ``m + r`` and ``m - r``, which may be complex,
+With one solution ``s`` it is Bernoulli's equation for ``u - s``. With two, ``m + r`` and ``m - r``, real or complex,
 it is separable for ``(u - m)/r``. Such solutions are first read off the coefficients, which works with arbitrary
 functions too. Otherwise ``u = -z'/(a*z)`` gives a linear equation of order 2 for ``z``, and each of its solutions gives
 one for ``u``. An elementary one serves as ``s``, and special functions stay in a quotient.
@@ -19,6 +19,8 @@ from ...algebra.roots import square_root
 from ...integration.linear.solver import solution_basis
 from ...integration.operator import Operator
 from ...integration.quadrature import SPECIAL_SOLUTIONS
+from ...support.bounds import GUESS_WORK
+from ...support.budget import attempt
 from ..reduction.curves import Curve
 from . import notes
 from .slope_field import Family, SlopeField
@@ -42,7 +44,7 @@ def _between(centre: Element, square: Element, equation: SlopeField) -> Substitu
 
 def by_evident_solutions(equation: SlopeField) -> Iterator[Substitution]:
     """By the solutions that are zeros of ``f``, or of its part with one function, or lie about its vertex."""
-    f, (t, u), (c, b, a) = equation.f, equation.plane, equation.coefficients
+    f, (t, u), (_, b, a) = equation.f, equation.plane, equation.coefficients
     parts = [f, *(f.coefficients(kernel.element)[-1] for kernel in f.kernels_in(t) if kernel.kind != "symbol")]
     pairs = [(centre, -f.subs({u: centre}) + centre.diff(t)) for centre in dict.fromkeys([-b / (2 * a), t.field.zero])]
     squares = [(centre, gap / a) for centre, gap in pairs]
@@ -110,8 +112,10 @@ class LinearImage:
         solution = -z.diff(t) / (a * z)
         tower.symbols.natural.add(weight)
         # The first form is the derivative as it stands, which holds for every sign of a parameter under a root.
-        plain, *others = *self._forms(basis, weight, solution), readable(solution)
-        shortest = min(others, key=length)
+        forms = self._forms(basis, weight, solution)
+        plain = next(forms)
+        others = attempt("tidying a quotient", GUESS_WORK, lambda: [*forms, readable(solution)])
+        shortest = min(others or [plain], key=length)
         tower.formulas.forms[solution] = shortest if length(shortest) < 0.9 * length(plain) else plain
         step = notes.of_riccati(equation, linear_equation(equation))
         return Family([Curve.graph(t, u, solution)]).after(step)

@@ -39,7 +39,9 @@ MOST_FUNCTIONS = 3
 Proposals = Callable[[SlopeField], Iterable[Substitution]]
 
 
-def solve_first_order(equation: SlopeField, known: Sequence[Symmetry] = (), has_surface: bool = True) -> list[Curve] | None:
+def solve_first_order(
+    equation: SlopeField, known: Sequence[Symmetry] = (), has_surface: bool = True
+) -> list[Curve] | None:
     """All branches of the solution, with the steps to them; ``None`` if no route gets there.
 
     ``known`` are symmetries that the equation inherits. Unless it ``has_surface``, a root in it is not cleared to
@@ -160,7 +162,7 @@ def _by_riccati(equation: SlopeField) -> Family | None:
     if image.basis is None:
         return None
     elementary = _substituting(lambda _: image.by_elementary_solutions(), _by_a_formula)
-    return first_success([partial(elementary, equation), image.quotient])
+    return _first_of([elementary, lambda _: image.quotient()], equation)
 
 
 def _by_abel(equation: SlopeField, may_repeat: bool = True) -> Family | None:

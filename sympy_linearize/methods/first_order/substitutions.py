@@ -1,4 +1,4 @@
-"""New unknowns that may make ``u' = f(t, u)`` simpler. Each is only a proposal, which substituting it puts to the test."""
+"""New unknowns that may make ``u' = f(t, u)`` simpler. Each is a proposal, which substituting it tests."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -41,8 +41,8 @@ def by_a_linear_symmetry(equation: SlopeField) -> Iterator[Substitution]:
 
 def by_a_root(equation: SlopeField) -> Iterator[Substitution]:
     """The only root of the unknown, if its radicand is of low degree."""
-    if len(equation.functions) == 1 and (root := equation.functions[0]).kind == "root":
-        if root.argument.is_rational_in(equation.u) and root.argument.degree(equation.u) <= 2:
+    for root in equation.functions if len(equation.functions) == 1 else ():
+        if root.kind == "root" and root.argument.is_rational_in(equation.u) and root.argument.degree(equation.u) <= 2:
             yield Substitution(root.element, "A root in the equation is taken as the new unknown.")
 
 

@@ -5,10 +5,10 @@ Two families can be searched completely. Fields with given terms take linear alg
 
     f_t + (p*u + q)*f_u + (phi - p)*f = (p' + phi*p)*u + q' + phi*q,    with phi = F'/F,
 
-a linear relation between six functions of ``u`` whose weights are functions of ``t``. It fixes ``p`` and ``q``, or leaves
-one function free, as for Abel's and Chini's equations, and the two weights on the right then give that. In the invariant
-``a(t)*u + b(t)`` of the field, the equation is separable. The family is that of E. S. Cheb-Terrab and T. Kolokolnikov,
-"First-order ordinary differential equations, symmetries and linear transformations", 2003.
+a linear relation between six functions of ``u`` whose weights are functions of ``t``. It fixes ``p`` and ``q``, or
+leaves one function free, as for Abel's and Chini's equations, and the two weights on the right then give that. In the
+invariant ``a(t)*u + b(t)`` of the field, the equation is separable. The family is that of E. S. Cheb-Terrab and T.
+Kolokolnikov, "First-order ordinary differential equations, symmetries and linear transformations", 2003.
 """
 
 from collections.abc import Iterable, Iterator
@@ -124,5 +124,7 @@ def _in_canonical_coordinates(symmetry: Symmetry, equation: SlopeField) -> Famil
 
 def _by_integrating_factor(symmetry: Symmetry, equation: SlopeField) -> Family | None:
     f = equation.f
-    found = by_factor(1 / (_characteristic(symmetry, equation) * f.denominator), (-f.numerator, f.denominator), equation)
+    found = by_factor(
+        1 / (_characteristic(symmetry, equation) * f.denominator), (-f.numerator, f.denominator), equation
+    )
     return found and found.after(notes.of_symmetry(symmetry))

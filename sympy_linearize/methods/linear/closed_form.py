@@ -40,7 +40,8 @@ class AlreadyLinear(BranchMethod):
         if problem.ode.order == 1 and image.particular != 0 and image.basis[0] != 1:
             # As the integrating factor gives it, if that cancels.
             shift = image.particular / image.basis[0]
-            general = min(general, image.basis[0] * (problem.constants[0] + shift), key=length)
+            if shift.atoms(sp.Function) <= image.particular.atoms(sp.Function):
+                general = min(general, image.basis[0] * (problem.constants[0] + shift), key=length)
         sides = image.u, general
         return [Solution(problem.space, sides, problem.constants, steps=_steps(problem, image))]
 

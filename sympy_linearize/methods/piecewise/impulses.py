@@ -29,7 +29,9 @@ class Impulses(Method):
         def stretch(data: Data) -> Solution:
             found = table.solve(problem.part(read_ordinary_equations(quiet, func), data))
             if len(found) > 1 or not found[0].is_explicit:
-                raise UndecidedError("a solution can be followed through an impulse only if it has one explicit formula")
+                raise UndecidedError(
+                    "a solution can be followed through an impulse only if it has one explicit formula"
+                )
             return found[0].in_space(problem.space)
 
         def beyond(function: sp.Expr, place: sp.Expr, side: int) -> sp.Expr:

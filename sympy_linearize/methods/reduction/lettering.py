@@ -23,7 +23,7 @@ class Lettering:
         self._tower, self._taken = tower, [taken]
         self._funcs = {space: space.funcs[0]}
         self._letters: dict[sp.Symbol, sp.Expr] = dict(tower.data.masked)
-        self._variable = space.plane[0]
+        self._variable: sp.Expr = space.plane[0]
 
     def new_symbol(self, *preferred: str) -> sp.Symbol:
         self._taken.append(symbol := fresh_symbol(preferred, *self._taken))

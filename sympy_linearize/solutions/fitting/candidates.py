@@ -94,7 +94,9 @@ class Candidates:
         if not (family.is_explicit and member.is_explicit) or sp.Tuple(*member.sides).has(sp.Piecewise):
             return family == member
         finite = [point for point in self.data.points if not point.is_infinite] or [sp.S.Zero]
-        return bool(is_member(member, family, finite[0], finite[-1] - finite[0] or sp.S.One))
+        # A solution in pieces may leave the other on either side of the data.
+        widths = [finite[-1] - finite[0] or sp.S.One, *[-sp.S.One] * sp.Tuple(*family.sides).has(sp.Piecewise)]
+        return all(is_member(member, family, finite[0], width) for width in widths)
 
 
 def is_member(member: Solution, family: Solution, start: sp.Expr, width: sp.Expr) -> bool | None:

@@ -84,6 +84,7 @@ def _as_a_function(solution: Solution) -> sp.Expr:
     sums = (power for power in function.atoms(sp.Pow) if power.base.has(x) and power.base != x)
     if not any(_is_root(power) or power.exp.is_negative for power in sums):
         return function
+    function = _with_the_sign_below(function)
     # The branch of a root is that at the data, or in a family that for small positive values.
     near = {x: solution.through[0]} if solution.through else {} if solution.constants else None
     forms = [function]
@@ -95,6 +96,17 @@ def _as_a_function(solution: Solution) -> sp.Expr:
     forms += [flat for form in forms[-1:] for flat in _flattened(form, x)]
     others = (absorb(form, solution.constants, [x]) for form in dict.fromkeys(forms) if form != function)
     return min([function, *others], key=_cost)
+
+
+def _with_the_sign_below(function: sp.Expr) -> sp.Expr:
+    """``-1/(x - 1)`` is ``1/(1 - x)``."""
+    if not function.is_Mul or not function.could_extract_minus_sign():
+        return function
+    for power in (factor for factor in function.args if factor.is_Pow and factor.exp == -1 and factor.base.is_Add):
+        signs = [term.could_extract_minus_sign() for term in power.base.args]
+        if 2 * sum(signs) >= len(signs):
+            return -function / power / -power.base
+    return function
 
 
 def _is_over_a_negative_sum(node: sp.Expr) -> bool:
@@ -118,12 +130,12 @@ def _drawn(x: sp.Symbol, near: Point, root: sp.Expr) -> sp.Expr:
             return masks.write(radicand / moving[0][0] ** 2) ** root.exp * wave ** (2 * root.exp)
     number = prod(prime ** -(-power // index) for prime, power in sp.factorint(content.denominator, 100).items())
     for drawn in dict.fromkeys([outside.field.one, outside, outside / int(number)]):
-        inside, factor = radicand / drawn**index, masks.write(drawn)
-        by_terms = sp.Add(*(term / factor**index for term in sp.Add.make_args(root.base)))
+        inside, multiplier = radicand / drawn**index, masks.write(drawn)
+        by_terms = sp.Add(*(term / multiplier**index for term in sp.Add.make_args(root.base)))
         plainest = min(by_terms, masks.restore(inside.as_expr()), key=_cost)
         if _cost(factored := masks.write(inside)) < _cost(plainest) - CLEARLY_SHORTER:
             plainest = factored
-        forms.append(factor**root.exp.p * plainest**root.exp)
+        forms.append(multiplier**root.exp.p * plainest**root.exp)
     best = min(forms[1:], key=_cost)
     return best if _cost(best) < _cost(root) + 2 * (outside != 1) else root
 
