@@ -1,5 +1,6 @@
 """The steps of solving an equation of the first order, in words and equations."""
 
+from collections.abc import Callable
 from functools import partial
 
 import sympy as sp
@@ -15,7 +16,12 @@ from .slope_field import SlopeField
 
 def of_kind(text: str, equation: SlopeField) -> Note:
     """A step that shows the equation."""
-    return lambda letters: Step(text, (sp.Eq(_slope(equation, letters), letters(equation.f), evaluate=False),))
+
+    def step(letters: Lettering) -> Step:
+        slope, write = _notation(equation, letters)
+        return Step(text, (sp.Eq(slope, write(equation.f), evaluate=False),))
+
+    return step
 
 
 def of_symmetry(symmetry: Symmetry) -> Note:
@@ -29,13 +35,14 @@ def of_symmetry(symmetry: Symmetry) -> Note:
 
 def of_riccati(equation: SlopeField, operator: Operator) -> Note:
     def step(letters: Lettering) -> Step:
-        given = sp.Eq(_slope(equation, letters), letters(equation.f), evaluate=False)
+        slope, write = _notation(equation, letters)
+        given = sp.Eq(slope, write(equation.f), evaluate=False)
         t, z = letters(equation.t), letters.new_unknown().func
         variable = t if t.is_Symbol else letters.new_symbol("t")
         terms = (letters(c) * z(variable).diff(variable, k) for k, c in enumerate(operator.coefficients))
         linear = sp.Eq(sp.Add(*terms).xreplace({t: variable}), 0, evaluate=False)
         quotient = -letters(1 / equation.coefficients[2]) * z(variable).diff(variable) / z(variable)
-        equations = [given, sp.Eq(letters(equation.u), quotient, evaluate=False), linear]
+        equations = [given, sp.Eq(write(equation.u), quotient, evaluate=False), linear]
         equations += [] if variable == t else [sp.Eq(variable, t, evaluate=False)]
         return Step("The equation is Riccati's, and a linear one of order 2 solves it.", tuple(equations))
 
@@ -72,16 +79,21 @@ def of_form(text: str, form: Pair, equation: SlopeField, factor: Element | None 
     """A step that shows ``M + N*u' = 0``, and its integrating factor if it needs one."""
 
     def step(letters: Lettering) -> Step:
-        written = sp.Eq(letters(form[0]) + letters(form[1]) * _slope(equation, letters), 0, evaluate=False)
-        factors = [sp.Eq(letters.new_symbol("mu"), letters(factor), evaluate=False)] if factor else []
+        slope, write = _notation(equation, letters)
+        written = sp.Eq(write(form[0]) + write(form[1]) * slope, 0, evaluate=False)
+        factors = [sp.Eq(letters.new_symbol("mu"), write(factor), evaluate=False)] if factor else []
         return Step(text, (written, *factors))
 
     return step
 
 
-def _slope(equation: SlopeField, letters: Lettering) -> sp.Expr:
-    """``du/dt``. SymPy has no derivative by a function, so that is a quotient of two by the given variable."""
+def _notation(equation: SlopeField, letters: Lettering) -> tuple[sp.Expr, Callable[[Element], sp.Expr]]:
+    """``du/dt``, and how to write the terms beside it."""
     t, u = letters(equation.t), letters(equation.u)
-    if t.is_Symbol:
-        return sp.Derivative(u if u.is_Function else letters.name_as_unknown(equation.u, t), t)
-    return (sp.S.One if u == t.args[0] else sp.Derivative(u, t.args[0])) / sp.Derivative(t, t.args[0])
+    if not t.is_Symbol:
+        # SymPy has no derivative by a function, so it is a quotient of two by the given variable.
+        return (sp.S.One if u == t.args[0] else sp.Derivative(u, t.args[0])) / sp.Derivative(t, t.args[0]), letters
+    if letters.is_given(u) and not u.has(t):
+        along = sp.Function(u.name)(t)  # A given coordinate, as a function of a parameter.
+        return sp.Derivative(along, t), lambda element: letters(element).xreplace({u: along})
+    return sp.Derivative(u if u.is_Function else letters.name_as_unknown(equation.u, t), t), letters

@@ -21,9 +21,13 @@ class Lettering:
 
     def __init__(self, space: JetSpace, tower: Tower, taken: sp.Basic) -> None:
         self._tower, self._taken = tower, [taken]
-        self._funcs = {space: space.funcs[0]}
+        self._funcs, self._given = {space: space.funcs[0]}, (space.plane[0], space.funcs[0])
         self._letters: dict[sp.Symbol, sp.Expr] = dict(tower.data.masked)
         self._variable: sp.Expr = space.plane[0]
+
+    def is_given(self, letter: sp.Expr) -> bool:
+        """Whether it is the user's variable or unknown."""
+        return letter in self._given
 
     def new_symbol(self, *preferred: str) -> sp.Symbol:
         self._taken.append(symbol := fresh_symbol(preferred, *self._taken))

@@ -38,7 +38,7 @@ def in_textbook_form(solution: Solution) -> Solution:
     if solution.parameter is not None:
         return _running_forward(solution)
     if solution.is_explicit:
-        return replace(solution, sides=(solution.sides[0], _as_a_function(solution)))
+        return replace(solution, sides=(solution.sides[0], _with_the_sign_below(_as_a_function(solution))))
     return replace(solution, sides=_as_a_relation(solution))
 
 
@@ -81,10 +81,10 @@ def _nesting(term: sp.Expr) -> float:
 
 def _as_a_function(solution: Solution) -> sp.Expr:
     x, function = solution.space.plane[0], solution.sides[1]
+    function = _with_the_factor_squared(function if solution.constants else _without_inverses(function, x), x)
     sums = (power for power in function.atoms(sp.Pow) if power.base.has(x) and power.base != x)
     if not any(_is_root(power) or power.exp.is_negative for power in sums):
         return function
-    function = _with_the_sign_below(function)
     # The branch of a root is that at the data, or in a family that for small positive values.
     near = {x: solution.through[0]} if solution.through else {} if solution.constants else None
     forms = [function]
@@ -96,6 +96,29 @@ def _as_a_function(solution: Solution) -> sp.Expr:
     forms += [flat for form in forms[-1:] for flat in _flattened(form, x)]
     others = (absorb(form, solution.constants, [x]) for form in dict.fromkeys(forms) if form != function)
     return min([function, *others], key=_cost)
+
+
+def _without_inverses(function: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """With ``sinh(log(x))`` multiplied out, and ``tanh(a + atanh(b))`` as a quotient, which is real for every ``b``."""
+    opened = {}
+    for call in function.atoms(sp.sinh, sp.cosh, sp.tanh):
+        free, moving = call.args[0].as_independent(x, as_Add=True)
+        terms = [term.as_coeff_Mul() for term in sp.Add.make_args(moving)]
+        if all(number.is_Integer and isinstance(rest, sp.log) for number, rest in terms):
+            opened[call] = call.rewrite(sp.exp, deep=False)
+        elif isinstance(call, sp.tanh) and isinstance(free, sp.atanh) and free.free_symbols:
+            above, below = sp.fraction(free.args[0])
+            opened[call] = (below * sp.tanh(moving) + above) / (below + above * sp.tanh(moving))
+    return tidy_as_written(function.xreplace(opened), x) if opened else function
+
+
+def _with_the_factor_squared(function: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """``k**2*(x - 2*b/k)**2/4`` is ``(b - k*x/2)**2``."""
+    factor, square = function.as_independent(x, as_Add=False)
+    if not (square.is_Pow and square.exp == 2 and square.base.is_Add and factor.is_positive and factor.free_symbols):
+        return function
+    base = sp.expand_mul(sp.sqrt(factor) * square.base)
+    return min(function, base**2, (-base) ** 2, key=_cost)
 
 
 def _with_the_sign_below(function: sp.Expr) -> sp.Expr:
