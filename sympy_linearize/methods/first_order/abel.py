@@ -12,7 +12,7 @@ The classes are those of E. S. Cheb-Terrab and A. D. Roche, "Abel ODEs: equivale
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice, product
+from itertools import chain, combinations, islice, product
 from math import prod
 
 from ...algebra.base_point import positive
@@ -40,24 +40,28 @@ def is_abels(equation: SlopeField) -> bool:
 def by_particular_solutions(equation: SlopeField) -> Iterator[Substitution]:
     """New unknowns in which the exchanged equation may be linear, or Riccati's."""
     f, (t, u) = equation.f, equation.plane
-    pole = f.denominator / f.denominator.diff(u) if f.denominator.depends_on(u) else None
+    pole = u - f.denominator / f.denominator.diff(u) if f.denominator.depends_on(u) else None
     seen: list[Element] = []
     if pole is not None and f.degree(u) < 3:
-        yield from _with_one_at_infinity(pole, [], equation)
+        yield from _with_one_at_infinity(None, pole, [], equation)
     for curves in invariant_curves(f, t, u):
         for curve in (curve for curve in curves if curve.degree(u) == 1 and curve not in seen):
             seen.append(curve)
-            others = [
-                root for other in curves if other != curve for root in low_degree_roots(other.coefficients(u)) or []
-            ]
-            yield from _with_one_at_infinity((pole or 1) * curve.diff(u) / curve, others, equation)
+            roots = (low_degree_roots(other.coefficients(u)) or [] for other in curves if other != curve)
+            yield from _with_one_at_infinity(u - curve / curve.diff(u), pole, list(chain(*roots)), equation)
 
 
-def _with_one_at_infinity(z: Element, others: Sequence[Element], equation: SlopeField) -> Iterator[Substitution]:
-    """``z`` is infinite on one solution. The ``others`` are more values of ``u`` that solve the equation."""
+def _with_one_at_infinity(
+    far: Element | None, pole: Element | None, others: Sequence[Element], equation: SlopeField
+) -> Iterator[Substitution]:
+    """In a ``z`` that is infinite on the solution ``far``, and zero where the slope is infinite. ``None`` is infinity.
+
+    The ``others`` are more values of ``u`` that solve the equation.
+    """
     t, u = equation.plane
+    z = (1 if pole is None else u - pole) / (t.field.one if far is None else u - far)
     w = t.field.dummy("z", like=z)
-    (old,) = low_degree_roots((z - w).numerator.coefficients(u)) or []
+    old = w + u - z if far is None else far + 1 / w if pole is None else (far * w - pole) / (w - 1)
     source, rate, bend = (*(equation.rate(z).subs({u: old}) * w).coefficients(w), t.field.zero, t.field.zero)[:3]
     scale = exp_integral(bend, t)
     if not has_integral(scale) and not has_integral(shift := equation.tower.integrals.integral(rate / scale, t)):

@@ -226,6 +226,7 @@ def _solved_for_a_wave(left: Element, right: Element, equation: SlopeField) -> P
     for wave in waves:
         z = field.dummy("wave")
         if (function := as_function_of(left, wave, z, [u], 1)) is not None:
-            constant, slope = (function - right).numerator.coefficients(z)
-            return wave, -constant / slope
+            line = function.numerator - right * function.denominator
+            if line.degree(z) == 1:
+                return wave, z - line / line.diff(z)
     return left, right

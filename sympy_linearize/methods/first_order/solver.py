@@ -40,19 +40,27 @@ Proposals = Callable[[SlopeField], Iterable[Substitution]]
 
 
 def solve_first_order(
-    equation: SlopeField, known: Sequence[Symmetry] = (), has_surface: bool = True
+    equation: SlopeField, known: Sequence[Symmetry] = (), has_surface: bool = True, is_thorough: bool = True
 ) -> list[Curve] | None:
     """All branches of the solution, with the steps to them; ``None`` if no route gets there.
 
     ``known`` are symmetries that the equation inherits. Unless it ``has_surface``, a root in it is not cleared to
-    solve for a coordinate, as that has been tried.
+    solve for a coordinate, as that has been tried. Unless it ``is_thorough``, the long searches are left out.
     """
-    return first_success(partial(_curves, kind, equation) for kind in _kinds(equation, known, has_surface))
+    kinds = _kinds(equation, known, has_surface, is_thorough)
+    return first_success(partial(_curves, kind, equation) for kind in kinds)
 
 
-def surface_of(relation: Element, t: Element, u: Element, p: Element, tower: Tower) -> Surface:
+def yields_to_long_searches(equation: SlopeField) -> bool:
+    """Whether one of the searches solves it that only a thorough solver makes."""
+    return not is_riccatis(equation) and _first_of([*_in_new_unknowns(), *_last_resorts()], equation) is not None
+
+
+def surface_of(
+    relation: Element, t: Element, u: Element, p: Element, tower: Tower, is_thorough: bool = True
+) -> Surface:
     """An equation that is not solved for its slope ``p``."""
-    return Surface(relation, t, u, p, tower, partial(solve_first_order, has_surface=False))
+    return Surface(relation, t, u, p, tower, partial(solve_first_order, has_surface=False, is_thorough=is_thorough))
 
 
 def _curves(kind: Kind, equation: SlopeField) -> list[Curve] | None:
@@ -62,7 +70,7 @@ def _curves(kind: Kind, equation: SlopeField) -> list[Curve] | None:
     return [curve._replace(notes=(*family.notes, *curve.notes)) for curve in curves]
 
 
-def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool) -> Iterator[Kind]:
+def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool, is_thorough: bool) -> Iterator[Kind]:
     """A reduced equation is lifted by a parameter, which a symmetry gives it and an integrating factor does not."""
     is_final, by_exactness = equation.is_final, [exact.exact, exact.with_a_factor_in_one_variable]
     has_surface &= any(kernel.kind == "root" for kernel in equation.f.kernels_in(*equation.plane))
@@ -75,24 +83,32 @@ def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool) -
     else:
         yield _exchanged(linear)
     if has_surface:
-        yield partial(_on_the_surface, Surface.by_a_first_integral)
+        yield partial(_on_the_surface, Surface.by_a_first_integral, is_thorough)
     if not is_final:
         yield partial(by_symmetries, known)
         yield _by_affine_symmetries
-    yield _substituting(substitutions.by_a_root, partial(_in_a_new_unknown, 1))
+    yield _substituting(substitutions.by_a_root, partial(_in_a_new_unknown, 1 if is_thorough else DEEPEST))
     yield _by_a_linear_symmetry
     yield _by_riccati
     if is_riccatis(equation):
         return  # The linear solver has sought all that the other routes could find.
     yield from [exact.with_a_factor_in_both, _by_affine_symmetries] if is_final else by_exactness
     yield _exchanged(_by_riccati)
-    yield _both_ways(_bounded(_substituting(substitutions.by_an_argument, _as_it_stands)))
-    yield _both_ways(_bounded(_substituting(substitutions.by_inspection, partial(_in_a_new_unknown, 1))))
+    yield from _in_new_unknowns() if is_thorough else ()
     yield _exchanged(_by_a_linear_symmetry)
     if has_surface:
-        yield partial(_on_the_surface, Surface.by_differentiating)
+        yield partial(_on_the_surface, Surface.by_differentiating, is_thorough)
     if not has_integral(equation.f) and sum(k.kind == "arbitrary" for k in equation.f.kernels) < MOST_FUNCTIONS:
-        yield _by_invariant_curves
+        yield partial(_by_invariant_curves, is_thorough)
+    yield from _last_resorts() if is_thorough else ()
+
+
+def _in_new_unknowns() -> Iterator[Kind]:
+    yield _both_ways(_bounded(_substituting(substitutions.by_an_argument, _as_it_stands)))
+    yield _both_ways(_bounded(_substituting(substitutions.by_inspection, partial(_in_a_new_unknown, 1))))
+
+
+def _last_resorts() -> Iterator[Kind]:
     yield _both_ways(_bounded(_by_abel))
     yield _bounded(_substituting(substitutions.by_the_usual_invariants, _as_it_stands))
     yield _bounded(lambda one: by_symmetries(short_symmetries(one), one))
@@ -176,22 +192,24 @@ def _by_abel(equation: SlopeField, may_repeat: bool = True) -> Family | None:
     return _substituting(by_particular_solutions, _exchanged(partial(_first_of, kinds)))(equation)
 
 
-def _on_the_surface(way: Callable[[Surface], list[Curve] | None], equation: SlopeField) -> Family | None:
+def _on_the_surface(
+    way: Callable[[Surface], list[Curve] | None], is_thorough: bool, equation: SlopeField
+) -> Family | None:
     """A root in ``f`` may hide an equation that is simpler when it is not solved for the slope."""
     slope = equation.tower.symbol("p", equation.f)
     relation = (slope - equation.f).inverse().denominator
-    return Family.of(way(surface_of(relation, equation.t, equation.u, slope, equation.tower)))
+    return Family.of(way(surface_of(relation, equation.t, equation.u, slope, equation.tower, is_thorough)))
 
 
-def _by_invariant_curves(equation: SlopeField) -> Family | None:
+def _by_invariant_curves(is_thorough: bool, equation: SlopeField) -> Family | None:
     """The method of Prelle and Singer: a first integral or an integrating factor is a product of powers of those."""
     f, plane = equation.f, equation.plane
 
     def search() -> Element | None:
-        *_, curves = invariant_curves(f, *plane)
+        *_, curves = invariant_curves(f, *plane) if is_thorough else [[]]
         return first_integral([-f, f.field.one], plane, curves)
 
-    found = attempt("searching for a first integral", DARBOUX_WORK + SEARCH_WORK, search)
+    found = attempt("searching for a first integral", DARBOUX_WORK + SEARCH_WORK * is_thorough, search)
     if found is None:
         return None
     step = notes.of_kind("The invariant curves of the equation give a first integral.", equation)

@@ -64,6 +64,8 @@ class Reducing(BranchMethod):
         yield "lowering the order", REDUCTION_WORK, partial(self.curves, search, equation, ode)
         if ode.order == equation.order:
             yield "trying nonlocal maps", NONLOCAL_WORK, lambda: _by_an_evident_map(search, ode)
+        if attempt("searching further at the first order", REDUCTION_WORK / 4, search.becomes_thorough):
+            yield "lowering the order again", REDUCTION_WORK, partial(self.curves, search, equation, ode)
 
     def general(self, problem: Problem, table: Table) -> list[Solution]:
         return self._solutions(problem, table, Start(real_point(problem.equation, problem.ode)))

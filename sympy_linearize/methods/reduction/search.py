@@ -8,7 +8,7 @@ from ...algebra.element import Element
 from ...jets.ode import ODE
 from ...support.budget import current_limits
 from ..first_order.slope_field import SlopeField
-from ..first_order.solver import solve_first_order, surface_of
+from ..first_order.solver import solve_first_order, surface_of, yields_to_long_searches
 from ..linearization.nonlocal_maps.derivatives import linear_derivative, local_map
 from ..linearization.nonlocal_maps.ermakov import ermakov_pinney
 from ..linearization.nonlocal_maps.frames import Frame
@@ -49,7 +49,7 @@ class Search:
         self.tower, self._by_others = tower, by_others
         self.reached: list[ODE] = []
         self.linearized: dict[ODE, Found] = {}
-        self._dead_ends = 0
+        self._dead_ends, self._is_thorough = 0, False
         self._algebra, self._explicit = cache(point_algebra), cache(explicit_symmetries)
 
     def solve(self, ode: ODE, known: Sequence[Symmetry] = (), integrals: Sequence[Element] = ()) -> list[Curve] | None:
@@ -57,13 +57,26 @@ class Search:
         self.reached.append(ode)
         found = self._on_level_sets(ode, integrals)
         if not found and ode.order == 1:
-            found = solve_first_order(SlopeField(ode.rhs, ode.x, ode.y, self.tower), known)
+            found = solve_first_order(self._slope_field(ode), known, is_thorough=self._is_thorough)
         elif not found:
             found = self._first_usable(ode, self._routes(ode))
         if not found and ode is not self.reached[0]:
             found = first_success([partial(self._by_others, ode)])
         self._dead_ends += not found
         return found
+
+    def _slope_field(self, ode: ODE) -> SlopeField:
+        return SlopeField(ode.rhs, ode.x, ode.y, self.tower)
+
+    def becomes_thorough(self) -> bool:
+        """Whether the long searches solve the simplest equation of order 1 at which it ended. If so, it will use them.
+
+        They come last, because another symmetry or an integrating factor mostly gives a plainer answer.
+        """
+        ends = [ode for ode in self.reached if ode.order == 1]
+        if ends and yields_to_long_searches(self._slope_field(min(ends, key=lambda ode: ode.rhs.complexity))):
+            self._dead_ends, self._is_thorough = 0, True
+        return self._is_thorough
 
     def _first_usable(self, ode: ODE, routes: Iterable[Route]) -> list[Curve] | None:
         """A route fails too if it ends on a singular branch, complex or short of a constant, or takes pages."""
@@ -180,7 +193,7 @@ class Search:
         values = tower.branches.roots(integral - level, top)
         if ode.order > 2:
             return all_branches(partial(lower, value) for value in values)
-        surface = surface_of(integral - level, ode.x, ode.y, top, tower)
+        surface = surface_of(integral - level, ode.x, ode.y, top, tower, self._is_thorough)
         return on_each_branch(values, lower, tower) or surface.by_differentiating()
 
     def under_constraint(self, raised: ODE, equation: Element) -> list[Curve] | None:

@@ -84,7 +84,9 @@ def _riccati(found: RiccatiMap, tower: Tower, is_last_step: bool) -> list[Curve]
     if found.is_point:
         return [Curve.graph(x, found.w, u.diff(x) / u)]
     y, p = found.ode.jets
-    return solve_first_order(SlopeField(p - (found.w - u.diff(x) / u) / found.w.diff(p), x, y, tower))
+    return solve_first_order(
+        SlopeField(p - (found.w - u.diff(x) / u) / found.w.diff(p), x, y, tower), is_thorough=False
+    )
 
 
 def _ermakov(found: ErmakovMap, tower: Tower) -> list[Curve] | None:
@@ -162,7 +164,7 @@ def _in_time(found: SundmanMap, u: Element, tower: Tower) -> list[Curve] | None:
         # An elliptic function would run on through the zeros of G, where the inverse of F turns back.
         elliptic, tower.elliptic = tower.elliptic, False
         try:
-            curves = solve_first_order(SlopeField(1 / found.rate.subs({ode.y: y}), t, ode.x, tower))
+            curves = solve_first_order(SlopeField(1 / found.rate.subs({ode.y: y}), t, ode.x, tower), is_thorough=False)
         finally:
             tower.elliptic = elliptic
         return curves and carried_back(curves, [t, ode.x], (ode.x, y), (ode.x, ode.y), tower)
