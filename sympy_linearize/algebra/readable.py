@@ -27,6 +27,8 @@ def readable(element: Element) -> sp.Expr:
     transcendental = [kernel for kernel in element.kernels if kernel.kind in ("log", "function", "integral")]
     if element.size > 3 and transcendental and not set(transcendental) & set(element.denominator.kernels):
         forms.append(_collected(element, transcendental))
+    if element.size > 4 and (others := _beside_secants(element)):
+        forms.append(_collected(element, others))
     for kernel in element.kernels:
         if kernel.hyperbolic:
             above, below = (_hyperbolic(part, kernel) for part in (element.numerator, element.denominator))
@@ -36,6 +38,15 @@ def readable(element: Element) -> sp.Expr:
             elif sum(map(bool, element.denominator.coefficients(kernel.element))) == 1:
                 forms.append(_in_waves(element, kernel))
     return min(forms, key=length)
+
+
+def _beside_secants(element: Element) -> list[Kernel]:
+    """The other kernels, if the only sums below the line are powers of cosines, as in ``x + tan(y)``."""
+    below, waves = element.denominator, list[Kernel]()
+    for sine in (kernel for kernel in below.kernels if kernel.kind == "sin" and below.size > 2):
+        below /= (1 - sine.element**2) ** (below.degree(sine.element) // 2)
+        waves += [sine, element.field.kernels[sine.index + 1]]
+    return [kernel for kernel in element.numerator.kernels if kernel not in waves] if waves and below.size == 2 else []
 
 
 def _hyperbolic(polynomial: Element, growth: Kernel) -> sp.Expr | None:

@@ -25,15 +25,25 @@ from .validation import find_unknown
 
 # Heuristic. Parts into which absolute values and signs split an equation: each is solved, some many times.
 MOST_SIDES = 8
+# Heuristic: how many times as long as the given equation its right side is, if it is better taken as it was given.
+SWOLLEN = 3
 
 
 class ODE(System):
-    """``y^(n) = rhs``. ``jets`` is ``y`` and its lower derivatives; ``total`` differentiates along it."""
+    """``y^(n) = rhs``. ``jets`` is ``y`` and its lower derivatives; ``total`` differentiates along it.
 
-    def __init__(self, space: JetSpace, order: int, rhs: Element) -> None:
+    A ``quotient`` is the numerator and the denominator of ``rhs`` as they were given, with any roots below the line.
+    """
+
+    def __init__(
+        self, space: JetSpace, order: int, rhs: Element, quotient: tuple[Element, Element] | None = None
+    ) -> None:
         super().__init__(space, {(0, (order,)): rhs})
         self.order = order
-        self.rhs = rhs
+        self.rhs, self.quotient = rhs, quotient
+        self.is_swollen = quotient is not None and rhs.size > SWOLLEN * (quotient[0].size + quotient[1].size)
+        """Whether clearing those roots has made ``rhs`` so long that the quotient serves better."""
+        self.above, self.below = quotient if quotient and self.is_swollen else (rhs.numerator, rhs.denominator)
         self.func = space.funcs[0]
         self.x, self.y = self.base
         self.jets = [space.coordinate((0, (k,))) for k in range(order)]
@@ -42,6 +52,9 @@ class ODE(System):
     @cached_property
     def is_linear(self) -> bool:
         return is_affine(self.rhs, self.jets)
+
+    def denominators(self) -> list[Element]:
+        return [self.below]
 
     def as_equation(self) -> sp.Eq:
         return self.as_equations()[0]
@@ -123,9 +136,10 @@ class Equation(Equations):
         """The equation solved for its highest derivative, in each possible way."""
         top, numerator = self.jets[-1], self.element.numerator
         if numerator.is_rational_in(top) and numerator.degree(top) == 1:
-            values = [top - numerator / numerator.diff(top)]
-        else:
-            values = [value for f in self.factors if f.depends_on(top) for value in self._solve(f, top)]
+            weight = self.element.diff(top)
+            quotient = (top * weight - self.element, weight) if self.order == 1 and not weight.depends_on(top) else None
+            return [ODE(self.space, self.order, top - numerator / numerator.diff(top), quotient)]
+        values = [value for f in self.factors if f.depends_on(top) for value in self._solve(f, top)]
         if not values:
             raise UndecidedError(f"cannot solve the equation for {self.space.to_user(top)}")
         return [ODE(self.space, self.order, value) for value in dict.fromkeys(values)]

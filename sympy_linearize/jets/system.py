@@ -55,11 +55,14 @@ class System:
         leaders = list(self.by_order())
         return InitialData(cone for f in functions for cone in parametric_cones(leaders, f, size))
 
+    def denominators(self) -> list[Element]:
+        return [rhs.denominator for rhs in self.rules.values()]
+
     @cached_property
     def singular_factors(self) -> list[Element]:
         """The irreducible polynomials at whose zeros a right-hand side, or a kernel in it, is singular."""
         inner = [k.argument for rhs in self.rules.values() for k in rhs.kernels if k.kind in ("log", "root")]
-        factors = distinct_factors([*(rhs.denominator for rhs in self.rules.values()), *inner])
+        factors = distinct_factors([*self.denominators(), *inner])
         return [f for f in factors if f.depends_on(*self.space.independent) or self.space.order_of(f) >= 0]
 
     def as_equations(self) -> list[sp.Eq]:

@@ -16,9 +16,9 @@ from .slope_field import Family, SlopeField
 
 
 def _forms(equation: SlopeField) -> list[Pair]:
-    """``M`` and ``N`` as they were given, and with the denominators cleared."""
-    f = equation.f
-    return list(dict.fromkeys([*filter(None, [equation.written]), (-f.numerator, f.denominator)]))
+    """``M`` and ``N`` as they were given, and with the denominators cleared unless that has swollen them."""
+    cleared = None if equation.is_swollen else (-equation.f.numerator, equation.f.denominator)
+    return list(dict.fromkeys(filter(None, [equation.written, cleared])))
 
 
 def _curl(form: Pair, equation: SlopeField) -> Element:

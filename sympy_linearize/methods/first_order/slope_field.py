@@ -31,6 +31,8 @@ class SlopeField:
     """Whether ``t`` holds the unknown of the given equation, which is then to be solved for."""
     written: Pair | None = None
     """``M`` and ``N`` in ``M + N*u' = 0`` as it was given. They may have a common factor that makes it exact."""
+    is_swollen: bool = False
+    """Whether ``f`` is much longer than those."""
 
     @property
     def plane(self) -> list[Element]:
@@ -71,7 +73,7 @@ class SlopeField:
             if new is None or new.depends_on(u):
                 return None
             rate = new
-        return replace(self, f=rate, t=t, u=w, written=None)
+        return replace(self, f=rate, t=t, u=w, written=None, is_swollen=False)
 
     def _at(self, element: Element, value: Element, w: Element) -> Element | None:
         """The element with a value for ``u``, unless it keeps a root by which that was solved for."""

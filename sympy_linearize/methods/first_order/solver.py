@@ -74,6 +74,8 @@ def _kinds(equation: SlopeField, known: Sequence[Symmetry], has_surface: bool, i
     """A reduced equation is lifted by a parameter, which a symmetry gives it and an integrating factor does not."""
     is_final, by_exactness = equation.is_final, [exact.exact, exact.with_a_factor_in_one_variable]
     has_surface &= any(kernel.kind == "root" for kernel in equation.f.kernels_in(*equation.plane))
+    if equation.is_swollen:
+        yield from by_exactness
     yield _by_a_formula
     if is_final:
         yield exact.exact

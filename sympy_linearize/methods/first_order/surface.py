@@ -18,11 +18,16 @@ from ...algebra.linear.ansatz import constant_relations, without_constant_factor
 from ...algebra.readable import readable
 from ...algebra.roots import low_degree_roots, polynomial_remainder
 from ...integration.risch_norman import Primitive
+from ...support.budget import attempt
 from ..reduction.curves import Curve, Pair, after, parametrizations
 from ..reduction.routes import all_branches, first_success
 from ..reduction.tower.tower import Tower
 from . import notes
 from .slope_field import SlopeField
+
+# Heuristic, in units of work. One way to parametrize, so that the next gets its turn; and all of them.
+CHART_WORK = 1.2e5
+SURFACE_WORK = 3e5
 
 Solve = Callable[[SlopeField], list[Curve] | None]
 
@@ -99,7 +104,9 @@ class Surface:
     def by_differentiating(self) -> list[Curve] | None:
         """With each way to solve for a coordinate: the rational ones first, and then those with a root."""
         charts = sorted(self._charts(), key=lambda chart: self._relation_in(chart[0]).depends_on(self._other(chart[1])))
-        return first_success(partial(self._in_chart, *chart, easy) for easy in (True, False) for chart in charts)
+        ways = (partial(self._in_chart, *chart, is_rational) for is_rational in (True, False) for chart in charts)
+        bounded = (partial(attempt, "differentiating the equation", CHART_WORK, way) for way in ways)
+        return attempt("parametrizing the equation", SURFACE_WORK, partial(first_success, bounded))
 
     def _other(self, coordinate: Element) -> Element:
         return self.t if coordinate == self.u else self.u

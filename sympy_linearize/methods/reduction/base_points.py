@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...algebra.base_point import base_value
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import Point, at_point
+from ...algebra.expressions import Point, at_point, derived
 from ...algebra.numeric import Number, mp, to_sympy
 from ...algebra.readable import readable
 from ...algebra.size import check_digits
@@ -33,7 +33,7 @@ def real_point(equation: Equation, ode: ODE) -> Point | None:
 
 def just_past(ode: ODE, start: Point) -> Point | None:
     """The jet of the solution a little way on, by Taylor's series; ``None`` if the data are at a singular point."""
-    jet = [at_point(readable(term), start) for term in (*ode.jets, ode.rhs, ode.total(ode.rhs))]
+    jet = [at_point(term, start) for term in (*(z.symbol for z in ode.jets), *_next_derivatives(ode))]
     if not is_finite(*jet) or sign_at(jet[ode.order], {}) is None:
         return None
 
@@ -53,13 +53,26 @@ def just_past(ode: ODE, start: Point) -> Point | None:
     return after(step)
 
 
+def _next_derivatives(ode: ODE) -> tuple[sp.Expr, sp.Expr]:
+    """The right side, and its derivative along the solutions."""
+    if not ode.is_swollen:
+        return readable(ode.rhs), readable(ode.total(ode.rhs))
+    slope = _as_given(ode)
+    return slope, derived(slope, {ode.x.symbol: sp.S.One, ode.y.symbol: slope})
+
+
+def _as_given(ode: ODE) -> sp.Expr:
+    return ode.above.as_expr() / ode.below.as_expr()
+
+
 def _frequency(ode: ODE, point: Point) -> Number:
     """The highest one of the equation's linear part at this point."""
     here, rates = Evaluation(quadratures=False), [mp.zero]
     for order, jet in enumerate(ode.jets):
         with suppress(ArithmeticError):  # A singular derivative tells of no frequency.
             values = {symbol: [here.value(value)] for symbol, value in point.items()}
-            rates.append(mp.root(abs(here.at(values).value(ode.rhs.diff(jet).as_expr())), ode.order - order))
+            rate = derived(_as_given(ode), {jet.symbol: sp.S.One}) if ode.is_swollen else ode.rhs.diff(jet).as_expr()
+            rates.append(mp.root(abs(here.at(values).value(rate)), ode.order - order))
     return max(rates)
 
 

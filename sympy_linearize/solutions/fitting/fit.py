@@ -97,8 +97,9 @@ class Fit:
         point, ode = self.data.coordinates(next(iter(self.data.points)), self.space), self.problem.ode
         if ode.order > 1:
             return True  # It cannot be solved for the slope, so only its envelopes tell.
-        bend = ode.rhs.diff(ode.y)
-        return any(sign_at(factor.as_expr(), point) == 0 for factor in (bend.denominator, *ode.singular_factors))
+        # The slope is not smooth in the unknown where one of its functions is not.
+        poles = (kernel.element.diff(ode.y).denominator for kernel in ode.rhs.kernels_in(ode.y))
+        return any(sign_at(factor.as_expr(), point) == 0 for factor in (*poles, *ode.singular_factors))
 
     def may_have_missed_some(self) -> None:
         self._exhaustive = False

@@ -43,7 +43,7 @@ def _members(family: sp.Expr, zero: list[sp.Expr], unknowns: Sequence[sp.Symbol]
 
 def singular_curves(ode: ODE, borders: Iterable[sp.Expr]) -> list[sp.Expr]:
     """The curves on which the equation does not give the highest derivative, or one of the ``borders`` is zero."""
-    zeros = [ode.rhs.denominator, *(ode.field.read(border).numerator for border in borders)]
+    zeros = [ode.below, *(ode.field.read(border).numerator for border in borders)]
     roots = (root for zero in zeros for factor in zero.factors() for root in isolate(factor, ode.y))
     return [root.as_expr() for root in roots if not root.depends_on(*ode.jets) and not root.has_imaginary_unit]
 
@@ -75,7 +75,7 @@ def _residual(function: sp.Expr, ode: ODE) -> Element | None:
     *jet, top = derivatives(ode.field.read(function), ode.x, ode.order + 1)
     values = dict(zip(ode.jets, jet))
     try:
-        return top * ode.rhs.denominator.subs(values) - ode.rhs.numerator.subs(values)
+        return top * ode.below.subs(values) - ode.above.subs(values)
     except ZeroDivisionError:
         return None
 

@@ -103,7 +103,7 @@ def _starts_straight(ode: ODE, fit: Fit) -> bool:
     if not fit.data.are_initial_values(ode.order):
         return False
     point = fit.points()[0]
-    is_flat = all(sign_at(bend.as_expr(), point) == 0 for bend in (*ode.jets[2:], ode.rhs.numerator))
+    is_flat = all(sign_at(bend.as_expr(), point) == 0 for bend in (*ode.jets[2:], ode.above))
     return is_flat and _must_have_a_solution(ode, fit)
 
 
@@ -112,4 +112,4 @@ def _must_have_a_solution(ode: ODE, fit: Fit) -> bool:
     if not fit.data.are_initial_values(ode.order) or len(fit.data.written) > ode.order:
         return False
     point = fit.points()[0]
-    return all(sign_at(part.as_expr(), point) != 0 for part in (ode.rhs.denominator, *ode.singular_factors))
+    return all(sign_at(part.as_expr(), point) != 0 for part in (ode.below, *ode.singular_factors))

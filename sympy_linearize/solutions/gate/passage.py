@@ -80,7 +80,9 @@ class Passage(Inspection):
             if self.through is None:
                 raise ArithmeticError("no point of the curve is known")
             place, *hidden = map(self.values.value, self.through)
-            station = self.walk.start(place, hidden)
+            if self.real and not self.values.is_real(place):
+                raise ArithmeticError("the point by which the curve is known is not real")
+            station = self.walk.start(place.real if self.real else place, hidden)
             is_off = any(abs(a - b) > self.walk.closeness * (1 + abs(b)) for a, b in zip(station.hidden, hidden))
             if is_off and not self._starts_aside():
                 raise Rejected(MISSES_THE_DATA.reason)

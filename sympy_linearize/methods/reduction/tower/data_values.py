@@ -34,7 +34,9 @@ class DataValues:
         # A new coordinate may be infinite where the function is not, even where it is multiplied by zero.
         unknown = [z for z in new if z.symbol not in self.start]
         # Clearing a root from the denominator may have left 0/0.
-        for write in () if unknown else (Element.as_expr, readable, lambda one: 1 / one.inverse().as_expr()):
+        ways = [Element.as_expr, readable, lambda one: 1 / one.inverse().as_expr()]
+        has_secant = any(kernel.kind == "sin" for kernel in element.denominator.kernels)  # Only tan(1) reads well.
+        for write in () if unknown else ways[has_secant:]:
             value = at_point(self.based(write(element)), self.start)
             if is_finite(value) and not free_dummies(value):
                 return value if sign_at(value, {}) is not None else None
