@@ -1,5 +1,7 @@
 """The equations ``u' = f(t, u)`` that a formula solves: separable ones, and those linear in a function of ``u``."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 from ...algebra.element import Element
@@ -33,6 +35,16 @@ def at_rest(equation: SlopeField) -> Family | None:
     return Family([Curve.graph(equation.t, u, level)]).after(step)
 
 
+def _with_roots_apart(equation: SlopeField) -> SlopeField:
+    """The field has the root of a product of ``t`` and ``u``. With a new symbol for ``t``, it has those of both."""
+    f, t, u = equation.f, equation.t, equation.u
+    if not any(kernel.kind == "root" and kernel.element.depends_on(t) for kernel in equation.functions):
+        return equation
+    variable = equation.tower.symbol("t", t)
+    separate_kernels(f, {t: variable}, [variable, u])
+    return replace(equation, f=f.subs({t: variable}), t=variable, written=None)
+
+
 def separable(equation: SlopeField) -> Family | None:
     f, t, u, tower = equation.f, equation.t, equation.u, equation.tower
     if not f.depends_on(u):
@@ -41,12 +53,7 @@ def separable(equation: SlopeField) -> Family | None:
         return Family([Curve.graph(t, u, height + tower.level(u - height))]).after(step)
     if not mixed_wronskian(f, t, u).vanishes():
         return None
-    variable = t
-    if any(kernel.kind == "root" and kernel.element.depends_on(t) for kernel in equation.functions):
-        # The field has the root of a product. For a new variable it can have those of the factors.
-        variable = tower.symbol("t", t)
-        separate_kernels(f, {t: variable}, [variable, u])
-        f = f.subs({t: variable})
+    f, variable = (apart := _with_roots_apart(equation)).f, apart.t
     if (factors := separated(f, variable, u)) is None:
         return None
     g, h = factors if factors[0].depends_on(variable) else (f.field.one, f)
@@ -120,14 +127,15 @@ def of_two_angles(equation: SlopeField) -> Family | None:
 
 def bernoulli(equation: SlopeField) -> Family | None:
     """With a power that is no whole number. If it is separable too, partial fractions would not show the solution."""
-    u = equation.u
-    if not equation.functions or not all(kernel.expr.as_base_exp()[0] == u.symbol for kernel in equation.functions):
+    u, apart = equation.u, _with_roots_apart(equation)
+    if not apart.functions or not all(kernel.expr.as_base_exp()[0] == u.symbol for kernel in apart.functions):
         return None
-    power = u * u * (equation.f / u).diff(u)
-    if not power or (u * power.diff(u) / power).depends_on(*equation.plane):
+    power = u * u * (apart.f / u).diff(u)
+    if not power or (u * power.diff(u) / power).depends_on(*apart.plane):
         return None
-    spread = factor_in(u, power, equation.t)
-    return _linear_in(spread, equation) if spread and (equation.f / spread).depends_on(u) else None
+    spread = factor_in(u, power, apart.t)
+    family = _linear_in(spread, apart, equation) if spread and (apart.f / spread).depends_on(u) else None
+    return family and family.pulled_back({apart.t: equation.t})
 
 
 def linear(equation: SlopeField) -> Family | None:
@@ -139,21 +147,22 @@ def linear(equation: SlopeField) -> Family | None:
         return factor_in(u, wronskian, t) if wronskian else None
 
     spread = attempt("testing for a linear equation", RECOGNITION_WORK, find_spread)
-    return _linear_in(spread, equation) if spread else None
+    return _linear_in(spread, equation, equation) if spread else None
 
 
-def _linear_in(spread: Element, equation: SlopeField) -> Family | None:
-    """If it is linear in the integral of ``1/spread``."""
+def _linear_in(spread: Element, equation: SlopeField, shown: SlopeField) -> Family | None:
+    """If it is linear in the integral of ``1/spread``. The step has it as it is ``shown``."""
     f, t, u, tower = equation.f, equation.t, equation.u, equation.tower
     rate = without_variables(spread * (f / spread).diff(u), [u])
     if rate is None:
         return None
     w = without_constant_factor(tower.integrals.integral(1 / spread, u), [u])
     source = without_variables(f * w.diff(u) - rate * w, [u])
-    if source is None:
+    # The field may know a root of t only as that of t*u over that of u. The root is then a better unknown.
+    if source is None or (equation.is_final and (source.depends_on(u) or rate.depends_on(u))):
         return None
     family = linear_family(rate, source, t, tower.integrals.primitive)
-    step = notes.of_kind(_name_of_linear(w, equation), equation)
+    step = notes.of_kind(_name_of_linear(w, equation), shown)
     if equation.is_final and equation.is_exchanged:
         return Family(integral=Primitive(family.first_integral(w))).after(step)
     return Family([Curve.graph(t, w, family.member(tower.level(family.first_integral(w))))]).after(step)

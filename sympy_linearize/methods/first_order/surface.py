@@ -20,7 +20,7 @@ from ...algebra.roots import low_degree_roots, polynomial_remainder
 from ...integration.risch_norman import Primitive
 from ...support.budget import attempt
 from ..reduction.curves import Curve, Pair, after, parametrizations
-from ..reduction.routes import all_branches, first_success
+from ..reduction.routes import Route, all_branches, first_success
 from ..reduction.tower.tower import Tower
 from . import notes
 from .slope_field import SlopeField
@@ -105,8 +105,12 @@ class Surface:
         """With each way to solve for a coordinate: the rational ones first, and then those with a root."""
         charts = sorted(self._charts(), key=lambda chart: self._relation_in(chart[0]).depends_on(self._other(chart[1])))
         ways = (partial(self._in_chart, *chart, is_rational) for is_rational in (True, False) for chart in charts)
-        bounded = (partial(attempt, "differentiating the equation", CHART_WORK, way) for way in ways)
-        return attempt("parametrizing the equation", SURFACE_WORK, partial(first_success, bounded))
+
+        def bounded(way: Route) -> list[Curve] | None:
+            return attempt("differentiating the equation", CHART_WORK, way)
+
+        routes = (partial(bounded, way) for way in ways)
+        return attempt("parametrizing the equation", SURFACE_WORK, lambda: first_success(routes))
 
     def _other(self, coordinate: Element) -> Element:
         return self.t if coordinate == self.u else self.u

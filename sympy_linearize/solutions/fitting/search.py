@@ -3,6 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import sympy as sp
+
+from ...algebra.expressions import at_point
 from ...jets.data import Data
 from ...jets.ode import ODE, Equation
 from ...jets.problem import Problem
@@ -57,10 +60,16 @@ def _offer_envelopes(fit: Fit) -> None:
     from ..envelopes import envelopes
 
     point = fit.points()[0]
+
+    def is_known(curve: Solution) -> bool:
+        """Its relation may be that of a solution in hand, times a factor that is none."""
+        graphs = (one.sides[1] for one in fit.found if one.is_explicit and not one.sides[1].has(sp.Piecewise))
+        return any(sign_at(at_point(curve.relation, {fit.space.plane[1]: graph}), {}) == 0 for graph in graphs)
+
     for curve in envelopes(fit.problem.equation):
         if curve.parameter is not None:
             fit.by_solving([curve])
-        elif sign_at(curve.relation, point) == 0:
+        elif sign_at(curve.relation, point) == 0 and not is_known(curve):
             fit.candidates.offer(curve)
 
 

@@ -102,8 +102,10 @@ def _moved_onto(curve: Curve) -> Evaluation:
         return curve.evaluation  # Its lower bound takes the part of a constant.
     choices = combinations([*curve.constants, *curve.hidden, curve.x], len(curve.sides))
     for symbols in islice(choices, _MOST_CHOICES):
+        # The level of a first integral may be large where nothing else is.
+        is_level = symbols == curve.formulas.args[-1:] and symbols[0] in curve.constants
         try:
-            moved = curve.onto(curve.evaluation, symbols, farthest=100)
+            moved = curve.onto(curve.evaluation, symbols, farthest=10**6 if is_level else 100)
         except ArithmeticError:
             continue  # Other values may get there.
         if all(abs(moved.value(symbol)) > 1e-6 for symbol in symbols):
