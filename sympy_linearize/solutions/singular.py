@@ -28,6 +28,7 @@ def singular_solutions(problem: Problem, found: Sequence[Solution]) -> list[Solu
     equation, families = problem.equations, [one for one in found if one.constants]
     candidates = [*_equilibria(problem), *found]
     if isinstance(equation, Equation) and equation.order == 1 and not equation.is_linear:
+        candidates = [one for one in candidates if not _is_cardanos(one)]
         more = [*envelopes(equation), *_invariant_curves(equation), *_limits(families)]
         candidates += filter(None, (Gate(equation).admit(one, general=False) for one in dict.fromkeys(more)))
     kept: list[Solution] = []
@@ -38,14 +39,26 @@ def singular_solutions(problem: Problem, found: Sequence[Solution]) -> list[Solu
     return kept
 
 
+def _is_cardanos(solution: Solution) -> bool:
+    """Whether it is a level with one root under another. Its equation reads better, and is among the other curves."""
+    roots = (power for power in solution.sides[1].atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 3)
+    is_nested = any(not inner.exp.is_Integer for root in roots for inner in root.base.atoms(sp.Pow))
+    return is_nested and not solution.sides[1].has(solution.space.plane[0])
+
+
 def _invariant_curves(equation: Equation) -> list[Solution]:
     """Those that a method may have lost by a division, as ``y = x`` is in a homogeneous equation."""
     if not is_affine(equation.element.numerator, equation.jets[1:]) or not equation.is_smooth:
         return []
     ode = equation.branches[0]
     *_, curves = invariant_curves(ode.rhs, ode.x, ode.y)
-    lines = (curve for curve in curves if curve.is_rational_in(ode.y) and curve.degree(ode.y) == 1)
-    return [Solution(equation.space, (ode.y.symbol, readable(ode.y - line / line.diff(ode.y)))) for line in lines]
+    found = []
+    for curve in (curve for curve in curves if curve.is_rational_in(ode.y)):
+        if curve.degree(ode.y) == 1:
+            found.append(Solution(equation.space, (ode.y.symbol, readable(ode.y - curve / curve.diff(ode.y)))))
+        elif curve.degree(ode.y) > 2 and not curve.depends_on(ode.x):
+            found.append(Solution(equation.space, (curve.as_expr(), sp.S.Zero)))
+    return found
 
 
 def _limits(families: Sequence[Solution]) -> Iterator[Solution]:
@@ -60,6 +73,9 @@ def _limits(families: Sequence[Solution]) -> Iterator[Solution]:
 
 
 def _is_the_same(first: Solution, second: Solution) -> bool:
+    """An implicit ``first`` is the same as an explicit solution that lies on it."""
+    if second.is_explicit and not first.is_explicit and first.parameter is None and len(second.sides) == 2:
+        return sign_at(at_point(first.relation, {second.space.plane[1]: second.sides[1]}), {}) == 0
     if not (first.is_explicit and second.is_explicit):
         return first.as_equations() == second.as_equations()
     return all(sign_at(a - b, {}) == 0 for a, b in zip(first.sides[1::2], second.sides[1::2]))
@@ -89,5 +105,11 @@ def _misses(family: Solution, solution: Solution, order: int) -> bool:
         gap = family.sides[1] - substitute(solution.sides[1], {x: family.sides[0]})
         family = Solution(family.space, (y, substitute(gap, {family.parameter: x})), family.constants)
         solution = Solution(family.space, (y, sp.S.Zero))
+    if (
+        order == 1
+        and family.is_explicit
+        and _is_the_same(family.substituted({family.constants[0]: sp.S.Zero}), solution)
+    ):
+        return False  # Inside a function such as Lambert's, the constant could not be solved for.
     verdict = is_member(solution, family, sp.S.Half, sp.S.One)
     return verdict is False or (verdict is None and order == 1)
