@@ -24,7 +24,14 @@ _STEP = Step("A curve on which the equation does not fix the solution is seen to
 def envelopes(equation: Equation) -> list[Solution]:
     """Candidates without constants: explicit where that is simple, and else implicit or parametric."""
     found = attempt("searching for envelopes", CURVE_WORK, lambda: _candidates(equation)) or []
-    return [one.after(_STEP) for one in dict.fromkeys(found) if not sp.Tuple(*one.sides).has(sp.I)]
+    return [one.after(_STEP) for one in dict.fromkeys(found) if not _is_imaginary(one)]
+
+
+def _is_imaginary(curve: Solution) -> bool:
+    """Whether it has ``I``, or the square root of what is never positive, as ``x**2 + y**2 = 0`` has."""
+    sides = sp.Tuple(*curve.sides)
+    real = sides.xreplace({symbol: sp.Dummy(real=True) for symbol in sides.free_symbols if not symbol.is_real})
+    return real.has(sp.I) or any(root.exp == sp.S.Half and root.base.is_nonpositive for root in real.atoms(sp.Pow))
 
 
 def _candidates(equation: Equation) -> list[Solution]:

@@ -17,6 +17,7 @@ from ..base_point import argument_value, base_value, is_negative
 from ..element import AbstractField, Element, Kernel
 from ..linear.lattice import RationalSpan, rational_combination, summands
 from ..numeric import Number, mp
+from ..readable import readable
 from ..size import spend_on_primes
 
 # Heuristic. The largest trial divisor of a number under a root, as full factoring may not return.
@@ -75,6 +76,8 @@ class Powers:
         field = self.field
         if len(logarithms) == 1 and logarithms[0] not in (ratio := exponent / logarithms[0].element).kernels:
             expr = logarithms[0].expr.args[0] ** sp.factor_terms(ratio.as_expr())
+        elif any(kernel.kind in ("sin", "cos") for kernel in exponent.denominator.kernels):
+            expr = sp.exp(readable(exponent))  # The canonical form of a tangent has sin**2 - 1 below the line.
         else:
             expr = sp.exp(exponent.as_expr())
         kernel = Kernel(

@@ -28,8 +28,9 @@ def at_rest(equation: SlopeField) -> Family | None:
     start = data.start.get(u.symbol) if data.anchored else None
     if start is None or not data.vanishes(f) or data.value(f.diff(u)) is None:
         return None
-    level = data.number(start)
-    if f.depends_on(equation.t) and f.subs({u: level}):
+    # The drift is asked first, since substituting the level may bring new roots into the field.
+    level, drift = data.number(start), f.diff(equation.t)
+    if drift and ((data.value(drift) is not None and not data.vanishes(drift)) or f.subs({u: level})):
         return None
     step = notes.of_kind("The data lie on a constant solution.", equation)
     return Family([Curve.graph(equation.t, u, level)]).after(step)

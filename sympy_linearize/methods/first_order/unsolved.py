@@ -1,6 +1,7 @@
 """The general solution of an equation of the first order that is not linear in its derivative."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import sympy as sp
@@ -12,6 +13,7 @@ from ...jets.ode import ODE, Equation
 from ...jets.problem import Problem
 from ...solutions.answer import general_solution
 from ...solutions.solution import Solution, Step
+from ...solutions.tidying.repeats import without_repeats
 from ...solutions.tidying.textbook_forms import in_textbook_form
 from ...support.bounds import NONLOCAL_WORK
 from ...support.budget import attempt, check_clock
@@ -35,13 +37,21 @@ class Unsolved:
 
     def solve(self, table: Table) -> list[Solution]:
         """As a whole or branch by branch, whichever reads better."""
-        branches = partial(table["branches"].solve, self.problem, table)
+        branches = partial(self._by_branches, table)
         if self._has_separable_branches():
             return _best_of([branches, self._solutions])
         if self.problem.equation.solved_forms[0].order > 1:
             return _best_of([self._solutions, partial(self._without_roots, table)])
         found = self._solutions()  # If it declines, the table goes on to the branches.
         return _best_of([lambda: found, branches])
+
+    def _by_branches(self, table: Table) -> list[Solution]:
+        """One branch may keep a root of the unknown for the sake of its sign. The whole equation takes either sign."""
+        problem, found = self.problem, table["branches"].solve(self.problem, table)
+        squared = list(map(_squared, found))
+        if squared == found or problem.equation.radicands or not problem.simplify:
+            return found
+        return without_repeats(general_solution(problem, squared))
 
     def _has_separable_branches(self) -> bool:
         """The usual functions may then invert a quadrature, and the slope as a parameter would hide them."""
@@ -66,6 +76,15 @@ class Unsolved:
         step = Step("The root of the derivative is cleared.", tuple(cleared.as_equations()))
         found = table.solve(problem.part(cleared))
         return general_solution(problem, (one.in_space(problem.space).after(step) for one in found))
+
+
+def _squared(solution: Solution) -> Solution:
+    """``k*sqrt(y) = F(x)`` solved for ``y``. Any other solution stays as it is."""
+    (left, right), y = solution.sides, solution.space.plane[1]
+    factor, root = left.as_coeff_Mul()
+    if root != sp.sqrt(y) or right.has(y) or solution.parameter is not None:
+        return solution
+    return replace(solution, sides=(y, sp.expand_mul(right / factor) ** 2)).absorbed()
 
 
 def _best_of(ways: Sequence[Callable[[], list[Solution]]]) -> list[Solution]:

@@ -41,7 +41,8 @@ class AlreadyLinear(BranchMethod):
             # As the integrating factor gives it, if that cancels.
             shift = image.particular / image.basis[0]
             if shift.atoms(sp.Function) <= image.particular.atoms(sp.Function):
-                general = min(general, image.basis[0] * (problem.constants[0] + shift), key=length)
+                forms = (image.basis[0] * (problem.constants[0] + one) for one in (shift, sp.expand_mul(shift)))
+                general = min(general, *forms, key=length)
         sides = image.u, general
         return [Solution(problem.space, sides, problem.constants, steps=_steps(problem, image))]
 
