@@ -11,6 +11,14 @@ from ..support.floats import exact
 from .space import JetSpace
 
 
+def in_pieces(expr: sp.Expr) -> sp.Expr:
+    """With a ``Piecewise`` for each maximum or minimum that holds more than numbers."""
+    return expr.replace(
+        lambda node: isinstance(node, sp.Max | sp.Min) and not node.is_number,
+        lambda call: call.rewrite(sp.Piecewise, deep=False),
+    )
+
+
 class Equations:
     """``exprs`` are zero, for the unknowns of ``space``. ``order`` is the number of constants in a general solution."""
 
@@ -19,8 +27,8 @@ class Equations:
 
     @cached_property
     def residuals(self) -> sp.Tuple:
-        """The expressions as they were written, in the symbols of the jets."""
-        return sp.Tuple(*(self.space.in_coordinates(exact(expr)) for expr in self.exprs))
+        """The expressions as they were written, in the symbols of the jets. ``Max`` and ``Min`` are ``Piecewise``."""
+        return sp.Tuple(*(self.space.in_coordinates(in_pieces(exact(expr))) for expr in self.exprs))
 
     @cached_property
     def highest(self) -> int:

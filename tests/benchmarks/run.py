@@ -21,6 +21,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import far_problems
+import maxima
 import motions
 import numpy as np
 import sympy as sp
@@ -187,6 +188,34 @@ def textbook(options):
     waits = [plain.seconds - front.seconds for front, plain, _ in rows if front.passed]
     print(f"  dsolve over SymPy, on the {len(ratios)} that it answers in 1 s: median {statistics.median(ratios):.2f}")
     print(f"  dsolve less solve_ode: most {max(waits):.1f} s, {sum(wait > 3 for wait in waits)} over 3 s")
+
+
+def first_order(options):
+    """General solutions of the first order from solve_ode, SymPy alone and Maxima. None is checked."""
+
+    def timed(solver, eq, func):
+        return measure(partial(solver, eq, func), limit=options.limit)
+
+    solvers = {"solve_ode": partial(timed, sl.solve_ode)}
+    if options.peers:
+        solvers["SymPy alone"] = partial(timed, partial(without_plugin, in_closed_form))
+    if options.peers and maxima.IS_INSTALLED:
+        solvers["Maxima"] = partial(maxima.contrib_ode, limit=options.limit)
+    for path in options.corpus:
+        equations = list(of_the_first_order(path))[:: options.every]
+        for label, solver in solvers.items() if equations else ():
+            outcomes = {name: solver(eq, func) for name, eq, func in equations}
+            summarize(f"{path.name}, {label}", outcomes, list_failures=False)
+            if waits := [outcome.seconds for outcome in outcomes.values() if outcome.status == "declined"]:
+                print(f"    gives up after {statistics.median(waits):.2f} s in the median, at most {max(waits):.2f} s")
+
+
+def of_the_first_order(path):
+    """The name, the equation and the unknown of each such case."""
+    for case in map(json.loads, path.read_text().splitlines()):
+        problem = read_exercise({"odes": [case.get("ode")], **case})
+        if not isinstance(problem["eq"], list) and sp.ode_order(problem["eq"], problem["func"]) == 1:
+            yield case["id"], problem["eq"], problem["func"]
 
 
 def own_methods(eq):
@@ -383,7 +412,7 @@ def disguises(options):
 
 def main():
     usual = (symmetry, dsolve, images, reducible, unsolved, data, overhead, conditions, equivalence, systems)
-    usual += (physics, motion, textbook, numbers)
+    usual += (physics, motion, textbook, first_order, numbers)
     suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))
@@ -391,6 +420,7 @@ def main():
     parser.add_argument("--plot", type=Path, help="where to save the plot of the symmetry suite")
     parser.add_argument("--no-peers", dest="peers", action="store_false")
     parser.add_argument("--limit", type=int, default=20, help="seconds for one equation of a corpus")
+    parser.add_argument("--every", type=int, default=1, help="first_order takes only every Nth equation")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=100, help="disguises of each family; numbers takes a fifth")
     options = parser.parse_args()

@@ -42,7 +42,7 @@ EXAMPLES = {
     "any power": {"eq": y2 - y1**k, "sol": [Eq(y, C1 + ((1 - k) * (C2 + x)) ** ((k - 2) / (k - 1)) / (2 - k))]},
     "exponential integral": {
         "eq": x**2 * y2 - (x * y1 - y) ** 2,
-        "sol": [Eq(y, x * (C1 - exp(C2) * sp.Ei(-C2 - log(x))))],
+        "sol": [Eq(y, x * (C1 - exp(-C2) * sp.Ei(C2 - log(x))))],
     },
     "joined logarithms": {"eq": y2 - y1 * exp(y), "sol": [Eq(y, log(-C1 + C1 / (C2 * exp(C1 * x) + 1)))]},
     "so(3)": {
