@@ -20,6 +20,8 @@ def monomial(powers: Iterable[tuple[Kernel, int]], weight: sp.Expr | int = 1) ->
     """A multiple of a product of powers of kernels, with the exponents of each base added up."""
     present = [(kernel, power) for kernel, power in powers if power]
     factors = [kernel.expr if power == 1 else kernel.expr**power for kernel, power in present]
+    if len(factors) == 1 and weight == 1:
+        return factors[0]
     if all(kernel.kind in ("symbol", "arbitrary") for kernel, _ in present):
         return sp.Mul(weight, *factors)
     return weight * merged_product(factors)

@@ -12,7 +12,8 @@ from .expressions import merged_product, monomial
 
 def readable(element: Element) -> sp.Expr:
     """The shortest of a few ways to write the element."""
-    if element.size > LARGEST_TO_FACTOR or not element.used:
+    is_monomial = element.size == 2 and all(kernel.kind == "symbol" for kernel in element.kernels)
+    if element.size > LARGEST_TO_FACTOR or not element.used or is_monomial:
         return element.as_expr()
     forms = [_factored(element), element.as_expr()]
     if element.size > 2 and element.denominator.size == 2:

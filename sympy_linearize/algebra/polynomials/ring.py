@@ -84,6 +84,8 @@ class Ring:
 
     def factor(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
         """The content and the irreducible factors, in an order that both back ends share."""
+        if polynomial.is_constant():
+            return (0 if polynomial.is_zero() else int(polynomial.leading_coefficient())), []
         try:
             content, factors = polynomial.factor()
         except OverflowError:
