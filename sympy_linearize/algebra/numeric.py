@@ -143,8 +143,8 @@ def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[
         function = counterpart(function)
     arguments = [_rounded(one, digits) if isinstance(one, list) else one for one in arguments]
     try:
-        if function is sp.atan2 and not any(argument.imag for argument in arguments):
-            value = mp.atan2(*arguments)
+        if function is sp.atan2:
+            value = _atan2(*arguments)
         elif function in _INVERSE_FUNCTIONS:
             value = getattr(mp, function.__name__)(*arguments)
         elif function in _IN_MPMATH:
@@ -162,6 +162,13 @@ def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[
     if value is None or not mp.isfinite(value):
         raise ArithmeticError(f"{function} has no finite value here")
     return mp.convert(value), digits
+
+
+def _atan2(up: Number, across: Number) -> Number:
+    """For complex arguments too, as SymPy defines it."""
+    if not (up.imag or across.imag):
+        return mp.atan2(up, across)
+    return -1j * mp.log((across + 1j * up) / mp.sqrt(across**2 + up**2))
 
 
 def bisected(is_past: Callable[[Number], bool], far: Number) -> Number:

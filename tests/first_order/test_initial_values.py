@@ -145,3 +145,9 @@ def test_random_problems_agree_with_scipy(slope, p, q, value):
     points, values = integrated(slope(p, q), 0, value, 0.1)
     assert len(found.solutions) == 1
     assert np.allclose(found.evaluate(points), values, atol=1e-7)
+
+
+def test_a_spiral_with_a_parameter():
+    found = solve_ode(y1 - (x + a * y) / (a * x - y), y, initial(0, at=1))
+    points, values = integrated((x + 2 * y) / (2 * x - y), 1, 0, 1.3)
+    assert np.allclose(found.evaluate(points, {a: 2}), values, atol=1e-7)
