@@ -117,7 +117,8 @@ def test_against_numerical_integration(force, start):
 def test_an_integral_from_rest_can_be_evaluated(force):
     found = dsolve(y2 - force, ics=initial(3 * HALF, 0))
     height = sp.Float(integrated(force, (3 * HALF, 0), 0.25))
-    assert float(found.lhs.subs(y, height).evalf()) == pytest.approx(float(found.rhs.subs(x, 0.25)), rel=1e-10)
+    left = found.lhs.subs(y, height).evalf(maxn=20)  # SymPy would else raise the precision for half a minute.
+    assert float(left) == pytest.approx(float(found.rhs.subs(x, 0.25)), rel=1e-10)
 
 
 @pytest.mark.parametrize(

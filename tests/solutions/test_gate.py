@@ -10,7 +10,9 @@ from sympy_linearize import NoClosedFormError, UndecidedError
 from sympy_linearize.jets.problem import read_problem
 from sympy_linearize.methods.linearization import method
 from sympy_linearize.methods.method import Table
+from sympy_linearize.solutions.gate.admission import Gate
 from sympy_linearize.solutions.gate.review import Review, review
+from sympy_linearize.solutions.solution import Solution
 
 
 def reviewed(solutions, eq, ics=None):
@@ -50,6 +52,19 @@ def test_rejected(name):
     eq, solution, ics, reason = REJECTED[name]
     verdict = reviewed([solution], eq, ics)
     assert not verdict.usable and reason in verdict.fault
+
+
+@pytest.mark.parametrize("ics", [None, initial(0)])
+def test_a_stray_symbol_is_rejected_though_it_cancels(ics):
+    problem, w = read_problem(y1 - 1, y, ics), sp.Dummy("w")
+    gate, constants = Gate(problem.equations, problem.data), () if ics else (C1,)
+
+    def line(one):
+        return Solution(problem.space, (problem.space.plane[1], one * x + sum(constants)), constants)
+
+    assert gate.admit(line(1))
+    assert not gate.admit(line(sp.sin(w) ** 2 + sp.cos(w) ** 2))
+    assert "a symbol that the problem does not have" in gate.explanation()
 
 
 def test_only_the_wrong_ones_are_dropped():

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from ...algebra.expressions import free_dummies
 from ...algebra.readable import length
 from ...jets.data import Data
 from ...jets.equations import Equations
@@ -51,11 +52,18 @@ class Gate:
             return Rejection("it holds a derivative of the unknown", proved=False)
         if solution.parameter is None and not all(map(formulas.has, solution.space.unknowns)):
             return Rejection("it does not give the unknown")
+        if self._has_a_stray_symbol(solution):
+            return Rejection("it holds a symbol that the problem does not have", proved=False)
         if not self.data:
             return fault_of_family(equations, solution, general) or self._for_all_parameters(solution)
         from .trial import Trial
 
         return Trial(solution, equations, self.data).verdict(in_part)
+
+    def _has_a_stray_symbol(self, solution: Solution) -> bool:
+        """One that cancels would pass every numerical test, and leave the user with a formula that gives no numbers."""
+        given = self.equations.residuals.free_symbols | (self.data.symbols if self.data else set())
+        return bool(free_dummies(sp.Tuple(*solution.sides)) - given - {*solution.variables, *solution.constants})
 
     def _for_all_parameters(self, solution: Solution) -> Solution | Rejection:
         """Roots and logarithms may have been related as they are for positive parameters."""

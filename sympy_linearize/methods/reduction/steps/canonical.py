@@ -127,11 +127,14 @@ def separate_kernels(element: Element, values: Mapping[Element, Element], variab
             separate_kernels(argument, values, variables)
         if kernel.kind in ("root", "log"):
             groups: dict[Hashable, Element] = {}
-            for factor, power in kernel.argument.subs(values).factor()[1]:
+            content, factors = kernel.argument.subs(values).factor()
+            for factor, power in factors:
                 key = tuple(map(factor.depends_on, variables)) if kernel.degree else factor
                 groups[key] = groups.get(key, field.one) * factor ** (power if kernel.degree else 1)
             for part in map(positive, groups.values()) if len(groups) > 1 else ():
                 field.power(part, Fraction(1, kernel.degree)) if kernel.degree else field.log(part)
+            if len(groups) > 1 and not kernel.degree:
+                field.log(field(abs(content)))  # Else log(2) would be written as log(2*t*x) - log(t) - log(x).
 
 
 def _finite_at_the_data(s: Element, kept: Element, tower: Tower) -> Element:

@@ -49,6 +49,11 @@ FOLLOWED = {
     "root of a product, at rest for a moment": (sqrt(x * y) - y, (1, 1), 4),
     "drag on both sides": (1 - y * Abs(y), (0, -1), 4),
     "a cap": (sp.Min(y, 2), (0, 1), 3),
+    "a logarithm of a number beside those of a substitution": (
+        x * (y + 1) ** 2 * (2 * sp.log(x) - sp.log(y - 1) + sp.log(y + 1)) ** 2 / 16,
+        (HALF, 2),
+        1,
+    ),
     "a threshold": (1 + Heaviside(y - 1) * y**2, (0, 0), 1.5),
 }
 
@@ -56,7 +61,7 @@ FOLLOWED = {
 def integrated(slope, start, value, end, numbers=None):
     """Points from the data to the end, and SciPy's values there."""
     rate = sp.lambdify((x, y), slope.subs(numbers or {}), "math" if not slope.has(Heaviside) else "numpy")
-    points = np.linspace(start, end, 9)
+    start, points = float(start), np.linspace(float(start), end, 9)
     run = solve_ivp(
         lambda t, u: [rate(t, u[0])], (start, end), [float(value)], "DOP853", points, rtol=1e-11, atol=1e-12
     )
