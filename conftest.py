@@ -1,5 +1,6 @@
 """SymPy's marks, and Hypothesis settings that make every run the same."""
 
+import gc
 import sys
 
 from hypothesis import HealthCheck, Phase, settings
@@ -26,3 +27,9 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "slow: takes minutes; run with -m slow")
     config.addinivalue_line("markers", "nocache_fail: fails without SymPy's cache")
     config.addinivalue_line("markers", "tooslow: too slow to run at all")
+
+
+def pytest_collection_finish():
+    # The collector would else walk through all of SymPy again and again, for a twelfth of the run.
+    gc.freeze()
+    gc.set_threshold(50_000)

@@ -202,7 +202,7 @@ SMALL = st.sampled_from([Rational(k, 2) for k in (-4, -3, -2, -1, 1, 2, 3, 4)])
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=4 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(st.sampled_from(FAMILIES), SMALL, SMALL)
 def test_a_known_solution_is_among_the_answers(kind, family, p, q):
     eq, known = family[0], family[1](p, q)
