@@ -24,6 +24,7 @@ _FUNCTIONS_TO_FINISH = {
     "__exit__",
     "__del__",  # Python would print the exception and go on.
     "_create_lookup_table",  # Half of Meijer's table would count as all of it.
+    "b",  # RealInterval.b mirrors the cached interval of a root, and then mirrors it back.
     "deduce_all_facts",  # Cached expressions would know a fact and not what follows from it.
 }
 _MODULES_TO_FINISH = {"weakref", "sympy.utilities.memoization", "sympy.core.singleton"}

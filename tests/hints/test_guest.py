@@ -18,6 +18,7 @@ from notation import C1, C2, EMDEN, Y, a, as_list, initial, slope, x, y, y1, y2,
 from sympy import Eq, cos, dsolve, exp, log, oo, sin, sqrt
 from sympy.core.parameters import global_parameters
 from sympy.integrals import manualintegrate
+from sympy.polys.rootisolation import RealInterval
 
 from sympy_linearize import InitialConditionError, LimitError, NoClosedFormError, check_solution, linearize
 from sympy_linearize.support.sympy_calls import attempt_in_sympy
@@ -43,6 +44,14 @@ STOPS = st.tuples(st.sampled_from(sorted(battery.TASKS)), st.floats(0, 5).map(la
 @given(st.lists(STOPS, min_size=12, max_size=30))
 def test_stopping_sympy_changes_no_later_result(stops):
     assert output(battery.__file__, json.dumps(stops)).decode() == untouched()
+
+
+@pytest.mark.parametrize("calls", range(300, 2400, 300))
+def test_a_stop_does_not_mirror_the_interval_of_a_root(calls):
+    """SymPy caches these intervals, and finds the right end of one by changing its sign for a moment."""
+    interval = RealInterval((sp.QQ(1), sp.QQ(2)), [sp.ZZ(1), sp.ZZ(0), sp.ZZ(-2)], sp.ZZ)
+    assert attempt_in_sympy("taking a width", calls, lambda: [interval.dx for _ in range(10**4)]) is None
+    assert interval.as_tuple() == (1, 2)
 
 
 def test_an_integral_that_we_gave_up_on_is_still_found():
