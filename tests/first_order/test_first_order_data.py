@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from notation import a, initial, x, y, y1
+from notation import a, initial, t, x, y, y1
 from scipy.integrate import solve_ivp
 from sympy import Abs, DiracDelta, Eq, Heaviside, LambertW, Piecewise, Tuple, atan, cos, exp, pi, sin, sinh, sqrt, tanh
 
@@ -104,7 +104,6 @@ def test_friedmanns_equation():
     def scale_factors(density):
         return solve_ode(y1**2 - density, y, initial(0)).solutions
 
-    t = sp.Symbol("t")
     assert Eq(y, (3 * h / 2) ** (2 * THIRD) * x ** (2 * THIRD)) in scale_factors(h**2 / y)
     assert scale_factors(1 / y + y**2) == [Eq(y, sinh(3 * x / 2) ** (2 * THIRD))]
     assert scale_factors(2 / y - 1) == [Eq(Tuple(x, y), Tuple(t - sin(t), 1 - cos(t)))]

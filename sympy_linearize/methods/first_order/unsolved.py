@@ -48,10 +48,10 @@ class Unsolved:
     def _by_branches(self, table: Table) -> list[Solution]:
         """One branch may keep a root of the unknown for the sake of its sign. The whole equation takes either sign."""
         problem, found = self.problem, table["branches"].solve(self.problem, table)
-        squared = list(map(_squared, found))
-        if squared == found or problem.equation.radicands or not problem.simplify:
+        if not problem.simplify or problem.equation.radicands:
             return found
-        return without_repeats(general_solution(problem, squared))
+        squared = list(map(_squared, found))
+        return found if squared == found else without_repeats(general_solution(problem, squared))
 
     def _has_separable_branches(self) -> bool:
         """The usual functions may then invert a quadrature, and the slope as a parameter would hide them."""
