@@ -6,6 +6,7 @@ from itertools import product
 
 import sympy as sp
 
+from ..algebra.expressions import derived
 from ..support.errors import Declined
 from ..support.floats import exact
 from .space import JetSpace
@@ -46,6 +47,15 @@ class Equations:
     def numerators(self) -> sp.Tuple:
         """The residuals with their denominators cleared."""
         return sp.Tuple(*(sp.together(residual).as_numer_denom()[0] for residual in self.residuals))
+
+    @cached_property
+    def linear_parts(self) -> list[sp.Expr] | None:
+        """For one equation that is linear as it is written: its free term, and the coefficients of ``y``, ``y'``, ..."""
+        residual, jets = self.residuals.args[0], list(self.symbols.values())
+        slopes = [derived(residual, {z: sp.S.One}) for z in jets]
+        if len(self.exprs) > 1 or sp.Tuple(*slopes).has(*jets):
+            return None
+        return [residual.xreplace(dict.fromkeys(jets, sp.S.Zero)), *slopes]
 
     @cached_property
     def radicands(self) -> list[sp.Expr]:

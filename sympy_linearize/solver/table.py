@@ -25,6 +25,7 @@ METHODS: dict[str, Callable[[], Method]] = {
     "lie_reducible": _in("reduction.method", "Reducing"),
     "nonlocal_linearizable": _in("reduction.nonlocal_routes.method", "NonlocalLinearizing"),
     "sides": _in("piecewise.method", "Sides"),
+    "linear_system": _in("systems.linear", "LinearSystem"),
     "system_elimination": _in("systems.method", "Systems"),
 }
 """By name, in the order in which they are tried."""

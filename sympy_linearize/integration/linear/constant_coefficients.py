@@ -29,11 +29,16 @@ def constant_basis(operator: Operator, s: sp.Expr) -> list[sp.Expr]:
     root = field.dummy("root")
     characteristic = sum((c * root**k for k, c in enumerate(operator.coefficients)), field.zero)
     basis = []
-    for factor, multiplicity in _factors(characteristic, root):
-        for growth, frequency in _modes(factor.coefficients(root)):
-            waves = [sp.sin(frequency * s), sp.cos(frequency * s)] if frequency != 0 else [sp.S.One]
-            basis += [s**k * exponential(growth * s) * wave for k in range(multiplicity) for wave in waves]
+    for _, (growth, frequency), multiplicity in modes_of(characteristic, root):
+        waves = [sp.sin(frequency * s), sp.cos(frequency * s)] if frequency != 0 else [sp.S.One]
+        basis += [s**k * exponential(growth * s) * wave for k in range(multiplicity) for wave in waves]
     return basis
+
+
+def modes_of(polynomial: Element, root: Element) -> list[tuple[Element, Mode, int]]:
+    """The roots of a polynomial in the symbol ``root``, each between its factor and its multiplicity."""
+    factors = _factors(polynomial, root)
+    return [(factor, mode, times) for factor, times in factors for mode in _modes(factor.coefficients(root))]
 
 
 def _factors(polynomial: Element, root: Element) -> list[tuple[Element, int]]:

@@ -14,7 +14,7 @@ from ...support.budget import attempt, logger, stage
 from ...support.errors import Declined, InitialConditionError, UndecidedError
 from ..gate.rejection import MISSES_THE_DATA
 from ..solution import Solution, Step
-from ..values import sign_at
+from ..values import is_finite, limit, sign_at
 from .fit import Fit, anchor_first
 from .guesses import lines, offer_guesses, singular_curves
 
@@ -30,6 +30,27 @@ def fitted(problem: Problem, search: Search) -> list[Solution]:
     if fit.found:
         return with_the_fitting_step(fit.found, problem)
     raise _failure(fit, certain=not _must_have_a_solution(fit.problem.ode, fit))
+
+
+def fitted_linearly(problem: Problem, general: Solution) -> list[Solution]:
+    """The member or the family that meets the data, in the general solution of a linear system."""
+    fit = Fit(problem)
+    with stage("fitting the constants"):
+        if growing := _growing_constants(general, problem.data):
+            fit.may_have_missed_some()  # A combination of their solutions might not grow.
+            kept = tuple(constant for constant in general.constants if constant not in growing)
+            general = replace(general.substituted(dict.fromkeys(growing, sp.S.Zero)), constants=kept)
+        fit.by_solving([general])
+    if fit.found:
+        return with_the_fitting_step(fit.found, problem)
+    raise _failure(fit, certain=True)
+
+
+def _growing_constants(general: Solution, data: Data) -> set[sp.Symbol]:
+    """Those whose solutions have no limit where the data give one at infinity."""
+    x, far = general.space.plane[0], [place for place in data.values if place.point.is_infinite]
+    slopes = ((c, at, general.sides[2 * at.unknown + 1].diff(c).diff(x, at.order)) for c in general.constants for at in far)
+    return {constant for constant, at, slope in slopes if not is_finite(limit(slope, x, at.point, -sp.sign(at.point)))}
 
 
 def with_the_fitting_step(solutions: Sequence[Solution], problem: Problem) -> list[Solution]:

@@ -1,100 +1,97 @@
-"""Whether a truncated power series is right as far as it is printed.
+"""Whether a truncated series is right as far as it is printed, by substituting it exactly.
 
-Let ``F`` be the equation, and ``h`` the distance from the centre. If the printed part differs from a solution by a term
-in ``h**n``, its residual is about ``h**n*sum(abs(dF/dy^(k))/h**k)``. So the residuals at two small distances give
-``n``, the power of the first wrong or missing term.
+Let ``F`` be an equation, and ``h`` the distance from the centre. If the printed part differs from a solution by a term
+in ``h**n``, its residual begins where the largest of the terms ``h**(n - k)*dF/dy^(k)`` does. So the first term of the
+residual gives ``n``, the power of the first wrong or missing term.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from math import factorial
 
 import sympy as sp
 
-from ...algebra import taylor
-from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import at_point
-from ...algebra.numeric import Number, mp
+from ...algebra.expansion import Expansion, NoSeriesError, whole_part
+from ...algebra.laurent import Laurent
 from ...jets.data import Data
 from ...jets.equations import Equations
-from ...support.bounds import DIGITS
 from ..solution import Solution
-from ..values import sign_at
-from .curve import Curve
 from .rejection import MISSES_THE_DATA, Rejection
-from .sampling import sample_values
 
-# Bears on correctness: by how much a power that is measured may fall short, as the distances are not zero.
-_SLACK = 0.1
 # Heuristic: a series that stops short of its order term must still leave a residual of this power, beside the terms.
 _USEFUL_POWER = 3
 _WRONG_TERM = Rejection("its series is wrong")
 
 
-def fault_of_series(equation: Equations, data: Data, solution: Solution) -> Rejection | None:
-    """Why an explicit solution with an order term fails; ``None`` if it has its constants and meets the data too."""
-    x, series = solution.space.plane[0], solution.sides[1]
-    bound, needed = series.getO(), equation.order - len(data.written)
+def fault_of_series(equations: Equations, data: Data, solution: Solution) -> Rejection | None:
+    """Why an explicit solution with an order term fails; ``None`` if it has its constants and meets the data too.
+
+    It may stop one term short of its order term, as SymPy's do. What it prints must be right all the same.
+    """
+    x, y = solution.space.plane
+    bound, printed = solution.sides[1].getO(), solution.sides[1].removeO()
     if not solution.is_explicit or bound is None or bound.variables != (x,) or not bound.point[0].is_finite:
         return Rejection("it is no power series", proved=False, evaluated=False)
-    printed, centre = series.removeO(), bound.point[0]
-    constants = [constant for constant in solution.constants if printed.has(constant)]
+    constants, needed = list(filter(printed.has, solution.constants)), equations.order - len(data.written)
     if len(constants) != max(needed, 0):
         return Rejection(f"its series has {len(constants)} constants, where the problem leaves {needed}")
-    if any(point != centre for point in data.points):
-        return MISSES_THE_DATA
-    named = {symbol: at_point(printed.diff(x, place.order), {x: centre}) for symbol, place in data.unknowns.items()}
-    for place, value in data.values.items():
-        if sign_at(at_point(printed.diff(x, place.order), {x: centre}) - value.xreplace(named), {}) != 0:
-            return MISSES_THE_DATA
-    symbols = sp.Tuple(printed, *equation.residuals).free_symbols
-    curve = Curve(
-        replace(solution, sides=(solution.sides[0], printed)),
-        equation,
-        Evaluation(sample_values(sorted(symbols, key=str), 0)),
-    )
     try:
-        return None if _has_right_terms(curve, centre, bound.expr) else _WRONG_TERM
-    except ArithmeticError:
-        return Rejection("it could be evaluated at no point", proved=False, evaluated=False)
+        trial = Substitution(equations, replace(solution, sides=(y, printed)), bound.point[0])
+        order = whole_part(trial.expansion.in_h(bound.expr).as_coeff_exponent(trial.expansion.h)[1])
+        if not trial.meets(data):
+            return MISSES_THE_DATA
+        return None if trial.is_right_below(order) or trial.stops_short_of(order) else _WRONG_TERM
+    except NoSeriesError as error:
+        return Rejection(str(error), proved=False)
 
 
-def _has_right_terms(curve: Curve, centre: sp.Expr, order_term: sp.Expr) -> bool:
-    values, distance = curve.evaluation, sp.Dummy("distance", positive=True)
+class Substitution:
+    """The series of the equations' residuals on an explicit solution, which has no order term."""
 
-    def power_of(term: sp.Expr) -> Number:
-        return values.value(term.as_coeff_exponent(distance)[1]).real
+    def __init__(self, equations: Equations, solution: Solution, centre: sp.Expr) -> None:
+        self.equations, self.expansion = equations, Expansion(solution.space.plane[0], centre)
+        self.heights = list(map(self.expansion.of, solution.sides[1::2]))
+        given = self.expansion.given
+        for (unknown, order), z in equations.symbols.items():
+            lower = given[equations.symbols[unknown, order - 1]] if order else None
+            given[z] = self.expansion.derivative(lower) if lower else self.heights[unknown]
 
-    moved = {curve.x: centre + distance}
-    claimed = power_of(order_term.xreplace(moved))
-    printed = max(map(power_of, sp.Add.make_args(sp.expand(curve.heights[0].xreplace(moved)))))
-    # The order term must stay above the rounding errors.
-    has_decimals = sp.Tuple(*curve.heights).has(sp.Float)
-    digits, noise = (2, 1e-13) if has_decimals else (min(10, 80 / max(claimed, 1)), mp.mpf(10) ** (10 - DIGITS))
-    far, near = (_residual(curve, values.value(centre), mp.mpf(10) ** -k) for k in (digits, digits + 1))
-    if near.size <= noise * near.terms or not far.size:
+    def meets(self, data: Data, order: float = float("inf")) -> bool:
+        """Whether it meets those of the data that its terms below an order can show."""
+        expansion = self.expansion
+        if any(point != expansion.centre for point in data.points):
+            return False
+
+        def value_at(unknown: int, k: int) -> sp.Expr:
+            return expansion.write(self.heights[unknown][k] * factorial(k))
+
+        named = {symbol: value_at(place.unknown, place.order) for symbol, place in data.unknowns.items()}
+        shown = {place: value for place, value in data.values.items() if place.order < order}
+        gaps = (value_at(place.unknown, place.order) - value.xreplace(named) for place, value in shown.items())
+        return all(expansion.is_zero(expansion.masks.read(gap)) for gap in gaps)
+
+    def is_right_below(self, order: int) -> bool:
+        """Whether no term below this whole power is wrong or missing."""
+        expansion, step = self.expansion, -1 if self.expansion.centre.is_infinite else 1
+        for residual in self._residuals:
+            slopes = ((k, expansion.of(residual.diff(z))) for (_, k), z in self.equations.symbols.items() if residual.has(z))
+            powers = ((k, expansion.lowest_power(slope, slope.start + order + 1), slope) for k, slope in slopes)
+            shift = min((slope.start if lowest is None else lowest) - step * k for k, lowest, slope in powers)
+            if expansion.lowest_power(expansion.of(residual), order + shift) is not None:
+                return False
         return True
-    first_fault = mp.log10(far.size / far.sensitivity * near.sensitivity / near.size)
-    if first_fault > claimed - _SLACK:
-        return True
-    # SymPy may stop one term short of its order term. What it prints is right all the same.
-    is_useful = mp.log10(far.size / far.terms * near.terms / near.size) > _USEFUL_POWER - _SLACK
-    return bool(is_useful and first_fault > max(printed + _SLACK, claimed - 1 - _SLACK))
 
+    def stops_short_of(self, order: int) -> bool:
+        """Whether it lacks just its last term, and has enough others to be of use."""
+        expansion, (height,), (residual,) = self.expansion, self.heights, self._residuals
+        if not expansion.is_zero(height[order - 1]) or not self.is_right_below(order - 1):
+            return False
+        terms: list[Laurent] = list(map(expansion.of, sp.Add.make_args(sp.expand_mul(residual))))
+        largest = min((power for power in map(expansion.lowest_power, terms) if power is not None), default=0)
+        return expansion.lowest_power(expansion.of(residual), largest + _USEFUL_POWER) is None
 
-class _Residual(NamedTuple):
-    size: Number
-    terms: Number
-    """The sum of the sizes of its terms."""
-    sensitivity: Number
-    """``sum(abs(dF/dy^(k))/h**k)``."""
-
-
-def _residual(curve: Curve, centre: Number, h: Number) -> _Residual:
-    (equation,), symbols, length = curve.equations.residuals, curve.equations.symbols, curve.equations.highest + 1
-    jet = curve.jet(curve.around(centre + h, (), length), length)
-    here = curve.on_the_jets(centre + h, jet)
-    slopes = {
-        key: taylor.padded(here.at({z: [jet[key], mp.one]}).series(equation, 2), 2)[1] for key, z in symbols.items()
-    }
-    terms = mp.fsum(abs(here.value(term)) for term in sp.Add.make_args(sp.expand_mul(equation)))
-    return _Residual(abs(here.value(equation)), terms, mp.fsum(abs(slope) / h**k for (_, k), slope in slopes.items()))
+    @property
+    def _residuals(self) -> sp.Tuple:
+        """An unknown may be zero at the centre, so none may divide."""
+        residuals, jets = self.equations.residuals, self.equations.symbols.values()
+        divides = any(power.exp.is_negative and power.base.has(*jets) for power in residuals.atoms(sp.Pow))
+        return self.equations.numerators if divides else residuals

@@ -1,0 +1,1 @@
+"""Solutions as truncated series, for equations with or without a closed form."""
