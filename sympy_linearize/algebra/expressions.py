@@ -141,6 +141,14 @@ def derived(expr: sp.Expr, rates: Point) -> sp.Expr:
     return sp.Add(*(rate * expr.diff(symbol) for symbol, rate in rates.items() if expr.has(symbol)))
 
 
+def carried_out(expr: sp.Expr) -> sp.Expr:
+    """With the derivatives of sums and products taken."""
+    return expr.replace(
+        lambda node: isinstance(node, sp.Derivative) and not isinstance(node.expr, AppliedUndef),
+        lambda node: node.expr.diff(*node.variable_count),
+    )
+
+
 def integral_parts(integral: sp.Expr) -> tuple[sp.Expr, sp.Symbol, list[sp.Expr]]:
     """The integrand, the variable and the bounds of the outermost integration."""
     *inner, (variable, *bounds) = integral.limits

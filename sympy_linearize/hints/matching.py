@@ -10,10 +10,10 @@ import sympy as sp
 
 from ..algebra.size import EquationLike
 from ..jets.data import Ics, read_data
-from ..jets.equations import Equations
+from ..jets.equations import Equations, Unread
 from ..jets.ode import Equation
 from ..jets.problem import Problem, read_ordinary_equations
-from ..jets.switching import Switched
+from ..jets.switching import Sections, Switched
 from ..jets.validation import Unknowns
 from ..methods.method import Method
 from ..methods.splitting import factor_problems
@@ -50,9 +50,13 @@ def matches(method: Method, problem: Problem) -> bool:
     given = problem.equations.smooth if isinstance(problem.equations, Switched) else problem.equations
 
     def matches_all() -> bool:
-        if not isinstance(given, Equation) or given.order < 2:
+        sides: list[Equations] = []
+        if isinstance(given, Equation) and given.order > 1:
+            sides += [given] if given.is_smooth else [side for _, side in given.sides()]
+        elif isinstance(given, Unread) and len(given.funcs) == 1 < given.order and given.has_jumps:
+            sides += sections.pieces if (sections := Sections.of(given)) else []
+        if not sides:
             return False
-        sides = [given] if given.is_smooth else [side for _, side in given.sides()]
         return all(method.matches(branch) for side in sides for branch in problem.part(side).branches())
 
     return bool(tentatively("matching", matches_all))

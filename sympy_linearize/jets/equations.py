@@ -6,18 +6,11 @@ from itertools import product
 
 import sympy as sp
 
-from ..algebra.expressions import derived
+from ..algebra.expressions import carried_out, derived
 from ..support.errors import Declined
 from ..support.floats import exact
 from .space import JetSpace
-
-
-def in_pieces(expr: sp.Expr) -> sp.Expr:
-    """With a ``Piecewise`` for each maximum or minimum that holds more than numbers."""
-    return expr.replace(
-        lambda node: isinstance(node, sp.Max | sp.Min) and not node.is_number,
-        lambda call: call.rewrite(sp.Piecewise, deep=False),
-    )
+from .switches import in_pieces
 
 
 class Equations:
@@ -29,7 +22,10 @@ class Equations:
     @cached_property
     def residuals(self) -> sp.Tuple:
         """The expressions as they were written, in the symbols of the jets. ``Max`` and ``Min`` are ``Piecewise``."""
-        return sp.Tuple(*(self.space.in_coordinates(in_pieces(exact(expr))) for expr in self.exprs))
+        exprs = [in_pieces(exact(expr)) for expr in self.exprs]
+        if any(node.has(sp.Heaviside, sp.DiracDelta, sp.Piecewise) for node in sp.Tuple(*exprs).atoms(sp.Derivative)):
+            exprs = list(map(carried_out, exprs))  # Exact arithmetic cannot take those derivatives.
+        return sp.Tuple(*map(self.space.in_coordinates, exprs))
 
     @cached_property
     def highest(self) -> int:

@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from ..algebra.expressions import numbered_constants
 from ..algebra.size import EquationLike, as_expression
 from ..support.errors import InputError, UndecidedError
+from .coupled import CoupledEquations
 from .data import Data, Ics, read_data
 from .equations import Equations, Unread
 from .ode import ODE, Equation
@@ -79,16 +80,14 @@ def read_problem(eq: EquationLike | Sequence[EquationLike], func: Unknowns = Non
 
 
 def read_ordinary_equations(eq: EquationLike | Sequence[EquationLike], func: Unknowns = None) -> Equations:
-    """One equation, a linear one with steps and impulses, or a system. A list of one is one equation."""
+    """One equation or a system, which may be linear and driven by steps and impulses. A list of one is one equation."""
     eqs: list[EquationLike] = as_list(eq)
     exprs = list(map(as_expression, eqs))
     funcs = _unknowns(exprs, func)
     try:
-        if len(exprs) == len(funcs) == 1:
-            return Switched.of(exprs[0], funcs[0]) or Equation(exprs[0], funcs[0])
-        from .coupled import CoupledEquations
-
-        return CoupledEquations(exprs, funcs)
+        if switched := Switched.of(exprs, funcs):
+            return switched
+        return Equation(exprs[0], funcs[0]) if len(exprs) == len(funcs) == 1 else CoupledEquations(exprs, funcs)
     except UndecidedError as obstacle:
         return Unread(exprs, funcs, obstacle)
 

@@ -1,129 +1,211 @@
-"""A linear equation whose right-hand side has steps and impulses, read as a smooth one and its jumps."""
+"""Linear equations with steps and impulses, read as smooth ones and what joins them."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import sympy as sp
-from sympy.core.relational import Relational
 
-from ..algebra.expressions import INFINITE
-from ..support.errors import UndecidedError
+from ..algebra.expressions import INFINITE, carried_out, free_dummies
+from ..support.errors import InputError, UndecidedError
 from ..support.floats import exact
-from .data import Data
+from .coupled import CoupledEquations
+from .data import Data, Place
 from .equations import Equations
+from .junctions import STEP, ImpulsiveError, Junction, in_divergence_form, junction, near, state_of
 from .ode import Equation
+from .state_space import is_linear_system
+from .switches import in_order, in_pieces, piece_after, places_of, switches_in, zero_of
 
-_SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign, Relational)
+
+def linear_equations(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> Equations | None:
+    """One smooth equation or a system; ``None`` unless they are finite and linear."""
+    if sp.Tuple(*exprs).has(*INFINITE):
+        return None
+    if len(exprs) == len(funcs) == 1:
+        equation = Equation(exprs[0], funcs[0])
+        return equation if equation.is_linear else None
+    system = CoupledEquations(exprs, funcs)
+    return system if is_linear_system(system) else None
 
 
 class Jump(NamedTuple):
-    """The terms ``step*Heaviside(x - place) + impulse*DiracDelta(x - place)`` of the equation."""
+    """What each equation gains at a place, in ``STEP(x)`` and its derivatives."""
 
     place: sp.Expr
-    step: sp.Expr
-    impulse: sp.Expr
+    changes: list[sp.Expr]
+
+
+class Response(NamedTuple):
+    """What a solution gains at a jump: it solves the ``equations`` with the ``data``, and has the ``impulses``."""
+
+    equations: Equations
+    data: Data
+    impulses: list[sp.Expr]
 
 
 class Switched(Equations):
-    """``operator`` has the terms with the unknown, and ``smooth`` is the equation to the left of all ``jumps``."""
+    """Only the right-hand sides switch. ``smooth`` are the equations to the left of all ``jumps``."""
 
-    def __init__(self, expr: sp.Expr, operator: sp.Expr, smooth: Equation, jumps: list[Jump]) -> None:
-        super().__init__([expr], smooth.space, smooth.order)
-        self.operator, self.smooth, self.jumps = operator, smooth, jumps
+    def __init__(self, exprs: Sequence[sp.Expr], operators: list[sp.Expr], smooth: Equations, jumps: list[Jump]) -> None:
+        super().__init__(exprs, smooth.space, smooth.order)
+        self._operators, self.smooth, self.jumps = operators, smooth, jumps
         self.has_jumps = True
 
     @classmethod
-    def of(cls, expr: sp.Expr, func: sp.Expr) -> Switched | None:
-        """``None`` unless the equation is linear, and only its right-hand side has switches, each at one point."""
-        x = func.args[0]
-        expr = expr.xreplace({call: call.rewrite(sp.Piecewise) for call in expr.atoms(sp.Max, sp.Min) if call.has(x)})
-        if not _switches(expr, x):
+    def of(cls, exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> Switched | None:
+        """``None`` unless the equations are such, and the switches of each term have a known order."""
+        x = funcs[0].args[0]
+        exprs = [in_pieces(expr, x) for expr in exprs]
+        if not switches_in(sp.Tuple(*exprs), x):
             return None
-        forcing, operator = sp.expand_mul(exact(expr)).as_independent(func, as_Add=True)
-        if _switches(operator, x):
+        parts = [sp.expand_mul(exact(expr)).as_independent(*funcs, as_Add=True) for expr in exprs]
+        operators = [operator for _, operator in parts]
+        if switches_in(sp.Tuple(*operators), x):
             return None
-        smooth, jumps = operator, dict[sp.Expr, Jump]()
-        for term in sp.Add.make_args(forcing):
-            places = _places(term, x)
-            if places is None:
-                return None
-            pieces = [_piece(term, x, places[:count]) for count in range(len(places) + 1)]
-            smooth += pieces[0]
-            for place, before, after in zip(places, pieces, pieces[1:]):
-                _, step, impulse = jumps.get(place, (place, sp.S.Zero, sp.S.Zero))
-                jumps[place] = Jump(place, step + after - before, impulse + impulse_at(term, x, place))
-        if sp.Tuple(smooth, *(part for jump in jumps.values() for part in jump)).has(*INFINITE):
+        smooth, jumps = list(operators), dict[sp.Expr, Jump]()
+        for row, (forcing, _) in enumerate(parts):
+            for term in sp.Add.make_args(forcing):
+                if (places := in_order(places_of(term, x))) is None:
+                    return None
+                smooth[row] += piece_after(term, x, [])
+                for count, place in enumerate(places):
+                    local = near(term, x, place, places[:count])
+                    changes = jumps.setdefault(place, Jump(place, [sp.S.Zero] * len(exprs))).changes
+                    changes[row] += local - _on_a_side(local, x, 0)
+        if any(change.has(*INFINITE) for jump in jumps.values() for change in jump.changes):
             return None
-        equation = Equation(smooth, func)
-        return cls(expr, operator, equation, list(jumps.values())) if equation.is_linear else None
+        equations = linear_equations(smooth, funcs)
+        return equations and cls(exprs, operators, equations, list(jumps.values()))
 
-    def response_problem(self, jump: Jump) -> tuple[Equation, Data]:
-        """The equation and the initial values of what a solution gains at a jump."""
-        func, order = self.smooth.func, self.order
-        leading = self.operator.diff(func.diff(func.args[0], order)).subs(func.args[0], jump.place)
-        kick = jump.impulse and -jump.impulse / leading
-        if kick.has(*INFINITE):
-            raise UndecidedError(f"the impulse at {jump.place} is at a singular point")
-        return Equation(self.operator + jump.step, func), Data.initial(jump.place, [*[sp.S.Zero] * (order - 1), kick])
+    def after(self, jumps: Sequence[Jump], exprs: Sequence[sp.Expr]) -> Equations:
+        """Some equations with the steps of these jumps added."""
+        x = self.space.plane[0]
+        steps = ([_on_a_side(change, x, 1) for change in jump.changes] for jump in jumps)
+        found = linear_equations([sp.Add(*terms) for terms in zip(exprs, *steps)], self.funcs)
+        assert found is not None
+        return found
+
+    def response(self, jump: Jump) -> Response:
+        driven, impulses = self.after([jump], self._operators), [sp.S.Zero] * len(self.funcs)
+        start = dict.fromkeys(state_of(driven), sp.S.Zero)
+        if len(self.funcs) > 1 or jump.changes[0].has(sp.Derivative):
+            try:
+                joint = self._junction(jump, driven, impulses)
+            except ImpulsiveError:
+                x, orders = self.space.plane[0], range(self._highest_impulse(jump) + 1)
+                trial = [sp.Add(*(sp.Dummy() * sp.DiracDelta(x - jump.place, k) for k in orders)) for _ in self.funcs]
+                joint = self._junction(jump, driven, trial)
+                impulses = [one.xreplace(joint.weights) for one in trial]
+            start = {key: form.get(None, sp.S.Zero) for key, form in joint.transfer.items()}
+        data = Data.of({Place(jump.place, order, unknown): value for (unknown, order), value in start.items()})
+        return Response(driven, data, impulses)
+
+    def _highest_impulse(self, jump: Jump) -> int:
+        """A bound on the order of one in the solution: a constraint may differentiate the forcing."""
+        slopes = sp.Tuple(*jump.changes).atoms(sp.Derivative)
+        return max([0, *(int(node.derivative_count) for node in slopes)]) + self.smooth.highest * (len(self.funcs) - 1)
+
+    def _junction(self, jump: Jump, driven: Equations, impulses: list[sp.Expr]) -> Junction:
+        """That from rest, where the unknowns have these impulses beside their ordinary parts."""
+        x, weights = self.space.plane[0], sorted(free_dummies(sp.Tuple(*impulses)) - free_dummies(self.residuals), key=str)
+        kicked = {func: func + near(one, x, jump.place, []) for func, one in zip(self.funcs, impulses) if one != 0}
+        local = [carried_out(operator.xreplace(kicked)) + change for operator, change in zip(self._operators, jump.changes)]
+        return junction(local, jump.place, self.after([], self._operators), driven, weights)
 
     def change(self, formula: sp.Expr, place: sp.Expr) -> sp.Expr | None:
         """The formula to the right of a place less that to its left, if its switches are plain to see."""
-        x = self.smooth.func.args[0]
-        places = _places(formula := exact(formula), x)
+        x = self.space.plane[0]
+        places = in_order(places_of(formula := exact(formula), x))
         if places is None or formula.has(sp.Integral, sp.meijerg, sp.Max, sp.Min):
             return None
         if place not in places:
             return None if places else sp.S.Zero
         count = places.index(place)
-        return _piece(formula, x, places[: count + 1]) - _piece(formula, x, places[:count])
+        return piece_after(formula, x, places[: count + 1]) - piece_after(formula, x, places[:count])
 
 
-def _switches(expr: sp.Expr, x: sp.Symbol) -> dict[sp.Basic, sp.Expr]:
-    """With the expression whose sign decides each."""
-    calls = (call for call in expr.atoms(*_SWITCHES) if call.has(x))
-    return {call: call.lhs - call.rhs if call.is_Relational else call.args[0] for call in calls}
+def _on_a_side(local: sp.Expr, x: sp.Symbol, side: int) -> sp.Expr:
+    impulses = {node: sp.S.Zero for node in local.atoms(sp.Derivative) if node.expr == STEP(x)}
+    return local.xreplace({**impulses, STEP(x): sp.Integer(side)})
 
 
-def zero_of(line: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """Where a linear function of ``x`` is zero."""
-    return sp.expand_mul(-line.subs(x, 0) / line.diff(x))
+class Sections(Equations):
+    """The coefficients may switch too. There is one of the smooth ``pieces`` on each side of each of the ``places``.
+
+    The places are in this order under the ``condition``, which takes symbols as positive where that is needed.
+    """
+
+    def __init__(self, given: Equations, passed: dict[sp.Expr, list[sp.Expr]], pieces: list[Equations]) -> None:
+        super().__init__(given.exprs, given.space, pieces[0].order)
+        self._passed, self.places, self.pieces = passed, list(passed), pieces
+        self.condition = sp.And(*map(is_before, self.places, self.places[1:]))
+        self.has_jumps = bool(passed)
+
+    @classmethod
+    def of(cls, given: Equations) -> Sections | None:
+        """``None`` unless the equations are linear, and switch at places that have plain formulas, or nowhere."""
+        x = given.space.plane[0]
+        exprs = sp.Tuple(*(in_pieces(exact(expr), x) for expr in given.exprs))
+        if sp.Tuple(*switches_in(exprs, x).values()).has(*given.funcs) or (unordered := places_of(exprs, x)) is None:
+            return None
+        sizes = positive_stand_ins(sp.Tuple(*unordered))
+        if (ordered := in_order({place.xreplace(sizes) for place in unordered})) is None:
+            listed = ", ".join(sorted(map(str, unordered)))
+            raise UndecidedError(f"the order of the switches at {listed} is not known; write them as a, a + b, ...")
+        candidates = sorted(unordered, key=lambda place: ordered.index(place.xreplace(sizes)))
+        kicks = {zero_of(call.args[0], x) for call in exprs.atoms(sp.DiracDelta)}
+        passed, smooth = {}, [piece_after(exprs, x, [])]
+        for count, place in enumerate(candidates):
+            if (following := piece_after(exprs, x, candidates[: count + 1])) != smooth[-1] or place in kicks:
+                passed[place] = candidates[:count]
+                smooth.append(following)
+        if sp.Tuple(*smooth).has(sp.nan):
+            raise UndecidedError("a Piecewise is undefined where none of its conditions holds; end it with True")
+        try:
+            pieces = [piece for own in smooth if (piece := linear_equations(own, given.funcs))]
+        except InputError as error:
+            if not passed:
+                raise
+            raise UndecidedError(f"between two of its switches, {error}") from None
+        return cls(given, passed, pieces) if len(pieces) == len(smooth) else None
+
+    @cached_property
+    def junctions(self) -> list[Junction]:
+        x = self.space.plane[0]
+        exprs = [in_divergence_form(in_pieces(exact(expr), x), x, self.funcs) for expr in self.exprs]
+        return [
+            junction([carried_out(near(expr, x, place, passed)) for expr in exprs], place, left, right)
+            for (place, passed), left, right in zip(self._passed.items(), self.pieces, self.pieces[1:])
+        ]
+
+    def piece_with(self, point: sp.Expr, others: Sequence[sp.Expr]) -> tuple[int, sp.Basic]:
+        """The number of the piece that has a point of the data, and the condition for that.
+
+        A point at a switch lies before it. Where signs do not tell, the switches lie between the points.
+        """
+        sizes = positive_stand_ins(sp.Tuple(point, *others, *self.places))
+        point_is_last = [(point - other).xreplace(sizes).is_extended_nonnegative for other in others]
+        passed, conditions = 0, []
+        for place in self.places:
+            is_past = (point - place).xreplace(sizes).is_extended_positive
+            if is_past is None and (len(others) < 2 or None in point_is_last):
+                raise UndecidedError(f"it is not known whether the data at {point} lie before the switch at {place}")
+            is_past = all(point_is_last) if is_past is None else is_past
+            passed += is_past
+            conditions.append(point == place or (is_before(place, point) if is_past else is_before(point, place)))
+        return passed, sp.And(*conditions)
 
 
-def _places(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr] | None:
-    """Where it switches, in order."""
-    lines = _switches(expr, x).values()
-    slopes = [line.diff(x) for line in lines]
-    if (lines and expr.has(sp.Integral)) or any(s.has(x) or not (s.is_positive or s.is_negative) for s in slopes):
-        return None
-    return in_order({zero_of(line, x) for line in lines})
+def positive_stand_ins(expr: sp.Basic) -> dict[sp.Symbol, sp.Symbol]:
+    """A positive symbol for each one whose sign is not declared."""
+    return {s: sp.Dummy(s.name, positive=True) for s in expr.free_symbols if s.is_positive is None and not s.is_nonpositive}
 
 
-def in_order(places: Collection[sp.Expr]) -> list[sp.Expr] | None:
-    """From left to right, if the assumptions tell."""
-    ranks = {sum(bool((place - other).is_positive) for other in places): place for place in places}
-    return [ranks[rank] for rank in sorted(ranks)] if len(ranks) == len(places) else None
-
-
-def _piece(expr: sp.Expr, x: sp.Symbol, passed: list[sp.Expr]) -> sp.Expr:
-    """What the expression is just after these places."""
-    values = {}
-    for call, line in _switches(expr, x).items():
-        sign = sp.sign(line.diff(x)) * (1 if zero_of(line, x) in passed else -1)
-        if call.is_Relational:
-            values[call] = call.func(sign, 0)
-        else:
-            values[call] = sign * line if isinstance(call, sp.Abs) else call.func(sign)
-    return expr.xreplace(values)
-
-
-def impulse_at(term: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Expr:
-    """The weight of ``DiracDelta(x - place)``; ``nan`` if that has none, as in its square or its derivative."""
-    calls = [call for call in term.atoms(sp.DiracDelta) if call.has(x) and zero_of(call.args[0], x) == place]
-    if not calls:
-        return sp.S.Zero
-    weight, line = term / calls[0], calls[0].args[0]
-    if calls[0] != sp.DiracDelta(line) or place in (zero_of(other, x) for other in _switches(weight, x).values()):
-        return sp.nan
-    return weight.subs(x, place) / abs(line.diff(x))
+def is_before(first: sp.Expr, second: sp.Expr) -> sp.Basic:
+    """The condition that one place is left of another."""
+    if first.is_infinite or second.is_infinite or (second - first).is_positive:
+        return sp.true
+    return sp.Gt(sp.factor_terms(second - first).as_content_primitive()[1], 0, evaluate=False)

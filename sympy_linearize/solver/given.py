@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ..algebra.evaluation import Evaluation
-from ..algebra.expressions import INFINITE, is_numerical
+from ..algebra.expressions import INFINITE, carried_out, is_numerical
 from ..algebra.parsing import as_value
 from ..jets.problem import Problem, read_problem
 from ..solutions.gate.sampling import Values
@@ -41,10 +41,7 @@ class Given(NamedTuple):
     def _special(self, expr: sp.Expr) -> sp.Expr:
         for head, formula in self.functions.items():
             expr = expr.replace(head, formula)
-        worked_out = expr.replace(
-            lambda node: isinstance(node, sp.Derivative), lambda node: node.expr.diff(*node.variable_count)
-        )
-        return worked_out.subs(self.numbers)
+        return carried_out(expr).subs(self.numbers)
 
 
 def read_given(values: ByName | None, problem: Problem, branches: Sequence[Solution]) -> Given:

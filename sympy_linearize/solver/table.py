@@ -13,6 +13,7 @@ def _in(module: str, name: str, *arguments: object) -> Callable[[], Method]:
 
 METHODS: dict[str, Callable[[], Method]] = {
     "superposition": _in("linear.superposition", "Superposition"),
+    "sections": _in("linear.sections", "SectionBySection"),
     "impulses": _in("piecewise.impulses", "Impulses"),
     "steps": _in("piecewise.steps", "Steps"),
     "factors": _in("splitting", "Factors"),
@@ -32,7 +33,7 @@ METHODS: dict[str, Callable[[], Method]] = {
 
 LINEARIZING = ("lie_linearizable", "contact_linearizable")
 FIRST_ORDER = "first_order_closed_form"
-_SPLITTING = ("superposition", "branches", "sides")
+_SPLITTING = ("superposition", "sections", "branches", "sides")
 
 
 def new_table() -> Table:

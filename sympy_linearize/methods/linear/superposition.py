@@ -11,9 +11,11 @@ import sympy as sp
 from ...algebra.expressions import at_point, merged_product
 from ...algebra.masks import Masks, tidy_as_written
 from ...jets.data import Data, Place
-from ...jets.ode import Equation
+from ...jets.equations import Equations
+from ...jets.junctions import state_of
 from ...jets.problem import Problem
-from ...jets.switching import Switched, in_order
+from ...jets.switches import in_order
+from ...jets.switching import Switched
 from ...solutions.solution import Solution, Step
 from ...solutions.tidying.absorption import absorb
 from ...solutions.values import is_finite
@@ -27,18 +29,18 @@ class Superposition(Method):
     """Data at the point of an impulse are those just before it."""
 
     def applies(self, problem: Problem) -> bool:
-        return isinstance(problem.equations, Switched)
+        return isinstance(problem.equations, Switched) and not problem.data.unknowns
 
     def solve(self, problem: Problem, table: Table) -> list[Solution]:
-        switched, (x, y) = problem.equations, problem.space.plane
+        switched, x = problem.equations, problem.space.plane[0]
         assert isinstance(switched, Switched)
-        if problem.data.unknowns:
-            raise UndecidedError("with a switched right-hand side, one value cannot be given in terms of another")
-        parts, responses = _Parts(problem, switched, table), {}
+        parts, responses, kicks = _Parts(problem, switched, table), {}, [sp.S.Zero] * len(switched.funcs)
         for jump in switched.jumps:
             try:
                 text = f"The response to the jump at {x} = {jump.place} starts from rest there."
-                responses[jump.place] = parts.solve(text, *switched.response_problem(jump))
+                equations, data, impulses = switched.response(jump)
+                responses[jump.place] = parts.solve(text, equations, data)
+                kicks = [earlier + own for earlier, own in zip(kicks, impulses)]
             except (InitialConditionError, UndecidedError) as error:
                 raise UndecidedError(f"found no response to the jump at {x} = {jump.place}: {error}") from error
         try:
@@ -46,15 +48,20 @@ class Superposition(Method):
         except InitialConditionError as error:
             raise InitialConditionError(f"no solution meets the data {problem.describe_data()}") from error
         constants = dict(zip(_constants(rest), problem.constants))
-        rest = rest.xreplace(constants)
-        if sp.oo in problem.data.points and (places := in_order(responses)):
-            # Growing terms cancel between the responses, which they would not do in floating point.
-            pieces = map(_collected, accumulate((responses[place] for place in places), initial=rest))
-            total = sp.Piecewise(*zip(pieces, [*(x < place for place in places), True]))
-        else:
-            total = rest + sp.Add(*(response * sp.Heaviside(x - place) for place, response in responses.items()))
+        sides = []
+        for number, (unknown, height) in enumerate(zip(problem.space.unknowns, rest.xreplace(constants))):
+            own = {place: response[number] for place, response in responses.items()}
+            sides += [unknown, _superposed(height, own, x, must_decay=sp.oo in problem.data.points) + kicks[number]]
         steps = (*parts.steps, Step("Each response is added from its jump on."))
-        return [Solution(problem.space, (y, total), tuple(constants.values()), steps=steps, method=parts.method)]
+        return [Solution(problem.space, tuple(sides), tuple(constants.values()), steps=steps, method=parts.method)]
+
+
+def _superposed(rest: sp.Expr, responses: dict[sp.Expr, sp.Expr], x: sp.Symbol, must_decay: bool) -> sp.Expr:
+    if must_decay and (places := in_order(responses)):
+        # Growing terms cancel between the responses, which they would not do in floating point.
+        pieces = map(_collected, accumulate((responses[place] for place in places), initial=rest))
+        return sp.Piecewise(*zip(pieces, [*(x < place for place in places), True]))
+    return rest + sp.Add(*(response * sp.Heaviside(x - place) for place, response in responses.items()))
 
 
 class _Parts:
@@ -64,43 +71,46 @@ class _Parts:
         self.problem, self.switched, self.table = problem, switched, table
         self.steps, self.method = list[Step](), ""
 
-    def solve(self, text: str, equation: Equation, data: Data) -> sp.Expr:
-        """The solution as a function, with new symbols for its constants, as each part has its own."""
-        found = self.table.solve(self.problem.part(equation, data))[0]
+    def solve(self, text: str, equations: Equations, data: Data) -> sp.Tuple:
+        """The unknowns as functions, with new symbols for their constants, as each part has its own."""
+        found = self.table.solve(self.problem.part(equations, data))[0]
+        if not found.is_explicit:
+            raise UndecidedError("a part of the solution has no explicit formula")
         self.steps += [Step(text, tuple(found.as_equations()))]
         self.method = found.method
-        return found.sides[1].xreplace({constant: sp.Dummy(_FREE) for constant in found.constants})
+        return sp.Tuple(*found.sides[1::2]).xreplace({constant: sp.Dummy(_FREE) for constant in found.constants})
 
-    def rest(self, responses: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    def rest(self, responses: dict[sp.Expr, sp.Tuple]) -> sp.Tuple:
         """The solution less the responses, which are given by the places of their jumps."""
-        smooth, x = self.switched.smooth, self.problem.space.plane[0]
+        switched, x = self.switched, self.problem.space.plane[0]
         near, far = dict[Place, sp.Expr](), dict[Place, sp.Expr]()
         for place, value in self.problem.data.values.items():
             for start, response in responses.items() if not place.point.is_infinite else ():
                 if (is_past := sp.Heaviside(place.point - start, 0)) != 0:
-                    value -= is_past * at_point(response.diff(x, place.order), {x: place.point})
+                    value -= is_past * at_point(response[place.unknown].diff(x, place.order), {x: place.point})
             (far if place.point == sp.oo else near)[place] = value
         # Whether a symbolic point is past a jump stays open.
         open_steps = {step: sp.Dummy("step") for step in sp.Tuple(*near.values()).atoms(sp.Heaviside)}
         data = Data.of({place: value.xreplace(open_steps) for place, value in near.items()})
-        rest = self.solve("The equation is solved as it is before all jumps.", smooth, data)
+        rest = self.solve("The equation is solved as it is before all jumps.", switched.smooth, data)
         if far:
-            after = Equation(smooth.expr + sp.Add(*(jump.step for jump in self.switched.jumps)), smooth.func)
+            after = switched.after(switched.jumps, switched.smooth.exprs)
             last = self.solve("After all jumps, this meets the data at infinity.", after, Data.of(far))
-            rest = _matched(rest, last - sp.Add(*responses.values()), self.switched)
+            rest = _matched(rest, [own - sp.Add(*gains) for own, *gains in zip(last, *responses.values())], switched)
         return rest.xreplace({symbol: step for step, symbol in open_steps.items()})
 
 
-def _constants(expr: sp.Expr) -> list[sp.Symbol]:
+def _constants(expr: sp.Basic) -> list[sp.Symbol]:
     """Those that ``_Parts`` has made, oldest first."""
     return sorted((symbol for symbol in expr.atoms(sp.Dummy) if symbol.name == _FREE), key=sp.default_sort_key)
 
 
-def _matched(first: sp.Expr, second: sp.Expr, switched: Switched) -> sp.Expr:
-    """The solutions that two families of one equation share."""
-    x, place, masks = switched.smooth.func.args[0], switched.jumps[-1].place, Masks()
-    gaps = [at_point((first - second).diff(x, k), {x: place}) for k in range(switched.smooth.order)]
-    unknowns = _constants(first - second)[::-1]
+def _matched(first: sp.Tuple, second: list[sp.Expr], switched: Switched) -> sp.Tuple:
+    """The solutions that two families of the same equations share."""
+    x, place, masks = switched.space.plane[0], switched.jumps[-1].place, Masks()
+    differences = sp.Tuple(*(a - b for a, b in zip(first, second)))
+    gaps = [at_point(differences[unknown].diff(x, order), {x: place}) for unknown, order in state_of(switched.smooth)]
+    unknowns = _constants(differences)[::-1]
     for values in sp.linsolve(list(map(masks.hide, gaps)), unknowns) if unknowns and is_finite(*gaps) else ():
         joined = first.xreplace({c: tidy_as_written(masks.restore(value)) for c, value in zip(unknowns, values)})
         return absorb(joined, _constants(joined), [x])

@@ -8,7 +8,8 @@ from ...algebra.expressions import at_point
 from ...algebra.masks import tidy_as_written
 from ...jets.data import Data
 from ...jets.problem import Problem, read_ordinary_equations
-from ...jets.switching import impulse_at, in_order, zero_of
+from ...jets.switches import impulse_at, in_order, zero_of
+from ...solutions.fitting.matching import joined
 from ...solutions.solution import Solution, Step
 from ...solutions.values import is_finite, sign_at
 from ...support.errors import InitialConditionError, UndecidedError
@@ -50,9 +51,8 @@ class Impulses(Method):
             pieces.append(beyond(pieces[-1], place, 1))
         for place in reversed(places[:passed]):
             pieces.insert(0, beyond(pieces[0], place, -1))
-        whole = sp.Piecewise(*zip(pieces, [*(x <= place for place in places), True]))
         step = Step("At each impulse the solution jumps by its weight, and goes on from there.")
-        return [replace(first, sides=(y, whole), through=None, steps=(*first.steps, step))]
+        return [replace(first, sides=(y, joined(pieces, places, x)), through=None, steps=(*first.steps, step))]
 
 
 def _jumps(expr: sp.Expr, func: sp.Expr) -> dict[sp.Expr, sp.Expr]:

@@ -10,7 +10,7 @@ from ...jets.equations import Unread
 from ...jets.ode import Equation
 from ...jets.problem import Problem
 from ...jets.signs import switches
-from ...jets.switching import in_order, zero_of
+from ...jets.switches import in_order, zero_of
 from ...solutions.solution import Solution
 from ...support.budget import logger
 from ...support.errors import Declined, UndecidedError

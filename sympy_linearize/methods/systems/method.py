@@ -5,7 +5,7 @@ from itertools import chain
 import sympy as sp
 
 from ...algebra.readable import length
-from ...jets.equations import Unread
+from ...jets.coupled import CoupledEquations
 from ...jets.problem import Problem
 from ...solutions.fitting.search import with_the_fitting_step
 from ...solutions.solution import Solution
@@ -25,7 +25,7 @@ class Systems(Method):
         self._image = image
 
     def applies(self, problem: Problem) -> bool:
-        return len(problem.equations.funcs) > 1 and not isinstance(problem.equations, Unread)
+        return isinstance(problem.equations, CoupledEquations)
 
     @stage("solving the system")
     def solve(self, problem: Problem, table: Table) -> list[Solution]:

@@ -6,9 +6,11 @@ from ...algebra.expressions import free_dummies
 from ...algebra.readable import length
 from ...jets.data import Data
 from ...jets.equations import Equations
+from ...jets.switching import Sections
 from ...support.budget import logger, stage
 from ...support.errors import UndecidedError
 from ..solution import Solution
+from .junctions import fault_at_junctions
 from .parameters import survey
 from .probes import separating
 from .rejection import PARTLY_RIGHT, Rejection
@@ -54,6 +56,8 @@ class Gate:
             return Rejection("it does not give the unknown")
         if self._has_a_stray_symbol(solution):
             return Rejection("it holds a symbol that the problem does not have", proved=False)
+        if isinstance(equations, Sections) and (fault := fault_at_junctions(equations, solution)):
+            return fault
         if not self.data:
             return fault_of_family(equations, solution, general) or self._for_all_parameters(solution)
         from .trial import Trial

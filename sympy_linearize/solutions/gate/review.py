@@ -11,11 +11,12 @@ from ...jets.equations import Equations, Unread
 from ...jets.factors import written_factors
 from ...jets.ode import Equation
 from ...jets.problem import Problem
-from ...jets.switching import Switched
+from ...jets.switching import Sections, Switched
 from ...support.floats import exact
 from ..solution import Solution, read_solution
 from ..values import sign_at
 from .admission import Gate
+from .junctions import fault_at_junctions
 from .rejection import Rejection
 
 
@@ -131,13 +132,15 @@ def _lack_of_constants(solutions: Sequence[Solution], problem: Problem) -> str |
 def _fault_at_jumps(solution: Solution, problem: Problem) -> Rejection | None:
     """Whether the solution of a switched equation changes at a jump by anything but the response to it."""
     switched = problem.equations
+    if isinstance(switched, Unread) and switched.order > 1 and (sections := Sections.of(switched)):
+        return fault_at_junctions(sections, solution)
     if not isinstance(switched, Switched) or not solution.is_explicit:
         return None
     for jump in switched.jumps:
-        if (change := switched.change(solution.sides[1], jump.place)) is not None:
-            equation, data = switched.response_problem(jump)
-            response = sp.Eq(equation.func, sp.expand_mul(change), evaluate=False)
-            if not review([[response]], problem.part(equation, data)).usable:
+        changes = [switched.change(height, jump.place) for height in solution.sides[1::2]]
+        if None not in changes:
+            response = [sp.Eq(f, sp.expand_mul(change), evaluate=False) for f, change in zip(switched.funcs, changes)]
+            if not review([response], problem.part(*switched.response(jump)[:2])).usable:
                 return Rejection(f"it misses the jump at {jump.place}")
     return None
 

@@ -1,0 +1,43 @@
+"""Whether a solution in pieces solves each piece of its equations, and is joined as they demand."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from ...algebra.expressions import at_point
+from ...jets.junctions import Form, Key
+from ...jets.switches import piece_after, places_of
+from ...jets.switching import Sections
+from ..solution import Solution
+from ..values import is_finite, sign_at
+from .rejection import Rejection
+from .sampling import fault_of_family
+
+
+def fault_at_junctions(sections: Sections, solution: Solution) -> Rejection | None:
+    """For an explicit solution. One that switches elsewhere too, or is not finite at a switch, is not judged."""
+    x, places = solution.space.plane[0], sections.places
+    own = places_of(sp.Tuple(*solution.sides), x)
+    if not solution.is_explicit or (own is not None and not own <= set(places)):
+        return None
+    pieces = []
+    for count, equations in enumerate(sections.pieces):
+        sides = tuple(piece_after(side, x, places[:count]) for side in solution.sides)
+        pieces.append(replace(solution, sides=sides).unconditional())
+        if (fault := fault_of_family(equations, pieces[-1].in_space(equations.space), general=False)) and fault.evaluated:
+            return fault
+    for (place, transfer, _), left, right in zip(sections.junctions, pieces, pieces[1:]):
+        for key, form in transfer.items():
+            gap = value_of({key: -sp.S.One}, right.sides[1::2], x, place) + value_of(form, left.sides[1::2], x, place)
+            if is_finite(gap) and sign_at(gap, {}) != 0:
+                return Rejection(f"its pieces are not joined at {x} = {place}")
+    return None
+
+
+def value_of(form: Form, heights: tuple[sp.Expr, ...], x: sp.Symbol, place: sp.Expr) -> sp.Expr:
+    """That of a linear function of the derivatives of these heights, at a place."""
+
+    def derivative(key: Key | None) -> sp.Expr:
+        return sp.S.One if key is None else at_point(heights[key[0]].diff(x, key[1]), {x: place})
+
+    return sp.Add(*(weight * derivative(key) for key, weight in form.items()))
