@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from .solutions.solution import Step
     from .solver.front_door import ODESolution, solve_ode
     from .solver.series import series_solution
+    from .solver.spectrum import Spectrum, eigenpairs
     from .special.algebraic import polynomial_root
     from .special.bessel import besseli_tilde, besselj_tilde, besselk_tilde, bessely_tilde
     from .special.classical import (
@@ -70,19 +71,20 @@ __version__ = "0.1.0"
 __all__ = [
     "CommutatorTable", "Equivalence", "IncompatibleSymPyError", "InitialConditionError", "LimitError", "Limits",
     "Linearization", "NoClosedFormError", "NonlocalLinearization", "NotLinearizableError", "ODESolution", "Reduction",
-    "Relation", "SimilarityReduction", "SimpleSystem", "Step", "SymmetryAlgebra", "SystemLinearization",
+    "Relation", "SimilarityReduction", "SimpleSystem", "Spectrum", "Step", "SymmetryAlgebra", "SystemLinearization",
     "UndecidedError", "VectorField", "add_target", "besseli_tilde", "besselj_tilde", "besselk_tilde", "bessely_tilde",
-    "check_solution", "coulomb_f", "coulomb_g", "find_equivalence", "first_integrals", "hermite_h", "is_linearizable",
-    "jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "laguerre_l", "legendre_p", "legendre_q", "limits",
-    "linearizability_conditions", "linearize", "linearize_system", "linearizing_system", "parabolic_v", "parabolic_w",
-    "parabolic_w_prime", "polynomial_root", "reduce_order", "register", "remove_target", "series_solution",
-    "signature_index", "solve_ode", "symmetry_algebra", "thomas_decomposition", "tricomi_u", "unregister",
-    "weierstrass_p", "weierstrass_p_prime", "with_mathieu_values",
+    "check_solution", "coulomb_f", "coulomb_g", "eigenpairs", "find_equivalence", "first_integrals", "hermite_h",
+    "is_linearizable", "jacobi_am", "jacobi_cn", "jacobi_dn", "jacobi_sn", "laguerre_l", "legendre_p", "legendre_q",
+    "limits", "linearizability_conditions", "linearize", "linearize_system", "linearizing_system", "parabolic_v",
+    "parabolic_w", "parabolic_w_prime", "polynomial_root", "reduce_order", "register", "remove_target",
+    "series_solution", "signature_index", "solve_ode", "symmetry_algebra", "thomas_decomposition", "tricomi_u",
+    "unregister", "weierstrass_p", "weierstrass_p_prime", "with_mathieu_values",
 ]  # fmt: skip
 
 _LAZY = {
     "solver.front_door": ("ODESolution", "solve_ode"),
     "solver.series": ("series_solution",),
+    "solver.spectrum": ("Spectrum", "eigenpairs"),
     "solutions.solution": ("Step",),
     "support.budget": ("Limits", "limits"),
     "elimination.simple_system": ("SimpleSystem", "thomas_decomposition"),

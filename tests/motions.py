@@ -25,3 +25,11 @@ def is_general_solution(eqs, solution):
     point = dict(zip([t, *constants], (sp.Rational(n, 11) for n in (2, 5, 9, 3, 7))))
     residuals = (eq.subs(values).doit().subs(point).evalf(30, chop=True) for eq in eqs)
     return len(constants) == 2 * sp.ode_order(eqs[0], p) and all(abs(residual) < 1e-20 for residual in residuals)
+
+
+def compartments(count):
+    """The equations, the unknowns and the data of a chain in which each compartment drains into the next."""
+    amounts = [sp.Function(f"z{k}")(t) for k in range(count)]
+    flows = [(sp.Rational(k + 1, k % 3 + 2) + k) * amount for k, amount in enumerate(amounts)]
+    eqs = [amount.diff(t) + out - into for amount, out, into in zip(amounts, flows, [0, *flows])]
+    return eqs, amounts, {amount.subs(t, 0): int(k == 0) for k, amount in enumerate(amounts)}

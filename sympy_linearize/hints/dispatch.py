@@ -72,7 +72,7 @@ def wrap_helper_simplify(original: Helper) -> Helper:
         sympy = partial(_by_sympy, {**match.get(_OPTIONS, {}), "hint": hint, "simplify": simplify})
         with requesting(hint):
             if hint == "default":
-                return plain_answer(Call(eq, match["func"], ics, sympy, simplify))
+                return plain_answer(Call(eq, match["func"], ics, sympy, simplify, match[_OPTIONS].get("n", 6)))
             answer = named_answer(hint, eq, match["func"], ics, simplify)
         # SymPy has the usual words for a hint that does not match.
         return sympy(eq, match["func"], ics) if answer is None else answer

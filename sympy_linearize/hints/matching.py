@@ -18,6 +18,7 @@ from ..jets.validation import Unknowns
 from ..methods.method import Method
 from ..methods.splitting import factor_problems
 from ..solutions.answer import Answer, as_answer
+from ..solver.advice import solved_with_advice
 from ..solver.table import FIRST_ORDER, table_of
 from ..support.bounds import MATCHING_WORK
 from ..support.budget import Result, attempt, check_clock, logger, stage
@@ -92,7 +93,7 @@ def named_answer(hint: str, eq: EquationLike, func: sp.Expr | None, ics: Ics | N
         ):
             return None
         problem = replace(problem, data=read_data(ics, equations.funcs))
-        return as_answer(table.solve(problem), problem)
+        return as_answer(solved_with_advice(problem, table), problem)
 
 
 def _is_of_first_order(equations: Equations) -> bool:

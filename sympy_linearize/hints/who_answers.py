@@ -5,7 +5,8 @@
 2. Otherwise SymPy's answer stands, to the letter, if it comes within one allowance and the gate finds no fault in it.
 3. Otherwise we answer.
 4. If we cannot, SymPy runs on as it would alone, within a time limit that the user has set. On a linearizable equation
-   it gets one allowance. Its answer must pass the gate, and an error begins with what we learned.
+   it gets one allowance. Its answer must pass the gate, and an error begins with what we learned. In place of a series
+   that does not pass, we give ours.
 """
 
 from __future__ import annotations
@@ -24,9 +25,10 @@ from ..jets.problem import Problem
 from ..jets.validation import is_collection
 from ..methods.method import Table
 from ..methods.splitting import factor_problems, solved_by_factors
-from ..solutions.answer import as_answer, in_shape
+from ..solutions.answer import Answer, as_answer, in_shape
 from ..solutions.gate.review import Review, review
 from ..solutions.solution import Solution, read_solution
+from ..solver.advice import solved_with_advice
 from ..solver.table import LINEARIZING, new_table
 from ..support.budget import check_clock, is_time_limited, stage
 from ..support.errors import Declined, InitialConditionError, LimitError
@@ -51,6 +53,8 @@ class Call(NamedTuple):
     ics: Ics | None
     sympy: SymPy
     simplify: bool = True
+    terms: int = 6
+    """The order of a series, if it comes to one."""
 
     def by_sympy(self) -> object:
         return self.sympy(copy(self.eq), self.func, self.ics)  # SymPy changes a list of equations.
@@ -90,6 +94,8 @@ def plain_answer(call: Call) -> object:
         verdict = verdict or _review(outcome, problem)
     if not verdict.fault:
         return outcome.value
+    if series := _our_series(outcome.value, problem, call):
+        return series
     if verdict.usable:
         is_whole = verdict.usable == _branches(outcome.value, problem)
         return outcome.value if is_whole else in_shape(verdict.usable, is_collection(call.eq))
@@ -100,10 +106,20 @@ def _our_solutions(problem: Problem, table: Table, call: Call, is_ours: bool) ->
     """What the table finds, or why it declines."""
     try:
         factors = factor_problems(problem) if is_ours else []
-        return _by_factors(factors, table, call) if factors else table.solve(problem)
+        return _by_factors(factors, table, call) if factors else solved_with_advice(problem, table)
     except (Declined, LimitError) as error:
         check_clock()
         return error
+
+
+def _our_series(theirs: object, problem: Problem, call: Call) -> Answer | None:
+    """In place of a series of SymPy's that is at fault, about the same point and to the order that was asked for."""
+    if not isinstance(theirs, sp.Eq) or not theirs.has(sp.Order):
+        return None
+    from ..solver.series import series_answer
+
+    centre = next(iter(problem.data.points), next(iter(theirs.atoms(sp.Order))).point[0])
+    return tentatively("finding a series", partial(series_answer, problem, centre, call.terms, as_a_list=False))
 
 
 def _is_linearizable(problem: Problem, table: Table) -> bool:

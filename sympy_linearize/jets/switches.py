@@ -3,7 +3,7 @@
 A switch is a step, an impulse, an absolute value, a sign or the condition of a ``Piecewise``. Switches may be nested.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -90,6 +90,11 @@ def piece_after(expr: sp.Expr, x: sp.Symbol, passed: Collection[sp.Expr]) -> sp.
         if expr == before:
             break
     return expr
+
+
+def joined(pieces: Sequence[sp.Expr], places: Sequence[sp.Expr], x: sp.Symbol) -> sp.Expr:
+    """One function, which at each place is still the piece before it."""
+    return sp.Piecewise(*zip(pieces, [*(x <= place for place in places), True]))
 
 
 def impulse_at(term: sp.Expr, x: sp.Symbol, place: sp.Expr) -> sp.Expr:

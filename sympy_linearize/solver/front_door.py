@@ -19,6 +19,7 @@ from ..support.budget import stage
 from ..support.display import Displayed, Rows
 from ..support.errors import Declined
 from ..support.storage import Stored
+from .advice import SPECIAL_VALUES, solved_with_advice
 from .table import new_table
 
 Branches = list[sp.Eq] | list[list[sp.Eq]]
@@ -108,7 +109,9 @@ class ODESolution(Displayed, Stored[tuple[Problem, list[Solution]]]):
         return plotted(problem, without_singular(problem, found), (start, end), values, ax)
 
     def _rows(self) -> Rows:
-        return [("", sp.Tuple(*branch) if isinstance(branch, list) else branch) for branch in self.solutions]
+        rows = [("", sp.Tuple(*branch) if isinstance(branch, list) else branch) for branch in self.solutions]
+        has_advice = any(step.text.endswith(SPECIAL_VALUES) for step in self.steps)
+        return [*rows, *[("", "for generic parameters; eigenpairs finds special values")] * has_advice]
 
 
 def _branches(solutions: Sequence[Solution], problem: Problem) -> Branches:
@@ -136,7 +139,7 @@ def solve_ode(eq: EquationLike | Sequence[EquationLike], func: Unknowns = None, 
     with stage("solving"):
         problem = read_problem(eq, func, ics)
         try:
-            found = new_table().solve(problem)
+            found = solved_with_advice(problem, new_table())
         except Declined as error:
             error.equations = error.equations or tuple(problem.equations.as_equations())
             raise

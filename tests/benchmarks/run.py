@@ -190,6 +190,35 @@ def textbook(options):
     print(f"  dsolve less solve_ode: most {max(waits):.1f} s, {sum(wait > 3 for wait in waits)} over 3 s")
 
 
+def is_linear(eq, func, ics):
+    zeros = dict.fromkeys(as_list(func), 0)
+    doubled = {f: 2 * f for f in zeros}
+    return not any(sp.expand((e.subs(doubled) - 2 * e + e.subs(zeros)).doit()) for e in as_list(eq))
+
+
+def linear(options):
+    """Linear exercises beside SymPy alone, and long series, chains and eigenvalue problems."""
+    lines = (line for path in options.corpus for line in path.read_text().splitlines())
+    exercises = [read_exercise(case) for case in map(json.loads, lines) if "odes" in case]
+    ratios = {"one equation": [], "systems": []}
+    for arguments in exercises[:: options.every]:
+        if measure(partial(is_linear, **arguments), bool).passed:
+            alone = measure(partial(without_plugin, sp.dsolve, **arguments), limit=1)
+            if alone.passed and (ours := measure(partial(sl.solve_ode, **arguments), limit=options.limit)).passed:
+                ratios["systems" if isinstance(arguments["eq"], list) else "one equation"].append(ours.seconds / alone.seconds)
+    for label, own in {**ratios, "both": sum(ratios.values(), [])}.items() if exercises else ():
+        print(f"  solve_ode over SymPy, {label}, on the {len(own)} that it answers in 1 s: {statistics.median(own):.3f}")
+    legendre, chain = (1 - x**2) * y2 - 2 * x * y1 + (1 + x) * y, motions.compartments(20)
+    jobs = {
+        "100 terms at an ordinary point": partial(sl.series_solution, legendre, n=100),
+        "100 terms at a singular point": partial(sl.series_solution, legendre, x0=1, n=100),
+        "20 compartments": partial(sl.solve_ode, *chain[:2]),
+        "20 compartments with data": partial(sl.solve_ode, *chain),
+    }
+    for name, job in jobs.items():
+        print(f"  {name}: {best_of(3, job)}")
+
+
 def first_order(options):
     """General solutions of the first order from solve_ode, SymPy alone and Maxima. None is checked."""
 
@@ -293,7 +322,7 @@ def overhead(options):
 
 
 def best_of(count, job):
-    return min((measure(job, bool) for _ in range(count)), key=lambda outcome: (not outcome.passed, outcome.seconds))
+    return min((measure(job, lambda found: found is not None) for _ in range(count)), key=lambda outcome: (not outcome.passed, outcome.seconds))
 
 
 def conditions(options):
@@ -412,7 +441,7 @@ def disguises(options):
 
 def main():
     usual = (symmetry, dsolve, images, reducible, unsolved, data, overhead, conditions, equivalence, systems)
-    usual += (physics, motion, textbook, first_order, numbers)
+    usual += (physics, motion, textbook, linear, first_order, numbers)
     suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))
@@ -420,7 +449,7 @@ def main():
     parser.add_argument("--plot", type=Path, help="where to save the plot of the symmetry suite")
     parser.add_argument("--no-peers", dest="peers", action="store_false")
     parser.add_argument("--limit", type=int, default=20, help="seconds for one equation of a corpus")
-    parser.add_argument("--every", type=int, default=1, help="first_order takes only every Nth equation")
+    parser.add_argument("--every", type=int, default=1, help="linear and first_order take only every Nth equation")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=100, help="disguises of each family; numbers takes a fifth")
     options = parser.parse_args()

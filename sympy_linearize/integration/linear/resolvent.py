@@ -233,11 +233,12 @@ class Resolvent:
         if not in_numbers:
             return readable(element).xreplace(self.meanings)
         others = [kernel for kernel in element.kernels if kernel not in roots]
+        scale = base_value(next(iter(element.denominator.split(others).values())))
         above, below = (
-            sp.Add(*(monomial(zip(others, k), numeral(base_value(c))) for k, c in part.split(others).items()))
+            sp.Add(*(monomial(zip(others, k), numeral(base_value(c) / scale)) for k, c in part.split(others).items()))
             for part in (element.numerator, element.denominator)
         )
-        return above / below if others else numeral(base_value(element))
+        return above / below
 
 
 def _best_scale(eigenvector: list[Complex], zero: Element) -> Complex:

@@ -13,11 +13,8 @@ from ...algebra.masks import tidy_as_written
 from ...jets.data import Data
 from ...jets.equations import Equations, Unread
 from ...jets.problem import Problem
-from ...jets.switches import in_pieces, switches_in
+from ...jets.switches import in_pieces, joined, switches_in
 from ...jets.switching import Sections, Switched
-from ...solutions.fitting.matching import Matching, joined
-from ...solutions.fitting.search import with_the_fitting_step
-from ...solutions.fitting.weights import general_weights
 from ...solutions.gate.admission import Gate
 from ...solutions.solution import Exprs, Solution, Step
 from ...solutions.values import is_finite
@@ -38,6 +35,10 @@ class SectionBySection(Method):
         return is_needed and Sections.of(equations) is not None
 
     def solve(self, problem: Problem, table: Table) -> list[Solution]:
+        from ...solutions.fitting.matching import Matching
+        from ...solutions.fitting.search import with_the_fitting_step
+        from ...solutions.fitting.weights import general_weights
+
         sections, data, x = Sections.of(problem.equations), problem.data, problem.space.plane[0]
         assert sections is not None
         located = {point: sections.piece_with(point, list(data.points)) for point in data.points}

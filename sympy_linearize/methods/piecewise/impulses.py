@@ -8,8 +8,7 @@ from ...algebra.expressions import at_point
 from ...algebra.masks import tidy_as_written
 from ...jets.data import Data
 from ...jets.problem import Problem, read_ordinary_equations
-from ...jets.switches import impulse_at, in_order, zero_of
-from ...solutions.fitting.matching import joined
+from ...jets.switches import impulse_at, in_order, joined, zero_of
 from ...solutions.solution import Solution, Step
 from ...solutions.values import is_finite, sign_at
 from ...support.errors import InitialConditionError, UndecidedError

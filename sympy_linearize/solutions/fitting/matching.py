@@ -55,8 +55,3 @@ class Matching:
 
 def _sum(rows: list[Row]) -> Row:
     return [sp.Add(*entries) for entries in zip(*rows)]
-
-
-def joined(pieces: Sequence[sp.Expr], places: Sequence[sp.Expr], x: sp.Symbol) -> sp.Expr:
-    """One function, which at each place is still the piece before it."""
-    return sp.Piecewise(*zip(pieces, [*(x <= place for place in places), True]))

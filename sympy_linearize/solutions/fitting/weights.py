@@ -21,10 +21,10 @@ LONGEST_ENTRY = 40
 MOST_CONSTANTS = 8
 
 Rows = Sequence[Sequence[sp.Expr]]
-Entry = TypeVar("Entry", Element, Number)
+Entry = TypeVar("Entry", Element, Number, float)
 
 
-def _null_space(
+def null_space(
     rows: list[list[Entry]], one: Entry, size: int, cancels: Callable[[list[Entry]], bool]
 ) -> list[list[Entry]]:
     """A basis in which, as far as may be, the first weights are the free ones."""
@@ -41,14 +41,14 @@ def _null_space(
 
 def _exact_null_space(rows: Rows, size: int, masks: Masks) -> list[list[Element]]:
     entries, zero = [list(map(masks.read, row)) for row in rows], masks.field.zero
-    return _null_space(entries, masks.field.one, size, lambda terms: masks.is_zero(sum(terms, zero)))
+    return null_space(entries, masks.field.one, size, lambda terms: masks.is_zero(sum(terms, zero)))
 
 
 def _numerical_null_space(rows: Rows, size: int) -> list[list[sp.Expr]]:
     evaluation = Evaluation()
     entries = [list(map(evaluation.value, row)) for row in rows]
     noise = evaluation.tolerance**1.5
-    basis = _null_space(entries, mp.one, size, lambda terms: abs(mp.fsum(terms)) <= noise * max(map(abs, terms)))
+    basis = null_space(entries, mp.one, size, lambda terms: abs(mp.fsum(terms)) <= noise * max(map(abs, terms)))
     sizes = [max(map(abs, column)) or 1 for column in zip(*entries)]
 
     def written(vector: list[Number]) -> list[sp.Expr]:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import at_point
 from ...jets.junctions import Form, Key
 from ...jets.switches import piece_after, places_of
 from ...jets.switching import Sections
 from ..solution import Solution
-from ..values import is_finite, sign_at
 from .rejection import Rejection
 from .sampling import fault_of_family
 
@@ -27,11 +27,22 @@ def fault_at_junctions(sections: Sections, solution: Solution) -> Rejection | No
         if (fault := fault_of_family(equations, pieces[-1].in_space(equations.space), general=False)) and fault.evaluated:
             return fault
     for (place, transfer, _), left, right in zip(sections.junctions, pieces, pieces[1:]):
-        for key, form in transfer.items():
-            gap = value_of({key: -sp.S.One}, right.sides[1::2], x, place) + value_of(form, left.sides[1::2], x, place)
-            if is_finite(gap) and sign_at(gap, {}) != 0:
-                return Rejection(f"its pieces are not joined at {x} = {place}")
+        before = [value_of(form, left.sides[1::2], x, place) for form in transfer.values()]
+        after = [value_of({key: sp.S.One}, right.sides[1::2], x, place) for key in transfer]
+        if _differ(before, after):
+            return Rejection(f"its pieces are not joined at {x} = {place}")
     return None
+
+
+def _differ(first: list[sp.Expr], second: list[sp.Expr]) -> bool:
+    """For generic symbols, and beside the largest of their terms."""
+    values = Evaluation()
+    try:
+        size = max((abs(values.value(term)) for one in (*first, *second) for term in sp.Add.make_args(one)), default=0)
+        gaps = [abs(values.value(a) - values.value(b)) for a, b in zip(first, second)]
+    except ArithmeticError:
+        return False  # They are not finite.
+    return any(gap > values.tolerance * (size + values.tolerance) for gap in gaps)
 
 
 def value_of(form: Form, heights: tuple[sp.Expr, ...], x: sp.Symbol, place: sp.Expr) -> sp.Expr:

@@ -11,7 +11,6 @@ from math import factorial
 import sympy as sp
 
 from ...algebra.expansion import Expansion, NoSeriesError, whole_part
-from ...algebra.laurent import Laurent
 from ...jets.data import Data
 from ...jets.equations import Equations
 from ..solution import Solution
@@ -71,23 +70,31 @@ class Substitution:
 
     def is_right_below(self, order: int) -> bool:
         """Whether no term below this whole power is wrong or missing."""
-        expansion, step = self.expansion, -1 if self.expansion.centre.is_infinite else 1
-        for residual in self._residuals:
-            slopes = ((k, expansion.of(residual.diff(z))) for (_, k), z in self.equations.symbols.items() if residual.has(z))
-            powers = ((k, expansion.lowest_power(slope, slope.start + order + 1), slope) for k, slope in slopes)
-            shift = min((slope.start if lowest is None else lowest) - step * k for k, lowest, slope in powers)
-            if expansion.lowest_power(expansion.of(residual), order + shift) is not None:
-                return False
-        return True
+        expansion = self.expansion
+        bounds = ((residual, order + self._shift(residual, order)) for residual in self._residuals)
+        return all(expansion.lowest_power(expansion.of(residual), bound) is None for residual, bound in bounds)
+
+    def _shift(self, residual: sp.Expr, order: int) -> int:
+        """By how much the power of a wrong term rises in a residual."""
+        expansion, shifts = self.expansion, []
+        for (_, k), z in self.equations.symbols.items():
+            if residual.has(z):
+                slope = expansion.of(residual.diff(z))
+                lowest = expansion.lowest_power(slope, slope.start + order + 1)
+                shifts.append((slope.start if lowest is None else lowest) + (k if expansion.centre.is_infinite else -k))
+        return min(shifts)
 
     def stops_short_of(self, order: int) -> bool:
-        """Whether it lacks just its last term, and has enough others to be of use."""
+        """Whether it lacks just a last term, and has enough others to be of use. For one unknown."""
         expansion, (height,), (residual,) = self.expansion, self.heights, self._residuals
-        if not expansion.is_zero(height[order - 1]) or not self.is_right_below(order - 1):
+        fault, powers = expansion.of(residual), [symbol.kernel for symbol in expansion.fractional]
+        last = fault[order - 1 + self._shift(residual, order)].split(powers)
+        is_printed_wrong = any(not expansion.is_zero(last[key]) for key in last.keys() & height[order - 1].split(powers))
+        if is_printed_wrong or not self.is_right_below(order - 1):
             return False
-        terms: list[Laurent] = list(map(expansion.of, sp.Add.make_args(sp.expand_mul(residual))))
+        terms = map(expansion.of, sp.Add.make_args(sp.expand_mul(residual)))
         largest = min((power for power in map(expansion.lowest_power, terms) if power is not None), default=0)
-        return expansion.lowest_power(expansion.of(residual), largest + _USEFUL_POWER) is None
+        return expansion.lowest_power(fault, largest + _USEFUL_POWER) is None
 
     @property
     def _residuals(self) -> sp.Tuple:
