@@ -85,12 +85,16 @@ class Expansion:
         """Whether it is free of ``log(h)`` and of powers of ``h``."""
         return not coefficient.depends_on(self.log, *self.fractional)
 
-    def derivative(self, series: Laurent) -> Laurent:
-        """By ``x``. The symbols for powers that its coefficients hold must have been made."""
+    def derivative(self, series: Laurent, fraction: sp.Expr = sp.S.Zero) -> Laurent:
+        """That by ``x`` of ``h**fraction*series``, without that factor.
+
+        The symbols for the powers that its coefficients hold must have been made.
+        """
         rates = {symbol: symbol * self.masks.read(exponent) for symbol, exponent in self.fractional.items()}
         by_log = Derivation(self.field, {self.log: 1, **rates})
         sign, shift = (-1, 1) if self.centre.is_infinite else (1, -1)
-        scaled = Laurent(self.field, series.start, lambda k: sign * (k * series[k] + by_log(series[k])), series.end)
+        offset = self.masks.read(fraction)
+        scaled = Laurent(self.field, series.start, lambda k: sign * ((k + offset) * series[k] + by_log(series[k])), series.end)
         return self.kept(laurent.shifted(scaled, shift))
 
     def kept(self, series: Laurent) -> Laurent:

@@ -176,7 +176,7 @@ def _substitute_in_integral(integral: sp.Expr, values: Point) -> sp.Expr:
 def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
     """The value at a point, where an integral from a bound to itself is zero, and a series at 0 is its first term.
 
-    SymPy does not know that Mathieu's odd functions are zero at 0.
+    SymPy does not know that Mathieu's odd functions are zero at 0, or that ``gamma(-n)`` is infinite.
     """
     if any(substitute(call.args[0], point).has(sp.zoo, sp.nan) for call in expr.atoms(sp.cosh)):
         return sp.nan  # SymPy would raise on asking for its sign.
@@ -185,6 +185,7 @@ def at_point(expr: sp.Expr, point: Point) -> sp.Expr:
     known = {
         call: sp.S.Zero for call in calls if (is_empty(call) if isinstance(call, sp.Integral) else call.args[-1] == 0)
     }
+    known |= {call: sp.zoo for call in value.atoms(sp.gamma) if call.args[0].is_integer and call.args[0].is_nonpositive}
     return value.xreplace(
         known | {call: sp.S.One for call in calls if isinstance(call, sp.hyper) and call.argument == 0}
     )

@@ -14,6 +14,7 @@ from sympy.functions.special.mathieu_functions import MathieuBase
 from ..special.algebraic import all_roots
 from ..special.counterparts import counterpart
 from ..special.function import new_context
+from ..special.whole_orders import ferrers_p, second_bessel
 from ..support.bounds import DIGITS, QUADRATURE_DIGITS
 from ..support.errors import UndecidedError
 
@@ -31,14 +32,11 @@ mp.dps = DIGITS
 _local = threading.local()
 
 _INVERSE_FUNCTIONS = {sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh}
-_IN_MPMATH = {
-    sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.airyai, sp.airybi, sp.hyper, sp.meijerg,
-    sp.erf, sp.erfc, sp.erfi,
-}  # fmt: skip
+_IN_MPMATH = {sp.besselj, sp.besseli, sp.airyai, sp.airybi, sp.hyper, sp.meijerg, sp.erf, sp.erfc, sp.erfi}
 # SymPy refuses most of these at a generic degree, or takes it for an integer.
 POLYNOMIALS: dict[sp.FunctionClass, Callable[..., Number]] = {
     sp.legendre: MPContext.legendre,
-    sp.assoc_legendre: MPContext.legenp,
+    sp.assoc_legendre: ferrers_p,
     sp.hermite: MPContext.hermite,
     sp.laguerre: lambda context, n, z: context.laguerre(n, 0, z),
     sp.assoc_laguerre: MPContext.laguerre,
@@ -147,6 +145,8 @@ def special_value(function: sp.FunctionClass, arguments: list[Number]) -> tuple[
             value = _atan2(*arguments)
         elif function in _INVERSE_FUNCTIONS:
             value = getattr(mp, function.__name__)(*arguments)
+        elif function in (sp.besselk, sp.bessely):
+            value = second_bessel(_context(digits), arguments[0], arguments[1], is_modified=function is sp.besselk)
         elif function in _IN_MPMATH:
             value = getattr(_context(digits), function.__name__)(*arguments)
         elif function in POLYNOMIALS:

@@ -13,6 +13,8 @@ _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign, Relational)
 
 def in_pieces(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:
     """With a ``Piecewise`` for each maximum or minimum that holds one of the variables, or else any symbol."""
+    if not expr.has(sp.Max, sp.Min):
+        return expr
     return expr.replace(
         lambda node: isinstance(node, sp.Max | sp.Min) and (node.has(*variables) if variables else not node.is_number),
         lambda call: call.rewrite(sp.Piecewise, deep=False),

@@ -8,17 +8,23 @@ from functools import cmp_to_key
 import sympy as sp
 
 from ..algebra.expansion import Expansion
-from ..algebra.expressions import INFINITE
+from ..algebra.expressions import INFINITE, at_point
 from ..algebra.parsing import as_value
+from ..algebra.readable import readable
 from ..algebra.size import EquationLike
+from ..jets.coupled import CoupledEquations
 from ..jets.data import Ics
+from ..jets.equations import Equations
 from ..jets.problem import Problem, read_problem
+from ..jets.state_space import StateSpace, is_linear_system
 from ..jets.validation import Unknowns, is_collection
 from ..methods.series.linear import Truncated, linear_series
+from ..methods.series.readout import Readout
 from ..methods.series.undetermined import regular_series
 from ..solutions.answer import Answer, in_shape, written
 from ..solutions.gate.series import Substitution
 from ..solutions.solution import Solution
+from ..solutions.values import is_finite
 from ..support.budget import current_limits, refuse, stage
 from ..support.errors import InitialConditionError, InputError, InputTypeError, UndecidedError
 from ..support.floats import exact
@@ -37,7 +43,7 @@ def series_solution(
     ``eq``, ``func`` and ``ics`` are as in ``dsolve``. The data lie at one point, which is the centre if ``x0`` is left
     at 0. The series has passed a check by substitution.
 
-    At a regular singular point, a linear equation gets Frobenius's series, with its logarithms. A nonlinear one gets
+    At a regular singular point, a linear equation or system gets Frobenius's series, with its logarithms. A nonlinear one gets
     the regular solution that has the data. An irregular singular point raises ``UndecidedError``.
 
     >>> from sympy import Function
@@ -55,13 +61,25 @@ def series_answer(problem: Problem, x0: sp.Expr | float, n: int, as_a_list: bool
     """The checked series of a problem that has been read, in the shape in which ``dsolve`` returns solutions."""
     order, centre = _checked_order(n), _centre(problem, x0)
     equations, x = problem.equations, problem.space.plane[0]
-    if len(equations.funcs) == 1 and (parts := equations.linear_parts):
-        found = [linear_series(problem, Expansion(x, centre), parts, order)]
+    if readout := _readout(equations, centre):
+        found = [linear_series(problem, Expansion(x, centre), readout, order)]
     elif centre.is_infinite:
-        raise UndecidedError("only one linear equation is expanded about infinity")
+        raise UndecidedError("only linear equations are expanded about infinity")
     else:
         found = list(regular_series(problem, centre, order))
     return in_shape([_branch(one, problem, centre) for one in found], as_a_list and len(equations.funcs) > 1)
+
+
+def _readout(equations: Equations, centre: sp.Expr) -> Readout | None:
+    """For one linear equation, and for a linear system at a singular point."""
+    if not isinstance(equations, CoupledEquations):
+        return Readout.of_equation(equations.linear_parts) if equations.linear_parts else None
+    if not equations.state or not is_linear_system(equations):
+        return None
+    system = StateSpace(equations)
+    entries = (readable(entry) for row in (*system.rates.matrix, system.rates.offsets) for entry in row)
+    is_singular = centre.is_infinite or not is_finite(*(at_point(entry, {system.t.symbol: centre}) for entry in entries))
+    return Readout.of_system(system) if is_singular else None
 
 
 def _checked_order(n: object) -> int:

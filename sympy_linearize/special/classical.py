@@ -13,6 +13,7 @@ from sympy.core.function import ArgumentIndexError
 from sympy.printing.latex import LatexPrinter
 
 from .function import LinearSolution, Number, is_natural, is_plain_zero
+from .whole_orders import ferrers_p
 
 # Heuristic. A polynomial of a higher degree keeps its name: written out, it fills a page and cancels in floats.
 HIGHEST_WRITTEN_DEGREE = 60
@@ -100,6 +101,10 @@ class legendre_p(LegendreFunction):
         if z == 1 and (mu.is_negative or is_natural(mu)):
             return sp.Integer(0) if mu.is_nonzero else None
         return sp.zoo if z in (1, -1) and nu.is_integer is False and mu.is_number else None
+
+    @classmethod
+    def numerical(cls, context: MPContext, *args: Number) -> Number:
+        return ferrers_p(context, *args) if args[-1] else super().numerical(context, *args)
 
     @classmethod
     def at_the_origin(cls, context: MPContext, nu: Number, mu: Number) -> Number:

@@ -8,6 +8,7 @@ cache. That is why the solver builds its formulas from counterparts, and does no
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -19,6 +20,7 @@ from sympy.printing.pycode import PythonCodePrinter
 
 from ..support.floats import Formula
 from .function import Number, NumericalFunction, SpecialFunction
+from .whole_orders import second_bessel
 
 # Bears on correctness. Decimal digits of an algebraic number in the code for mpmath.
 _ROOT_DIGITS = 100
@@ -41,9 +43,9 @@ _IN_MPMATH: dict[sp.FunctionClass, str | Callable[..., Number]] = {
     sp.laguerre: lambda context, n, z: context.laguerre(n, 0, z),
     sp.assoc_laguerre: "laguerre",
     sp.besselj: "besselj",
-    sp.bessely: "bessely",
+    sp.bessely: partial(second_bessel, is_modified=False),
     sp.besseli: "besseli",
-    sp.besselk: "besselk",
+    sp.besselk: partial(second_bessel, is_modified=True),
 }
 
 

@@ -102,6 +102,7 @@ class Resolvent:
         self.s = self.field.dummy("s")
         shifted = [[self.s - a if i == j else -a for j, a in enumerate(row)] for i, row in enumerate(matrix)]
         self._inverse = invert(shifted, self.field)
+        self._multiplicities: dict[tuple[Element, Root], int] = {}
         self.meanings: dict[sp.Symbol, sp.Expr] = {}
         """What the symbols for the roots of longer polynomials stand for."""
 
@@ -194,7 +195,10 @@ class Resolvent:
         return found[::-1]
 
     def _multiplicity(self, polynomial: Element, root: Root) -> int:
-        return next(order for order, value in enumerate(self._taylor(polynomial, root)) if value)
+        if (polynomial, root) not in self._multiplicities:
+            orders = (order for order, value in enumerate(self._taylor(polynomial, root)) if value)
+            self._multiplicities[polynomial, root] = next(orders)
+        return self._multiplicities[polynomial, root]
 
     def _taylor(self, polynomial: Element, root: Root) -> Iterator[Complex]:
         """Its coefficients about a root, without end."""
@@ -216,15 +220,18 @@ class Resolvent:
         """
         expression = partial(self._expression, in_numbers=in_numbers)
         rate, frequency = map(expression, motion.root.value)
-        growth, cosine, sine = exponential(rate * t), sp.cos(frequency * t), sp.sin(frequency * t)
+        growth = exponential(rate * t)
+        cosine, sine = (sp.cos(frequency * t), sp.sin(frequency * t)) if frequency != 0 else (sp.S.One, sp.S.Zero)
         found = []
         for entries in zip(*motion.amplitudes):
             waves = (((entry.real, cosine), (-entry.imaginary, sine)) for entry in entries)
-            terms = [expression(c) * t**j * wave for j, own in enumerate(waves) for c, wave in own if c]
+            terms = [sp.Mul(expression(c), t**j, wave) for j, own in enumerate(waves) for c, wave in own if c]
             found.append(growth * sp.Add(*terms))
         return found
 
     def _expression(self, element: Element, in_numbers: bool) -> sp.Expr:
+        if (number := element.as_fraction()) is not None:
+            return sp.Rational(number.numerator, number.denominator)
         roots = [kernel for kernel in element.kernels if kernel.expr in self.meanings]
         if not roots:
             return readable(element)

@@ -38,7 +38,7 @@ def _best_basis(operator: Operator, far_side: int) -> Basis | None:
     # A special function is easier to plot than a complex solution, or a quadrature whose path may meet a pole.
     # At infinity, its growth is known too.
     unwanted = (sp.Integral, sp.erfi, sp.Ei) if far_side else (sp.Integral,)
-    plain = [v for v in basis if not v.has(*unwanted) and (operator.order == 2 or is_real(v, t))]
+    plain = [v for v in basis if not v.has(*unwanted) and (is_real(v, t) or (operator.order == 2 and v.has(sp.I)))]
     if plain == basis or not operator.is_rational:
         return basis
     from .methods import by_name

@@ -183,7 +183,7 @@ class Characteristic:
         masks, size = Masks(), sum(map(len, self.bases))
         rows = [list(map(masks.read, row)) for row in self.rows[:-1]] or [[masks.field.zero] * size]
         cleared = without_common_factor(null_space(rows, masks.field)[0])
-        roots = {kernel.element for weight in cleared for kernel in weight.kernels if kernel.kind == "root"}
+        roots = {k.element**n for weight in cleared for k in weight.kernels if k.kind == "root" for n in (1, 2)}
         forms = ([masks.write(weight / root) for weight in cleared] for root in (1, *sorted(roots, key=str)))
         return self._combination(min(forms, key=lambda weights: length(sp.Tuple(*weights))))
 

@@ -52,9 +52,13 @@ class Determinant:
         parts = [*self._algebraic, *(self._field.read(root.base) for root in self._roots), level]
         return list(dict.fromkeys(readable(zero) for part in parts for zero in isolate(part, level)))
 
-    def written(self, eigenvalues: Sequence[sp.Expr], others: Sequence[sp.Expr]) -> sp.Expr:
-        """A function that is zero at the eigenvalues. Of the special levels, the first are such, and the others not."""
-        found = sp.Mul(*map(self._shortest, self._others))
+    def written(self, eigenvalues: Sequence[sp.Expr], others: Sequence[sp.Expr], typical: Sequence[sp.Expr]) -> sp.Expr:
+        """A function that is zero at the eigenvalues. Of the special levels, the first are such, and the others not.
+
+        If the eigenvalues are known to be one family, a factor that is not zero at ``typical`` ones has no zero.
+        """
+        factors = list(map(self._shortest, self._others))
+        found = sp.Mul(*([f for f in factors if any(self._power_at(f, level) > 0 for level in typical)] or factors))
         for value in eigenvalues:
             own = (factor for factor in map(self._shortest, self._algebraic) if self._power_at(factor, value) > 0)
             if self._power_at(found, value) <= 0:
@@ -63,7 +67,7 @@ class Determinant:
             roots = [root for root in self._roots if self._power_at(root, value) > 0]
             if roots and (power := self._power_at(found, value)) > 0:
                 found /= roots[0].base ** (power / self._power_at(roots[0].base, value))
-        return min(found, sp.expand_mul(found), key=length)
+        return min(found, sp.expand_mul(found), key=sp.count_ops)
 
     def _shortest(self, factor: Element) -> sp.Expr:
         """Without a factor that is never zero, or that is a root and does not show."""
@@ -122,8 +126,9 @@ def phases(formulas: sp.Basic, level: sp.Symbol, x: sp.Symbol, ends: Sequence[sp
 
 def _with_its_square(level: Element) -> sp.Expr:
     """A book keeps ``(2*n + 1)**2`` whole."""
+    factored = sp.factor(level.as_expr())
     has_square = bool(level) and any(abs(power) > 1 and factor.size > 2 for factor, power in level.factor()[1])
-    return sp.factor(level.as_expr()) if has_square else readable(level)
+    return factored if has_square else min(readable(level), factored, key=sp.count_ops)
 
 
 def levels_with_phase(phase: sp.Expr, target: sp.Expr, level: sp.Symbol, values: Values) -> list[sp.Expr]:

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from operator import mul
 
 import sympy as sp
@@ -33,7 +34,7 @@ ACCURACY = 1e-3
 # Bears on correctness. Eigenvalues that are closer to a continuous spectrum, beside the lowest, are not found.
 _CLOSEST = 1e-13
 # Heuristic: how often a level is doubled in the search for the next eigenvalue.
-_MOST_DOUBLINGS = 200
+_MOST_DOUBLINGS = 40
 
 Rows = list[list[float]]
 
@@ -114,11 +115,20 @@ class Counter:
         changes = [(b - a) / large for a, b in zip(piece(place, 0.0), piece(place, large))]
         return [changes[0]] if self.half == 1 else [-changes[0], changes[2]]
 
-    @property
-    def is_endless(self) -> bool:
-        """Whether there are infinitely many eigenvalues."""
+    @cached_property
+    def total(self) -> float:
+        """The number of eigenvalues, with their multiplicities."""
         lowest = [tail for tail in self.tails.values() if tail.threshold == self.threshold]
-        return self.has_weight and (self.threshold == math.inf or any(tail.accumulate for tail in lowest))
+        if self.threshold == -math.inf:
+            return 0
+        if self.has_weight and (self.threshold == math.inf or any(tail.accumulate for tail in lowest)):
+            return math.inf
+        *_, highest = self._levels(self._start, 1)
+        return self.count(highest)
+
+    @property
+    def _start(self) -> float:
+        return min(self._origin, self.threshold - self._unit)
 
     def size(self, level: float) -> float:
         """The scale on which eigenvalues near this level differ."""
@@ -132,14 +142,14 @@ class Counter:
 
     def estimate(self, index: int) -> float | None:
         """The eigenvalue that has so many below it; ``None`` if there are no more."""
-        if self.threshold == -math.inf:
+        if index >= self.total:
             return None
-        start = min(self._origin, self.threshold - self._unit)
+        start = self._start
         lower = next((level for level in self._levels(start, -1) if self.count(level) == 0), None)
         if lower is None:
             raise UndecidedError("the eigenvalues have no lower bound")
         if not any(self.count(level) > index for level in self._levels(start, 1)):
-            return None
+            raise UndecidedError("the next eigenvalue is too close to the continuous spectrum to be found")
         upper = min(level for level, count in self._counts.items() if count > index)
         lower = max(level for level, count in self._counts.items() if count <= index and level < upper)
         while upper - lower > ACCURACY * self.size(middle := (lower + upper) / 2) and lower < middle < upper:

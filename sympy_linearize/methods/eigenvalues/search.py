@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, count, islice, takewhile
+from itertools import chain, count, islice
 from typing import NamedTuple
 
 import sympy as sp
@@ -159,19 +159,23 @@ class Search:
         if self.formula and self._has_two_singular_ends:
             return 1 / sp.gamma(-self.formula.steps)
         eigenvalues = [level for level, functions in self._special.items() if functions]
-        return self._determinant.written(eigenvalues, [level for level in self._special if level not in eigenvalues])
+        others = [level for level in self._special if level not in eigenvalues]
+        typical = [self.formula.at(number, self.posed).level for number in (1, 2)] if self.formula else []
+        return self._determinant.written(eigenvalues, others, typical if self.total == math.inf else [])
 
     @cached_property
     def formula(self) -> Formula | None:
+        guesses = []
         for phase in self._phases if self._lowest else ():
             values = [Evaluation(self._values(level)).value(phase) for level in self._lowest]
-            for first, step in _progressions(values, is_degree=self._has_two_singular_ends):
-                try:
-                    if (found := self._formula(phase, first, step)) and self._is_complete(found):
-                        return found
-                    print("DBG", phase, first, step, found)
-                except (NoClosedFormError, ArithmeticError) as error:
-                    logger.debug("a formula for the eigenvalues fails: %s", error)
+            guesses += [(phase, *steps) for steps in _progressions(values, is_degree=self._has_two_singular_ends)]
+        # A phase that begins far from 0 may lack a symbol, which the count would show only later.
+        for guess in sorted(guesses, key=lambda guess: abs(guess[1])):
+            try:
+                if (found := self._formula(*guess)) and self._is_complete(found):
+                    return found
+            except (NoClosedFormError, ArithmeticError) as error:
+                logger.debug("a formula for the eigenvalues fails: %s", error)
         return None
 
     def _formula(self, phase: sp.Expr, first: sp.Expr, step: sp.Expr) -> Formula | None:
@@ -192,8 +196,7 @@ class Search:
     def _is_complete(self, formula: Formula) -> bool:
         """Whether its modes pass the gate, and the count rises at them and nowhere between."""
         for sample, counter in zip(self.posed.samples, self.counters):
-            total = self._total(counter)
-            modes = [formula.at(number, self.posed) for number in range(min(total, _FAR))]
+            modes = [formula.at(number, self.posed) for number in range(int(min(counter.total, _FAR)))]
             levels = [float(Evaluation().real(mode.level.xreplace(sample))) for mode in modes]
             for number in dict.fromkeys(k for k in (0, 1, len(modes) - 1) if 0 <= k < len(modes)):
                 if levels[number] >= counter.threshold:
@@ -206,11 +209,6 @@ class Search:
                     return False
         return True
 
-    @staticmethod
-    def _total(counter: Counter) -> float:
-        """The number of eigenvalues."""
-        return math.inf if counter.is_endless else sum(1 for _ in takewhile(lambda k: counter.estimate(k) is not None, count()))
-
     def _fault(self, mode: Mode, sample: Point) -> str | None:
         value = self.posed.parameter_value.xreplace({self.posed.level: mode.level})
         faults = (fault_of_pair(self.posed, value, function, sample) for function in mode.functions)
@@ -219,7 +217,7 @@ class Search:
     @cached_property
     def total(self) -> float | None:
         """The number of eigenvalues, with their multiplicities; ``None`` if it is not known for all values of the symbols."""
-        totals = {self._total(counter) for counter in self.counters}
+        totals = {counter.total for counter in self.counters}
         if totals == {math.inf} or (totals and not self.posed.symbols):
             return totals.pop()
         is_plain = len(totals) == 1 and not self._has_two_singular_ends and self._determinant.is_algebraic

@@ -10,6 +10,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -22,7 +24,7 @@ from ...support.errors import UndecidedError
 # Bears on correctness: the small solution must have fallen by e to this power, or the distance changed by this factor.
 _DECAY = 10
 _RANGE = 1e7
-_IN_MATH = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asin, sp.acos)
+_ELEMENTARY = "exp log sqrt sin cos tan cot sec csc sinh cosh tanh coth sech csch atan asin acos".split()
 
 Floats = Callable[[float, float], list[float]]
 """Some functions of the variable and the level."""
@@ -30,26 +32,24 @@ Floats = Callable[[float, float], list[float]]
 
 def in_floats(exprs: Sequence[sp.Expr], x: sp.Symbol, level: sp.Symbol) -> Floats:
     """It raises ``UndecidedError`` where they are not real."""
-
-    def slowly(place: float, value: float) -> list[float]:
-        here = Evaluation({x: mp.mpf(place), level: mp.mpf(value)})
-        try:
-            return [float(here.real(expr)) for expr in exprs]
-        except ArithmeticError:
-            raise UndecidedError(f"the coefficients are not real and finite at {x} = {place:.6g}") from None
-
     whole = sp.Tuple(*exprs)
-    roots = (power for power in whole.atoms(sp.Pow) if not power.exp.is_Integer and power.has(level))
-    if whole.has(sp.I) or any(roots) or not all(isinstance(call, _IN_MATH) for call in whole.atoms(sp.Function)):
-        return slowly
-    quickly = sp.lambdify([x, level], list(exprs), "math", dummify=True, docstring_limit=0)
+    is_elementary = not whole.has(sp.I) and all(type(call).__name__ in _ELEMENTARY for call in whole.atoms(sp.Function))
+    compiled = partial(sp.lambdify, [x, level], list(exprs), dummify=True, docstring_limit=0)
+    quickly = compiled("math") if is_elementary else None
+    # Numbers of mpmath's do not overflow.
+    safely = cache(lambda: compiled([{name: getattr(mp, name) for name in _ELEMENTARY}, "math"]))
 
     def values(place: float, value: float) -> list[float]:
-        try:
-            found = quickly(place, value)
-            return found if math.isfinite(sum(found)) else slowly(place, value)
-        except (ArithmeticError, TypeError, ValueError):
-            return slowly(place, value)  # A part of a formula may overflow, or not be real.
+        if quickly:
+            with suppress(ArithmeticError, ValueError):
+                if isinstance(total := sum(found := quickly(place, value), 0.0), float) and math.isfinite(total):
+                    return found
+        here = Evaluation({x: mp.mpf(place), level: mp.mpf(value)})
+        with suppress(ArithmeticError):
+            numbers = safely()(mp.mpf(place), mp.mpf(value)) if quickly else list(map(here.value, exprs))
+            if all(map(here.is_real, numbers)):
+                return [float(number.real) for number in numbers]
+        raise UndecidedError(f"the coefficients are not real and finite at {x} = {place:.6g}")
 
     return values
 

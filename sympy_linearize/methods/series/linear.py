@@ -1,13 +1,15 @@
-"""One linear equation as a combination of Frobenius's series: in real form, fitted to the data, and written out."""
+"""Linear equations as combinations of Frobenius's series: in real form, fitted to the data, and written out."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
-from math import factorial
+from itertools import chain, product
 from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra import laurent
 from ...algebra.element import Element
 from ...algebra.evaluation import Evaluation
 from ...algebra.expansion import Expansion
@@ -17,11 +19,13 @@ from ...jets.data import Data
 from ...jets.problem import Problem
 from ...support.errors import InitialConditionError, UndecidedError
 from .frobenius import Frobenius, Recurrence
+from .readout import Readout
 
 
 class Part(NamedTuple):
     """``h**fraction*wave*series``, where the wave is 1, or a sine or a cosine of a multiple of ``log(h)``."""
 
+    unknown: int
     fraction: sp.Expr
     wave: sp.Expr
     series: Laurent
@@ -41,55 +45,67 @@ class Truncated(NamedTuple):
     """The power of ``log(h)`` in the first terms that are left out."""
 
 
-def linear_series(problem: Problem, expansion: Expansion, parts: Sequence[sp.Expr], order: int) -> Truncated:
-    """For the equation whose ``parts`` are its forcing, and then the coefficients of ``y``, ``y'``, ...
-
-    The order is raised if a solution would have no term below it.
-    """
-    recurrence = Recurrence(expansion, parts[1:], -parts[0])
-    particular = [Part(fraction, sp.S.One, series) for fraction, series in recurrence.particular()]
-    basis = _basis(recurrence, is_real=not sp.Tuple(*parts).has(sp.I))
-    members = [particular, *basis]
+def linear_series(problem: Problem, expansion: Expansion, readout: Readout, order: int) -> Truncated:
+    """The series of the unknowns. The order is raised if a solution would have no term below it."""
+    free, *coefficients = readout.equation
+    recurrence = Recurrence(expansion, coefficients, -free)
+    particular = [part for one in recurrence.particular() for part in _read_out(one, readout, expansion)]
+    offsets = [expansion.of(own[0]) for own in readout.unknowns]
+    particular += [Part(unknown, sp.S.Zero, sp.S.One, series) for unknown, series in enumerate(offsets)]
+    basis = _basis(recurrence, readout)
+    members = [_combined([expansion.field.one], [particular]), *basis]
     if problem.data:
         members = [_combined(weights, members) for weights in _weights(members, problem, expansion)]
     _check_the_gaps(members[1:], basis)
     order = max([order, *(_lowest_power(member, expansion, order) + 1 for member in members[1:])])
-    terms = (c * _written(member, expansion, order) for c, member in zip((1, *problem.constants), members))
-    whole = [part for member in members for part in member]
-    offsets = dict.fromkeys(_symbolic_part(part.fraction) for part in whole) or [sp.S.Zero]
-    omitted = (part.series[order].degree(expansion.log) for part in whole if part.fraction in offsets)
-    return Truncated([sp.Add(*terms)], order, tuple(offsets), max([0, *omitted]))
+    heights = []
+    for unknown in range(len(readout.unknowns)):
+        own = ([part for part in member if part.unknown == unknown] for member in members)
+        heights.append(sp.Add(*(c * _written(parts, expansion, order) for c, parts in zip((1, *problem.constants), own))))
+    whole = [part for member in members for part in member if expansion.lowest_power(part.series) is not None]
+    classes = tuple(dict.fromkeys(_symbolic_part(part.fraction) for part in whole)) or (sp.S.Zero,)
+    omitted = (part.series[order].degree(expansion.log) for part in whole if part.fraction in classes)
+    return Truncated(heights, order, classes, max([0, *omitted]))
 
 
-def _basis(recurrence: Recurrence, is_real: bool) -> list[Member]:
+def _read_out(solution: Frobenius, readout: Readout, expansion: Expansion) -> Member:
+    """What a series for ``w`` adds to each unknown."""
+    jet = [solution.series]
+    while len(jet) < len(readout.unknowns[0]) - 1:
+        jet.append(expansion.derivative(jet[-1], solution.fraction))
+    totals = (laurent.total([laurent.product(expansion.of(c), own) for c, own in zip(row[1:], jet)]) for row in readout.unknowns)
+    return [Part(unknown, solution.fraction, sp.S.One, series) for unknown, series in enumerate(totals)]
+
+
+def _basis(recurrence: Recurrence, readout: Readout) -> list[Member]:
     """At an ordinary point in the order of the derivatives, and else with the highest exponent first."""
-    exponents = recurrence.exponents()
+    exponents, expansion = recurrence.exponents(), recurrence.expansion
     if [(a, b) for a, b, _ in exponents] != [(k, 0) for k in range(recurrence.order)]:
         exponents = sorted(reversed(exponents), key=lambda exponent: not exponent[0].is_number)
-    found: list[Member] = []
+    is_real, found = not sp.Tuple(*chain(readout.equation, *readout.unknowns)).has(sp.I), list[Member]()
     for a, b, times in exponents:
-        for logarithms in range(times):
-            if b != 0 and is_real:
-                found += _real_pair(recurrence.solution(a + sp.I * b, logarithms), b, recurrence.expansion)
-            else:
-                roots = dict.fromkeys([a + sp.I * b, a - sp.I * b])
-                solutions = (recurrence.solution(root, logarithms) for root in roots)
-                found += [[Part(fraction, sp.S.One, series)] for fraction, series in solutions]
+        roots = [a + sp.I * b] if is_real else dict.fromkeys([a + sp.I * b, a - sp.I * b])
+        for logarithms, root in product(range(times), roots):
+            member = _read_out(recurrence.solution(root, logarithms), readout, expansion)
+            found += _real_pair(member, b, expansion) if is_real and b != 0 else [member]
     return found
 
 
-def _real_pair(solution: Frobenius, frequency: sp.Expr, expansion: Expansion) -> list[Member]:
+def _real_pair(member: Member, frequency: sp.Expr, expansion: Expansion) -> list[Member]:
     """The real and the imaginary part."""
-    unit, series, field = expansion.field.read(sp.I), solution.series, expansion.field
+    unit, field, angle = expansion.field.read(sp.I), expansion.field, frequency * expansion.write(expansion.log)
 
-    def component(place: int, sign: int = 1) -> Laurent:
-        return Laurent(field, series.start, lambda k: sign * [*series[k].coefficients(unit), field.zero, field.zero][place])
+    def part(whole: Part, wave: sp.Expr, place: int, sign: int = 1) -> Part:
+        def rule(k: int) -> Element:
+            return sign * [*whole.series[k].coefficients(unit), field.zero, field.zero][place]
 
-    fraction, angle = sp.expand_mul(solution.fraction - sp.I * frequency), frequency * expansion.write(expansion.log)
+        fraction = sp.expand_mul(whole.fraction - sp.I * frequency)
+        return Part(whole.unknown, fraction, wave, Laurent(field, whole.series.start, rule))
+
     cosine, sine = sp.cos(angle), sp.sin(angle)
     return [
-        [Part(fraction, cosine, component(0)), Part(fraction, sine, component(1, -1))],
-        [Part(fraction, sine, component(0)), Part(fraction, cosine, component(1))],
+        [own for whole in member for own in (part(whole, cosine, 0), part(whole, sine, 1, -1))],
+        [own for whole in member for own in (part(whole, sine, 0), part(whole, cosine, 1))],
     ]
 
 
@@ -117,24 +133,24 @@ def _weights(members: list[Member], problem: Problem, expansion: Expansion) -> l
 def _rows(members: list[Member], data: Data, expansion: Expansion) -> Iterator[dict[int, Element]]:
     """Linear conditions on the weights of the members, and on the values in terms of which the data are given."""
     masks, named = expansion.masks, dict(enumerate(data.unknowns, len(members)))
-    highest = max(place.order for place in data.values)
-    terms: dict[tuple[sp.Expr, sp.Expr, int, int], dict[int, Element]] = {}
+    highest = {unknown: max(at.order for at in data.values if at.unknown == unknown) for *_, unknown in data.values}
+    terms: dict[tuple[int, sp.Expr, sp.Expr, int, int], dict[int, Element]] = {}
     for number, member in enumerate(members):
-        for fraction, wave, series in member:
-            room = highest - int(sp.floor(_size(fraction)))
-            for k in series.powers_below(room + 1):
+        for unknown, fraction, wave, series in (part for part in member if part.unknown in highest):
+            for k in series.powers_below(highest[unknown] - math.floor(_size(fraction)) + 1):
                 for logarithms, c in enumerate(series[k].coefficients(expansion.log) if series[k] else []):
-                    row = terms.setdefault((fraction, wave, k, logarithms), {})
+                    row = terms.setdefault((unknown, fraction, wave, k, logarithms), {})
                     row[number] = row.get(number, expansion.field.zero) + c
     # A term that has no limit, or whose derivatives up to the highest datum have none, must be absent.
-    for (fraction, wave, k, logarithms), row in terms.items():
+    for (unknown, fraction, wave, k, logarithms), row in terms.items():
         is_smooth = fraction == 0 and wave == 1 and k >= 0 and not logarithms
-        if not is_smooth and _size(fraction) + k <= highest:
+        if not is_smooth and _size(fraction) + k <= highest[unknown]:
             yield row
     for place, value in data.values.items():
         if any(value.diff(symbol).has(*named.values()) for symbol in named.values()):
             raise UndecidedError("a value may be given in terms of another only linearly")
-        row = {k: c * factorial(place.order) for k, c in terms.get((sp.S.Zero, sp.S.One, place.order, 0), {}).items()}
+        own = terms.get((place.unknown, sp.S.Zero, sp.S.One, place.order, 0), {})
+        row = {k: c * math.factorial(place.order) for k, c in own.items()}
         given = masks.read(value.xreplace(dict.fromkeys(data.unknowns, sp.S.Zero)))
         yield row | {0: row.get(0, 0) - given} | {k: -masks.read(value.diff(symbol)) for k, symbol in named.items()}
 
@@ -145,16 +161,11 @@ def _size(fraction: sp.Expr) -> float:
 
 
 def _combined(weights: Sequence[Element], members: list[Member]) -> Member:
-    alike: dict[tuple[sp.Expr, sp.Expr], list[tuple[Element, Laurent]]] = {}
+    alike: dict[tuple[int, sp.Expr, sp.Expr], list[Laurent]] = {}
     for weight, member in zip(weights, members):
-        for fraction, wave, series in member if weight else ():
-            alike.setdefault((fraction, wave), []).append((weight, series))
-
-    def total(terms: list[tuple[Element, Laurent]]) -> Laurent:
-        field, start = weights[0].field, min(series.start for _, series in terms)
-        return Laurent(field, start, lambda k: sum((weight * series[k] for weight, series in terms), field.zero))
-
-    return [Part(*key, total(terms)) for key, terms in alike.items()]
+        for unknown, fraction, wave, series in member if weight else ():
+            alike.setdefault((unknown, fraction, wave), []).append(laurent.product(laurent.monomial(weight), series))
+    return [Part(*key, laurent.total(terms)) for key, terms in alike.items()]
 
 
 def _lowest_power(member: Member, expansion: Expansion, default: int) -> int:
@@ -169,7 +180,7 @@ def _symbolic_part(fraction: sp.Expr) -> sp.Expr:
 def _written(member: Member, expansion: Expansion, order: int) -> sp.Expr:
     """Each power of ``log(h)`` times a series, from which a first power that is not natural is taken out."""
     terms = []
-    for fraction, wave, series in member:
+    for _, fraction, wave, series in member:
         by_logarithms: dict[int, dict[int, sp.Expr]] = {}
         for k in series.powers_below(order):
             for logarithms, c in enumerate(series[k].coefficients(expansion.log) if series[k] else []):

@@ -57,6 +57,8 @@ class _Ansatz:
         self._given = problem.data.at(centre)
         self._open = {expansion.masks.read(z): (at.order, at.unknown) for z, at in problem.data.unknowns.items()}
         self._spare: list[Element] = []
+        held = [key for key, z in self.equations.symbols.items() if self.equations.residuals.has(z)]
+        self._orders = [max(1, *(order for own, order in held if own == k), 0) for k in range(len(self.equations.funcs))]
         self._reached = [-1] * len(self.equations.funcs)
         self.heights = [
             expansion.kept(Laurent(expansion.field, 0, partial(self._coefficient, unknown)))
@@ -77,13 +79,15 @@ class _Ansatz:
 
     def truncated(self, order: int) -> Truncated:
         expansion = self.expansion
-        needed = max(order, self.equations.highest, *(power for _, power in self._given))
+        needed = max(order, self.equations.highest, *(power + 1 for _, power in self._given))
+        # A constraint may settle a coefficient only after later ones.
+        margin = sum(self._orders) - self.equations.order if len(self.heights) > 1 else 0
         try:
             residuals = list(map(expansion.of, self.equations.numerators))
             for step in count():
-                if min(self._reached) >= needed:
+                if min(self._reached) >= needed + margin:
                     break
-                if step > needed + MOST_ZERO_TERMS:
+                if step > needed + margin + MOST_ZERO_TERMS:
                     raise UndecidedError(f"the equation does not determine a series at {self._place}")
                 for residual in residuals:
                     check_clock()
@@ -91,7 +95,7 @@ class _Ansatz:
             self._check_that_it_converges()
         except ZeroDivisionError:
             raise UndecidedError(f"the equation is singular at {self._place} for these data") from None
-        free = sorted(self._open, key=lambda symbol: self._open[symbol][::-1])
+        free = sorted((z for z, (power, _) in self._open.items() if power < needed), key=lambda z: self._open[z][::-1])
         if not self.problem.data and len(free) < self.equations.order:
             raise UndecidedError(
                 f"{self._place} is a singular point, where not every solution has a power series; "
@@ -99,7 +103,7 @@ class _Ansatz:
             )
         if len(free) > self.equations.order:
             raise UndecidedError(f"the equation does not determine a series at {self._place}")
-        order = max([order, *(power + 1 for power, _ in self._open.values())])
+        order = max([order, *(self._open[symbol][0] + 1 for symbol in free)])
         terms = ([expansion.write(y[k]) * expansion.power_of_h(k) for k in range(order)] for y in self.heights)
         heights = sp.Tuple(*(sp.Add(*own) for own in terms))
         names = dict(zip((symbol.symbol for symbol in free if heights.has(symbol.symbol)), self.problem.constants))

@@ -61,7 +61,7 @@ class Substitution:
             return False
 
         def value_at(unknown: int, k: int) -> sp.Expr:
-            return expansion.write(self.heights[unknown][k] * factorial(k))
+            return expansion.write(self.heights[unknown][k].subs(dict.fromkeys(expansion.fractional, 0)) * factorial(k))
 
         named = {symbol: value_at(place.unknown, place.order) for symbol, place in data.unknowns.items()}
         shown = {place: value for place, value in data.values.items() if place.order < order}

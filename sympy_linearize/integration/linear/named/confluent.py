@@ -137,9 +137,13 @@ def _kummer(
     degrees = {alpha: kappa - (1 + alpha) / 2 for alpha in ((gap,) if gap.is_integer else (gap, -gap))}
     is_far = bool(far_side) and not any(map(is_natural, degrees.values()))
     is_laguerre = not is_far and any(map(_is_like_a_degree, degrees.values()))
+    # The second series divides by zero where the gap is a whole number, as a symbol in it may well make it.
+    may_be_whole = gap.is_integer or (
+        bool(gap.free_symbols) and not (is_laguerre or is_reducible or scale.has(sp.I) or has_data_at_zero(m, far_side))
+    )
     for sign in (1,) if is_laguerre or is_far else (1, -1):
         regular = _laguerre if is_laguerre else _series
-        if not (gap.is_integer or is_far):
+        if not (may_be_whole or is_far):
             yield in_variable(m, t, [solution(alpha, sign, regular) for alpha in (-gap, gap)])
         elif is_natural(degrees[gap]) and not is_reducible:
             first = solution(gap, sign, regular)

@@ -108,8 +108,13 @@ def _by_name(z: Element, gaps: Gaps, t: Element) -> Basis | None:
 
 
 def _series(z: Element, gaps: Gaps, t: Element) -> Basis:
-    """Where the exponents at 0 differ by an integer, the second solution is the series at the next singular point."""
+    """Where the exponents at 0 differ by an integer, the second solution is the series at the next singular point.
+
+    So it is where positive symbols may make them differ so, and cannot do the like at that point.
+    """
     at_zero, at_one, far = gaps
+    if _is_a_positive_symbol(at_zero) and _is_a_positive_symbol(abs(at_one)) and not (t.field.has_data or is_negative(z)):
+        return [_solution(z, gaps, t), _solution(1 - z, (abs(at_one), at_zero, far), t)]
     if not at_zero.is_integer:
         return [_solution(z, (gap, at_one, far), t) for gap in (-at_zero, at_zero)]
     if is_negative(z):
@@ -117,6 +122,10 @@ def _series(z: Element, gaps: Gaps, t: Element) -> Basis:
     else:
         other = _solution(1 - z, (abs(at_one) if at_one.is_Integer else at_one, at_zero, far), t)
     return [_solution(z, gaps, t), other]
+
+
+def _is_a_positive_symbol(gap: sp.Expr) -> bool:
+    return bool(gap.free_symbols and (gap + 1).is_positive and not gap.has(sp.Abs))
 
 
 def _solution(z: Element, gaps: Gaps, t: Element) -> sp.Expr:
