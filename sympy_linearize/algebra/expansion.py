@@ -94,7 +94,9 @@ class Expansion:
         by_log = Derivation(self.field, {self.log: 1, **rates})
         sign, shift = (-1, 1) if self.centre.is_infinite else (1, -1)
         offset = self.masks.read(fraction)
-        scaled = Laurent(self.field, series.start, lambda k: sign * ((k + offset) * series[k] + by_log(series[k])), series.end)
+        scaled = Laurent(
+            self.field, series.start, lambda k: sign * ((k + offset) * series[k] + by_log(series[k])), series.end
+        )
         return self.kept(laurent.shifted(scaled, shift))
 
     def kept(self, series: Laurent) -> Laurent:

@@ -94,7 +94,7 @@ def plain_answer(call: Call) -> object:
         verdict = verdict or _review(outcome, problem)
     if not verdict.fault:
         return outcome.value
-    if series := _our_series(outcome.value, problem, call):
+    if (series := _our_series(outcome.value, problem, call)) is not None:
         return series
     if verdict.usable:
         is_whole = verdict.usable == _branches(outcome.value, problem)

@@ -13,7 +13,9 @@ _OF_COMPLEX_NUMBERS = (sp.conjugate, sp.re, sp.im, sp.arg)
 
 def needs_real_parts(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> bool:
     """``Abs`` of an unknown is taken as that of a real number, unless ``I`` or a declaration says otherwise."""
-    whole, unknowns = sp.Tuple(*exprs), [func for func in funcs if not func.is_extended_real]
+    if not (whole := sp.Tuple(*exprs)).has(*_OF_COMPLEX_NUMBERS, sp.Abs, sp.sign):
+        return False
+    unknowns = [func for func in funcs if not func.is_extended_real]
 
     def applies(*heads: type) -> bool:
         return any(call.has(*unknowns) for call in whole.atoms(*heads))

@@ -124,7 +124,9 @@ def junction(
 
 
 def _ambiguous(x: sp.Symbol, place: sp.Expr) -> UndecidedError:
-    return UndecidedError(f"an impulse at {x} = {place} multiplies something that jumps there, which has no one meaning")
+    return UndecidedError(
+        f"an impulse at {x} = {place} multiplies something that jumps there, which has no one meaning"
+    )
 
 
 def _in_the_state(form: Form, equations: Equations, place: sp.Expr) -> Form:

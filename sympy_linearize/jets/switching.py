@@ -49,7 +49,9 @@ class Response(NamedTuple):
 class Switched(Equations):
     """Only the right-hand sides switch. ``smooth`` are the equations to the left of all ``jumps``."""
 
-    def __init__(self, exprs: Sequence[sp.Expr], operators: list[sp.Expr], smooth: Equations, jumps: list[Jump]) -> None:
+    def __init__(
+        self, exprs: Sequence[sp.Expr], operators: list[sp.Expr], smooth: Equations, jumps: list[Jump]
+    ) -> None:
         super().__init__(exprs, smooth.space, smooth.order)
         self._operators, self.smooth, self.jumps = operators, smooth, jumps
         self.has_jumps = True
@@ -110,9 +112,14 @@ class Switched(Equations):
 
     def _junction(self, jump: Jump, driven: Equations, impulses: list[sp.Expr]) -> Junction:
         """That from rest, where the unknowns have these impulses beside their ordinary parts."""
-        x, weights = self.space.plane[0], sorted(free_dummies(sp.Tuple(*impulses)) - free_dummies(self.residuals), key=str)
+        x, weights = (
+            self.space.plane[0],
+            sorted(free_dummies(sp.Tuple(*impulses)) - free_dummies(self.residuals), key=str),
+        )
         kicked = {func: func + near(one, x, jump.place, []) for func, one in zip(self.funcs, impulses) if one != 0}
-        local = [carried_out(operator.xreplace(kicked)) + change for operator, change in zip(self._operators, jump.changes)]
+        local = [
+            carried_out(operator.xreplace(kicked)) + change for operator, change in zip(self._operators, jump.changes)
+        ]
         return junction(local, jump.place, self.after([], self._operators), driven, weights)
 
     def change(self, formula: sp.Expr, place: sp.Expr) -> sp.Expr | None:
@@ -201,7 +208,9 @@ class Sections(Equations):
 
 def positive_stand_ins(expr: sp.Basic) -> dict[sp.Symbol, sp.Symbol]:
     """A positive symbol for each one whose sign is not declared."""
-    return {s: sp.Dummy(s.name, positive=True) for s in expr.free_symbols if s.is_positive is None and not s.is_nonpositive}
+    return {
+        s: sp.Dummy(s.name, positive=True) for s in expr.free_symbols if s.is_positive is None and not s.is_nonpositive
+    }
 
 
 def is_before(first: sp.Expr, second: sp.Expr) -> sp.Basic:

@@ -78,7 +78,9 @@ def _readout(equations: Equations, centre: sp.Expr) -> Readout | None:
         return None
     system = StateSpace(equations)
     entries = (readable(entry) for row in (*system.rates.matrix, system.rates.offsets) for entry in row)
-    is_singular = centre.is_infinite or not is_finite(*(at_point(entry, {system.t.symbol: centre}) for entry in entries))
+    is_singular = centre.is_infinite or not is_finite(
+        *(at_point(entry, {system.t.symbol: centre}) for entry in entries)
+    )
     return Readout.of_system(system) if is_singular else None
 
 
@@ -116,7 +118,8 @@ def _branch(found: Truncated, problem: Problem, centre: sp.Expr) -> list[sp.Eq]:
     bounds = _order_terms(found, trial.expansion)
     # To evaluate the sum, SymPy would take a limit for each of its terms.
     return [
-        sp.Eq(one.lhs, _sum([*sp.Add.make_args(one.rhs), *bounds]), evaluate=False) for one in written(solution, problem)
+        sp.Eq(one.lhs, _sum([*sp.Add.make_args(one.rhs), *bounds]), evaluate=False)
+        for one in written(solution, problem)
     ]
 
 

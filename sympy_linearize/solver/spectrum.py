@@ -11,13 +11,12 @@ from itertools import islice
 import sympy as sp
 
 from ..algebra.expressions import numbered_constants
-from ..algebra.masks import tidy_as_written
 from ..algebra.readable import length, readable
 from ..algebra.size import EquationLike
 from ..jets.data import Ics
 from ..jets.problem import read_problem
+from ..methods.eigenvalues.characteristic import field_at
 from ..methods.eigenvalues.checking import scaled
-from ..methods.eigenvalues.condition import field_at
 from ..methods.eigenvalues.posing import Posed
 from ..methods.eigenvalues.search import Mode, Search
 from ..solutions.answer import written
@@ -45,12 +44,14 @@ class Spectrum(Displayed, Stored[Search]):
     eigenfunction
         An ``Eq`` for the unknown: in ``index`` if there is a formula, and else in the parameter. Where an eigenvalue
         has several, it combines them with ``C1``, ``C2``, ...
+    assumed
+        The inequalities that were taken to hold for the other symbols, beyond what is declared of them.
     """
 
     def __init__(self, search: Search, again: Callable[[], Spectrum]) -> None:
         super().__init__(search)
         self._again, posed, formula = again, search.posed, search.formula
-        self._parameter = posed.parameter
+        self._parameter, self.assumed = posed.parameter, posed.assumed
         self.condition = sp.Eq(_in_the_parameter(search.condition(), posed), 0, evaluate=False)
         self.count = None if search.total is None else sp.oo if search.total == math.inf else sp.Integer(search.total)
         self.index = formula.index if formula else sp.Symbol("n", integer=True, nonnegative=True)
@@ -82,7 +83,7 @@ class Spectrum(Displayed, Stored[Search]):
 
     def _rows(self) -> Rows:
         known = self.condition if self.eigenvalue is None else sp.Eq(self._parameter, self.eigenvalue, evaluate=False)
-        return [("", known), ("", self.eigenfunction)]
+        return [("", known), ("", self.eigenfunction), *[("", self.assumed)] * (self.assumed is not sp.true)]
 
 
 def _pairs(mode: Mode, search: Search) -> list[tuple[sp.Expr, sp.Eq]]:
@@ -92,7 +93,7 @@ def _pairs(mode: Mode, search: Search) -> list[tuple[sp.Expr, sp.Eq]]:
         value = min(value, readable(field_at(posed.numbers(search.sample)).read(value)), key=length)
     functions = [scaled(posed, function, value, search.sample) for function in mode.functions]
     if digits := digits_of(posed.problem.written) or (15 if value.has(sp.Float) else None):
-        value = rounded(value, digits)
+        value = value.evalf(digits) if value.is_number and value != 0 else rounded(value, digits)
     return [(posed.restore(value), _as_equation(function, posed)) for function in functions]
 
 
@@ -103,13 +104,14 @@ def _as_equation(function: sp.Expr, posed: Posed) -> sp.Eq:
 
 def _in_the_parameter(expr: sp.Expr, posed: Posed) -> sp.Expr:
     """For the root of a square, the parameter itself."""
+    if posed.of_parameter in (posed.parameter, -posed.parameter):
+        return posed.restore(expr.xreplace({posed.level: posed.of_parameter}))
     size = sp.Dummy("size", positive=True)
     moved = expr.xreplace({posed.level: posed.of_parameter.xreplace({posed.parameter: size})})
-    if posed.of_parameter not in (posed.parameter, -posed.parameter):
-        moved = moved.replace(lambda node: node.is_Pow and not node.exp.is_Integer, lambda root: sp.factor(root.base) ** root.exp)
-    else:
-        moved = expr.xreplace({posed.level: posed.of_parameter})
-    return posed.restore(moved.xreplace({size: posed.parameter}))
+    drawn = moved.replace(
+        lambda node: node.is_Pow and not node.exp.is_Integer, lambda root: sp.factor(root.base) ** root.exp
+    )
+    return posed.restore(drawn.xreplace({size: posed.parameter}))
 
 
 def eigenpairs(eq: EquationLike, func: sp.Expr | None, ics: Ics | None, parameter: sp.Symbol) -> Spectrum:

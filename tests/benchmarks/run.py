@@ -205,9 +205,13 @@ def linear(options):
         if measure(partial(is_linear, **arguments), bool).passed:
             alone = measure(partial(without_plugin, sp.dsolve, **arguments), limit=1)
             if alone.passed and (ours := measure(partial(sl.solve_ode, **arguments), limit=options.limit)).passed:
-                ratios["systems" if isinstance(arguments["eq"], list) else "one equation"].append(ours.seconds / alone.seconds)
+                ratios["systems" if isinstance(arguments["eq"], list) else "one equation"].append(
+                    ours.seconds / alone.seconds
+                )
     for label, own in {**ratios, "both": sum(ratios.values(), [])}.items() if exercises else ():
-        print(f"  solve_ode over SymPy, {label}, on the {len(own)} that it answers in 1 s: {statistics.median(own):.3f}")
+        print(
+            f"  solve_ode over SymPy, {label}, on the {len(own)} that it answers in 1 s: {statistics.median(own):.3f}"
+        )
     legendre, chain = (1 - x**2) * y2 - 2 * x * y1 + (1 + x) * y, motions.compartments(20)
     jobs = {
         "100 terms at an ordinary point": partial(sl.series_solution, legendre, n=100),
@@ -322,7 +326,10 @@ def overhead(options):
 
 
 def best_of(count, job):
-    return min((measure(job, lambda found: found is not None) for _ in range(count)), key=lambda outcome: (not outcome.passed, outcome.seconds))
+    return min(
+        (measure(job, lambda found: found is not None) for _ in range(count)),
+        key=lambda outcome: (not outcome.passed, outcome.seconds),
+    )
 
 
 def conditions(options):

@@ -252,7 +252,9 @@ def _best_scale(eigenvector: list[Complex], zero: Element) -> Complex:
     """1, or the factor that makes its first or its last entry real and rational, if that is shorter."""
     scales = [Complex(zero + 1, zero)]
     if any(entry.imaginary or any(kernel.degree for kernel in entry.real.kernels) for entry in eigenvector):
-        scales += [entry.inverse() for entry in (eigenvector[0], eigenvector[-1]) if entry.real.size < LARGEST_TO_INVERT]
+        scales += [
+            entry.inverse() for entry in (eigenvector[0], eigenvector[-1]) if entry.real.size < LARGEST_TO_INVERT
+        ]
 
     def length(scale: Complex) -> tuple[int, Fraction]:
         parts = without_common_factor([part for entry in eigenvector for part in entry.times(scale) if part])

@@ -75,7 +75,9 @@ class Flow:
         return identity(shared.size, self.field) if shared.meanings else starts
 
     def _written(self, motions: list[Motion], outputs: Matrix, times: Functions, in_numbers: bool = False) -> Functions:
-        time, values = (sp.S.One, dict(zip((s.symbol for s in self._symbols), times))) if self._symbols else (times[0], {})
+        time, values = (
+            (sp.S.One, dict(zip((s.symbol for s in self._symbols), times))) if self._symbols else (times[0], {})
+        )
         parts = [self._resolvent.written(motion.seen_by(outputs), time, in_numbers) for motion in motions]
         totals = [sp.Add(*(part[k] for part in parts if part)) for k in range(len(outputs))]
         return [total.xreplace(values).replace(sp.exp, exponential) for total in totals] if values else totals

@@ -4,25 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
 import sympy as sp
 
 from ...algebra import taylor
 from ...algebra.element import without_common_factor
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import at_point, definite, merged_product, substitute
+from ...algebra.expressions import definite, merged_product, substitute
 from ...algebra.field import Field
-from ...algebra.linear.matrices import null_space
+from ...algebra.linear.matrices import determinant, null_space
 from ...algebra.masks import Masks, tidy_as_written
-from ...algebra.numeric import Number, mp, numeral
+from ...algebra.numeric import Number, Numeral, mp, to_sympy
 from ...algebra.readable import length
 from ...integration.linear.solver import solution_basis
 from ...integration.operator import Operator
 from ...jets.junctions import Junction
 from ...jets.switches import joined
-from ...solutions.fitting.basis import Basis
+from ...solutions.fitting.basis import Basis, centred
 from ...solutions.fitting.matching import Matching
+from ...solutions.gate.junctions import value_of
 from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import exponentials, sign_at
 from ...support.errors import NoClosedFormError, UndecidedError
@@ -31,8 +32,14 @@ from .tails import Tail
 
 # Heuristic. Over a section across which they grow by more than e to this power, cosh and sinh would cancel in floats.
 _MOST_GROWTH = 8
+# Heuristic, in terms. A longer weight in an eigenfunction is not read, and is left multiplied out.
+_LONG_WEIGHT = 20
+# Heuristic. An eigenfunction in decimals that is larger inside its interval is scaled down.
+_LARGE_HEIGHT = 1000
 # Bears on correctness: what is left of a matrix, beside its entries, if its rank is lower.
 _NOISE = 1e-22
+ROOT_DIGITS = 50
+"""Those to which a root of the determinant is computed, so that the gate can judge its eigenfunction."""
 
 Values = Mapping[sp.Symbol, Number]
 
@@ -43,7 +50,9 @@ class Characteristic:
     ``tails`` are those of the singular ends, by their sides, for these values.
     """
 
-    def __init__(self, posed: Posed, level: sp.Expr, values: Values, tails: Mapping[int, Tail], is_generic: bool = False) -> None:
+    def __init__(
+        self, posed: Posed, level: sp.Expr, values: Values, tails: Mapping[int, Tail], is_generic: bool = False
+    ) -> None:
         self.posed, self.level, self.values, self.x = posed, level, dict(values), posed.x
         self._here, self._tails, self._is_generic = Evaluation(values), tails, is_generic
         self.places, self.junctions = posed.places, [self._at_the_level(joint) for joint in posed.junctions]
@@ -81,14 +90,20 @@ class Characteristic:
 
     def _centred(self, basis: list[sp.Expr], section: int) -> list[sp.Expr]:
         left, right = self.posed.places[section : section + 2]
-        centred = Basis(basis, {self.x: left}).functions
-        for (i, first), (k, second) in combinations(enumerate(centred), 2):
+        functions = Basis(basis, {self.x: left}).functions
+        for (i, first), (k, second) in combinations(enumerate(functions), 2):
             growths = [factor for factor in sp.Mul.make_args(first) if isinstance(factor, sp.exp)]
             for growth in (growth for growth in growths if first / growth**2 == second):
                 angle = -growth.args[0] if growth.args[0].could_extract_minus_sign() else growth.args[0]
                 if self._is_generic or abs(self._here.value(substitute(angle, {self.x: right}))) < _MOST_GROWTH:
-                    centred[i], centred[k] = first / growth * sp.cosh(angle), first / growth * sp.sinh(angle)
-        return centred
+                    functions[i], functions[k] = first / growth * sp.cosh(angle), first / growth * sp.sinh(angle)
+        # A steep exponential is measured from the end at which it is largest.
+        is_moved = [not self._is_generic and self._is_steep(function, right) for function in functions]
+        return [centred(one, {self.x: right}) if moved else one for one, moved in zip(functions, is_moved)]
+
+    def _is_steep(self, function: sp.Expr, place: sp.Expr) -> bool:
+        angles = (factor.args[0] for factor in sp.Mul.make_args(function) if isinstance(factor, sp.exp))
+        return any(self._here.value(substitute(angle, {self.x: place})).real >= _MOST_GROWTH for angle in angles)
 
     def _small_solutions(self, section: int, sides: list[int]) -> Iterator[sp.Expr]:
         """Those among the closed forms, and their sums and differences, that are smallest at these ends."""
@@ -100,12 +115,19 @@ class Characteristic:
         inner = self.posed.places[section + 1 if sides == [0] else section]
         origin = {} if len(sides) > 1 or inner.is_infinite or not far_sides else {self.x: inner}
         for place, far_side in product([None, *near], far_sides or [0]):
-            first, second = (definite(one, {self.x: self.posed.inside(section)}) for one in self.closed_forms(section, place, far_side))
-            pairs = [_hyperbolic(first + sign * second) for sign in (-1, 1)] if first.has(sp.exp) and second.has(sp.exp) else []
+            first, second = (
+                definite(one, {self.x: self.posed.inside(section)})
+                for one in self.closed_forms(section, place, far_side)
+            )
+            pairs = (
+                [_hyperbolic(first + sign * second) for sign in (-1, 1)]
+                if first.has(sp.exp) and second.has(sp.exp)
+                else []
+            )
             mirrored = [substitute(first, {self.x: -self.x})] if self._is_even(section) else []
             for candidate in (first, *mirrored, second, *pairs):
                 if all(self._has_the_slope(candidate, *cut) for cut in cuts):
-                    yield Basis([candidate], origin).functions[0]
+                    yield centred(candidate, origin)
 
     def _is_even(self, section: int) -> bool:
         """Whether the equation stays as it is when ``x`` changes its sign."""
@@ -131,7 +153,11 @@ class Characteristic:
         posed, matching, left, right = self.posed, self._matching, [], []
         for condition in posed.conditions:
             parts = [
-                matching.row({(0, at.order): c.xreplace({posed.level: self.level})}, 0 if at.point == self.places[0] else len(self.bases) - 1, at.point)
+                matching.row(
+                    {(0, at.order): c.xreplace({posed.level: self.level})},
+                    0 if at.point == self.places[0] else len(self.bases) - 1,
+                    at.point,
+                )
                 for at, c in condition.items()
             ]
             is_left = all(at.point == self.places[0] for at in condition)
@@ -142,12 +168,17 @@ class Characteristic:
     def wronskians(self) -> list[list[list[sp.Expr]]]:
         """The matrix of each section that has a whole basis, at its left end. Where it is singular, the rows are too."""
         whole, orders = [(k, basis) for k, basis in enumerate(self.bases) if basis[1:]], range(self.posed.order)
-        return [[[at_point(f.diff(self.x, n), {self.x: self.places[k]}) for f in own] for n in orders] for k, own in whole]
+        return [
+            [[value_of({(0, n): sp.S.One}, (f,), self.x, self.places[k]) for f in own] for n in orders]
+            for k, own in whole
+        ]
 
     def determinant_at(self, level: Number) -> Number:
         """For a level that is a symbol. It is divided by the Wronskians."""
         here = Evaluation({**self.values, self.level: level})
-        found, *below = (mp.det([list(map(here.value, row)) for row in own]) for own in (self.rows, *self.wronskians))
+        found, *below = (
+            _numerical_determinant([list(map(here.value, row)) for row in own]) for own in (self.rows, *self.wronskians)
+        )
         return found / mp.fprod(below)
 
     def _jets(self, here: Evaluation, basis: list[sp.Expr], place: sp.Expr) -> list[list[Number]]:
@@ -158,7 +189,11 @@ class Characteristic:
         """Of each function of the bases, at the places where the rows take it."""
         singular, found = {end.place for end in self.posed.ends if end.is_singular}, []
         for number, basis in enumerate(self.bases):
-            jets = [self._jets(self._here, basis, place) for place in self.places[number : number + 2] if place not in singular]
+            jets = [
+                self._jets(self._here, basis, place)
+                for place in self.places[number : number + 2]
+                if place not in singular
+            ]
             found += [max((abs(value) for own in jets for value in own[k]), default=mp.one) for k in range(len(basis))]
         return found
 
@@ -170,11 +205,32 @@ class Characteristic:
         numbers = [[self._here.value(entry) / size for entry, size in zip(row, sizes)] for row in self.rows]
         pivots, vectors = _numerical_null_space(numbers)
         if not (self.level.is_Symbol and not self.posed.symbols):
-            kept = [[entry if abs(n) > _NOISE**1.3 else sp.S.Zero for entry, n in zip(self.rows[k], numbers[k])] for k in pivots]
+            kept = [
+                [entry if abs(n) > _NOISE**1.3 else sp.S.Zero for entry, n in zip(self.rows[k], numbers[k])]
+                for k in pivots
+            ]
             return [self._combination(weights) for weights in _exact_null_space(kept, pivots, vectors)]
-        scaled = ([weight / size for weight, size in zip(vector, sizes)] for vector in vectors)
-        tops = [max(range(len(vector)), key=lambda k: abs(vector[k]) * (1 - 1e-9 * k)) for vector in vectors]
-        return [self._combination([_decimal(w / own[top]) for w in own]) for own, top in zip(scaled, tops)]
+        return [self._in_decimals(vector, sizes) for vector in vectors]
+
+    def _in_decimals(self, vector: list[Number], sizes: list[Number]) -> sp.Expr:
+        """The largest term gets the factor 1, unless that leaves the whole very large."""
+        top = max(range(len(vector)), key=lambda k: abs(vector[k]) * (1 - 1e-9 * k))
+        weights = [weight / size * sizes[top] / vector[top] for weight, size in zip(vector, sizes)]
+        rest, height = iter(weights), mp.zero
+        for number, basis in enumerate(self.bases):
+            own, section = [next(rest) for _ in basis], min(number, len(self.posed.coefficients) - 1)
+            here = self._here.at({self.x: [self._here.value(self.posed.inside(section))]})
+            height = max(height, abs(mp.fdot(own, map(here.value, basis))) if basis[1:] else 0)
+        return self._combination(
+            [long_decimal(weight / (height if height > _LARGE_HEIGHT else 1)) for weight in weights]
+        )
+
+    def proved_eigenfunctions(self) -> list[sp.Expr]:
+        """The same for an exact level, if the determinant is zero exactly. An eigenvalue may lie very near to it."""
+        field = field_at(self.values)
+        field.prepare(*chain.from_iterable(self.rows))
+        is_regular = self.rows and determinant([list(map(field.read, row)) for row in self.rows], field)
+        return [] if is_regular else self.eigenfunctions()
 
     def general_eigenfunction(self) -> sp.Expr:
         """The solution that meets all conditions but the last, for any level."""
@@ -184,23 +240,32 @@ class Characteristic:
         rows = [list(map(masks.read, row)) for row in self.rows[:-1]] or [[masks.field.zero] * size]
         cleared = without_common_factor(null_space(rows, masks.field)[0])
         roots = {k.element**n for weight in cleared for k in weight.kernels if k.kind == "root" for n in (1, 2)}
-        forms = ([masks.write(weight / root) for weight in cleared] for root in (1, *sorted(roots, key=str)))
-        return self._combination(min(forms, key=lambda weights: length(sp.Tuple(*weights))))
+        forms = ([weight / root for weight in cleared] for root in (1, *sorted(roots, key=str)))
+        weights = min(forms, key=lambda own: sum(sum(weight.complexity) for weight in own))
+        return self._combination(
+            [masks.write(w) if w.size < _LONG_WEIGHT else masks.restore(w.as_expr()) for w in weights]
+        )
 
     def _combination(self, weights: list[sp.Expr]) -> sp.Expr:
         heights = self._matching.combinations([sp.S.Zero, *weights])
         return joined([tidied(height, self.x) for (height,) in heights], self.places[1:-1], self.x)
 
 
+def field_at(values: Values, verbatim: bool = False) -> Field:
+    """A new field, whose roots take the branches that they have at these values."""
+    field = Field(verbatim)
+    for symbol, value in values.items():
+        field.read(symbol).kernel.value = value
+    return field
+
+
 def closed_forms(
     posed: Posed, level: sp.Expr, values: Values, section: int, near: Number | None = None, far_side: int = 0
 ) -> list[sp.Expr]:
     """A basis on one section that is real near these values of the symbols. It suits data ``near`` a point, or far away."""
-    field = Field()
-    field.has_data = True
     place = Evaluation(values).value(posed.inside(section)) if near is None else near
-    for symbol, value in {**values, posed.x: place}.items():
-        field.read(symbol).kernel.value = value
+    field = field_at({**values, posed.x: place})
+    field.has_data = True
     coefficients = [coefficient.xreplace({posed.level: level}) for coefficient in posed.coefficients[section]]
     field.prepare(*coefficients)
     operator = Operator(list(map(field.read, coefficients)), field.read(posed.x))
@@ -225,10 +290,25 @@ def _hyperbolic(total: sp.Expr) -> sp.Expr:
     return tidy_as_written(sp.expand_mul(waves)).as_coeff_Mul()[1]
 
 
-def _decimal(number: Number) -> sp.Expr:
+def long_decimal(number: Number) -> sp.Expr:
+    """A real number to the digits of a root. Only an exact 1 is written as that, since terms of a mode may cancel."""
     if abs(number.imag) > _NOISE * abs(number):
         raise UndecidedError("found no real form for an eigenfunction")
-    return numeral(number.real, 40) if number else sp.S.Zero
+    if not number or abs(abs(number) - 1) < mp.mpf(10) ** (4 - ROOT_DIGITS):
+        return sp.Integer(int(mp.sign(number.real)))
+    return int(mp.sign(number.real)) * Numeral(sp.Float(to_sympy(abs(number.real)), ROOT_DIGITS))
+
+
+def _numerical_determinant(rows: list[list[Number]]) -> Number:
+    """That of mpmath is zero where the entries differ in size by more than all the digits."""
+    if not rows:
+        return mp.one
+    place = max(range(len(rows)), key=lambda k: abs(rows[k][0]))
+    pivot, *top = rows[place]
+    others = (row for k, row in enumerate(rows) if k != place)
+    return pivot and (-1) ** place * pivot * _numerical_determinant(
+        [[a - row[0] / pivot * b for a, b in zip(row[1:], top)] for row in others]
+    )
 
 
 def _numerical_null_space(rows: list[list[Number]]) -> tuple[dict[int, int], list[list[Number]]]:
@@ -236,7 +316,9 @@ def _numerical_null_space(rows: list[list[Number]]) -> tuple[dict[int, int], lis
     rest, pivots = {k: list(row) for k, row in enumerate(rows)}, dict[int, int]()
     done: dict[int, list[Number]] = {}
     while rest:
-        number, column = max(product(rest, range(len(rows))), key=lambda at: abs(rest[at[0]][at[1]]) * (1 + 1e-9 * at[1]))
+        number, column = max(
+            product(rest, range(len(rows))), key=lambda at: abs(rest[at[0]][at[1]]) * (1 + 1e-9 * at[1])
+        )
         if abs(rest[number][column]) <= _NOISE:
             break
         top = rest.pop(number)
@@ -249,7 +331,9 @@ def _numerical_null_space(rows: list[list[Number]]) -> tuple[dict[int, int], lis
     return pivots, [[weight if abs(weight) > _NOISE**1.3 else mp.zero for weight in vector] for vector in vectors]
 
 
-def _exact_null_space(rows: list[list[sp.Expr]], pivots: dict[int, int], numbers: list[list[Number]]) -> Iterator[list[sp.Expr]]:
+def _exact_null_space(
+    rows: list[list[sp.Expr]], pivots: dict[int, int], numbers: list[list[Number]]
+) -> Iterator[list[sp.Expr]]:
     """The vectors that have these values. The rows are independent, and so are their pivot columns."""
     masks, taken = Masks(), set(pivots.values())
     for vector, free in zip(numbers, (k for k in range(len(numbers[0]) if numbers else 0) if k not in taken)):

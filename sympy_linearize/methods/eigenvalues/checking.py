@@ -40,16 +40,21 @@ def scaled(posed: Posed, function: sp.Expr, value: sp.Expr, sample: Point) -> sp
 
 def fault_of_pair(posed: Posed, value: sp.Expr, function: sp.Expr, sample: Point) -> Rejection | None:
     """Why a function is no eigenfunction for this value of the parameter, where the symbols have these values."""
-    problem, (x, y) = posed.problem, posed.problem.space.plane
+    problem, y = posed.problem, posed.problem.space.plane[1]
     numbers = {posed.restore(symbol): number for symbol, number in sample.items()}
     numbers[posed.parameter] = exact(value.xreplace(sample).replace(Numeral, lambda decimal: decimal))
     height = at_point(function, sample)
-    if all(sign_at(height, {x: posed.inside(k).xreplace(sample)}) == 0 for k in range(len(posed.coefficients))):
+    if height == 0:
         return Rejection("it is zero")
-    equations = Equations([exact(expr).xreplace(numbers) for expr in problem.equations.exprs], problem.space, posed.order)
+    equations = Equations(
+        [exact(expr).xreplace(numbers) for expr in problem.equations.exprs], problem.space, posed.order
+    )
     if posed.sections.places:
         equations = Sections.of(equations) or equations
-    gate, solution = Gate(equations, _homogeneous(problem.data, posed).substituted(numbers)), Solution(problem.space, (y, height))
+    gate, solution = (
+        Gate(equations, _homogeneous(problem.data, posed).substituted(numbers)),
+        Solution(problem.space, (y, height)),
+    )
     return None if gate.admit(solution, general=False) else gate.rejections[solution]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, product
 from math import prod
 
 import sympy as sp
@@ -11,13 +11,13 @@ import sympy as sp
 from ...algebra.element import Element
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import INFINITE
-from ...algebra.field import Field
 from ...algebra.linear.matrices import determinant
 from ...algebra.numeric import mp
 from ...algebra.readable import length, readable
 from ...algebra.roots import isolate
 from ...special.classical import LegendreFunction
-from .characteristic import Characteristic, Values
+from ...support.bounds import LARGEST_TO_INVERT
+from .characteristic import Characteristic, Values, field_at
 
 
 class Determinant:
@@ -27,10 +27,14 @@ class Determinant:
         self._level, self._values = characteristic.level, characteristic.values
         entries = sp.Tuple(*chain.from_iterable(characteristic.rows))
         # A field would write one angle through a fraction of it.
-        is_plain = len({call.args[0] for call in entries.atoms(sp.sin, sp.cos)}) == 1 and not entries.has(sp.exp, sp.cosh, sp.sinh)
+        is_plain = len({call.args[0] for call in entries.atoms(sp.sin, sp.cos)}) == 1 and not entries.has(
+            sp.exp, sp.cosh, sp.sinh
+        )
         self._field = field = field_at(self._values, verbatim=is_plain)
         field.prepare(*entries)
-        matrices = ([list(map(field.read, row)) for row in own] for own in (characteristic.rows, *characteristic.wronskians))
+        matrices = (
+            [list(map(field.read, row)) for row in own] for own in (characteristic.rows, *characteristic.wronskians)
+        )
         value, *wronskians = (determinant(matrix, field) for matrix in matrices)
         value = value.quotient(value.gcd(prod(wronskians, start=field.one)))
         level = field.read(self._level)
@@ -40,7 +44,10 @@ class Determinant:
         self._others = [f for f in factors if f not in self._algebraic and not (f.size == 2 and f.kernel.kind == "exp")]
         powers = sp.Tuple(*chain.from_iterable(characteristic.bases)).atoms(sp.Pow)
         roots = (power for power in powers if power.has(self._level) and not power.exp.is_Integer)
-        self._roots = sorted({root.base ** abs(root.exp) for root in roots if root.exp.is_Rational and not root.has(characteristic.x)}, key=sp.default_sort_key)
+        self._roots = sorted(
+            {root.base ** abs(root.exp) for root in roots if root.exp.is_Rational and not root.has(characteristic.x)},
+            key=sp.default_sort_key,
+        )
 
     @property
     def is_algebraic(self) -> bool:
@@ -65,7 +72,10 @@ class Determinant:
                 found *= next(own, self._level - value)
         for value in others:
             roots = [root for root in self._roots if self._power_at(root, value) > 0]
-            if roots and (power := self._power_at(found, value)) > 0:
+            has_open_order = any(
+                sp.Tuple(*call.args[:-1]).free_symbols - {self._level} for call in found.atoms(sp.Function)
+            )
+            if roots and not has_open_order and (power := self._power_at(found, value)) > 0:
                 found /= roots[0].base ** (power / self._power_at(roots[0].base, value))
         return min(found, sp.expand_mul(found), key=sp.count_ops)
 
@@ -75,7 +85,8 @@ class Determinant:
         for root in roots * 3:
             if (quotient := (factor / root).numerator.primitive()).complexity < factor.complexity:
                 factor = quotient
-        parts = sp.Mul.make_args(sp.factor_terms(readable(factor)))
+        forms = [sp.factor_terms(readable(factor))] if factor.size < LARGEST_TO_INVERT else []
+        parts = sp.Mul.make_args(min([*forms, _in_hyperbolic_functions(factor)], key=_unevenness))
         found = sp.Mul(*(part for part in parts if part.has(self._level) and not isinstance(part, sp.exp)))
         return min(found, -found, key=lambda form: (form.could_extract_minus_sign(), length(form)))
 
@@ -83,22 +94,41 @@ class Determinant:
         """That of the distance from a level, with which an expression goes to zero there."""
         try:
             place = Evaluation(self._values).value(level)
-            sizes = [abs(Evaluation({**self._values, self._level: place + mp.mpf(10) ** -k}).value(expr)) for k in (12, 16)]
-            return sp.Rational(int(mp.nint(mp.log10(sizes[0] / sizes[1]))), 4)
+            sizes = [
+                abs(Evaluation({**self._values, self._level: place + mp.mpf(10) ** -k}).value(expr)) for k in (12, 16)
+            ]
+            return sp.Rational(int(mp.nint(6 * mp.log10(sizes[0] / sizes[1]))), 24)
         except (ArithmeticError, OverflowError):
             return sp.S.Zero  # It has no value there.
 
 
+def _in_hyperbolic_functions(factor: Element) -> sp.Expr:
+    """A multiple in which the powers of each exponential that came from those lie evenly about the zeroth."""
+    growths = [kernel for kernel in factor.kernels if kernel.hyperbolic and factor.degree(kernel.element) % 2 == 0]
+    middles, terms = [factor.degree(kernel.element) // 2 for kernel in growths], dict[sp.Expr, Element]()
+    for powers, part in factor.split(growths).items():
+        angles = [
+            (power - middle) * kernel.argument.as_expr() for kernel, power, middle in zip(growths, powers, middles)
+        ]
+        for waves in product(*((sp.cosh(angle), sp.sinh(angle)) for angle in angles)):
+            weight, wave = sp.Mul(*waves).as_coeff_Mul()
+            terms[wave] = terms.get(wave, factor.field.zero) + int(weight) * part
+    return sp.factor_terms(
+        sp.Add(
+            *(
+                (readable(part) if part.size < LARGEST_TO_INVERT else part.as_expr()) * wave
+                for wave, part in terms.items()
+            )
+        )
+    )
+
+
+def _unevenness(form: sp.Expr) -> tuple[bool, int]:
+    return any(part.is_Add and part.has(sp.exp) for part in sp.Mul.make_args(form)), length(form)
+
+
 def _is_algebraic(factor: Element, level: Element) -> bool:
     return all(kernel.kind in ("symbol", "root") for kernel in factor.kernels_in(level))
-
-
-def field_at(values: Values, verbatim: bool = False) -> Field:
-    """A new field, whose roots take the branches that they have at these values."""
-    field = Field(verbatim)
-    for symbol, value in values.items():
-        field.read(symbol).kernel.value = value
-    return field
 
 
 def phases(formulas: sp.Basic, level: sp.Symbol, x: sp.Symbol, ends: Sequence[sp.Expr]) -> list[sp.Expr]:

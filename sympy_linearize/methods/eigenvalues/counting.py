@@ -13,8 +13,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from operator import mul
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -41,6 +42,18 @@ Rows = list[list[float]]
 NOT_SELF_ADJOINT = "the problem is not self-adjoint, so its eigenvalues may be complex, and they are not counted"
 
 
+class _Element(NamedTuple):
+    """``transfer`` carries the derivatives across it, ``p`` has this ``growth``, and ``last`` are the coefficients at its end.
+
+    It stands for ``2**doublings`` equal ones in a row.
+    """
+
+    transfer: Rows
+    growth: float
+    last: list[float]
+    doublings: int = 0
+
+
 class Counter:
     """For a problem with these values of its symbols. It raises ``UndecidedError`` if the count has no meaning."""
 
@@ -48,13 +61,20 @@ class Counter:
         if posed.order not in (2, 4):
             raise UndecidedError("eigenvalues are counted only for equations of order 2 or 4")
         self.posed, self.half, self._sample = posed, posed.order // 2, sample
-        self._places = [float(p) if p.is_infinite else float(Evaluation().real(p.xreplace(sample))) for p in posed.places]
+        self._places = [
+            float(p) if p.is_infinite else float(Evaluation().real(p.xreplace(sample))) for p in posed.places
+        ]
         pieces = [[c.xreplace(sample) for c in piece] for piece in posed.coefficients]
-        if any(c.diff(posed.level, 2) != 0 or (k % 2 and c.has(posed.level)) for own in pieces for k, c in enumerate(own)):
+        if any(
+            c.diff(posed.level, 2) != 0 or (k % 2 and c.has(posed.level)) for own in pieces for k, c in enumerate(own)
+        ):
             raise UndecidedError(NOT_SELF_ADJOINT)
         self._pieces = [self._floats([*own[:-1], own[-2].diff(posed.x)]) for own in pieces]
+        self._are_uniform = [not sp.Tuple(*own).has(posed.x) for own in pieces]
         keys = [(0, k) for k in range(posed.order)]
-        self._transfers = [self._floats([j.transfer[a].get(b, sp.S.Zero) for a in keys for b in keys]) for j in posed.junctions]
+        self._transfers = [
+            self._floats([j.transfer[a].get(b, sp.S.Zero) for a in keys for b in keys]) for j in posed.junctions
+        ]
         self._conditions = [self._floats(self._as_row(condition)) for condition in posed.conditions]
         self.tails = {side: self._tail(side, pieces[-side]) for side in (0, 1) if posed.ends[side].is_singular}
         self.threshold = min((tail.threshold for tail in self.tails.values()), default=math.inf)
@@ -67,7 +87,9 @@ class Counter:
     def _as_row(self, condition: dict) -> list[sp.Expr]:
         """Its coefficients of the derivatives at the left end, and then at the right one."""
         if any(place.order >= self.posed.order for place in condition):
-            raise UndecidedError(f"eigenvalues are counted only for conditions on derivatives below the order {self.posed.order}")
+            raise UndecidedError(
+                f"eigenvalues are counted only for conditions on derivatives below the order {self.posed.order}"
+            )
         values = {(place.point, place.order): c for place, c in condition.items()}
         return [values.get((end.place, k), sp.S.Zero) for end in self.posed.ends for k in range(self.posed.order)]
 
@@ -80,12 +102,14 @@ class Counter:
         return tail
 
     def _middle(self, coefficients: list[sp.Expr]) -> float:
-        """A point between two singular ends."""
+        """A point between two singular ends. If one is infinite, that where the potential is lowest."""
         left, right = self._places
-        if math.isinf(left) == math.isinf(right):
-            return 0.0 if math.isinf(left) else (left + right) / 2
+        if math.isfinite(left) and math.isfinite(right):
+            return (left + right) / 2
+        if math.isinf(left) and math.isinf(right):
+            tails = [Tail(coefficients, self.posed.x, self.posed.level, 0.0, end) for end in self._places]
+            return min(tails, key=lambda tail: tail.potential(tail.bottom)).bottom
         end, sign = (left, 1) if math.isinf(right) else (right, -1)
-        # The lowest point of the potential, whose distance from the end may have any size.
         tail = Tail(coefficients, self.posed.x, self.posed.level, end + sign, end)
         places = [end + sign * 2.0**k for k in range(-40, 41) if end + sign * 2.0**k != end]
         best = min(places, key=tail.potential)
@@ -94,16 +118,18 @@ class Counter:
     def _find_the_scale(self) -> None:
         """``_origin`` is a level near the lowest eigenvalue, and ``_unit`` about their distance."""
         marks = [place for place in self._places if math.isfinite(place)] + [t.bottom for t in self.tails.values()]
-        far = [tail.length for tail in self.tails.values() if math.isinf(tail.end)]
-        self._marks, self._length = marks, min(far) if far and len(self._places) == 2 else max(marks) - min(marks) or min(far)
+        far = sorted(
+            (tail for tail in self.tails.values() if math.isinf(tail.end)), key=lambda tail: tail.potential(tail.bottom)
+        )
+        width = max(marks) - min(marks)
+        self._marks, self._length = marks, far[0].length if far and (len(self._places) == 2 or not width) else width
         pairs = []
         for number, piece in enumerate(self._pieces):
             left, right = self._places[number : number + 2]
-            own = [t.bottom for t in self.tails.values() if left <= t.bottom <= right and math.isinf(t.end)]
-            place = own[0] if own else left + 0.43 * (right - left)
+            place = next((tail.bottom for tail in far if left <= tail.bottom <= right), left + 0.43 * (right - left))
             (low, *_), weights = piece(place, 0.0), self._weights(piece, place)
             if weights[0] > 0:
-                pairs.append((-low / weights[0] * (-1) ** (self.half - 1), 1 / (weights[0] * self._length**self.posed.order)))
+                pairs.append((low / weights[0] * (-1) ** self.half, 1 / (weights[0] * self._length**self.posed.order)))
             elif self.half == 2 and weights[1] > 0:
                 pairs.append((0.0, 1 / (weights[1] * self._length**2)))
         self.has_weight = bool(pairs)
@@ -125,6 +151,11 @@ class Counter:
             return math.inf
         *_, highest = self._levels(self._start, 1)
         return self.count(highest)
+
+    @property
+    def high_level(self) -> float:
+        """One that is just below the threshold, if there is a threshold."""
+        return self.threshold - self._unit / 100 if math.isfinite(self.threshold) else self._origin + self._unit
 
     @property
     def _start(self) -> float:
@@ -177,12 +208,16 @@ class Counter:
         first = momenta = self._momenta(self._pieces[0](places[0], level), p)
         carried = None
         for number, piece in enumerate(self._pieces):
-            for transfer, growth, last in self._elements(piece, places[number], places[number + 1], level):
-                transfer, carried, p = _product(transfer, carried) if carried else transfer, None, p * growth
-                before, momenta = momenta, self._momenta(last, p)
-                element = _stiffness(transfer, before, momenta)
+            elements = self._equal_elements if self._are_uniform[number] else self._elements
+            for transfer, growth, last, doublings in elements(piece, places[number], places[number + 1], level):
+                transfer, carried = _product(transfer, carried) if carried else transfer, None
+                element, inside = _stiffness(transfer, momenta, self._momenta(last, p * growth)), 0
+                for _ in range(doublings):
+                    element, found = _condensed(element, [[growth * entry for entry in row] for row in element])
+                    inside, growth = 2 * inside + found, growth**2
                 stiffness, found = _condensed(stiffness, element) if stiffness else (element, 0)
-                negative += found
+                negative, p = negative + inside + found, p * growth
+                momenta = self._momenta(last, p)
             if number < len(self._transfers):
                 entries = self._transfers[number](0.0, level)
                 carried = [entries[k * 2 * r : (k + 1) * 2 * r] for k in range(2 * r)]
@@ -199,15 +234,31 @@ class Counter:
         _, _, c2, c3, slope = coefficients
         return [[0.0, p * (slope / 2 + c3**2 / 4 - c2), -p * c3 / 2, -p], [0.0, 0.0, p, 0.0]]
 
-    def _elements(self, piece: Floats, left: float, right: float, level: float) -> Iterator[tuple[Rows, float, list[float]]]:
-        """For each one the matrix that carries the derivatives across it, the growth of ``p``, and the last coefficients."""
+    def _equal_elements(self, piece: Floats, left: float, right: float, level: float) -> Iterator[_Element]:
+        """For constant coefficients. The first stands alone, as a junction may be joined to it."""
+        doublings = max(0, math.ceil(math.log2(_rate(piece(left, level)) * (right - left) / _STEP + 1)) - 2)
+        width = (right - left) / (2**doublings + 1)
+        parts = list(self._elements(piece, 0.0, width, level, is_uniform=True))
+        if parts:
+            transfer = reduce(lambda done, part: _product(part.transfer, done), parts[1:], parts[0].transfer)
+            whole = _Element(transfer, math.prod(part.growth for part in parts), parts[-1].last)
+            yield from (whole, whole._replace(doublings=doublings))
+
+    def _elements(
+        self, piece: Floats, left: float, right: float, level: float, is_uniform: bool = False
+    ) -> Iterator[_Element]:
         order, place, here = self.posed.order, left, piece(left, level)
         ends = [tail.end for tail in self.tails.values() if math.isfinite(tail.end)]
         while place < right:
             if min(self._weights(piece, place)) < 0:
-                raise UndecidedError("the weight of the eigenvalue changes its sign, so the eigenvalues are not counted")
+                raise UndecidedError(
+                    "the weight of the eigenvalue changes its sign, so the eigenvalues are not counted"
+                )
             columns, growth = [[float(i == k) for i in range(order)] for k in range(order)], 0.0
-            room = min([self._length + min(abs(place - mark) for mark in self._marks), *(abs(place - end) for end in ends)])
+            room = min(
+                [self._length + min(abs(place - mark) for mark in self._marks), *(abs(place - end) for end in ends)]
+            )
+            room = math.inf if is_uniform else room
             for taken in range(2 * _STEPS_IN_AN_ELEMENT):
                 spend(15 * order**2)
                 step = min(room / 16, _STEP / (_rate(here) or math.ulp(0) ** 0.5))
@@ -221,7 +272,7 @@ class Counter:
                 place, here = following, there
                 if place >= right:
                     break
-            yield [list(row) for row in zip(*columns)], math.exp(growth / self.half), here
+            yield _Element([list(row) for row in zip(*columns)], math.exp(growth / self.half), here)
 
 
 def _rate(coefficients: list[float]) -> float:
@@ -262,7 +313,10 @@ def _stiffness(transfer: Rows, before: Rows, after: Rows) -> Rows:
     unit = [[float(i == k) for k in range(2 * r)] for i in range(2 * r)]
     gaps = [[-entry for entry in row[:r]] + unit[i][:r] for i, row in enumerate(transfer[:r])]
     start = [*unit[:r], *_product(_inverse([row[r:] for row in transfer[:r]]), gaps)]
-    found = [*([-entry for entry in row] for row in _product(before, start)), *_product(after, _product(transfer, start))]
+    found = [
+        *([-entry for entry in row] for row in _product(before, start)),
+        *_product(after, _product(transfer, start)),
+    ]
     return _symmetric(found)
 
 

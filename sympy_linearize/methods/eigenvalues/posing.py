@@ -27,7 +27,7 @@ from ...jets.data import Place
 from ...jets.junctions import Junction
 from ...jets.ode import Equation
 from ...jets.problem import Problem
-from ...jets.switching import Sections, positive_stand_ins
+from ...jets.switching import Sections, is_before, positive_stand_ins
 from ...solutions.gate.places import closed_forms
 from ...solutions.values import is_finite
 from ...support.errors import InitialConditionError, InputError, UndecidedError
@@ -77,6 +77,11 @@ class Posed:
     def restore(self, expr: sp.Expr) -> sp.Expr:
         return expr.xreplace({own: given for given, own in self._stand_ins.items()})
 
+    @property
+    def assumed(self) -> sp.Basic:
+        """What is taken to be true of the user's symbols."""
+        return sp.And(*(given > 0 for given in self._stand_ins), self.restore(self._domain))
+
     def stand_in(self, expr: sp.Expr) -> sp.Expr:
         return expr.xreplace(self._stand_ins)
 
@@ -111,15 +116,21 @@ class Posed:
         """Find the ends, and keep the sections and the conditions that lie between them."""
         points = list(dict.fromkeys(place.point for condition in conditions for place in condition))
         if len(points) > 2:
-            raise InitialConditionError(f"the conditions must lie at the two ends, and these are at {len(points)} points")
+            raise InitialConditionError(
+                f"the conditions must lie at the two ends, and these are at {len(points)} points"
+            )
         located = [self.sections.piece_with(point, points)[1] for point in points]
         self._domain = self.stand_in(sp.And(self.sections.condition, *located))
         ends = sorted(map(self.stand_in, points), key=self._number)
         self.is_guessed = len(ends) < 2
         if self.is_guessed:
             ends = self._with_singular_points(ends)
-        self._domain &= sp.Lt(*ends) if all(end.is_finite is not False for end in ends) else sp.true
-        inside = [point for point in self._singular_points if self._number(ends[0]) < self._number(point) < self._number(ends[1])]
+        self._domain &= is_before(*ends)
+        inside = [
+            point
+            for point in self._singular_points
+            if self._number(ends[0]) < self._number(point) < self._number(ends[1])
+        ]
         if inside:
             raise UndecidedError(f"the equation is singular at {self.x} = {self.restore(inside[0])}, between the ends")
         first, last = self._section_with(ends[0]), self._section_with(ends[1])
@@ -148,13 +159,20 @@ class Posed:
         self.coefficients = [list(map(self._in_level, piece)) for piece in self._pieces[self._kept]]
         self.conditions = [{moved(at): self._in_level(c) for at, c in own.items()} for own in self._conditions]
         self.junctions = [
-            Junction(self.stand_in(place), {k: {j: self._in_level(c) for j, c in form.items()} for k, form in transfer.items()}, {})
+            Junction(
+                self.stand_in(place),
+                {k: {j: self._in_level(c) for j, c in form.items()} for k, form in transfer.items()},
+                {},
+            )
             for place, transfer, _ in self.sections.junctions[self._kept.start : self._kept.stop - 1]
         ]
 
     def turn_the_level(self) -> None:
         """Give the level the other sign."""
-        self.of_parameter, self.parameter_value = -self.of_parameter, self.parameter_value.xreplace({self.level: -self.level})
+        self.of_parameter, self.parameter_value = (
+            -self.of_parameter,
+            self.parameter_value.xreplace({self.level: -self.level}),
+        )
         self._write_in_level()
 
     def _falls_with_the_level(self) -> bool:
@@ -181,10 +199,11 @@ class Posed:
 
     @cached_property
     def samples(self) -> list[Point]:
-        """Up to three sets of values for the symbols, for which the places are in their order."""
-        return list(islice(self._draws(), 3))
+        """The first few ``draws``, at which a formula is tried."""
+        return list(islice(self.draws(), 3))
 
-    def _draws(self) -> Iterator[Point]:
+    def draws(self) -> Iterator[Point]:
+        """Values for the symbols, for which the places are in their order."""
         found = False
         for draw in range(MOST_DRAWS if self.symbols else 1):
             sample = {symbol: _value(symbol, draw, place) for place, symbol in enumerate(self.symbols)}
@@ -199,7 +218,7 @@ class Posed:
         return {symbol: Evaluation().value(value) for symbol, value in sample.items()}
 
     def _number(self, place: sp.Expr) -> float:
-        return float(place) if place.is_infinite else float(Evaluation(self.numbers(next(self._draws()))).real(place))
+        return float(place) if place.is_infinite else float(Evaluation(self.numbers(next(self.draws()))).real(place))
 
     def _section_with(self, point: sp.Expr, is_after: bool = False) -> int:
         places, here = [self._number(self.stand_in(place)) for place in self.sections.places], self._number(point)
@@ -216,7 +235,9 @@ class Posed:
             assert isinstance(piece, Equation)
             factors = (self.stand_in(readable(factor)) for factor in piece.solved_forms[0].singular_factors)
             for zero in (zero for factor in factors for zero in closed_forms([factor], [self.x])):
-                is_real = not zero.has(self.parameter) and Evaluation(self.numbers(next(self._draws()))).value(zero).imag == 0
+                is_real = (
+                    not zero.has(self.parameter) and Evaluation(self.numbers(next(self.draws()))).value(zero).imag == 0
+                )
                 if is_real and number in (self._section_with(zero), self._section_with(zero, is_after=True)):
                     found |= {zero} if self._is_singular(zero, number) else set()
         return sorted(found, key=self._number)
@@ -254,12 +275,16 @@ def _linear_sections(problem: Problem, parameter: sp.Symbol) -> Sections:
         raise InputError(f"{parameter} is no parameter of the equation or of its conditions")
     if sp.Tuple(*problem.data.points).has(parameter):
         raise InputError(f"the ends must not depend on {parameter}")
-    if arbitrary := {call.func for call in problem.written.atoms(AppliedUndef) if call.has(x)} - {equations.funcs[0].func}:
+    if arbitrary := {call.func for call in problem.written.atoms(AppliedUndef) if call.has(x)} - {
+        equations.funcs[0].func
+    }:
         raise InputError(f"give a formula for the function {min(map(str, arbitrary))}")
     if (sections := Sections.of(equations)) is None:
         raise InputError("the equation of an eigenvalue problem must be linear")
     forms = [form for joint in sections.junctions for form in joint.transfer.values()]
-    free = (piece.element.subs(dict.fromkeys(piece.jets, 0)) for piece in sections.pieces if isinstance(piece, Equation))
+    free = (
+        piece.element.subs(dict.fromkeys(piece.jets, 0)) for piece in sections.pieces if isinstance(piece, Equation)
+    )
     if any(free) or any(None in form for form in forms):
         raise InputError("the equation of an eigenvalue problem must be homogeneous: each term holds the unknown")
     if sp.Tuple(*sections.places).has(parameter):

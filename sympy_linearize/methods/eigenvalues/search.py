@@ -18,11 +18,10 @@ import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point, at_point, fresh_names, names_in
-from ...algebra.numeric import Number, mp, numeral
-from ...solutions.values import sign_at
+from ...algebra.numeric import Number, mp
 from ...support.budget import check_clock, logger
 from ...support.errors import InitialConditionError, InputError, NoClosedFormError, UndecidedError
-from .characteristic import Characteristic, closed_forms, tidied
+from .characteristic import ROOT_DIGITS, Characteristic, closed_forms, long_decimal, tidied
 from .checking import fault_of_pair
 from .condition import Determinant, levels_with_phase, phases
 from .counting import ACCURACY, Counter
@@ -31,9 +30,10 @@ from .posing import Posed
 # Heuristic: the eigenvalues from which a formula is guessed, and one far beyond them at which the count checks it too.
 _FEW = 3
 _FAR = 12
+# Bears on correctness: sets of values of the symbols for which a finite number of eigenvalues must be the same.
+_MANY_SAMPLES = 40
 # Heuristic: steps of the secant method, which gains digits only slowly at a double root.
 _MOST_STEPS = 200
-_DIGITS = 40
 
 
 class Mode(NamedTuple):
@@ -51,13 +51,11 @@ class Formula(NamedTuple):
     mode: Mode
     steps: sp.Expr
 
-    def at(self, number: int, posed: Posed) -> Mode:
+    def at(self, number: int, x: sp.Symbol) -> Mode:
         """The mode that has so many others below it."""
-        index, place = {self.index: sp.Integer(self.start + number)}, {posed.x: posed.inside(0)}
-        functions = (at_point(function, index) for function in self.mode.functions)
-        kept = [one for one in functions if sign_at(at_point(one, place), posed.samples[0]) != 0]
-        kept = [one if isinstance(one, sp.Piecewise) else tidied(one, posed.x) for one in kept]
-        return Mode(self.mode.level.xreplace(index), kept)
+        index = {self.index: sp.Integer(self.start + number)}
+        functions = [one for function in self.mode.functions if (one := at_point(function, index)) != 0]
+        return Mode(self.mode.level.xreplace(index), [one if one.is_Piecewise else tidied(one, x) for one in functions])
 
 
 class Search:
@@ -82,14 +80,18 @@ class Search:
             first = Counter(posed, self.sample)
         if first.estimate(0) is None and posed.is_guessed and not posed.symbols:
             left, right = (posed.restore(end.place) for end in posed.ends)
-            raise InitialConditionError(f"there are no eigenvalues from {left} to {right}; give a condition at each end")
+            raise InitialConditionError(
+                f"there are no eigenvalues from {left} to {right}; give a condition at each end"
+            )
         return [first, *(Counter(posed, sample) for sample in posed.samples[1:])]
 
     def _values(self, level: Number | None = None, sample: Point | None = None) -> dict[sp.Symbol, Number]:
         values = self.posed.numbers(self.sample if sample is None else sample)
         return values if level is None else {**values, self.posed.level: mp.mpmathify(level)}
 
-    def _characteristic(self, level: sp.Expr, values: dict[sp.Symbol, Number], is_generic: bool = False) -> Characteristic:
+    def _characteristic(
+        self, level: sp.Expr, values: dict[sp.Symbol, Number], is_generic: bool = False
+    ) -> Characteristic:
         return Characteristic(self.posed, level, values, self.counters[0].tails if self.counters else {}, is_generic)
 
     @cached_property
@@ -112,7 +114,7 @@ class Search:
         counter = self.counters[0]
         if counter.threshold == -math.inf:
             raise InitialConditionError("the problem has no eigenvalues: its spectrum is continuous")
-        level = self._lowest[-1] if self._lowest else min(counter.threshold, 0.0) - 1
+        level = self._lowest[-1] if self._lowest else counter.high_level
         return self._values(level + 0.0271828 * counter.size(level))
 
     @cached_property
@@ -148,7 +150,7 @@ class Search:
         for level in self._determinant.special_levels():
             number = Evaluation(values).value(level)
             if not number.imag and number < threshold - 1e-9 * abs(number):
-                functions = self._characteristic(level, values).eigenfunctions()
+                functions = self._characteristic(level, values).proved_eigenfunctions()
                 if functions and (fault := self._fault(Mode(level, functions), self.sample)):
                     raise UndecidedError(f"an eigenfunction did not pass the check, as {fault}")
                 found[level] = functions
@@ -160,7 +162,7 @@ class Search:
             return 1 / sp.gamma(-self.formula.steps)
         eigenvalues = [level for level, functions in self._special.items() if functions]
         others = [level for level in self._special if level not in eigenvalues]
-        typical = [self.formula.at(number, self.posed).level for number in (1, 2)] if self.formula else []
+        typical = [self.formula.at(number, self.posed.x).level for number in (1, 2)] if self.formula else []
         return self._determinant.written(eigenvalues, others, typical if self.total == math.inf else [])
 
     @cached_property
@@ -191,17 +193,22 @@ class Search:
         level, index, start, values = min(options, key=lambda option: sp.count_ops(option[0]))
         del values[posed.level]
         functions = self._characteristic(level, values).eigenfunctions()
-        return Formula(index, start, Mode(level, functions), sp.expand_mul((phase - first) / step)) if functions else None
+        return (
+            Formula(index, start, Mode(level, functions), sp.expand_mul((phase - first) / step)) if functions else None
+        )
 
     def _is_complete(self, formula: Formula) -> bool:
         """Whether its modes pass the gate, and the count rises at them and nowhere between."""
         for sample, counter in zip(self.posed.samples, self.counters):
-            modes = [formula.at(number, self.posed) for number in range(int(min(counter.total, _FAR)))]
+            modes = [formula.at(number, self.posed.x) for number in range(int(min(counter.total, _FAR)))]
             levels = [float(Evaluation().real(mode.level.xreplace(sample))) for mode in modes]
             for number in dict.fromkeys(k for k in (0, 1, len(modes) - 1) if 0 <= k < len(modes)):
                 if levels[number] >= counter.threshold:
                     return False
-                below, margin = sum(len(mode.functions) for mode in modes[:number]), 4 * ACCURACY * counter.size(levels[number])
+                below, margin = (
+                    sum(len(mode.functions) for mode in modes[:number]),
+                    4 * ACCURACY * counter.size(levels[number]),
+                )
                 counts = [counter.count(levels[number] + sign * margin) for sign in (-1, 1)]
                 if counts != [below, below + len(modes[number].functions)]:
                     return False
@@ -220,8 +227,11 @@ class Search:
         totals = {counter.total for counter in self.counters}
         if totals == {math.inf} or (totals and not self.posed.symbols):
             return totals.pop()
-        is_plain = len(totals) == 1 and not self._has_two_singular_ends and self._determinant.is_algebraic
-        return totals.pop() if is_plain else None
+        if len(totals) != 1 or self._has_two_singular_ends or not self._determinant.is_algebraic:
+            return None
+        # A root of an algebraic equation may be an eigenvalue only while an inequality holds.
+        totals |= {Counter(self.posed, sample).total for sample in islice(self.posed.draws(), _MANY_SAMPLES)}
+        return totals.pop() if len(totals) == 1 else None
 
     def modes(self) -> Iterator[Mode]:
         """From the lowest up."""
@@ -234,7 +244,7 @@ class Search:
             if self.formula:
                 if number >= self.total:
                     return
-                yield self.formula.at(number, self.posed)
+                yield self.formula.at(number, self.posed.x)
             elif number < len(self._modes) or self._find_more():
                 yield self._modes[number]
             else:
@@ -278,7 +288,7 @@ class Search:
         last = height(level)
         for _ in range(_MOST_STEPS):
             level += step
-            if abs(step) < margin * mp.mpf(10) ** -_DIGITS or (value := height(level)) == last:
+            if abs(step) < margin * mp.mpf(10) ** -ROOT_DIGITS or (value := height(level)) == last:
                 break
             step, last = mp.re(step * value / (last - value)), value
         if abs(level - estimate) > 5 * margin or abs(step) > margin * 1e-20:
@@ -294,7 +304,7 @@ class Search:
             for fraction in _simple_fraction(here.value(phase)):
                 exact += levels_with_phase(phase, fraction, posed.level, values)
         for level in exact:
-            if functions := self._characteristic(level, self._values()).eigenfunctions():
+            if functions := self._characteristic(level, self._values()).proved_eigenfunctions():
                 return Mode(level, functions)
         if not posed.symbols:
             functions = self._characteristic(posed.level, values).eigenfunctions()
@@ -303,7 +313,7 @@ class Search:
         for argument in self._arguments:
             size, target = abs(here.value(argument)), unknown if here.value(argument).real > 0 else -unknown
             for level in levels_with_phase(argument, target, posed.level, values | {unknown: size}):
-                if self._is_the_same_elsewhere(level.xreplace({unknown: numeral(size, _DIGITS)}), below):
+                if self._is_the_same_elsewhere(level.xreplace({unknown: long_decimal(size)}), below):
                     functions = self._characteristic(level, self._values() | {unknown: size}).eigenfunctions()
                     return self._with_number(Mode(level, functions), unknown, size)
         raise self._needs_numbers("the eigenvalues have no formula in")
@@ -316,7 +326,7 @@ class Search:
     def _with_number(self, mode: Mode, symbol: sp.Symbol, number: Number) -> Mode:
         if not mode.functions:
             raise UndecidedError(f"found no eigenfunction for the root {mp.nstr(number, 6)} of the determinant")
-        values = {symbol: numeral(number, _DIGITS)}
+        values = {symbol: long_decimal(number)}
         return Mode(mode.level.xreplace(values), [function.xreplace(values) for function in mode.functions])
 
     def _is_the_same_elsewhere(self, level: sp.Expr, below: int) -> bool:
@@ -329,7 +339,9 @@ class Search:
         return True
 
     def _check(self, mode: Mode, below: int) -> None:
-        if not self._is_the_same_elsewhere(mode.level, below) or any(self._fault(mode, own) for own in self.posed.samples[1:2]):
+        if not self._is_the_same_elsewhere(mode.level, below) or any(
+            self._fault(mode, own) for own in self.posed.samples[1:2]
+        ):
             raise self._needs_numbers("the eigenvalues have no formula in")
         if fault := self._fault(mode, self.sample):
             raise UndecidedError(f"an eigenfunction did not pass the check, as {fault}")

@@ -24,7 +24,7 @@ from ...support.errors import UndecidedError
 # Bears on correctness: the small solution must have fallen by e to this power, or the distance changed by this factor.
 _DECAY = 10
 _RANGE = 1e7
-_ELEMENTARY = "exp log sqrt sin cos tan cot sec csc sinh cosh tanh coth sech csch atan asin acos".split()
+_ELEMENTARY = ["exp", "log", "sqrt", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "atan", "asin", "acos"]
 
 Floats = Callable[[float, float], list[float]]
 """Some functions of the variable and the level."""
@@ -69,7 +69,9 @@ class Tail:
     below the ``threshold``, and are infinitely many if they ``accumulate``.
     """
 
-    def __init__(self, coefficients: Sequence[sp.Expr], x: sp.Symbol, level: sp.Symbol, inner: float, end: float) -> None:
+    def __init__(
+        self, coefficients: Sequence[sp.Expr], x: sp.Symbol, level: sp.Symbol, inner: float, end: float
+    ) -> None:
         c0, c1, _ = coefficients
         self._x, self._level, self._q = x, level, c0 - c1**2 / 4 - c1.diff(x) / 2
         self._values = in_floats([self._q, self._q.diff(level), c1], x, level)
@@ -147,8 +149,10 @@ class Tail:
         return best[1] if best[0] else 1.0
 
     def cut(self, level: float) -> Cut:
-        distance, decay = max(abs(self.bottom - self._origin), self.length * self._is_far), 0.0
-        limit = distance * _RANGE if self._is_far else distance / _RANGE
+        distance, decay = abs(self.bottom - self._origin), 0.0
+        limit = max(distance, self.length) * _RANGE if self._is_far else distance / _RANGE
+        if self._is_far:
+            distance += 1 / (1 / self.length + math.sqrt(abs(self._values(self.bottom, level)[0])))
         while True:
             spend(10)
             place = self._origin + self._direction * distance

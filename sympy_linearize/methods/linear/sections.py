@@ -87,7 +87,9 @@ def _family(problem: Problem, sections: Sections, number: int, pieces: dict[sp.E
     if not _is_autonomous(equations):
         return family
     particular, _ = _particular_and_basis(family)
-    moved = (substitute(height - fixed, {x: x - place}) + fixed for height, fixed in zip(family.sides[1::2], particular))
+    moved = (
+        substitute(height - fixed, {x: x - place}) + fixed for height, fixed in zip(family.sides[1::2], particular)
+    )
     return replace(family, sides=tuple(side for pair in zip(family.sides[::2], moved) for side in pair))
 
 

@@ -90,7 +90,9 @@ class Recurrence:
         """
         masks, root = self.expansion.masks, self.field.dummy("root")
         indicial = dot(self._q(0), (root**k for k in range(self.order + 1)), self.field)
-        found = [(masks.restore(sp.S(a)), masks.restore(sp.S(b)), times) for _, (a, b), times in modes_of(indicial, root)]
+        found = [
+            (masks.restore(sp.S(a)), masks.restore(sp.S(b)), times) for _, (a, b), times in modes_of(indicial, root)
+        ]
         return sorted(found, key=lambda one: base_value(masks.read(one[0])).real)
 
     def solution(self, exponent: sp.Expr, logarithms: int) -> Frobenius:

@@ -61,7 +61,9 @@ def linear_series(problem: Problem, expansion: Expansion, readout: Readout, orde
     heights = []
     for unknown in range(len(readout.unknowns)):
         own = ([part for part in member if part.unknown == unknown] for member in members)
-        heights.append(sp.Add(*(c * _written(parts, expansion, order) for c, parts in zip((1, *problem.constants), own))))
+        heights.append(
+            sp.Add(*(c * _written(parts, expansion, order) for c, parts in zip((1, *problem.constants), own)))
+        )
     whole = [part for member in members for part in member if expansion.lowest_power(part.series) is not None]
     classes = tuple(dict.fromkeys(_symbolic_part(part.fraction) for part in whole)) or (sp.S.Zero,)
     omitted = (part.series[order].degree(expansion.log) for part in whole if part.fraction in classes)
@@ -73,7 +75,10 @@ def _read_out(solution: Frobenius, readout: Readout, expansion: Expansion) -> Me
     jet = [solution.series]
     while len(jet) < len(readout.unknowns[0]) - 1:
         jet.append(expansion.derivative(jet[-1], solution.fraction))
-    totals = (laurent.total([laurent.product(expansion.of(c), own) for c, own in zip(row[1:], jet)]) for row in readout.unknowns)
+    totals = (
+        laurent.total([laurent.product(expansion.of(c), own) for c, own in zip(row[1:], jet)])
+        for row in readout.unknowns
+    )
     return [Part(unknown, solution.fraction, sp.S.One, series) for unknown, series in enumerate(totals)]
 
 

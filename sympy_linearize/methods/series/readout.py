@@ -48,4 +48,6 @@ def _combinations(system: StateSpace) -> Iterator[list[Element]]:
     """Each coordinate alone, then their sum, and then sums with powers of the variable."""
     field, size = system.t.field, len(system.state)
     yield from ([field(int(k == chosen)) for k in range(size)] for chosen in range(size))
-    yield from ([(system.t + shift) ** (k * power) for k in range(size)] for shift, power in ((0, 0), (0, 1), (1, 1), (1, size)))
+    yield from (
+        [(system.t + shift) ** (k * power) for k in range(size)] for shift, power in ((0, 0), (0, 1), (1, 1), (1, size))
+    )

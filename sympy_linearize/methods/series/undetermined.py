@@ -58,7 +58,9 @@ class _Ansatz:
         self._open = {expansion.masks.read(z): (at.order, at.unknown) for z, at in problem.data.unknowns.items()}
         self._spare: list[Element] = []
         held = [key for key, z in self.equations.symbols.items() if self.equations.residuals.has(z)]
-        self._orders = [max(1, *(order for own, order in held if own == k), 0) for k in range(len(self.equations.funcs))]
+        self._orders = [
+            max(1, *(order for own, order in held if own == k), 0) for k in range(len(self.equations.funcs))
+        ]
         self._reached = [-1] * len(self.equations.funcs)
         self.heights = [
             expansion.kept(Laurent(expansion.field, 0, partial(self._coefficient, unknown)))
@@ -146,7 +148,9 @@ class _Ansatz:
 
     def _contradiction(self) -> Exception:
         if self.problem.data:
-            return InitialConditionError(f"no power series at {self._place} meets the data {self.problem.describe_data()}")
+            return InitialConditionError(
+                f"no power series at {self._place} meets the data {self.problem.describe_data()}"
+            )
         return UndecidedError(f"no solution has a power series at {self._place}; choose another x0")
 
     def _check_that_it_converges(self) -> None:
@@ -161,7 +165,9 @@ class _Ansatz:
             enumerate(self.equations.numerators), self.equations.symbols.items()
         ):
             slope = self.expansion.of(equation.diff(z))
-            lowest = self.expansion.lowest_power(slope, slope.start + self._reached[unknown] - self.equations.highest + 1)
+            lowest = self.expansion.lowest_power(
+                slope, slope.start + self._reached[unknown] - self.equations.highest + 1
+            )
             if lowest is not None:
                 weights[row, unknown] = min((lowest - order, -order), weights.get((row, unknown), (MOST_ZERO_TERMS, 0)))
         if -_lightest_matching(weights, len(self.heights))[1] < self.equations.order:

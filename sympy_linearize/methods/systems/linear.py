@@ -58,7 +58,10 @@ class _Solver:
         self.problem, self.system, self.t = problem, StateSpace(problem.equations), problem.space.plane[0]
         rates, unknowns = self.system.rates, self.system.unknowns
         self._flow, self._forced_state = None, list[sp.Expr]()
-        self._particular, self._text = list(map(readable, unknowns.offsets)), "The equations give the unknowns outright."
+        self._particular, self._text = (
+            list(map(readable, unknowns.offsets)),
+            "The equations give the unknowns outright.",
+        )
         if self.system.state:
             if (terms := commuting_terms(rates.matrix, self.system.t)) is None:
                 raise UndecidedError("the coefficients of the linear system do not commute")
@@ -88,7 +91,9 @@ class _Solver:
         rows, given = [], system.affine([(at.unknown, (at.order,)) for at in data.values])
         for slopes, offset, value in zip(given.matrix, given.offsets, map(field.read, data.values.values())):
             row = [offset - value.subs(dict.fromkeys(named, 0)), *slopes, *(-value.diff(z) for z in named)]
-            values = [at_point(readable(entry), {self.t: place}) if entry.depends_on(system.t) else None for entry in row]
+            values = [
+                at_point(readable(entry), {self.t: place}) if entry.depends_on(system.t) else None for entry in row
+            ]
             if any(entry.depends_on(*named) for entry in row) or not is_finite(*filter(None, values)):
                 return None
             rows.append(sparse(entry if own is None else field.read(own) for entry, own in zip(row, values)))

@@ -49,7 +49,9 @@ def fitted_linearly(problem: Problem, general: Solution) -> list[Solution]:
 def _growing_constants(general: Solution, data: Data) -> set[sp.Symbol]:
     """Those whose solutions have no limit where the data give one at infinity."""
     x, far = general.space.plane[0], [place for place in data.values if place.point.is_infinite]
-    slopes = ((c, at, general.sides[2 * at.unknown + 1].diff(c).diff(x, at.order)) for c in general.constants for at in far)
+    slopes = (
+        (c, at, general.sides[2 * at.unknown + 1].diff(c).diff(x, at.order)) for c in general.constants for at in far
+    )
     return {constant for constant, at, slope in slopes if not is_finite(limit(slope, x, at.point, -sp.sign(at.point)))}
 
 

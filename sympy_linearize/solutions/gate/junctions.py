@@ -1,12 +1,13 @@
 """Whether a solution in pieces solves each piece of its equations, and is joined as they demand."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import at_point
-from ...jets.junctions import Form, Key
+from ...algebra.expressions import at_point, derived
+from ...jets.junctions import Form
 from ...jets.switches import piece_after, places_of
 from ...jets.switching import Sections
 from ..solution import Solution
@@ -24,7 +25,9 @@ def fault_at_junctions(sections: Sections, solution: Solution) -> Rejection | No
     for count, equations in enumerate(sections.pieces):
         sides = tuple(piece_after(side, x, places[:count]) for side in solution.sides)
         pieces.append(replace(solution, sides=sides).unconditional())
-        if (fault := fault_of_family(equations, pieces[-1].in_space(equations.space), general=False)) and fault.evaluated:
+        if (
+            fault := fault_of_family(equations, pieces[-1].in_space(equations.space), general=False)
+        ) and fault.evaluated:
             return fault
     for (place, transfer, _), left, right in zip(sections.junctions, pieces, pieces[1:]):
         before = [value_of(form, left.sides[1::2], x, place) for form in transfer.values()]
@@ -48,7 +51,12 @@ def _differ(first: list[sp.Expr], second: list[sp.Expr]) -> bool:
 def value_of(form: Form, heights: tuple[sp.Expr, ...], x: sp.Symbol, place: sp.Expr) -> sp.Expr:
     """That of a linear function of the derivatives of these heights, at a place."""
 
-    def derivative(key: Key | None) -> sp.Expr:
-        return sp.S.One if key is None else at_point(heights[key[0]].diff(x, key[1]), {x: place})
+    values = (
+        sp.S.One if key is None else at_point(_derivative(heights[key[0]], x, key[1]), {x: place}) for key in form
+    )
+    return sp.Add(*map(sp.Mul, form.values(), values))
 
-    return sp.Add(*(weight * derivative(key) for key, weight in form.items()))
+
+@lru_cache(maxsize=256)
+def _derivative(function: sp.Expr, x: sp.Symbol, order: int) -> sp.Expr:
+    return derived(_derivative(function, x, order - 1), {x: sp.S.One}) if order else function

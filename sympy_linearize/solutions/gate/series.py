@@ -89,7 +89,9 @@ class Substitution:
         expansion, (height,), (residual,) = self.expansion, self.heights, self._residuals
         fault, powers = expansion.of(residual), [symbol.kernel for symbol in expansion.fractional]
         last = fault[order - 1 + self._shift(residual, order)].split(powers)
-        is_printed_wrong = any(not expansion.is_zero(last[key]) for key in last.keys() & height[order - 1].split(powers))
+        is_printed_wrong = any(
+            not expansion.is_zero(last[key]) for key in last.keys() & height[order - 1].split(powers)
+        )
         if is_printed_wrong or not self.is_right_below(order - 1):
             return False
         terms = map(expansion.of, sp.Add.make_args(sp.expand_mul(residual)))

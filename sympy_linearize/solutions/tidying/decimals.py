@@ -54,7 +54,11 @@ def rounded(expr: sp.Expr, digits: int) -> sp.Expr:
     def visit(node: sp.Expr) -> sp.Expr:
         if isinstance(node, sp.Expr) and _is_a_number(node) and node is not sp.nan:
             return number(node)
-        if not node.args or isinstance(node, sp.Derivative | sp.Subs | TupleArg):
+        if (
+            not node.args
+            or isinstance(node, sp.Derivative | sp.Subs)
+            or (isinstance(node, TupleArg) and not node.has(sp.Float))
+        ):
             return node
         if isinstance(node, sp.Heaviside):
             return sp.Heaviside(visit(node.args[0]), *node.args[1:])
@@ -86,10 +90,10 @@ def _with_moderate_factor(product: sp.Expr, digits: int) -> sp.Expr:
     growth, terms = (next((part for part in parts if isinstance(part, kind)), None) for kind in (sp.exp, sp.Add))
     if growth is not None and abs(size := int(sp.log(abs(factor)))) > LARGEST_GROWTH:
         factor = sp.Float(factor * sp.exp(-size).evalf(digits + 5), digits)
-        rest = rest / growth * sp.exp(growth.args[0] + size)
+        parts = tuple(sp.exp(growth.args[0] + size) if part is growth else part for part in parts)
     if growth is None or terms is None:
-        return factor * rest
-    return rest / terms * sp.Add(*(factor * term for term in terms.args))
+        return factor * sp.Mul(*parts)
+    return sp.Mul(*(part for part in parts if part is not terms)) * sp.Add(*(factor * term for term in terms.args))
 
 
 def with_due_decimals(solution: Solution, problem: Problem) -> Solution:

@@ -113,7 +113,11 @@ def _series(z: Element, gaps: Gaps, t: Element) -> Basis:
     So it is where positive symbols may make them differ so, and cannot do the like at that point.
     """
     at_zero, at_one, far = gaps
-    if _is_a_positive_symbol(at_zero) and _is_a_positive_symbol(abs(at_one)) and not (t.field.has_data or is_negative(z)):
+    if (
+        _is_a_positive_symbol(at_zero)
+        and _is_a_positive_symbol(abs(at_one))
+        and not (t.field.has_data or is_negative(z))
+    ):
         return [_solution(z, gaps, t), _solution(1 - z, (abs(at_one), at_zero, far), t)]
     if not at_zero.is_integer:
         return [_solution(z, (gap, at_one, far), t) for gap in (-at_zero, at_zero)]
