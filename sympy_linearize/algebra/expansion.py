@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache, reduce
+from typing import cast
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -19,7 +20,7 @@ from .base_point import base_value
 from .derivation import Derivation
 from .element import Element
 from .evaluation import Evaluation
-from .expressions import INFINITE, at_point, integral_parts, substitute
+from .expressions import INFINITE, Point, at_point, integral_parts, substitute
 from .laurent import Laurent
 from .masks import Masks
 
@@ -198,9 +199,9 @@ class Expansion:
 
     def _function(self, call: sp.Expr) -> Laurent:
         """Its arguments become symbols, by which SymPy differentiates it."""
-        inner = self._arguments(call)
-        places = {argument: sp.Dummy() for argument in inner}
-        formula = call.xreplace(places) if isinstance(call, sp.Function) else substitute(call, places)
+        places = {argument: sp.Dummy() for argument in self._arguments(call)}
+        formula = call.xreplace(places) if isinstance(call, sp.Function) else substitute(call, cast(Point, places))
+        back: Point = {symbol: argument for argument, symbol in places.items()}
         try:
             value = at_point(formula, {symbol: self._at_the_centre(argument) for argument, symbol in places.items()})
         except NoSeriesError:
@@ -210,7 +211,7 @@ class Expansion:
 
         @cache
         def slope() -> Laurent:
-            terms, back = [], {symbol: argument for argument, symbol in places.items()}
+            terms = []
             for argument, symbol in places.items():
                 outer = self._series(substitute(formula.diff(symbol), back))
                 if self.lowest_power(outer, 0) is not None:

@@ -46,7 +46,7 @@ class Equations:
 
     @cached_property
     def linear_parts(self) -> list[sp.Expr] | None:
-        """For one equation that is linear as it is written: its free term, and the coefficients of ``y``, ``y'``, ..."""
+        """For one equation that is linear as written: its free term, and the coefficients of ``y``, ``y'``, ..."""
         residual, jets = self.residuals.args[0], list(self.symbols.values())
         slopes = [derived(residual, {z: sp.S.One}) for z in jets]
         if len(self.exprs) > 1 or sp.Tuple(*slopes).has(*jets):

@@ -1,17 +1,17 @@
 """How the solutions of linear equations go on across a place at which the equations switch.
 
-Near the place, a coefficient is ``a + b*H + sum(e_j*delta^(j))``, with the step ``H`` and smooth ``a``, ``b`` and ``e_j``.
-Leibniz's rule moves every derivative outside, so that an equation reads ``sum(D**i(A_i*y)) = f``. The impulses in that
-distribution must cancel, order by order, which gives linear conditions on the limits of the derivatives from both
-sides. An impulse times a function has a meaning only if the function is continuous. So the limits from the left are put
-there, and the conditions must then show that those from the right are the same.
+Near the place, a coefficient is ``a + b*H + sum(e_j*delta^(j))``, with the step ``H`` and smooth ``a``, ``b`` and
+``e_j``. Leibniz's rule moves every derivative outside, so that an equation reads ``sum(D**i(A_i*y)) = f``. The impulses
+in that distribution must cancel, order by order, which gives linear conditions on the limits of the derivatives from
+both sides. An impulse times a function has a meaning only if the function is continuous. So the limits from the left
+are put there, and the conditions must then show that those from the right are the same.
 
 This keeps ``p*y'`` continuous for ``(p*y')'``, and ``y'`` for ``p*y''``, as the limit of smoothed coefficients does.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from math import comb
 from typing import NamedTuple
 
@@ -41,6 +41,12 @@ class Junction(NamedTuple):
     place: sp.Expr
     transfer: dict[Key, Form]
     weights: dict[sp.Symbol, sp.Expr]
+    """The values of those weights of impulses that were unknown."""
+
+    def changed(self, change: Callable[[sp.Expr], sp.Expr]) -> Junction:
+        """With a function applied to its place, and to each coefficient of its transfer."""
+        transfer = {key: {own: change(c) for own, c in form.items()} for key, form in self.transfer.items()}
+        return Junction(change(self.place), transfer, self.weights)
 
 
 def state_of(equations: Equations) -> list[Key]:
@@ -138,8 +144,7 @@ def _in_the_state(form: Form, equations: Equations, place: sp.Expr) -> Form:
             assert isinstance(equations, Equation | CoupledEquations)
             system = equations.solved_forms[0] if isinstance(equations, Equation) else equations.system
             value, free = system.value((key[0], (key[1],))), [space.coordinate((k, (order,))) for k, order in state]
-            parts = {None: value.subs(dict.fromkeys(free, 0)), **dict(zip(state, map(value.diff, free)))}
-            for own, part in parts.items():
+            for own, part in zip([None, *state], [value.subs(dict.fromkeys(free, 0)), *map(value.diff, free)]):
                 found[own] = found.get(own, 0) + weight * at_point(readable(part), {space.plane[0]: place})
     return found
 

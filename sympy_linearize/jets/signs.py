@@ -11,11 +11,12 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.readable import length
 from ..support.bounds import LARGEST_MULTIPLE, LONGEST_TO_TIDY
+from ..support.floats import Formula
 
 _ASSUMED = ("positive", "negative", "nonnegative", "nonpositive")
 
 
-def _as_real(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
+def in_real_symbols(expr: Formula) -> tuple[Formula, dict[sp.Expr, sp.Expr]]:
     """The expression in real symbols that keep the declared signs, and the way back."""
     atoms = sorted(expr.atoms(sp.Symbol, AppliedUndef, sp.Derivative, sp.Subs, sp.Integral), key=sp.default_sort_key)
     symbols = {}
@@ -32,7 +33,7 @@ def _is_assumed(name: str, expr: sp.Expr) -> bool:
 
 def settled_sign(expr: sp.Expr) -> int | None:
     """1 or -1 if the assumptions leave the expression no other sign."""
-    real = _as_real(expr)[0]
+    real = in_real_symbols(expr)[0]
     if real.is_nonnegative or _is_assumed("positive", expr):
         return 1
     return -1 if real.is_nonpositive or _is_assumed("negative", expr) else None

@@ -8,10 +8,12 @@ from collections.abc import Collection, Sequence
 import sympy as sp
 from sympy.core.relational import Relational
 
+from ..support.floats import Formula
+
 _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign, Relational)
 
 
-def in_pieces(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:
+def in_pieces(expr: Formula, *variables: sp.Expr) -> Formula:
     """With a ``Piecewise`` for each maximum or minimum that holds one of the variables, or else any symbol."""
     if not expr.has(sp.Max, sp.Min):
         return expr
@@ -79,7 +81,7 @@ def in_order(places: Collection[sp.Expr] | None) -> list[sp.Expr] | None:
     return [ranks[rank] for rank in sorted(ranks)] if len(ranks) == len(places) else None
 
 
-def piece_after(expr: sp.Expr, x: sp.Symbol, passed: Collection[sp.Expr]) -> sp.Expr:
+def piece_after(expr: Formula, x: sp.Symbol, passed: Collection[sp.Expr]) -> Formula:
     """What the expression is to the right of these places, and to the left of its other ones."""
 
     def settled(switch: sp.Basic) -> sp.Basic:

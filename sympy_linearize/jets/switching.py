@@ -17,7 +17,7 @@ from .equations import Equations
 from .junctions import STEP, ImpulsiveError, Junction, in_divergence_form, junction, near, state_of
 from .ode import Equation
 from .state_space import is_linear_system
-from .switches import in_order, in_pieces, piece_after, places_of, switches_in, zero_of
+from .switches import in_order, in_pieces, joined, piece_after, places_of, switches_in, zero_of
 
 
 def linear_equations(exprs: Sequence[sp.Expr], funcs: Sequence[sp.Expr]) -> Equations | None:
@@ -80,7 +80,7 @@ class Switched(Equations):
         if any(change.has(*INFINITE) for jump in jumps.values() for change in jump.changes):
             return None
         equations = linear_equations(smooth, funcs)
-        return equations and cls(exprs, operators, equations, list(jumps.values()))
+        return None if equations is None else cls(exprs, operators, equations, list(jumps.values()))
 
     def after(self, jumps: Sequence[Jump], exprs: Sequence[sp.Expr]) -> Equations:
         """Some equations with the steps of these jumps added."""
@@ -172,12 +172,22 @@ class Sections(Equations):
         if sp.Tuple(*smooth).has(sp.nan):
             raise UndecidedError("a Piecewise is undefined where none of its conditions holds; end it with True")
         try:
-            pieces = [piece for own in smooth if (piece := linear_equations(own, given.funcs))]
+            pieces = [piece for own in smooth if (piece := linear_equations(own.args, given.funcs))]
         except InputError as error:
             if not passed:
                 raise
             raise UndecidedError(f"between two of its switches, {error}") from None
         return cls(given, passed, pieces) if len(pieces) == len(smooth) else None
+
+    def part(self, kept: slice) -> Sections:
+        """Some of the pieces in a row, with the places between them."""
+        if kept == slice(0, len(self.pieces)):
+            return self
+        part = Sections(self, dict(list(self._passed.items())[kept.start : kept.stop - 1]), self.pieces[kept])
+        # Its outer pieces go on to both sides.
+        exprs = [joined(own, part.places, self.space.plane[0]) for own in zip(*(one.exprs for one in part.pieces))]
+        part.residuals = Equations(exprs, self.space, self.order).residuals
+        return part
 
     @cached_property
     def junctions(self) -> list[Junction]:

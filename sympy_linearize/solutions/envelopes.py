@@ -12,6 +12,7 @@ from ..algebra.linear.matrices import determinant
 from ..algebra.readable import readable
 from ..algebra.roots import isolate
 from ..jets.ode import Equation, is_affine
+from ..jets.signs import in_real_symbols
 from ..support.bounds import CURVE_WORK, LONGEST_RELATION
 from ..support.budget import attempt
 from .implicitization import curve_solutions
@@ -29,8 +30,7 @@ def envelopes(equation: Equation) -> list[Solution]:
 
 def _is_imaginary(curve: Solution) -> bool:
     """Whether it has ``I``, or the square root of what is never positive, as ``x**2 + y**2 = 0`` has."""
-    sides = sp.Tuple(*curve.sides)
-    real = sides.xreplace({symbol: sp.Dummy(real=True) for symbol in sides.free_symbols if not symbol.is_real})
+    real = in_real_symbols(sp.Tuple(*curve.sides))[0]
     return real.has(sp.I) or any(root.exp == sp.S.Half and root.base.is_nonpositive for root in real.atoms(sp.Pow))
 
 

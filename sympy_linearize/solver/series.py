@@ -43,8 +43,8 @@ def series_solution(
     ``eq``, ``func`` and ``ics`` are as in ``dsolve``. The data lie at one point, which is the centre if ``x0`` is left
     at 0. The series has passed a check by substitution.
 
-    At a regular singular point, a linear equation or system gets Frobenius's series, with its logarithms. A nonlinear one gets
-    the regular solution that has the data. An irregular singular point raises ``UndecidedError``.
+    At a regular singular point, a linear equation or system gets Frobenius's series, with its logarithms. A nonlinear
+    one gets the regular solution that has the data. An irregular singular point raises ``UndecidedError``.
 
     >>> from sympy import Function
     >>> from sympy.abc import x
@@ -131,4 +131,4 @@ def _order_terms(found: Truncated, expansion: Expansion) -> list[sp.Expr]:
 
 def _sum(terms: list[sp.Expr]) -> sp.Expr:
     number, others = [t for t in terms if t.is_Number and t != 0], [t for t in terms if not t.is_Number]
-    return sp.Add._from_args([*number, *sorted(others, key=cmp_to_key(sp.Basic.compare))])
+    return sp.Add._from_args([*number, *sorted(others, key=cmp_to_key(sp.Add.compare))])

@@ -15,10 +15,11 @@ from ..algebra.readable import length, readable
 from ..algebra.size import EquationLike
 from ..jets.data import Ics
 from ..jets.problem import read_problem
-from ..methods.eigenvalues.characteristic import field_at
+from ..methods.eigenvalues.bases import field_at
 from ..methods.eigenvalues.checking import scaled
 from ..methods.eigenvalues.posing import Posed
-from ..methods.eigenvalues.search import Mode, Search
+from ..methods.eigenvalues.search import Search
+from ..methods.eigenvalues.study import Mode
 from ..solutions.answer import written
 from ..solutions.solution import Solution
 from ..solutions.tidying.decimals import digits_of, rounded
@@ -53,17 +54,22 @@ class Spectrum(Displayed, Stored[Search]):
         self._again, posed, formula = again, search.posed, search.formula
         self._parameter, self.assumed = posed.parameter, posed.assumed
         self.condition = sp.Eq(_in_the_parameter(search.condition(), posed), 0, evaluate=False)
-        self.count = None if search.total is None else sp.oo if search.total == math.inf else sp.Integer(search.total)
+        total = search.study.total
+        self.count = None if total is None else sp.oo if total == math.inf else sp.Integer(total)
         self.index = formula.index if formula else sp.Symbol("n", integer=True, nonnegative=True)
         mode = formula.mode if formula else next(search.modes()) if self.count == 1 else None
         if mode is None or mode.level.has(sp.Float):
             self.eigenvalue = None
-            general = scaled(posed, search.generic.general_eigenfunction(), posed.parameter_value, search.sample)
+            general = scaled(
+                posed, search.study.generic.general_eigenfunction(), posed.parameter_value, posed.samples[0]
+            )
             self.eigenfunction = _as_equation(_in_the_parameter(general, posed), posed)
         else:
-            constants = numbered_constants(len(mode.functions), posed.problem.written) if mode.functions[1:] else [1]
+            constants = (
+                numbered_constants(len(mode.functions), posed.problem.written) if mode.functions[1:] else [sp.S.One]
+            )
             whole = Mode(mode.level, [sp.Add(*(c * function for c, function in zip(constants, mode.functions)))])
-            ((self.eigenvalue, self.eigenfunction),) = _pairs(whole, search)
+            ((self.eigenvalue, self.eigenfunction),) = _pairs(whole, posed)
 
     @stage("finding eigenvalues")
     def first(self, count: int) -> list[tuple[sp.Expr, sp.Eq]]:
@@ -79,19 +85,18 @@ class Spectrum(Displayed, Stored[Search]):
         if count > current_limits().degree:
             raise refuse(f"a list of {count} eigenvalues", "degree")
         search = self._work
-        return list(islice((pair for mode in search.modes() for pair in _pairs(mode, search)), int(count)))
+        return list(islice((pair for mode in search.modes() for pair in _pairs(mode, search.posed)), int(count)))
 
     def _rows(self) -> Rows:
         known = self.condition if self.eigenvalue is None else sp.Eq(self._parameter, self.eigenvalue, evaluate=False)
         return [("", known), ("", self.eigenfunction), *[("", self.assumed)] * (self.assumed is not sp.true)]
 
 
-def _pairs(mode: Mode, search: Search) -> list[tuple[sp.Expr, sp.Eq]]:
-    posed = search.posed
+def _pairs(mode: Mode, posed: Posed) -> list[tuple[sp.Expr, sp.Eq]]:
     value = posed.parameter_value.xreplace({posed.level: mode.level})
     if posed.parameter_value not in (posed.level, -posed.level) and not value.has(sp.Float):
-        value = min(value, readable(field_at(posed.numbers(search.sample)).read(value)), key=length)
-    functions = [scaled(posed, function, value, search.sample) for function in mode.functions]
+        value = min(value, readable(field_at(posed.numbers(posed.samples[0])).read(value)), key=length)
+    functions = [scaled(posed, function, value, posed.samples[0]) for function in mode.functions]
     if digits := digits_of(posed.problem.written) or (15 if value.has(sp.Float) else None):
         value = value.evalf(digits) if value.is_number and value != 0 else rounded(value, digits)
     return [(posed.restore(value), _as_equation(function, posed)) for function in functions]
@@ -119,7 +124,8 @@ def eigenpairs(eq: EquationLike, func: sp.Expr | None, ics: Ics | None, paramete
 
     ``eq``, ``func`` and ``ics`` are as in ``dsolve``. The conditions lie at the two ends, and may hold the parameter. A
     singular or infinite end needs none: an eigenfunction is the solution that is smallest there. One value that is not
-    zero sets the scale of the eigenfunctions. Other symbols are taken to be positive unless they are declared otherwise.
+    zero sets the scale of the eigenfunctions. Other symbols are taken to be positive unless they are declared
+    otherwise.
 
     >>> from sympy import Function
     >>> from sympy.abc import L, k, x

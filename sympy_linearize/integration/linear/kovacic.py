@@ -3,7 +3,8 @@
 This is the second, dihedral case of J. Kovacic, J. Symbolic Comput. 2 (1986), found through the symmetric square. The
 first case is ``hyperexponential.py``. His third case, of the tetrahedral, octahedral and icosahedral groups, is not
 searched for. By Klein's theorem such an equation is a hypergeometric one in a rational function of the variable. Where
-that function is a power of a Möbius map, ``named/gauss.py`` gives the solutions as ``hyper``, though they are algebraic.
+that function is a power of a Möbius map, ``named/gauss.py`` gives the solutions as ``hyper``, though they are
+algebraic.
 """
 
 import sympy as sp

@@ -3,8 +3,8 @@
 The solution that starts at ``z0`` is the sum of the residues of ``exp(s*t)*R(s)*z0``. Let ``N(s)`` be a column of ``R``
 with its denominator cleared. At a root of that denominator of multiplicity ``m``, ``exp(s*t)*N(s)`` and its first
 ``m - 1`` derivatives by ``s`` are solutions: an eigenvector, and the chain above it. If ``g`` is a sum of powers times
-exponentials and waves, with the Laplace transform ``G``, the residues of ``exp(s*t)*R(s)*G(s)`` at the poles of ``G`` are
-a particular solution, resonant or not.
+exponentials and waves, with the Laplace transform ``G``, the residues of ``exp(s*t)*R(s)*G(s)`` at the poles of ``G``
+are a particular solution, resonant or not.
 
 A pair of complex roots ``a + I*b`` and ``a - I*b`` is taken together, in pairs of real numbers.
 """

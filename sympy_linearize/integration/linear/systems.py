@@ -50,7 +50,7 @@ class Flow:
     def __init__(self, terms: list[tuple[Element, Matrix]], outputs: Matrix, t: Element) -> None:
         self.t, self.field, self._outputs, self._terms = t, t.field, outputs, terms
         self.is_constant = len(terms) == 1 and terms[0][0] == 1
-        self._times = [t.symbol] if self.is_constant else [readable(integrate(f, t)) for f, _ in terms]
+        self._times: Functions = [t.symbol] if self.is_constant else [readable(integrate(f, t)) for f, _ in terms]
         self._symbols = [self.field.dummy(f"integral{k}") for k in range(len(terms))] if terms[1:] else []
         self._resolvent = Resolvent(self._combined(self._symbols or [self.field.one]))
 

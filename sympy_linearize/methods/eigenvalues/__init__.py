@@ -1,1 +1,1 @@
-"""Eigenvalue problems: their closed forms give the eigenvalues, and a count by oscillation says that none is missing."""
+"""Eigenvalue problems: closed forms give the eigenvalues, and a count by oscillation shows that none is missing."""

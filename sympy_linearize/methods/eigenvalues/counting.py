@@ -2,11 +2,11 @@
 
 That is the number of independent functions on which the problem's quadratic form is negative. The interval is cut into
 elements so short that none has an eigenvalue of its own when it is clamped. The form is then a matrix on the values at
-the nodes, and its negative pivots are counted, as Wittrick and Williams do for frames. The count rises at each eigenvalue
-by its multiplicity, so bisection on it passes over none, however close together they lie.
+the nodes, and its negative pivots are counted, as Wittrick and Williams do for frames. The count rises at each
+eigenvalue by its multiplicity, so bisection on it passes over none, however close together they lie.
 
-The equation is ``-(p*y')' + q*y`` or ``(p*y'')'' - (s*y')' + q*y``, up to a factor. Each element is one step of
-Runge and Kutta's method, which leaves a relative error of about 1e-5 in an eigenvalue.
+The equation is ``-(p*y')' + q*y`` or ``(p*y'')'' - (s*y')' + q*y``, up to a factor. An element is a few steps of
+Runge and Kutta's method, which leave a relative error of about 1e-5 in an eigenvalue.
 """
 
 from __future__ import annotations
@@ -21,31 +21,37 @@ import sympy as sp
 
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point
-from ...solutions.fitting.weights import null_space
 from ...support.budget import spend
 from ...support.errors import UndecidedError
-from .posing import Posed
-from .tails import Floats, Tail, in_floats
+from .floats import Floats, in_floats
+from .posing import Condition, Posed
+from .stiffness import (
+    NOT_SELF_ADJOINT,
+    Rows,
+    condensed,
+    determinant,
+    element_stiffness,
+    negative_count,
+    on_the_conditions,
+    product,
+)
+from .tails import Tail
 
 # Bears on correctness: the change of phase in a step, and the steps in an element. Their product must stay below pi.
 _STEP = 0.2
 _STEPS_IN_AN_ELEMENT = 5
-ACCURACY = 1e-3
-"""That of ``Counter.estimate``, in units of ``Counter.size``."""
+# Bears on correctness: the width to which an eigenvalue is bracketed, beside the size of eigenvalues there.
+_WIDTH = 1e-3
 # Bears on correctness. Eigenvalues that are closer to a continuous spectrum, beside the lowest, are not found.
 _CLOSEST = 1e-13
 # Heuristic: how often a level is doubled in the search for the next eigenvalue.
 _MOST_DOUBLINGS = 40
 
-Rows = list[list[float]]
-
-NOT_SELF_ADJOINT = "the problem is not self-adjoint, so its eigenvalues may be complex, and they are not counted"
-
 
 class _Element(NamedTuple):
-    """``transfer`` carries the derivatives across it, ``p`` has this ``growth``, and ``last`` are the coefficients at its end.
+    """``transfer`` carries the derivatives across it, and ``p`` has this ``growth``.
 
-    It stands for ``2**doublings`` equal ones in a row.
+    ``last`` are the coefficients at its end. It stands for ``2**doublings`` equal ones in a row.
     """
 
     transfer: Rows
@@ -84,7 +90,7 @@ class Counter:
     def _floats(self, exprs: list[sp.Expr]) -> Floats:
         return in_floats([expr.xreplace(self._sample) for expr in exprs], self.posed.x, self.posed.level)
 
-    def _as_row(self, condition: dict) -> list[sp.Expr]:
+    def _as_row(self, condition: Condition) -> list[sp.Expr]:
         """Its coefficients of the derivatives at the left end, and then at the right one."""
         if any(place.order >= self.posed.order for place in condition):
             raise UndecidedError(
@@ -123,7 +129,7 @@ class Counter:
         )
         width = max(marks) - min(marks)
         self._marks, self._length = marks, far[0].length if far and (len(self._places) == 2 or not width) else width
-        pairs = []
+        pairs: list[tuple[float, float]] = []
         for number, piece in enumerate(self._pieces):
             left, right = self._places[number : number + 2]
             place = next((tail.bottom for tail in far if left <= tail.bottom <= right), left + 0.43 * (right - left))
@@ -165,6 +171,16 @@ class Counter:
         """The scale on which eigenvalues near this level differ."""
         return min(abs(level - self._origin) + self._unit, self.threshold - level)
 
+    def margin(self, level: float) -> float:
+        """A distance within which an eigenvalue lies from its estimate."""
+        return 2 * _WIDTH * self.size(level)
+
+    def around(self, level: float) -> range:
+        """The numbers, from 0, of the eigenvalues that cannot be told from a level."""
+        if level >= self.threshold:
+            return range(0)
+        return range(*(self.count(level + sign * self.margin(level)) for sign in (-1, 1)))
+
     def count(self, level: float) -> int:
         """For a level below the threshold."""
         if level not in self._counts:
@@ -183,7 +199,7 @@ class Counter:
             raise UndecidedError("the next eigenvalue is too close to the continuous spectrum to be found")
         upper = min(level for level, count in self._counts.items() if count > index)
         lower = max(level for level, count in self._counts.items() if count <= index and level < upper)
-        while upper - lower > ACCURACY * self.size(middle := (lower + upper) / 2) and lower < middle < upper:
+        while upper - lower > _WIDTH * self.size(middle := (lower + upper) / 2) and lower < middle < upper:
             lower, upper = (lower, middle) if self.count(middle) > index else (middle, upper)
         return (lower + upper) / 2
 
@@ -210,22 +226,22 @@ class Counter:
         for number, piece in enumerate(self._pieces):
             elements = self._equal_elements if self._are_uniform[number] else self._elements
             for transfer, growth, last, doublings in elements(piece, places[number], places[number + 1], level):
-                transfer, carried = _product(transfer, carried) if carried else transfer, None
-                element, inside = _stiffness(transfer, momenta, self._momenta(last, p * growth)), 0
+                transfer, carried = product(transfer, carried) if carried else transfer, None
+                element, inside = element_stiffness(transfer, momenta, self._momenta(last, p * growth)), 0
                 for _ in range(doublings):
-                    element, found = _condensed(element, [[growth * entry for entry in row] for row in element])
+                    element, found = condensed(element, [[growth * entry for entry in row] for row in element])
                     inside, growth = 2 * inside + found, growth**2
-                stiffness, found = _condensed(stiffness, element) if stiffness else (element, 0)
+                stiffness, found = condensed(stiffness, element) if stiffness else (element, 0)
                 negative, p = negative + inside + found, p * growth
                 momenta = self._momenta(last, p)
             if number < len(self._transfers):
                 entries = self._transfers[number](0.0, level)
                 carried = [entries[k * 2 * r : (k + 1) * 2 * r] for k in range(2 * r)]
-                p /= abs(_determinant(carried)) ** (1 / r)
+                p /= abs(determinant(carried)) ** (1 / r)
         assert stiffness is not None
         rows = [condition(0.0, level) for condition in self._conditions]
         rows += [[*[0.0] * (2 * side), -cut.slope, 1.0, *[0.0] * (2 - 2 * side)] for side, cut in cuts.items()]
-        return negative + _negative_count(_on_the_conditions(stiffness, rows, first, momenta))
+        return negative + negative_count(on_the_conditions(stiffness, rows, first, momenta))
 
     def _momenta(self, coefficients: list[float], p: float) -> Rows:
         """The forces that go with ``y`` and ``y'``, as rows on the derivatives."""
@@ -240,7 +256,7 @@ class Counter:
         width = (right - left) / (2**doublings + 1)
         parts = list(self._elements(piece, 0.0, width, level, is_uniform=True))
         if parts:
-            transfer = reduce(lambda done, part: _product(part.transfer, done), parts[1:], parts[0].transfer)
+            transfer = reduce(lambda done, part: product(part.transfer, done), parts[1:], parts[0].transfer)
             whole = _Element(transfer, math.prod(part.growth for part in parts), parts[-1].last)
             yield from (whole, whole._replace(doublings=doublings))
 
@@ -288,87 +304,3 @@ def _advanced(jet: list[float], step: float, start: list[float], middle: list[fl
         trial = [value + part * slope for value, slope in zip(jet, slopes[-1])]
         slopes.append([*trial[1:], -sum(map(mul, coefficients, trial))])
     return [value + step * (a + 2 * (b + c) + d) / 6 for value, a, b, c, d in zip(jet, *slopes)]
-
-
-def _product(first: Rows, second: Rows) -> Rows:
-    return [[sum(map(mul, row, column)) for column in zip(*second)] for row in first]
-
-
-def _determinant(rows: Rows) -> float:
-    minors = ([row[:k] + row[k + 1 :] for row in rows[1:]] for k in range(len(rows)))
-    return sum((-1) ** k * rows[0][k] * _determinant(minor) for k, minor in enumerate(minors)) if rows else 1.0
-
-
-def _inverse(rows: Rows) -> Rows:
-    """Of a matrix of size 1 or 2."""
-    if len(rows) == 1:
-        return [[1 / rows[0][0]]]
-    (a, b), (c, d) = rows
-    return [[entry / (a * d - b * c) for entry in row] for row in ((d, -b), (-c, a))]
-
-
-def _stiffness(transfer: Rows, before: Rows, after: Rows) -> Rows:
-    """The forces at the two nodes of an element, as rows on the lower derivatives there."""
-    r = len(before)
-    unit = [[float(i == k) for k in range(2 * r)] for i in range(2 * r)]
-    gaps = [[-entry for entry in row[:r]] + unit[i][:r] for i, row in enumerate(transfer[:r])]
-    start = [*unit[:r], *_product(_inverse([row[r:] for row in transfer[:r]]), gaps)]
-    found = [
-        *([-entry for entry in row] for row in _product(before, start)),
-        *_product(after, _product(transfer, start)),
-    ]
-    return _symmetric(found)
-
-
-def _symmetric(rows: Rows) -> Rows:
-    for i, row in enumerate(rows):
-        for k in range(i):
-            size = math.sqrt(abs(row[i] * rows[k][k])) + abs(row[k]) + abs(rows[k][i])
-            if abs(row[k] - rows[k][i]) > 1e-3 * size:
-                raise UndecidedError(NOT_SELF_ADJOINT)
-            row[k] = rows[k][i] = (row[k] + rows[k][i]) / 2
-    return rows
-
-
-def _condensed(first: Rows, second: Rows) -> tuple[Rows, int]:
-    """Two stiffnesses in a row as one, and the negative pivots of the node between them."""
-    r = len(first) // 2
-    places = [*range(r, 2 * r), *range(r), *range(2 * r, 3 * r)]
-    whole = [[*row, *[0.0] * r] for row in first] + [[0.0] * (3 * r) for _ in range(r)]
-    for i, row in enumerate(second, r):
-        whole[i][r:] = [a + b for a, b in zip(whole[i][r:], row)]
-    rest, negative = [[whole[i][k] for k in places] for i in places], 0
-    for _ in range(r):
-        negative += rest[0][0] < 0
-        rest = _eliminated(rest)
-    return rest, negative
-
-
-def _eliminated(rows: Rows) -> Rows:
-    (pivot, *top), *others = rows
-    pivot = pivot or math.ulp(max(map(abs, top), default=1.0))
-    return [[entry - first / pivot * above for entry, above in zip(row, top)] for first, *row in others]
-
-
-def _negative_count(rows: Rows) -> int:
-    return (rows[0][0] < 0) + _negative_count(_eliminated(rows)) if rows else 0
-
-
-def _on_the_conditions(stiffness: Rows, conditions: Rows, first: Rows, last: Rows) -> Rows:
-    """The form on the values at the ends that the conditions allow, with the terms that those add to it."""
-    r, rows = len(first), []
-    for condition in conditions:
-        on_values, on_forces = [], []
-        for own, momenta, sign in ((condition[: 2 * r], first, -1), (condition[2 * r :], last, 1)):
-            (forces,) = _product([own[r:]], _inverse([row[r:] for row in momenta]))
-            on_values += [a - b for a, b in zip(own, _product([forces], [row[:r] for row in momenta])[0])]
-            on_forces += [sign * force for force in forces]
-        rows.append(on_values + on_forces)
-    allowed = null_space(rows, 1.0, 4 * r, lambda terms: abs(sum(terms)) <= 1e-12 * max(map(abs, terms)))
-    if len(allowed) != 2 * r:
-        raise UndecidedError("the conditions are not independent")
-    values, forces = [vector[: 2 * r] for vector in allowed], [vector[2 * r :] for vector in allowed]
-    work = _symmetric(_product(values, [list(column) for column in zip(*forces)]))
-    energy = _product(_product(values, stiffness), [list(column) for column in zip(*values)])
-    moving = [k for k, own in enumerate(values) if any(own)]
-    return [[energy[i][k] - work[i][k] for k in moving] for i in moving]

@@ -14,23 +14,22 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ...algebra.base_point import base_value
 from ...algebra.evaluation import Evaluation
 from ...algebra.expressions import Point, at_point
 from ...algebra.field import Field
-from ...algebra.linear.ansatz import without_constant_factor
-from ...algebra.numeric import generic_number
+from ...algebra.numeric import Number, generic_number
 from ...algebra.readable import readable
-from ...algebra.roots import isolate
-from ...integration.quadrature import integrate
 from ...jets.data import Place
-from ...jets.junctions import Junction
+from ...jets.equations import Equations
 from ...jets.ode import Equation
 from ...jets.problem import Problem
+from ...jets.switches import zero_of
 from ...jets.switching import Sections, is_before, positive_stand_ins
 from ...solutions.gate.places import closed_forms
 from ...solutions.values import is_finite
 from ...support.errors import InitialConditionError, InputError, UndecidedError
+from ...support.floats import exact
+from .level import level_of
 
 # Heuristic: sets of values for the symbols that are drawn, to find some that put the switches between the ends.
 MOST_DRAWS = 400
@@ -69,13 +68,20 @@ class Posed:
         self.level = sp.Dummy("level")
         self._pieces = [_monic(piece).xreplace(self._stand_ins) for piece in self.sections.pieces]
         conditions, self.scale = self._read_data()
-        self.of_parameter, self.parameter_value = _level(self._entries(conditions), self.x, parameter, self.level)
-        self._locate(conditions)
+        if (entry := next((one for one in self._entries(conditions) if one.has(parameter)), None)) is None:
+            raise InputError(f"{parameter} is no parameter of the equation or of its conditions")
+        self.of_parameter, self.parameter_value = level_of(entry, self.x, parameter, self.level)
+        self._find_the_ends(conditions)
+        self._conditions = self._at_regular_ends(conditions)
+        self._write_in_level()
         if self._falls_with_the_level():
             self.turn_the_level()
 
     def restore(self, expr: sp.Expr) -> sp.Expr:
         return expr.xreplace({own: given for given, own in self._stand_ins.items()})
+
+    def user_symbol(self, symbol: sp.Symbol) -> sp.Symbol:
+        return next((given for given, own in self._stand_ins.items() if own == symbol), symbol)
 
     @property
     def assumed(self) -> sp.Basic:
@@ -92,13 +98,14 @@ class Posed:
 
     def _in_level(self, expr: sp.Expr) -> sp.Expr:
         moved = self.stand_in(expr).xreplace({self.parameter: self.parameter_value})
-        return moved if self.parameter_value in (self.level, -self.level) else readable(Field().read(moved))
+        is_plain = self.parameter_value in (self.level, -self.level) or not moved.has(self.level)
+        return moved if is_plain else readable(Field().read(moved))
 
     def _read_data(self) -> tuple[list[Condition], tuple[Condition, sp.Expr] | None]:
         """The first datum that is not zero sets the scale. Any other one gives its ratio to that."""
         data, conditions, scale = self.problem.data, [], None
         for place, value in sorted(data.values.items(), key=lambda datum: datum[1] in data.kept):
-            if data.unknowns.get(value) == place or (scale and value in data.kept):
+            if (value, place) in data.unknowns.items() or (scale and value in data.kept):
                 continue  # The value is only named.
             if sp.Tuple(*map(value.diff, data.unknowns)).has(*data.unknowns):
                 raise InitialConditionError("the conditions of an eigenvalue problem must be linear")
@@ -112,67 +119,53 @@ class Posed:
                 conditions.append(condition)
         return conditions, scale
 
-    def _locate(self, conditions: list[Condition]) -> None:
-        """Find the ends, and keep the sections and the conditions that lie between them."""
+    def _find_the_ends(self, conditions: list[Condition]) -> None:
+        """With the sections that are ``kept`` between them, and the ``_domain`` of the symbols that orders them so."""
         points = list(dict.fromkeys(place.point for condition in conditions for place in condition))
         if len(points) > 2:
-            raise InitialConditionError(
-                f"the conditions must lie at the two ends, and these are at {len(points)} points"
-            )
+            raise InitialConditionError(f"the conditions must lie at two ends, and these are at {len(points)} points")
         located = [self.sections.piece_with(point, points)[1] for point in points]
         self._domain = self.stand_in(sp.And(self.sections.condition, *located))
         ends = sorted(map(self.stand_in, points), key=self._number)
-        self.is_guessed = len(ends) < 2
-        if self.is_guessed:
-            ends = self._with_singular_points(ends)
-        self._domain &= is_before(*ends)
-        inside = [
-            point
-            for point in self._singular_points
-            if self._number(ends[0]) < self._number(point) < self._number(ends[1])
-        ]
-        if inside:
-            raise UndecidedError(f"the equation is singular at {self.x} = {self.restore(inside[0])}, between the ends")
-        first, last = self._section_with(ends[0]), self._section_with(ends[1])
-        if self._is_singular(ends[0], following := self._section_with(ends[0], is_after=True)):
-            first = following
+        self.has_an_implied_end = len(ends) < 2
+        left, right = self._with_singular_points(ends) if self.has_an_implied_end else ends
+        self._domain = sp.And(self._domain, is_before(left, right))
+        for point in self._singular_points:
+            if self._number(left) < self._number(point) < self._number(right):
+                raise UndecidedError(f"the equation is singular at {self.x} = {self.restore(point)}, between the ends")
+        # A condition at an impulse holds just before it.
+        kicks = [zero_of(call.args[0], self.x) for call in exact(self.problem.written).atoms(sp.DiracDelta)]
+        first, last = self._section_with(left, is_after=self.restore(left) not in kicks), self._section_with(right)
         zeros = {self.stand_in(at.point) for own in conditions for at in own if not at.order}
-        self.ends = [End(end, self._is_singular(end, piece), end in zeros) for end, piece in zip(ends, (first, last))]
-        self._kept = slice(first, last + 1)
+        self.ends = [End(end, self._is_singular(end, own), end in zeros) for end, own in ((left, first), (right, last))]
+        self.kept = slice(first, last + 1)
+
+    def _at_regular_ends(self, conditions: list[Condition]) -> list[Condition]:
         singular = {end.place for end in self.ends if end.is_singular}
-        if any(len(own) > 1 and singular & {self.stand_in(at.point) for at in own} for own in conditions):
+        found = [own for own in conditions if not singular & {self.stand_in(at.point) for at in own}]
+        if any(len(own) > 1 for own in conditions if own not in found):
             raise UndecidedError("at a singular end, a value cannot be given in terms of another")
-        self._conditions = [own for own in conditions if self.stand_in(next(iter(own)).point) not in singular]
         if singular and self.order != 2:
             raise UndecidedError("an end may be singular or infinite only for an equation of the second order")
-        if len(self._conditions) != (needed := self.order - len(singular)):
+        if len(found) != (needed := self.order - len(singular)):
             raise InitialConditionError(
-                f"the problem needs {needed} homogeneous conditions at its regular ends, and has {len(self._conditions)}; "
+                f"the homogeneous conditions at the regular ends must be {needed}, and they are {len(found)}; "
                 "one more value, which is not zero, may set the scale"
             )
-        self._write_in_level()
+        return found
 
     def _write_in_level(self) -> None:
         def moved(place: Place) -> Place:
             return place._replace(point=self.stand_in(place.point))
 
-        self.coefficients = [list(map(self._in_level, piece)) for piece in self._pieces[self._kept]]
+        self.coefficients = [list(map(self._in_level, piece)) for piece in self._pieces[self.kept]]
         self.conditions = [{moved(at): self._in_level(c) for at, c in own.items()} for own in self._conditions]
-        self.junctions = [
-            Junction(
-                self.stand_in(place),
-                {k: {j: self._in_level(c) for j, c in form.items()} for k, form in transfer.items()},
-                {},
-            )
-            for place, transfer, _ in self.sections.junctions[self._kept.start : self._kept.stop - 1]
-        ]
+        self.junctions = [joint.changed(self._in_level) for joint in self.sections.part(self.kept).junctions]
 
     def turn_the_level(self) -> None:
         """Give the level the other sign."""
-        self.of_parameter, self.parameter_value = (
-            -self.of_parameter,
-            self.parameter_value.xreplace({self.level: -self.level}),
-        )
+        self.of_parameter = -self.of_parameter
+        self.parameter_value = self.parameter_value.xreplace({self.level: -self.level})
         self._write_in_level()
 
     def _falls_with_the_level(self) -> bool:
@@ -184,6 +177,11 @@ class Posed:
                 if coefficient.has(self.level) and (self.order - k) % 2 == 0:
                     return bool((-1) ** ((self.order - k) // 2) * here.value(coefficient.diff(self.level)).real > 0)
         return False
+
+    @property
+    def has_two_singular_ends(self) -> bool:
+        """Whether there is just one section, between two singular ends."""
+        return len(self.coefficients) == 1 and all(end.is_singular for end in self.ends)
 
     @property
     def places(self) -> list[sp.Expr]:
@@ -214,7 +212,7 @@ class Posed:
             raise UndecidedError(f"found no values of the symbols for which {self.restore(self._domain)}")
 
     @staticmethod
-    def numbers(sample: Point) -> dict[sp.Symbol, object]:
+    def numbers(sample: Point) -> dict[sp.Symbol, Number]:
         return {symbol: Evaluation().value(value) for symbol, value in sample.items()}
 
     def _number(self, place: sp.Expr) -> float:
@@ -235,15 +233,14 @@ class Posed:
             assert isinstance(piece, Equation)
             factors = (self.stand_in(readable(factor)) for factor in piece.solved_forms[0].singular_factors)
             for zero in (zero for factor in factors for zero in closed_forms([factor], [self.x])):
-                is_real = (
-                    not zero.has(self.parameter) and Evaluation(self.numbers(next(self.draws()))).value(zero).imag == 0
-                )
-                if is_real and number in (self._section_with(zero), self._section_with(zero, is_after=True)):
-                    found |= {zero} if self._is_singular(zero, number) else set()
+                if zero.has(self.parameter) or Evaluation(self.numbers(next(self.draws()))).value(zero).imag:
+                    continue
+                is_in_it = number in (self._section_with(zero), self._section_with(zero, is_after=True))
+                found |= {zero} if is_in_it and self._is_singular(zero, number) else set()
         return sorted(found, key=self._number)
 
     def _with_singular_points(self, given: list[sp.Expr]) -> list[sp.Expr]:
-        """An end that has no condition is the next singular point: on the left, unless none is there or the other is 0."""
+        """An end without a condition is the next singular point: to the left, unless none is, or the other is 0."""
         scaled = [self.stand_in(place.point) for place in self.scale[0]] if self.scale else []
         ends = given or [point for point in scaled if point in self._singular_points]
         origin = self._number(ends[0]) if ends else 0.5
@@ -275,41 +272,21 @@ def _linear_sections(problem: Problem, parameter: sp.Symbol) -> Sections:
         raise InputError(f"{parameter} is no parameter of the equation or of its conditions")
     if sp.Tuple(*problem.data.points).has(parameter):
         raise InputError(f"the ends must not depend on {parameter}")
-    if arbitrary := {call.func for call in problem.written.atoms(AppliedUndef) if call.has(x)} - {
-        equations.funcs[0].func
-    }:
+    heads = {call.func for call in problem.written.atoms(AppliedUndef) if call.has(x)}
+    if arbitrary := heads - {equations.funcs[0].func}:
         raise InputError(f"give a formula for the function {min(map(str, arbitrary))}")
     if (sections := Sections.of(equations)) is None:
         raise InputError("the equation of an eigenvalue problem must be linear")
     forms = [form for joint in sections.junctions for form in joint.transfer.values()]
-    free = (
-        piece.element.subs(dict.fromkeys(piece.jets, 0)) for piece in sections.pieces if isinstance(piece, Equation)
-    )
-    if any(free) or any(None in form for form in forms):
+    pieces = (piece for piece in sections.pieces if isinstance(piece, Equation))
+    if any(piece.element.subs(dict.fromkeys(piece.jets, 0)) for piece in pieces) or any(None in one for one in forms):
         raise InputError("the equation of an eigenvalue problem must be homogeneous: each term holds the unknown")
     if sp.Tuple(*sections.places).has(parameter):
         raise InputError(f"the switches must not depend on {parameter}")
     return sections
 
 
-def _monic(piece: object) -> sp.Tuple:
+def _monic(piece: Equations) -> sp.Tuple:
     assert isinstance(piece, Equation)
     ode = piece.solved_forms[0]
     return sp.Tuple(*(readable(-ode.rhs.diff(jet)) for jet in ode.jets), 1)
-
-
-def _level(entries: Iterator[sp.Expr], x: sp.Symbol, parameter: sp.Symbol, level: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
-    """The level as a function of the parameter, and the parameter as the greater of the functions that invert that."""
-    entry = next((entry for entry in entries if entry.has(parameter)), None)
-    if entry is None:
-        raise InputError(f"{parameter} is no parameter of the equation or of its conditions")
-    field, plain = Field(), sp.Dummy("parameter")
-    k, target = field.read(plain), field.read(level)
-    slope = without_constant_factor(field.read(entry.xreplace({parameter: plain})).diff(k), [k])
-    if not slope.depends_on(k) or slope.depends_on(field.read(x)):
-        return parameter, level
-    function = integrate(slope, k).primitive()
-    if not (inverses := isolate(function - target, k)):
-        return parameter, level
-    inverse = max(inverses, key=lambda one: base_value(one).real)
-    return readable(function).xreplace({plain: parameter}), readable(inverse)

@@ -1,61 +1,33 @@
 """Where an equation of the second order may be cut off towards a singular or infinite end, in floating point.
 
-Let ``w'' + Q*w = 0`` be its normal form, and ``d`` the distance from a finite end, or from a fixed point for an infinite
-one. Near the end, ``d*w'/w`` is about ``1/2 + sqrt(G)`` or ``1/2 - sqrt(G)``, with ``G = 1/4 - d**2*Q``. That holds for
-powers and for exponentials. The solution that is smallest at the end has one of the two, and an error in that slope dies
-out on the way back. Where ``G`` is negative at the end, all solutions oscillate and the spectrum is continuous.
+Let ``w'' + Q*w = 0`` be its normal form, and ``d`` the distance from a finite end, or from a fixed point for an
+infinite one. Near the end, ``d*w'/w`` is about ``1/2 + sqrt(G)`` or ``1/2 - sqrt(G)``, with ``G = 1/4 - d**2*Q``. That
+holds for powers and for exponentials. The solution that is smallest at the end has one of the two, and an error in that
+slope dies out on the way back. Where ``G`` is negative at the end, all solutions oscillate and the spectrum is
+continuous.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cache, partial
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
-from ...algebra.numeric import mp
+from ...algebra.numeric import Number, mp
 from ...support.budget import spend
 from ...support.errors import UndecidedError
+from .floats import in_floats
 
 # Bears on correctness: the small solution must have fallen by e to this power, or the distance changed by this factor.
 _DECAY = 10
 _RANGE = 1e7
-_ELEMENTARY = ["exp", "log", "sqrt", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "atan", "asin", "acos"]
-
-Floats = Callable[[float, float], list[float]]
-"""Some functions of the variable and the level."""
-
-
-def in_floats(exprs: Sequence[sp.Expr], x: sp.Symbol, level: sp.Symbol) -> Floats:
-    """It raises ``UndecidedError`` where they are not real."""
-    whole = sp.Tuple(*exprs)
-    is_elementary = not whole.has(sp.I) and all(type(call).__name__ in _ELEMENTARY for call in whole.atoms(sp.Function))
-    compiled = partial(sp.lambdify, [x, level], list(exprs), dummify=True, docstring_limit=0)
-    quickly = compiled("math") if is_elementary else None
-    # Numbers of mpmath's do not overflow.
-    safely = cache(lambda: compiled([{name: getattr(mp, name) for name in _ELEMENTARY}, "math"]))
-
-    def values(place: float, value: float) -> list[float]:
-        if quickly:
-            with suppress(ArithmeticError, ValueError):
-                if isinstance(total := sum(found := quickly(place, value), 0.0), float) and math.isfinite(total):
-                    return found
-        here = Evaluation({x: mp.mpf(place), level: mp.mpf(value)})
-        with suppress(ArithmeticError):
-            numbers = safely()(mp.mpf(place), mp.mpf(value)) if quickly else list(map(here.value, exprs))
-            if all(map(here.is_real, numbers)):
-                return [float(number.real) for number in numbers]
-        raise UndecidedError(f"the coefficients are not real and finite at {x} = {place:.6g}")
-
-    return values
 
 
 class Cut(NamedTuple):
-    """At the ``place``, the small solution has ``y'/y`` within the ``margin`` of the ``slope``, and no other one has."""
+    """At the ``place``, the small solution has ``y'/y`` within the ``margin`` of the ``slope``, and no other has."""
 
     place: float
     slope: float
@@ -101,8 +73,8 @@ class Tail:
         else:
             self.threshold, self.accumulate = float(mp.chop(far, 1e-6 * abs(near))), bool(g1 - w1 * far < -1e-3)
 
-    def _far(self, exact_end: sp.Expr, power: int) -> tuple[object, object]:
-        """``G`` at the level 0, and by how much the level lowers it, where the distance has changed by a power of ten."""
+    def _far(self, exact_end: sp.Expr, power: int) -> tuple[Number, Number]:
+        """``G`` at the level 0, and how much the level lowers it, where the distance is changed by a power of ten."""
         distance = self.length * mp.mpf(10) ** (power if self._is_far else -power)
         try:
             origin = mp.mpf(self._origin) if self._is_far else Evaluation().real(exact_end)

@@ -6,9 +6,9 @@ the polynomial ``c``. So the terms of a solution obey
 
     Q_0(e + k + D)*c_k = f_k - sum(Q_j(e + k - j + D)*c_(k - j) for j > 0).
 
-That can always be solved for ``c_k``, whose degree rises by the multiplicity of ``e + k`` as a root of ``Q_0``. Each root
-``e`` of multiplicity ``m`` starts ``m`` solutions, with ``c_0 = 1, log(h), ...``. At an ordinary point the roots are
-0, 1, 2, ..., and no logarithm arises. See Coddington and Levinson, *Theory of Ordinary Differential Equations*, chapter 4.
+That can always be solved for ``c_k``, whose degree rises by the multiplicity of ``e + k`` as a root of ``Q_0``. Each
+root ``e`` of multiplicity ``m`` starts ``m`` solutions, with ``c_0 = 1, log(h), ...``. At an ordinary point the roots
+are 0, 1, 2, ..., and no logarithm arises.
 """
 
 from __future__ import annotations

@@ -62,7 +62,7 @@ def linear_series(problem: Problem, expansion: Expansion, readout: Readout, orde
     for unknown in range(len(readout.unknowns)):
         own = ([part for part in member if part.unknown == unknown] for member in members)
         heights.append(
-            sp.Add(*(c * _written(parts, expansion, order) for c, parts in zip((1, *problem.constants), own)))
+            sp.Add(*(c * _written(parts, expansion, order) for c, parts in zip((sp.S.One, *problem.constants), own)))
         )
     whole = [part for member in members for part in member if expansion.lowest_power(part.series) is not None]
     classes = tuple(dict.fromkeys(_symbolic_part(part.fraction) for part in whole)) or (sp.S.Zero,)
@@ -86,7 +86,8 @@ def _basis(recurrence: Recurrence, readout: Readout) -> list[Member]:
     """At an ordinary point in the order of the derivatives, and else with the highest exponent first."""
     exponents, expansion = recurrence.exponents(), recurrence.expansion
     if [(a, b) for a, b, _ in exponents] != [(k, 0) for k in range(recurrence.order)]:
-        exponents = sorted(reversed(exponents), key=lambda exponent: not exponent[0].is_number)
+        exponents.reverse()
+        exponents.sort(key=lambda exponent: not exponent[0].is_number)
     is_real, found = not sp.Tuple(*chain(readout.equation, *readout.unknowns)).has(sp.I), list[Member]()
     for a, b, times in exponents:
         roots = [a + sp.I * b] if is_real else dict.fromkeys([a + sp.I * b, a - sp.I * b])

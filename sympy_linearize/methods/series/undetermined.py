@@ -49,7 +49,7 @@ def regular_series(problem: Problem, centre: sp.Expr, order: int, choices: tuple
 
 
 class _Ansatz:
-    """The series of the unknowns. ``_open`` has their symbols that have no value yet, with the power and the unknown."""
+    """The series of the unknowns. ``_open`` has their symbols with no value yet, with the power and the unknown."""
 
     def __init__(self, problem: Problem, centre: sp.Expr, choices: tuple[int, ...]) -> None:
         self.problem, self.equations, self._choices = problem, problem.equations, iter(choices)
@@ -154,7 +154,7 @@ class _Ansatz:
         return UndecidedError(f"no solution has a power series at {self._place}; choose another x0")
 
     def _check_that_it_converges(self) -> None:
-        """Fuchs's test, on the equations for small changes: the terms that matter most must hold the highest derivatives.
+        """Fuchs's test, on the equations for small changes: the dominant terms must hold the highest derivatives.
 
         The derivative of order ``k`` of an unknown counts as ``h**-k``. Each equation is matched with one unknown.
         """

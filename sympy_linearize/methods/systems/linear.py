@@ -98,12 +98,12 @@ class _Solver:
                 return None
             rows.append(sparse(entry if own is None else field.read(own) for entry, own in zip(row, values)))
         span: Span[int] = Span(priority=lambda column: column)
-        for row in rows:
-            if set(rest := span.reduce(row)) == {0}:
+        for condition in rows:
+            if set(rest := span.reduce(condition)) == {0}:
                 gap = readable(rest[0].numerator.primitive())
                 remark = f", unless {gap} = 0" if gap.free_symbols else ": they contradict the equations"
                 raise InitialConditionError(f"no solution meets the data {self.problem.describe_data()}{remark}")
-            span.add(row)
+            span.add(condition)
         vectors = span.annihilator(range(len(system.state) + len(named) + 1), field)
         weights = [field.one, *map(field.read, self.problem.constants[: len(vectors) - 1])]
         columns = range(1, len(system.state) + 1)

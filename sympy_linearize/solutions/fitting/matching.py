@@ -12,7 +12,7 @@ from .rows import Row
 
 
 class Matching:
-    """Each piece has a ``particular`` solution and a basis, in ``x``. A row has an entry for 1, and one for each function."""
+    """Each piece has a ``particular`` solution and a basis in ``x``. A row has entries for 1 and each function."""
 
     def __init__(self, x: sp.Symbol, particular: Sequence[Exprs], bases: Sequence[Sequence[Exprs]]) -> None:
         self.x, self.particular, self.bases = x, particular, bases
@@ -20,7 +20,7 @@ class Matching:
 
     def row(self, form: Form, piece: int, place: sp.Expr) -> Row:
         """The value of a linear function of the derivatives, in one piece and at one place."""
-        linear = {key: weight for key, weight in form.items() if key is not None}
+        linear: Form = {key: weight for key, weight in form.items() if key is not None}
         found = [value_of(form, self.particular[piece], self.x, place)]
         for number, basis in enumerate(self.bases):
             found += [value_of(linear, one, self.x, place) if number == piece else sp.S.Zero for one in basis]
