@@ -74,6 +74,10 @@ RESULTS = {
         ],
         lambda answers: [(one, one.rhs.subs({a: 0.5, x: 1.5}).evalf(8)) for one in answers],
     ),
+    "spectrum": (
+        lambda: sl.eigenpairs(y2 + k * y, y, {y.subs(x, 0): 0, y1.subs(x, 1): -y.subs(x, 1)}, k),
+        lambda found: (repr(found), found.count, found.index, found.assumed, found.first(2)),
+    ),
     "wider limits": (beyond_the_default_limits, lambda found: (found.u, found.denominators, len(found._work))),
     "algebra": (lambda: sl.symmetry_algebra(y2 - 1 / y**3), of_algebra),
     "derived algebra": (lambda: sl.symmetry_algebra(y2 - y**2).derived_algebra(), of_algebra),

@@ -27,7 +27,7 @@ import numpy as np
 import sympy as sp
 from disguises import disguised_target, random_disguise
 from harness import measure, summarize
-from notation import CONTACT_PAPER, EMDEN, A, a, as_list, b, h, initial, k, lgm_25, x, y, y1, y2, y3
+from notation import CONTACT_PAPER, EMDEN, A, Y, a, as_list, b, h, initial, k, lgm_25, x, y, y1, y2, y3, y4
 from physics import PHYSICS
 from sympy.core.function import AppliedUndef
 from system_examples import LINEARIZABLE, NOT_LINEARIZABLE
@@ -212,12 +212,20 @@ def linear(options):
         print(
             f"  solve_ode over SymPy, {label}, on the {len(own)} that it answers in 1 s: {statistics.median(own):.3f}"
         )
+
+    def modes(eq, ics):
+        return sl.eigenpairs(eq, y, ics, k).first(5)
+
     legendre, chain = (1 - x**2) * y2 - 2 * x * y1 + (1 + x) * y, motions.compartments(20)
     jobs = {
         "100 terms at an ordinary point": partial(sl.series_solution, legendre, n=100),
         "100 terms at a singular point": partial(sl.series_solution, legendre, x0=1, n=100),
         "20 compartments": partial(sl.solve_ode, *chain[:2]),
         "20 compartments with data": partial(sl.solve_ode, *chain),
+        "five modes of a string": partial(modes, y2 + k * y, {Y(0): 0, Y(1): 0}),
+        "five modes of a drum": partial(modes, y2 + y1 / x + k * y, {Y(1): 0}),
+        "five modes of a clamped beam": partial(modes, y4 - k * y, initial(0, 0) | initial(0, 0, at=1)),
+        "five levels of hydrogen": partial(modes, y2 / 2 + (k + 1 / x) * y, {Y(0): 0, Y(sp.oo): 0}),
     }
     for name, job in jobs.items():
         print(f"  {name}: {best_of(3, job)}")

@@ -2,7 +2,7 @@
 
 import pytest
 import sympy as sp
-from notation import a, b, x, y, y1
+from notation import a, b, f, x, y, y1
 from sympy import Eq, checkodesol, sqrt
 
 from sympy_linearize import solve_ode
@@ -32,3 +32,7 @@ def test_examples(name):
 
 def test_the_levels_of_a_cubic_come_as_its_equation():
     assert solve_ode(y1**2 - 4 * y**3 + a * y + b).singular == [Eq(a * y + b - 4 * y**3, 0)]
+
+
+def test_no_imaginary_curve_in_an_arbitrary_function():
+    assert solve_ode(y * y1 + f(x) * f(x).diff(x) - sqrt(y**2 + f(x) ** 2), y).singular == []

@@ -178,9 +178,11 @@ def test_a_system_with_constant_coefficients_passes_the_gate():
         dsolve([p1 - q, q - 1], FUNCS, ics={p.subs(t, 0): 0, q.subs(t, 0): 2})
 
 
-def test_a_wrong_series_is_refused_where_there_is_no_closed_form():
-    with pytest.raises(NoClosedFormError, match="^the linear equation has no closed form.*its series is wrong"):
-        dsolve(y2 + exp(x**2) * y)
+def test_our_series_replaces_a_wrong_one_where_there_is_no_closed_form():
+    eq = y2 + exp(x**2) * y
+    even, odd = 1 - x**2 / 2 - x**4 / 24, x - x**3 / 6 - x**5 / 24
+    assert dsolve(eq).rhs == C1 * even + C2 * odd + sp.O(x**6) != by_sympy_alone(dsolve, eq).rhs
+    assert dsolve(eq, ics=initial(1, 0), n=7).rhs == even + x**6 / 720 + sp.O(x**7)
 
 
 def test_sympy_runs_on_where_we_cannot_answer(monkeypatch):
@@ -242,7 +244,7 @@ def test_a_bug_of_ours_is_no_decline(kind, monkeypatch):
 
     monkeypatch.setattr(closed_form, "solve_image", broken)
     register(prefer=True)
-    for eq in (y2 + y, [p1 - q, q1 + p]):
+    for eq in (y2 + y, [p1 - q, q1 + t * p]):
         with pytest.raises(kind, match="a bug"):
             dsolve(eq)
 

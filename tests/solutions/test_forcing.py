@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from notation import C1, C2, Y, a, initial, x, y, y1, y2
+from notation import C1, C2, Y, a, initial, slope, x, y, y1, y2, y4
 from scipy.integrate import solve_ivp
 from sympy import DiracDelta, Heaviside, Piecewise, S, airyai, airybi, cos, dsolve, exp, oo, pi, sin
 
@@ -21,6 +21,8 @@ EXAMPLES = {
     "step": (y2 + y - Heaviside(x - 1), REST, (1 - cos(x - 1)) * Heaviside(x - 1)),
     "impulse": (y2 + y - DiracDelta(x - 1), REST, sin(x - 1) * Heaviside(x - 1)),
     "data are those before the impulse": (y2 + y - DiracDelta(x), REST, sin(x) * Heaviside(x)),
+    "derivative of an impulse": (y2 + y - DiracDelta(x - 1, 1), REST, cos(x - 1) * Heaviside(x - 1)),
+    "impulse in the answer": (y2 + y - DiracDelta(x, 2), initial(0, 0, at=-1), DiracDelta(x) - sin(x) * Heaviside(x)),
     "kink": (y2 + y - abs(x), None, C1 * sin(x) + C2 * cos(x) - x + (2 * x - 2 * sin(x)) * Heaviside(x)),
     "on the whole line": (
         y2 - y + DiracDelta(x),
@@ -53,13 +55,23 @@ def test_resonance_names_the_given_data():
         response(y2 + y - Heaviside(x - 1), {Y(0): 0, Y(pi): 0})
 
 
-@pytest.mark.parametrize(
-    ("eq", "ics", "reason"),
-    [(y2 + y - Heaviside(x) / x, None, "the jump at x = 0"), (y2 + y - Heaviside(x - 1), {Y(0): Y(2)}, "of another")],
-)
-def test_what_is_declined(eq, ics, reason):
-    with pytest.raises(UndecidedError, match=reason):
-        response(eq, ics)
+def test_a_jump_at_a_pole_is_declined():
+    with pytest.raises(UndecidedError, match="the jump at x = 0"):
+        response(y2 + y - Heaviside(x) / x)
+
+
+def test_a_periodic_response():
+    height = response(y2 + y - Heaviside(x - 1), {Y(0): Y(2), slope(0): slope(2)})
+    wave = cos(x - S.Half) / (2 * cos(S.Half))
+    for place in (0, S.Half, 1):
+        assert float(height.subs(x, place)) == pytest.approx(float(wave.subs(x, place)))
+    assert float(height.subs(x, 2)) == pytest.approx(0.5)
+
+
+def test_a_couple_on_a_beam():
+    supported = {Y(0): 0, Y(2): 0, y2.subs(x, 0): 0, y2.subs(x, 2): 0}
+    bent = response(y4 - DiracDelta(x - 1, 1), supported)
+    assert sp.expand(bent - (x - x**3) / 12 - (x - 1) ** 2 / 2 * Heaviside(x - 1)) == 0
 
 
 SMALL = st.integers(-3, 3)

@@ -131,7 +131,7 @@ def test_the_fall_back_is_checked(monkeypatch):
     monkeypatch.setattr(Table, "solve", decline)
     for solver in (single.Factorable, single.Liouville):
         monkeypatch.setattr(solver, "get_general_solution", lambda *_, **__: [Eq(y, C1 + C2 * x)])
-    with pytest.raises(NoClosedFormError, match="declined; SymPy.s answer is refused"):
+    with pytest.raises(NoClosedFormError, match="declined; .*; SymPy.s answer is refused"):
         dsolve(y2 + y1**2)
 
 

@@ -40,8 +40,8 @@ EXAMPLES = {
     },
     "constraint": {
         "eq": [p1 - q, p + q - 1],
-        "sol": [[Eq(p, 1 - C1 * exp(-t)), Eq(q, C1 * exp(-t))]],
-        "method": "system_elimination",
+        "sol": [[Eq(p, 1 + C1 * exp(-t)), Eq(q, -C1 * exp(-t))]],
+        "method": "linear_system",
     },
 }
 
