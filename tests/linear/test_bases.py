@@ -1,4 +1,4 @@
-"""A basis keeps its values where people put in whole numbers."""
+"""A basis has values where people will put in numbers."""
 
 import mpmath
 import pytest
@@ -28,6 +28,13 @@ def test_a_basis_at_whole_numbers(name):
     for jet in jets:
         assert abs(eq.subs(WHOLE).subs(zip((y2, y1, y), jet[::-1])).subs(x, S.Half)) < 1e-10
     assert abs(jets[0][0] * jets[1][1] - jets[0][1] * jets[1][0]) > 1e-3
+
+
+def test_a_basis_has_values_at_an_ordinary_point():
+    eq = (4 - x**2) * y2 + x * y1 + 2 * y
+    height = solve_ode(eq, ics={Y(0): 0, slope(0): 1}).solutions[0].rhs
+    expected = mpmath.odefun(lambda t, z: [z[1], (t * z[1] + 2 * z[0]) / (t**2 - 4)], 0, [0, 1])(1)[0]
+    assert height.subs(x, 0) == 0 and float(height.subs(x, 1)) == pytest.approx(float(expected))
 
 
 def test_the_annular_fin():

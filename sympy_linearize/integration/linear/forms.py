@@ -96,7 +96,20 @@ def tidy_solution(solution: sp.Expr, t: Element) -> sp.Expr:
         others = [(base, exponent) for base, exponent in powers if base not in roots and base not in sums]
         powers = [*others, *_regrouped([power for power in powers if power not in others], t)]
     merged = _powers(merged_product(base**exponent for base, exponent in powers), sp.S.One, t.symbol)
-    return sp.Mul(*(_exponential(power, t) if base is sp.E else _real_power(base, power, t) for base, power in merged))
+    factors = (_exponential(power, t) if base is sp.E else _real_power(base, power, t) for base, power in merged)
+    return _defined_at_zero(sp.Mul(*factors), t.symbol)
+
+
+def _defined_at_zero(solution: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """Euler's substitution leaves ``(sqrt(4 - t**2) - 2)/t`` in angles, which is ``-t/(sqrt(4 - t**2) + 2)``."""
+    swaps = {}
+    products = (product for angle in solution.atoms(sp.atan) for product in angle.atoms(sp.Mul))
+    for product in (product for product in products if 1 / t in product.args):
+        for gap in product.args:
+            height, root = gap.as_independent(t, as_Add=True)
+            if height != 0 and (root**2).is_polynomial(t) and gap.subs(t, 0) == 0:
+                swaps[product] = product * t / gap * sp.expand((root**2 - height**2) / t) / (root - height)
+    return solution.xreplace(swaps)
 
 
 def _real_power(base: sp.Expr, exponent: sp.Expr, t: Element) -> sp.Expr:
