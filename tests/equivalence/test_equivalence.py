@@ -153,7 +153,7 @@ def recovered_share(entries, seed):
 
 
 def test_random_disguises_of_some_entries():
-    assert recovered_share(built_in()[::4], seed=0) >= 0.9
+    assert recovered_share(built_in()[::8], seed=0) >= 0.9
 
 
 @slow

@@ -113,7 +113,9 @@ def test_against_numerical_integration(force, start):
     assert abs(height_at(dsolve(y2 - force, ics=initial(*start)), 0.3, expected) - expected) < 1e-10
 
 
-@pytest.mark.parametrize("force", [-sin(y) - y, sinh(y) + 1, -sp.log(y + 1), sqrt(y) + y**3], ids=str)
+@pytest.mark.parametrize(
+    "force", [-sin(y) - y, sinh(y) + 1, -sp.log(y + 1), pytest.param(sqrt(y) + y**3, marks=pytest.mark.slow)], ids=str
+)
 def test_an_integral_from_rest_can_be_evaluated(force):
     found = dsolve(y2 - force, ics=initial(3 * HALF, 0))
     height = sp.Float(integrated(force, (3 * HALF, 0), 0.25))

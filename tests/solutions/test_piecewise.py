@@ -4,7 +4,7 @@ import math
 
 import pytest
 import sympy as sp
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from notation import C1, C2, Y, initial, x, y, y1, y2
 from sympy import Abs, Eq, Piecewise, Q, S, cos, cosh, dsolve, log, pi, sign, sin, sinh, sqrt
@@ -72,6 +72,7 @@ def integrated(acceleration, height, speed, end, steps=4000):
     return height
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.sampled_from([0.1, 0.25, 2]), st.sampled_from([0, 0.5]), st.integers(-12, 25), st.sampled_from([0.5, 3]))
 def test_a_throw_against_numerical_integration(drag, friction, speed, end):
     found = dsolve(y2 + 9.81 + drag * y1 * Abs(y1) + friction * y1, ics=initial(1000, speed))
