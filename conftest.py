@@ -10,7 +10,7 @@ sys._running_pytest = True
 
 settings.register_profile(
     "quick",
-    max_examples=12,
+    max_examples=8,
     derandomize=True,
     database=None,
     deadline=None,

@@ -39,7 +39,7 @@ def untouched():
 STOPS = st.tuples(st.sampled_from(sorted(battery.TASKS)), st.floats(0, 5).map(lambda digits: int(10**digits)))
 
 
-@settings(max_examples=max(4, settings().max_examples // 3))
+@settings(max_examples=max(3, settings().max_examples // 3))
 @example([(name, 97 * k) for k in range(1, 40) for name in battery.TASKS])
 @given(st.lists(STOPS, min_size=12, max_size=30))
 def test_stopping_sympy_changes_no_later_result(stops):

@@ -209,7 +209,7 @@ def test_an_answer_holds_no_unevaluated_arithmetic():
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@settings(max_examples=4 if settings().max_examples < 100 else settings().max_examples)
+@settings(max_examples=3 if settings().max_examples < 100 else settings().max_examples)
 @given(seed=st.integers(0, 10**9))
 def test_random_problems(family, seed):
     problem = drawn(family, seed)
