@@ -131,7 +131,7 @@ class Expansion:
         if isinstance(expr, sp.log):
             lowest, unit = self._unit(expr.args[0])
             value = self._value_of(sp.log(self._constant_term(unit))) + lowest * self.log
-            slope = self.kept(laurent.quotient(self.kept(laurent.derivative(unit)), unit))
+            slope = self._logarithmic_derivative(unit)
             return laurent.antiderivative(lambda: slope, value)
         if isinstance(expr, sp.Abs | sp.sign | sp.Heaviside | sp.DiracDelta | sp.Piecewise | sp.floor | sp.ceiling):
             return self._series(self._piece(expr))
@@ -157,6 +157,9 @@ class Expansion:
         series = self._from_its_first_term(expr)
         return series.start, self.kept(laurent.shifted(series, -series.start))
 
+    def _logarithmic_derivative(self, unit: Laurent) -> Laurent:
+        return self.kept(laurent.quotient(self.kept(laurent.derivative(unit)), unit))
+
     def _power(self, power: sp.Expr) -> Laurent:
         base, exponent = power.args
         if exponent.has(*self.given):
@@ -169,7 +172,7 @@ class Expansion:
         lowest, unit = self._unit(base)
         if lowest and (lowest * exponent).is_Integer and not self.centre.is_infinite:
             raise self._lacking(power)  # Like the root of a square, it has another series on each side.
-        rate = self.kept(laurent.quotient(self.kept(laurent.derivative(unit)), unit))
+        rate = self._logarithmic_derivative(unit)
         weight = laurent.monomial(self.masks.read(exponent))
         slope = cache(lambda: self.kept(laurent.product(self.kept(laurent.product(weight, rate)), of_unit)))
         of_unit = self.kept(laurent.antiderivative(slope, self._value_of(self._constant_term(unit) ** exponent)))
@@ -260,7 +263,9 @@ class Expansion:
 
 def whole_part(exponent: sp.Expr) -> int:
     """The whole power that the term ``h**exponent`` counts as. The symbols of the exponent count as zero."""
-    number = sp.expand_mul(exponent).as_independent(*exponent.free_symbols, as_Add=True)[0]
-    if (exponent if exponent.is_number else number).is_Rational:
-        return int(sp.floor(exponent if exponent.is_number else number))
-    return int(sp.floor(sp.Float(Evaluation().value(exponent if exponent.is_number else number).real) + 1e-12))
+    number = exponent
+    if not exponent.is_number:
+        number = sp.expand_mul(exponent).as_independent(*exponent.free_symbols, as_Add=True)[0]
+    if number.is_Rational:
+        return int(sp.floor(number))
+    return int(sp.floor(sp.Float(Evaluation().value(number).real) + 1e-12))

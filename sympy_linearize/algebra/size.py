@@ -105,3 +105,12 @@ def check_size(expr: sp.Expr) -> None:
         return terms, degree
 
     measure(expr, 0)
+
+
+def as_count(value: object, name: str, work: str) -> int:
+    """A user's whole number, within the limit ``degree``. ``work`` says what it asks for, with ``{}`` for itself."""
+    if isinstance(value, bool) or not isinstance(value, int | sp.Integer):
+        raise InputTypeError(f"{name} must be a whole number, not {value!r}")
+    if value > current_limits().degree:
+        raise refuse(work.format(value), "degree")
+    return int(value)

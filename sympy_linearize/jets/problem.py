@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.expressions import numbered_constants
 from ..algebra.size import EquationLike, as_expression
-from ..support.errors import InputError, UndecidedError
+from ..support.errors import InitialConditionError, InputError, UndecidedError
 from .coupled import CoupledEquations
 from .data import Data, Ics, read_data
 from .equations import Equations, Unread
@@ -71,6 +71,10 @@ class Problem:
 
     def describe_data(self) -> str:
         return self.data.describe(self.equations.funcs)
+
+    def no_solution(self, remark: str = "") -> InitialConditionError:
+        """The error for data that provably have none."""
+        return InitialConditionError(f"no solution meets the data {self.describe_data()}{remark}")
 
 
 def read_problem(eq: EquationLike | Sequence[EquationLike], func: Unknowns = None, ics: Ics | None = None) -> Problem:

@@ -67,7 +67,7 @@ class Zeros(Method):
         forms = [(equation.plain, sp.S.Zero)] if zeros is None else [(y, zero) for zero in zeros]
         if found := list(filter(None, (gate.admit(Solution(problem.space, sides), general=False) for sides in forms))):
             return found
-        raise InitialConditionError(f"no solution meets the data {problem.describe_data()}")
+        raise problem.no_solution()
 
 
 class Branches(Method):

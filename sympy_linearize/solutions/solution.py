@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import chain
@@ -125,6 +125,11 @@ class Solution:
         if self.parameter is None:
             return [sp.Eq(*pair, evaluate=False) for pair in zip(sides[::2], sides[1::2])]
         return [sp.Eq(sp.Tuple(self.space.plane[0], *self.space.funcs), sp.Tuple(*sides), evaluate=False)]
+
+
+def explicit_sides(space: JetSpace, heights: Iterable[sp.Expr]) -> Exprs:
+    """The sides of the solution in which the unknowns, in their order, are these functions."""
+    return tuple(side for pair in zip(space.unknowns, heights) for side in pair)
 
 
 def read_solution(written: Sequence[sp.Eq], space: JetSpace, problem: sp.Basic) -> Solution:

@@ -11,7 +11,7 @@ from ..algebra.expansion import Expansion
 from ..algebra.expressions import INFINITE, at_point
 from ..algebra.parsing import as_value
 from ..algebra.readable import readable
-from ..algebra.size import EquationLike
+from ..algebra.size import EquationLike, as_count
 from ..jets.coupled import CoupledEquations
 from ..jets.data import Ics
 from ..jets.equations import Equations
@@ -23,10 +23,10 @@ from ..methods.series.readout import Readout
 from ..methods.series.undetermined import regular_series
 from ..solutions.answer import Answer, in_shape, written
 from ..solutions.gate.series import Substitution
-from ..solutions.solution import Solution
+from ..solutions.solution import Solution, explicit_sides
 from ..solutions.values import is_finite
-from ..support.budget import current_limits, refuse, stage
-from ..support.errors import InitialConditionError, InputError, InputTypeError, UndecidedError
+from ..support.budget import stage
+from ..support.errors import InitialConditionError, InputError, UndecidedError
 from ..support.floats import exact
 
 
@@ -59,8 +59,9 @@ def series_solution(
 
 def series_answer(problem: Problem, x0: sp.Expr | float, n: int, as_a_list: bool) -> Answer:
     """The checked series of a problem that has been read, in the shape in which ``dsolve`` returns solutions."""
-    order, centre = _checked_order(n), _centre(problem, x0)
-    equations, x = problem.equations, problem.space.plane[0]
+    if (order := as_count(n, "n", "a series up to the power {}")) < 1:
+        raise InputError(f"n must be at least 1, not {order}")
+    centre, equations, x = _centre(problem, x0), problem.equations, problem.space.plane[0]
     if readout := _readout(equations, centre):
         found = [linear_series(problem, Expansion(x, centre), readout, order)]
     elif centre.is_infinite:
@@ -84,16 +85,6 @@ def _readout(equations: Equations, centre: sp.Expr) -> Readout | None:
     return Readout.of_system(system) if is_singular else None
 
 
-def _checked_order(n: object) -> int:
-    if isinstance(n, bool) or not isinstance(n, int | sp.Integer):
-        raise InputTypeError(f"n must be a whole number, not {n!r}")
-    if n < 1:
-        raise InputError(f"n must be at least 1, not {n}")
-    if n > current_limits().degree:
-        raise refuse(f"a series up to the power {n}", "degree")
-    return int(n)
-
-
 def _centre(problem: Problem, x0: sp.Expr | float) -> sp.Expr:
     centre, points = exact(as_value(x0)), list(problem.data.points)
     if centre.has(problem.space.plane[0], *problem.equations.funcs) or (centre.has(*INFINITE) and centre != sp.oo):
@@ -110,7 +101,7 @@ def _centre(problem: Problem, x0: sp.Expr | float) -> sp.Expr:
 def _branch(found: Truncated, problem: Problem, centre: sp.Expr) -> list[sp.Eq]:
     """The equations of one branch, once it has passed the check."""
     space, heights = problem.space, sp.Tuple(*found.heights)
-    sides = tuple(side for pair in zip(space.unknowns, heights) for side in pair)
+    sides = explicit_sides(space, heights)
     solution = Solution(space, sides, tuple(filter(heights.has, problem.constants)))
     trial = Substitution(problem.equations, solution, centre)
     if not (trial.is_right_below(found.order) and trial.meets(problem.data, found.order)):

@@ -12,7 +12,7 @@ import sympy as sp
 
 from ..algebra.expressions import numbered_constants
 from ..algebra.readable import length, readable
-from ..algebra.size import EquationLike
+from ..algebra.size import EquationLike, as_count
 from ..jets.data import Ics
 from ..jets.problem import read_problem
 from ..methods.eigenvalues.bases import field_at
@@ -23,7 +23,7 @@ from ..methods.eigenvalues.study import Mode
 from ..solutions.answer import written
 from ..solutions.solution import Solution
 from ..solutions.tidying.decimals import digits_of, rounded
-from ..support.budget import current_limits, refuse, stage
+from ..support.budget import stage
 from ..support.display import Displayed, Rows
 from ..support.errors import InputError, InputTypeError
 from ..support.storage import Stored
@@ -78,14 +78,10 @@ class Spectrum(Displayed, Stored[Search]):
         One that has several independent eigenfunctions comes once with each. A value is exact where a formula is found,
         and else a decimal, perhaps times a formula in the other symbols.
         """
-        if isinstance(count, bool) or not isinstance(count, int | sp.Integer):
-            raise InputTypeError(f"the number of eigenvalues must be a whole number, not {count!r}")
-        if count < 0:
+        if (count := as_count(count, "the number of eigenvalues", "a list of {} eigenvalues")) < 0:
             raise InputError(f"the number of eigenvalues cannot be {count}")
-        if count > current_limits().degree:
-            raise refuse(f"a list of {count} eigenvalues", "degree")
         search = self._work
-        return list(islice((pair for mode in search.modes() for pair in _pairs(mode, search.posed)), int(count)))
+        return list(islice((pair for mode in search.modes() for pair in _pairs(mode, search.posed)), count))
 
     def _rows(self) -> Rows:
         known = self.condition if self.eigenvalue is None else sp.Eq(self._parameter, self.eigenvalue, evaluate=False)

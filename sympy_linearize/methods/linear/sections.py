@@ -16,7 +16,7 @@ from ...jets.problem import Problem
 from ...jets.switches import in_pieces, joined, switches_in
 from ...jets.switching import Sections, Switched
 from ...solutions.gate.admission import Gate
-from ...solutions.solution import Exprs, Solution, Step
+from ...solutions.solution import Exprs, Solution, Step, explicit_sides
 from ...solutions.values import is_finite
 from ...support.errors import InitialConditionError, UndecidedError
 from ..method import Method, Table
@@ -46,7 +46,7 @@ class SectionBySection(Method):
         try:
             families = [_family(problem, sections, number, pieces, table) for number in range(len(sections.pieces))]
         except InitialConditionError as error:
-            raise _no_solution(problem) from error
+            raise problem.no_solution() from error
         matching = Matching(x, *zip(*map(_particular_and_basis, families)))
         tied = [place for place, value in data.values.items() if not data.is_known(value)]
         rows = [*matching.junction_rows(dict(enumerate(sections.junctions))), *matching.data_rows(data, tied, pieces)]
@@ -54,22 +54,18 @@ class SectionBySection(Method):
         if not is_finite(*entries) or entries.has(*data.unknowns):
             raise UndecidedError("the sections are joined only at regular points, and by data that are linear")
         if (found := general_weights(rows, matching.size)) is None or found[0][0] == 0:
-            raise _no_solution(problem)
+            raise problem.no_solution()
         names = dict(zip(found[1], problem.constants))
         heights = matching.combinations([weight.xreplace(names) for weight in found[0]])
         whole = (joined([tidy_as_written(one, x) for one in own], sections.places, x) for own in zip(*heights))
         steps = [Step("In this section the equation is smooth.", tuple(one.as_equations())) for one in families]
         steps.append(Step("The sections are joined so that no impulse is left over at a switch."))
-        sides = tuple(side for pair in zip(problem.space.unknowns, whole) for side in pair)
+        sides = explicit_sides(problem.space, whole)
         solution = Solution(problem.space, sides, tuple(names.values()), steps=tuple(steps), method=families[0].method)
         gate, condition = Gate(sections, data), sp.And(sections.condition, *(own for _, own in located.values()))
         if not (admitted := gate.admit(solution.under(condition))):
             raise UndecidedError(f"the joined solution did not pass the check: {gate.explanation()}")
         return with_the_fitting_step([admitted], problem) if data else [admitted]
-
-
-def _no_solution(problem: Problem) -> InitialConditionError:
-    return InitialConditionError(f"no solution meets the data {problem.describe_data()}")
 
 
 def _family(problem: Problem, sections: Sections, number: int, pieces: dict[sp.Expr, int], table: Table) -> Solution:
@@ -90,7 +86,7 @@ def _family(problem: Problem, sections: Sections, number: int, pieces: dict[sp.E
     moved = (
         substitute(height - fixed, {x: x - place}) + fixed for height, fixed in zip(family.sides[1::2], particular)
     )
-    return replace(family, sides=tuple(side for pair in zip(family.sides[::2], moved) for side in pair))
+    return replace(family, sides=explicit_sides(family.space, moved))
 
 
 def _is_autonomous(equations: Equations) -> bool:

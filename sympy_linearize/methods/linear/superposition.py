@@ -46,7 +46,7 @@ class Superposition(Method):
         try:
             rest = parts.rest(responses)
         except InitialConditionError as error:
-            raise InitialConditionError(f"no solution meets the data {problem.describe_data()}") from error
+            raise problem.no_solution() from error
         constants = dict(zip(_constants(rest), problem.constants))
         sides = []
         for number, (unknown, height) in enumerate(zip(problem.space.unknowns, rest.xreplace(constants))):

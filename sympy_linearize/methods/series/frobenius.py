@@ -103,7 +103,7 @@ class Recurrence:
     def particular(self) -> Iterator[Frobenius]:
         """Parts whose sum solves the equation, one for each power of ``h`` that the forcing has beside whole ones."""
         expansion = self.expansion
-        for term in dict.fromkeys(_by_fractional_power(self._forcing, expansion.x)):
+        for term in _by_fractional_power(self._forcing, expansion.x):
             whole = expansion.of(term)
             if (lowest := expansion.lowest_power(whole)) is None:
                 continue

@@ -17,7 +17,7 @@ from ...algebra.laurent import Laurent
 from ...algebra.linear.matrices import Span
 from ...jets.data import Data
 from ...jets.problem import Problem
-from ...support.errors import InitialConditionError, UndecidedError
+from ...support.errors import UndecidedError
 from .frobenius import Frobenius, Recurrence
 from .readout import Readout
 
@@ -131,7 +131,7 @@ def _weights(members: list[Member], problem: Problem, expansion: Expansion) -> l
     rows = [{k: c for k, c in row.items() if not expansion.is_zero(c)} for row in _rows(members, data, expansion)]
     span: Span[int] = Span(rows, priority=lambda place: place)
     if 0 in span.rows:
-        raise InitialConditionError(f"no solution meets the data {problem.describe_data()}")
+        raise problem.no_solution()
     vectors = span.annihilator(range(len(members) + len(data.unknowns)), field)
     return [[vector.get(k, field.zero) for k in range(len(members))] for vector in vectors]
 

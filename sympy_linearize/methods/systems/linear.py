@@ -16,10 +16,10 @@ from ...jets.data import Data
 from ...jets.problem import Problem
 from ...jets.state_space import StateSpace, is_linear_system
 from ...solutions.gate.admission import Gate
-from ...solutions.solution import Solution, Step
+from ...solutions.solution import Solution, Step, explicit_sides
 from ...solutions.values import is_finite
 from ...support.budget import stage
-from ...support.errors import InitialConditionError, UndecidedError
+from ...support.errors import UndecidedError
 from ..method import Method, Table
 
 _CONSTANT = "The system is linear with constant coefficients. Its solutions follow from the eigenvalues of its matrix."
@@ -77,7 +77,7 @@ class _Solver:
 
     def _solution(self, heights: Functions) -> Solution:
         space, given = self.problem.space, tuple(self.problem.equations.as_equations())
-        sides = tuple(side for pair in zip(space.unknowns, heights) for side in pair)
+        sides = explicit_sides(space, heights)
         constants = tuple(filter(sp.Tuple(*heights).free_symbols.__contains__, self.problem.constants))
         return Solution(space, sides, constants, steps=(Step(self._text, given),))
 
@@ -102,7 +102,7 @@ class _Solver:
             if set(rest := span.reduce(condition)) == {0}:
                 gap = readable(rest[0].numerator.primitive())
                 remark = f", unless {gap} = 0" if gap.free_symbols else ": they contradict the equations"
-                raise InitialConditionError(f"no solution meets the data {self.problem.describe_data()}{remark}")
+                raise self.problem.no_solution(remark)
             span.add(condition)
         vectors = span.annihilator(range(len(system.state) + len(named) + 1), field)
         weights = [field.one, *map(field.read, self.problem.constants[: len(vectors) - 1])]

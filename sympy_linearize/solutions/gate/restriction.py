@@ -18,7 +18,7 @@ from ...algebra.expressions import at_point
 from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import Number, mp, numeral
 from ...jets.equations import Equations
-from ..solution import Solution, Step
+from ..solution import Solution, Step, explicit_sides
 from ..values import is_finite, sign_at
 from .course import End, Reason
 from .curve import Curve
@@ -108,7 +108,7 @@ def _tail(solution: Solution, equations: Equations, place: sp.Expr, side: int, v
 
 
 def _with_heights(solution: Solution, heights: Sequence[sp.Expr]) -> Solution:
-    return replace(solution, sides=tuple(side for pair in zip(solution.space.unknowns, heights) for side in pair))
+    return replace(solution, sides=explicit_sides(solution.space, heights))
 
 
 def restricted(solution: Solution, limits: Sequence[Limit]) -> Solution:
