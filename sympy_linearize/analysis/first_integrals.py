@@ -1,61 +1,68 @@
 """:func:`~sympy_linearize.first_integrals`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import sympy as sp
 
-from ..algebra.base_point import NumericSpan, positive
+from ..algebra.base_point import positive
 from ..algebra.element import Element
-from ..algebra.evaluation import Evaluation
 from ..algebra.linear.ansatz import without_constant_factor
-from ..algebra.linear.matrices import sparse
-from ..algebra.numeric import mp
 from ..algebra.readable import readable
-from ..algebra.size import EquationLike
+from ..algebra.size import EquationLike, as_expression
+from ..integration.conserved import Flow, Independent
+from ..jets.coupled import CoupledEquations
 from ..jets.ode import ODE, Equation
-from ..jets.validation import is_collection
+from ..jets.problem import unknowns_of
+from ..jets.validation import Unknowns, as_list
 from ..methods.reduction.base_points import real_branch
 from ..methods.reduction.routes import first_success
 from ..methods.reduction.search import Search
 from ..methods.reduction.steps.multipliers import exact_integral, integrals_of_multipliers, integrals_of_symmetries
 from ..methods.reduction.steps.symmetries import explicit_symmetries, point_algebra
 from ..methods.reduction.tower.tower import Tower
-from ..solutions.gate.sampling import sample_values
-from ..support.bounds import CHECK_SAMPLES, REDUCTION_WORK
+from ..methods.systems.integrals import system_integrals
+from ..solutions.gate.conservation import is_conserved
+from ..support.bounds import REDUCTION_WORK
 from ..support.budget import attempt, stage
-from ..support.errors import InputTypeError, UndecidedError
 
 
-def first_integrals(eq: EquationLike, func: sp.Expr | None = None) -> list[sp.Expr]:
-    """Independent expressions in ``x``, the unknown and its derivatives that are constant on every solution.
+def first_integrals(eq: EquationLike | Sequence[EquationLike], func: Unknowns = None) -> list[sp.Expr]:
+    """Independent expressions in the variable, the unknowns and their derivatives that are constant on every solution.
 
-    Each is verified. There are at most as many as the order, and fewer if no more were found, which does not prove
-    that there are none.
+    ``eq`` is one ordinary equation, or a list of them for a list of unknowns. Each integral is verified. There are at
+    most as many as the order, and fewer if no more were found, which does not prove that there are none.
 
     >>> from sympy import Function
     >>> from sympy.abc import x
     >>> from sympy_linearize import first_integrals
-    >>> y = Function("y")(x)
+    >>> y, z = Function("y")(x), Function("z")(x)
     >>> first_integrals(y.diff(x, 2) + 2*y**3)
     [y(x)**4 + Derivative(y(x), x)**2]
+    >>> first_integrals([y.diff(x) - y*(2 - z), z.diff(x) - z*(y - 1)], [y, z])
+    [y(x) + z(x) - log(y(x)) - 2*log(z(x))]
     """
-    if is_collection(eq):
-        raise InputTypeError("first_integrals takes one ordinary equation, not a list")
     with stage("finding first integrals"):
-        ode = real_branch(Equation(eq, func))
-        coordinates, span, found = [ode.x, *ode.jets], NumericSpan[int](), list[sp.Expr]()
-        for source in _sources(ode):
-            candidates = (
-                attempt("searching for first integrals", REDUCTION_WORK, partial(first_success, [source])) or []
-            )
-            for candidate in sorted(candidates, key=lambda one: one.complexity):
-                written = first_success([partial(_verified, candidate, ode)])
-                if written and span.add(sparse(map(candidate.diff, coordinates))):
-                    found += written
-            if len(found) == ode.order:
-                break
-        return list(map(ode.space.to_user, found))
+        exprs = list(map(as_expression, as_list(eq)))
+        funcs = unknowns_of(exprs, func)
+        if len(exprs) == len(funcs) == 1:
+            return _of_one_equation(real_branch(Equation(exprs[0], funcs[0])))
+        equations = CoupledEquations(exprs, funcs)
+        return list(map(equations.space.to_user, system_integrals(equations, thorough=True)))
+
+
+def _of_one_equation(ode: ODE) -> list[sp.Expr]:
+    flow = Flow(ode.x, {jet: ode.total(jet) for jet in ode.jets})
+    independent, found = Independent(flow), list[sp.Expr]()
+    for source in _sources(ode):
+        candidates = attempt("searching for first integrals", REDUCTION_WORK, partial(first_success, [source])) or []
+        for candidate in sorted(candidates, key=lambda one: one.complexity):
+            written = first_success([partial(_verified, candidate, ode, flow)])
+            if written and independent.add(candidate):
+                found += written
+        if len(found) == ode.order:
+            break
+    return list(map(ode.space.to_user, found))
 
 
 def _sources(ode: ODE) -> Iterator[Callable[[], list[Element]]]:
@@ -79,26 +86,10 @@ def _of_a_reduction(ode: ODE) -> list[Element]:
     return list(filter(None, found))
 
 
-def _verified(candidate: Element, ode: ODE) -> list[sp.Expr]:
+def _verified(candidate: Element, ode: ODE, flow: Flow) -> list[sp.Expr]:
     """The candidate as it is to be written, or nothing."""
-    written = [] if ode.total(candidate) else [readable(_normalized(candidate, ode))]
-    return [one for one in written if _holds_everywhere(one, ode)]
-
-
-def _holds_everywhere(integral: sp.Expr, ode: ODE) -> bool:
-    """The exact test is for the branches of the base point. A root may take another where a coordinate is negative."""
-    symbols, rhs = [z.symbol for z in (ode.x, *ode.jets)], readable(ode.rhs)
-    for sample in range(CHECK_SAMPLES // 3):
-        here = Evaluation(sample_values(sorted(symbols, key=str), sample + 3), quadratures=False)
-        try:
-            rates = [mp.one, *map(here.value, symbols[2:]), here.real(rhs)]
-            slopes = [here.at({z: [here.value(z), rate]}).series(integral, 2)[1:] for z, rate in zip(symbols, rates)]
-        except (ArithmeticError, UndecidedError):
-            continue  # The equation is not real there, or the integral has no value.
-        terms = [slope for some in slopes for slope in some]
-        if abs(mp.fsum(terms)) > here.tolerance * max(map(abs, terms), default=0):
-            return False
-    return True
+    written = readable(_normalized(candidate, ode))
+    return [written] if is_conserved(candidate, written, flow) else []
 
 
 def _normalized(integral: Element, ode: ODE) -> Element:

@@ -1,4 +1,4 @@
-"""The invariant algebraic curves of a vector field in the plane, by extactic polynomials.
+"""The invariant algebraic curves and surfaces of a polynomial vector field, by extactic polynomials.
 
 A Darboux polynomial ``P`` of the field ``X`` divides ``X(P)``. If ``P`` is a combination of 1, ``v1``, ..., ``vn``,
 then ``X(P)``, ``X(X(P))``, ... vanish on its zeros, so it divides the determinant of the ``X^j(vi)``,
@@ -9,6 +9,7 @@ See J. V. Pereira, "Vector fields, invariant varieties and linear systems", Ann.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations, combinations_with_replacement
 
 from ..algebra.derivation import Derivation
 from ..algebra.element import Element, without_common_factor
@@ -19,6 +20,8 @@ from .first_integrals import darboux_polynomials
 
 # Heuristic, in units of work. One determinant with its factors: it swells with each parameter.
 EXTACTIC_WORK = 8e4
+# Heuristic. The pairs of monomials that are tried for a surface grow as the fourth power of this number.
+MOST_KERNELS = 4
 
 
 def invariant_curves(slope: Element, x: Element, y: Element) -> Iterator[list[Element]]:
@@ -32,6 +35,20 @@ def invariant_curves(slope: Element, x: Element, y: Element) -> Iterator[list[El
         if new := [one for one in darboux_polynomials([along], factors or [], [x, y]) if one not in found]:
             found += new
             yield list(found)
+
+
+def invariant_surfaces(along: Derivation, coordinates: Sequence[Element]) -> list[Element]:
+    """Irreducible Darboux polynomials in any number of coordinates: factors of the rates, planes, and binomials."""
+    rates = list(map(along, coordinates))
+    kernels = [kernel.element for kernel in moving_kernels(rates, coordinates)]
+    candidates = [*rates, *kernels]
+    if len(kernels) <= MOST_KERNELS:
+        monomials = [along.field.one, *kernels, *(a * b for a, b in combinations_with_replacement(kernels, 2))]
+        # A combination of two terms divides their Wronskian.
+        wronskians = [a * along(b) - b * along(a) for a, b in combinations(monomials, 2) if not a.gcd(b).used]
+        candidates += [one.gcd(along(one)) for one in wronskians if one]
+        candidates += attempt("searching for invariant planes", EXTACTIC_WORK, lambda: _factors(along, coordinates)) or []
+    return darboux_polynomials([along], candidates, coordinates)
 
 
 def _spaces(slope: Element, x: Element, y: Element) -> Iterator[list[Element]]:

@@ -85,7 +85,7 @@ def common_first_integrals(
         images = [[derive(f) / f for derive in fields] for f in darboux] + [
             [derive(z) for derive in fields] for z in variables
         ]
-        yield from (simplest(_combined(terms, relation)) for relation in constant_relations(images, variables))
+        yield from (simplest(combined(terms, relation)) for relation in constant_relations(images, variables))
         for below in [field.one, *denominators(darboux, field.one)]:
             yield from invariants(cleared, components, variables, below, 4)
 
@@ -191,7 +191,7 @@ class _Search:
 
     def product_of_powers(self) -> Element | None:
         terms, images = self._logarithmic_terms(self.darboux)
-        found = (simplest(_combined(terms, row)) for row in constant_relations(images, self.variables))
+        found = (simplest(combined(terms, row)) for row in constant_relations(images, self.variables))
         return next(filter(self.is_first_integral, found), None)
 
     def by_integrating_factor(self) -> Element | None:
@@ -211,7 +211,7 @@ class _Search:
         terms, images = self._logarithmic_terms(factors)
         for relation in constant_relations([*images, curl], variables):
             if len(terms) in relation:
-                yield _combined(terms, relation).exponential()
+                yield combined(terms, relation).exponential()
         # A factor in one variable, times one that makes the equation linear in a power of another.
         for variable in variables:
             rates = [derive(variable) for derive in self.fields]
@@ -225,7 +225,8 @@ class _Search:
                         yield extra * exp_integral(ratio, variable)
 
 
-def _combined(terms: list[Primitive], relation: Row) -> Primitive:
+def combined(terms: list[Primitive], relation: Row) -> Primitive:
+    """The sum of the terms with the weights of a relation, leaving out weights beyond the terms."""
     parts = (terms[place] * weight for place, weight in relation.items() if place < len(terms))
     return sum(parts, Primitive(terms[0].rest.field.zero))
 

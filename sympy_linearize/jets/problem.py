@@ -87,7 +87,7 @@ def read_ordinary_equations(eq: EquationLike | Sequence[EquationLike], func: Unk
     """One equation or a system, which may be linear and driven by steps and impulses. A list of one is one equation."""
     eqs: list[EquationLike] = as_list(eq)
     exprs = list(map(as_expression, eqs))
-    funcs = _unknowns(exprs, func)
+    funcs = unknowns_of(exprs, func)
     try:
         if switched := Switched.of(exprs, funcs):
             return switched
@@ -96,7 +96,8 @@ def read_ordinary_equations(eq: EquationLike | Sequence[EquationLike], func: Unk
         return Unread(exprs, funcs, obstacle)
 
 
-def _unknowns(exprs: Sequence[sp.Expr], func: Unknowns) -> list[sp.Expr]:
+def unknowns_of(exprs: Sequence[sp.Expr], func: Unknowns) -> list[sp.Expr]:
+    """Those that are given, once they are checked, or else those that the ordinary equations show."""
     if not exprs:
         raise InputError("there are no equations")
     funcs: list[sp.Expr] = [] if func is None else as_list(func)

@@ -106,9 +106,9 @@ def exponentials(expr: sp.Expr, *symbols: sp.Symbol) -> sp.Expr:
     )
 
 
-def field_near(point: Point) -> Field:
-    """A new field, whose roots and logarithms take the branches that they have just beside a point."""
+def field_near(point: Point, distance: float = 1e-6) -> Field:
+    """A new field, whose roots and logarithms take the branches that they have within a distance of a point."""
     own = Field()
     for symbol, value in point.items():
-        own.read(symbol).kernel.value = Evaluation().value(value) + generic_number(symbol.name) / 10**6
+        own.read(symbol).kernel.value = Evaluation().value(value) + generic_number(symbol.name) * distance
     return own

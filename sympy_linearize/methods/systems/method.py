@@ -38,9 +38,9 @@ class Systems(Method):
         for start in [initial, {}] if initial else chain([{}], search.starts_by_a_map()):
             for route in routes:
                 found = min(filter(None, (found, search.first_admitted(route, start))), key=_blemishes, default=[])
-                if found and not any(_blemishes(found)):
+                if found and (found[0].parameter or not any(_blemishes(found))):
                     break
-            if found and all(one.is_explicit for one in found):
+            if found and all(one.is_explicit or one.parameter for one in found):
                 break
         if not found:
             raise search.failure()

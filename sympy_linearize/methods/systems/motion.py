@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.element import Element
-from ...algebra.expressions import Point, substitute
+from ...algebra.evaluation import Evaluation
+from ...algebra.expressions import Point, derived, substitute
+from ...algebra.numeric import mp, to_sympy
+from ...integration.conserved import Flow
 from ...solutions.solution import Sides, Step
 from ...solutions.values import field_near
 
@@ -19,29 +23,72 @@ class Motion:
     t: sp.Symbol
     rates: dict[sp.Symbol, sp.Expr]
     start: Point
+    inside: Point = field(default_factory=dict)
+    """Once a first integral has brought roots into the rates, a point at which they are real and not zero."""
 
     def with_values(self, values: Point) -> Motion:
         """The motion of the other coordinates."""
         return replace(self, rates={z: substitute(rate, values) for z, rate in self.rates.items() if z not in values})
 
-    def read(self) -> tuple[Element, dict[Element, Element]]:
-        """The time and the rates, in a new field."""
-        own = field_near(self.start)
+    @cached_property
+    def flow(self) -> Flow:
+        """The same in a field of its own."""
+        own = field_near(self.inside, 1e-25) if self.inside else field_near(self.start)
         t, coordinates = own.read(self.t), list(map(own.read, self.rates))
         own.prepare(*self.rates.values())
-        return t, dict(zip(coordinates, map(own.read, self.rates.values())))
+        return Flow(t, dict(zip(coordinates, map(own.read, self.rates.values()))))
+
+    def just_past(self) -> Point:
+        """The state a little after the start, in numbers. There a root that starts at zero has its sign."""
+        if self.inside:
+            return self.inside
+        values, rates = Evaluation(), {self.t: sp.S.One, **self.rates}
+        here = values.at({z: [values.value(value)] for z, value in self.start.items()})
+        jets = {z: [here.value(term) for term in (z, rate, derived(rate, rates) / 2)] for z, rate in rates.items()}
+        step = 1e-7 / (1 + max(abs(speed) + mp.sqrt(abs(bend)) for _, speed, bend in jets.values()))
+        return {z: to_sympy(mp.polyval(jet[::-1], step)) for z, jet in jets.items()}
+
+
+class Parameter(NamedTuple):
+    """What takes the place of the time, with its value at the data if there are any."""
+
+    symbol: sp.Symbol
+    start: sp.Expr | None
+
+    @property
+    def point(self) -> Point:
+        return {} if self.start is None else {self.symbol: self.start}
 
 
 @dataclass(frozen=True)
 class Branch:
-    """The ``values`` of coordinates. They may hold those that have only a ``relation``."""
+    """The ``values`` of coordinates. They may hold those that have only a ``relation``.
+
+    With a ``parameter``, they are functions of it, and the time has a value too.
+    """
 
     values: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     relations: dict[sp.Symbol, Sides] = field(default_factory=dict)
     condition: sp.Basic = sp.true
     steps: tuple[Step, ...] = ()
+    parameter: Parameter | None = None
 
     def then(self, later: Branch) -> Branch:
         values = {z: substitute(value, later.values) for z, value in self.values.items()}
-        condition = sp.And(self.condition, later.condition)
-        return Branch(values | later.values, self.relations | later.relations, condition, self.steps + later.steps)
+        return Branch(
+            values | later.values,
+            self.relations | later.relations,
+            sp.And(self.condition.xreplace(later.values), later.condition),
+            self.steps + later.steps,
+            later.parameter or self.parameter,
+        )
+
+    def rest_of(self, motion: Motion) -> Motion:
+        """The motion of the coordinates that it leaves, in its parameter if it has one."""
+        rest = motion.with_values({**self.values, **{z: z for z in self.relations}})
+        if self.parameter is None:
+            return rest
+        tau = self.parameter.symbol
+        pace = derived(self.values[motion.t], {tau: sp.S.One})
+        start = {z: value for z, value in motion.start.items() if z in rest.rates}
+        return Motion(tau, {z: rate * pace for z, rate in rest.rates.items()}, {**start, **self.parameter.point})

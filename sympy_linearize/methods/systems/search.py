@@ -32,7 +32,8 @@ from ...support.errors import Declined, NoClosedFormError, NoMethodError, NotLin
 from ..method import Table
 from .elimination import Eliminator
 from .image import LinearImage, find_image
-from .motion import Motion
+from .motion import Branch, Motion
+from .names import Names
 from .verdict import is_linear
 
 # Heuristic, in units of work. Each way to solve a system of ordinary equations, which solves several scalar ones.
@@ -92,19 +93,24 @@ class Search:
 
     def by_elimination(self, start: Point) -> Ways:
         system, space = self.equations.system, self.space
-        rates = {z: readable(system.value((k, (order + 1,)))) for z, (k, (order,)) in self.state.items()}
-        funcs = {z: sp.Function(space.funcs[k].name + "'" * order)(self.t) for z, (k, (order,)) in self.state.items()}
+        rates = {z.symbol: readable(rate) for z, rate in self.equations.rates.items()}
+        unknowns = {z: space.funcs[k].name + "'" * order for z, (k, (order,)) in self.state.items()}
         # An unknown that a constraint gives is a function of the state.
         heights = {z: readable(system.value((k, (0,)))) for k, z in enumerate(space.unknowns)}
-        eliminator = Eliminator(self.problem, self.table, funcs, self.failures)
-        for branches in eliminator.solve(Motion(self.t, rates, start)):
-            found = []
-            for branch in branches:
-                pairs = (branch.relations.get(z) or (z, substitute(h, branch.values)) for z, h in heights.items())
-                sides = tuple(chain.from_iterable(pairs))
-                constants = tuple(filter(sp.Tuple(*sides).has, eliminator.constants))
-                found.append(Solution(space, sides, constants, steps=branch.steps).under(branch.condition))
-            yield found
+        names = Names(self.problem.written, unknowns)
+        for branches in Eliminator(self.problem, self.table, names, self.failures).solve(Motion(self.t, rates, start)):
+            yield [self._as_solution(branch, heights, names, start) for branch in branches]
+
+    def _as_solution(self, branch: Branch, heights: Point, names: Names, start: Point) -> Solution:
+        values = {z: substitute(height, branch.values) for z, height in heights.items()}
+        if branch.parameter:
+            (tau, origin), sides = branch.parameter, (substitute(self.t, branch.values), *values.values())
+            found = Solution(self.space, sides, (), tau, None if origin is None else (start[self.t], origin))
+        else:
+            pairs = (branch.relations.get(z) or (z, value) for z, value in values.items())
+            found = Solution(self.space, tuple(chain.from_iterable(pairs)))
+        constants = tuple(filter(sp.Tuple(*found.sides).has, names.constants))
+        return replace(found, constants=constants, steps=branch.steps).under(branch.condition)
 
     def by_a_map(self, start: Point) -> Ways:
         """First the solutions that the inverse of the map gives, and then the implicit one."""

@@ -208,9 +208,9 @@ class Fit:
             solution = replace(solution.substituted(dict(zip(solution.constants, free))), constants=free)
             if relation := Relation.of(solution):
                 self.in_relation(relation)
-            elif solution.parameter is not None:
+            elif solution.parameter is not None and len(solution.sides) == 2:
                 self._solve_for_parameters(solution)
-            elif solution.is_explicit or len(solution.pairs) == 1:
+            elif solution.is_explicit or len(self.space.funcs) == 1:
                 self._solve_for_constants(solution)
             else:
                 self.may_have_missed_some()

@@ -1,0 +1,46 @@
+"""The constants, parameters and unknowns that the solution of a system brings in."""
+
+from collections.abc import Mapping
+
+import sympy as sp
+
+from ...algebra.expressions import Point, fresh_names, names_in, substitute
+from ...solutions.solution import Step
+from .motion import Motion
+
+
+class Names:
+    """No new name is one that is ``written``. ``unknowns`` has the name of the function for each coordinate."""
+
+    def __init__(self, written: sp.Basic, unknowns: Mapping[sp.Symbol, str]) -> None:
+        self._taken, self._unknowns = names_in(written) | {"K"}, dict(unknowns)
+        self._constant_names = fresh_names("K", self._taken)
+        self.constants: list[sp.Symbol] = []
+
+    def constant(self) -> sp.Symbol:
+        self.constants.append(sp.Symbol(next(self._constant_names)))
+        return self.constants[-1]
+
+    def parameter(self, motion: Motion) -> sp.Symbol:
+        """One to take the place of the time of this motion."""
+        used = names_in(motion.t, *motion.rates, *motion.rates.values())
+        return sp.Symbol(next(fresh_names(["tau"], self._taken | used)))
+
+    def coordinate(self, *preferred: str, positive: bool | None = None) -> sp.Symbol:
+        name = next(fresh_names(preferred, self._taken | set(self._unknowns.values())))
+        symbol = sp.Dummy(name, positive=positive)
+        self._unknowns[symbol] = name
+        return symbol
+
+    def func(self, z: sp.Symbol, t: sp.Symbol) -> sp.Expr:
+        """The function for a coordinate. A former time has its own name."""
+        return sp.Function(self._unknowns.get(z, z.name))(t)
+
+    def shown(self, expr: sp.Expr, t: sp.Symbol) -> sp.Expr:
+        """An expression in the coordinates, with their functions of ``t``."""
+        return substitute(expr, {z: self.func(z, t) for z in self._unknowns if expr.has(z)})
+
+    def step(self, text: str, values: Point, t: sp.Symbol) -> Step:
+        """A step that gives coordinates these values."""
+        pairs = ((self.func(z, t), self.shown(value, t)) for z, value in values.items())
+        return Step(text, tuple(sp.Eq(*pair, evaluate=False) for pair in pairs))

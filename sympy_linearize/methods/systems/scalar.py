@@ -1,0 +1,86 @@
+"""One equation out of a system, solved by the table, and its solutions as branches of the system."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import sympy as sp
+
+from ...algebra.expressions import derived, substitute
+from ...jets.data import Data
+from ...jets.ode import Equation
+from ...jets.problem import Problem
+from ...solutions.explicit import solve_for
+from ...solutions.solution import Solution, Step
+from ...solutions.tidying.decimals import with_due_decimals
+from ...solutions.tidying.waves import shortest_form
+from ...solutions.values import is_finite
+from ...support.errors import NoClosedFormError, UndecidedError
+from ...support.floats import exact
+from ..method import Table
+from .motion import Branch, Motion, Parameter
+from .names import Names
+
+
+class Scalars:
+    """For the scalar equations that come of one problem."""
+
+    def __init__(self, problem: Problem, table: Table, names: Names) -> None:
+        self._problem, self._table, self._names = problem, table, names
+
+    def solve(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]) -> list[Branch]:
+        """The solutions of ``w^(n) = rhs``, as values of the symbols for ``w`` and its lower derivatives."""
+        t, func = motion.t, self._names.func(jets[0], motion.t)
+        if not is_finite(*start):
+            raise UndecidedError("the data are singular for the scalar equation")
+        derivatives = [func.diff(t, order) for order in range(len(jets) + 1)]
+        equation = sp.Eq(derivatives[-1], substitute(rhs, dict(zip(jets, derivatives))), evaluate=False)
+        data = Data.initial(motion.start[t], start) if start else Data()
+        # It is solved exactly, whatever decimals the system has.
+        problem = Problem(Equation(equation, func), data, origin=sp.Tuple(*exact(self._problem.written), *self._names.constants))
+        first = Step(f"The system gives an equation for {func} alone.", (equation,))
+        branches, renaming = [], dict[sp.Symbol, sp.Symbol]()
+        for solution in self._table.solve(problem):
+            if solution.constants and data:
+                raise NoClosedFormError("the data leave a constant open", solution.as_equations())
+            renaming |= {constant: self._names.constant() for constant in solution.constants if constant not in renaming}
+            own = with_due_decimals(solution, problem).substituted({**renaming, solution.space.unknowns[0]: jets[0]})
+            branches.append(_as_branch(own.after(first), jets, motion))
+        return branches
+
+
+def _as_branch(solution: Solution, jets: list[sp.Symbol], motion: Motion) -> Branch:
+    t, w, tau, (left, right), steps = motion.t, jets[0], solution.parameter, solution.sides, solution.steps
+    is_conditional = isinstance(right, sp.Piecewise) and len(right.args) == 1
+    right, condition = right.args[0] if is_conditional else (right, sp.true)
+    if tau is not None:
+        if motion.start and (solution.through is None or solution.through[0] != motion.start[t]):
+            raise UndecidedError("the parameter is not known at the data")
+        parameter = Parameter(tau, solution.through[1] if solution.through and motion.start else None)
+        return Branch({t: left, **_jet(right, {tau: 1 / left.diff(tau)}, jets)}, {}, condition, steps, parameter)
+    if left == w and not right.has(w):
+        return Branch(_jet(shortest_form(right, t, motion.start), {t: sp.S.One}, jets), {}, condition, steps)
+    slopes = _jet(w, {t: sp.S.One, w: -(left - right).diff(t) / (left - right).diff(w)}, jets)
+    return Branch({z: slopes[z] for z in jets[1:]}, {w: (left, right)}, condition, steps)
+
+
+def _jet(height: sp.Expr, rates: dict[sp.Symbol, sp.Expr], jets: list[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
+    return {z: reduce(lambda lower, _: derived(lower, rates), range(order), height) for order, z in enumerate(jets)}
+
+
+def parametrized(branch: Branch, motion: Motion, names: Names) -> list[Branch]:
+    """The same solutions with no relation: its coordinate becomes the parameter, and it is solved for the time."""
+    if not branch.relations:
+        return [branch]
+    (w, (left, right)), *others = branch.relations.items()
+    t = branch.parameter.symbol if branch.parameter else motion.t
+    anchor = {**motion.start, **(branch.parameter.point if branch.parameter else {})} or None
+    left, right = (left, right) if left.has(t) else (right, left)
+    times = None if others else solve_for(left, right, t, anchor)
+    if not times:
+        relation = sp.Eq(names.shown(left, t), names.shown(right, t), evaluate=False)
+        raise NoClosedFormError("an unknown that the others need has no explicit or parametric formula", [relation])
+    tau = names.parameter(Motion(t, motion.rates, {}))
+    step = Step(f"The parameter is {tau} = {names.func(w, t)}.")
+    plain = Branch(branch.values, {}, branch.condition, (*branch.steps, step))
+    parameter = Parameter(tau, motion.start.get(w))
+    return [plain.then(Branch({w: tau, t: substitute(time, {w: tau})}, parameter=parameter)) for time in times]
