@@ -210,6 +210,9 @@ class Evaluation:
             for wave, power in zip(taylor.waves(angle, length, name.endswith("h")), _RATIOS[name]):
                 found = (taylor.product if power > 0 else taylor.quotient)(found, wave, length) if power else found
             return found
+        if name == "LambertW" and len(inside := self.series(call.args[0], length)) > 1 and inside[0]:
+            rate = taylor.quotient(taylor.derivative(inside), inside, length - 1)
+            return taylor.lambert(rate, self.value(call), length)
         if name in ("re", "im"):
             return [getattr(mp, name)(coefficient) for coefficient in self.series(call.args[0], length)]
         if name in ("Heaviside", "DiracDelta") and (place := self.real(call.args[0])):

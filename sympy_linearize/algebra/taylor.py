@@ -65,6 +65,15 @@ def growing(rate: Series, value: Number, length: int) -> Series:
     return found
 
 
+def lambert(rate: Series, value: Number, length: int) -> Series:
+    """``W`` with this value, where ``W*exp(W)`` has this logarithmic derivative: ``(1 + W)*W' = rate*W``."""
+    found, slopes = [value], list[Number]()
+    for k in range(1, length):
+        slopes.append((mp.fdot(rate, found[::-1]) - mp.fdot(found[1:], slopes[::-1])) / (1 + value))
+        found.append(slopes[-1] / k)
+    return found
+
+
 def natural_power(base: Series, exponent: int, length: int) -> Series:
     if exponent == 1:
         return base

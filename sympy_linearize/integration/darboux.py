@@ -41,7 +41,7 @@ def invariant_surfaces(along: Derivation, coordinates: Sequence[Element]) -> lis
     """Irreducible Darboux polynomials in any number of coordinates: factors of the rates, planes, and binomials."""
     rates = list(map(along, coordinates))
     kernels = [kernel.element for kernel in moving_kernels(rates, coordinates)]
-    candidates = [*rates, *kernels]
+    candidates = [*rates, *kernels, along(sum((z * z for z in coordinates), along.field.zero))]
     if len(kernels) <= MOST_KERNELS:
         monomials = [along.field.one, *kernels, *(a * b for a, b in combinations_with_replacement(kernels, 2))]
         # A combination of two terms divides their Wronskian.

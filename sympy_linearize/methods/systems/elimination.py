@@ -19,21 +19,24 @@ from ...integration.uncoupling import uncoupled
 from ...jets.problem import Problem
 from ...solutions.solution import Step
 from ...solutions.tidying.waves import shortest_form
-from ...solutions.values import is_finite
-from ...special.elliptic import ELLIPTIC
+from ...solutions.values import is_finite, sign_at
 from ...support.budget import logger
 from ...support.errors import Declined, InitialConditionError, UndecidedError
 from ..method import Table
 from .coordinates import Change, adapted_coordinates
-from .levels import Level, Levels
+from .levels import Level, Levels, linear_laws
 from .motion import Branch, Motion, Parameter
 from .names import Names
 from .new_time import along_a_coordinate, in_sundmans_time
+from .quadratures import has_no_inverse, has_no_primitive
 from .scalar import Scalars, parametrized
 
 Ways = Iterator[list[Branch]]
 """The outcomes of one way after another, each with all its branches."""
 Way = Callable[[], Ways]
+
+# Heuristic. The choices of a first integral, and of a coordinate to solve it for, that are tried for one motion.
+MOST_LEVELS = 2
 
 
 class Eliminator:
@@ -50,7 +53,13 @@ class Eliminator:
         if len(block) == len(motion.rates):
             return self._tolerantly(partial(self._as_a_whole, motion))
         part = replace(motion, rates={z: rate for z, rate in motion.rates.items() if z in block})
-        return self._each(partial(self._continued, first, motion) for first in self.solve(part))
+        return self._each(partial(self._after_a_block, first, block, motion) for first in self.solve(part))
+
+    def _after_a_block(self, first: list[Branch], block: list[sp.Symbol], motion: Motion) -> Ways:
+        if not any(branch.relations for branch in first):
+            laws = linear_laws(motion, block, self._names)
+            first = [replace(_joined(laws, one, motion), steps=one.steps + laws.steps) for one in first]
+        return self._continued(first, motion)
 
     def _tolerantly(self, way: Way) -> Ways:
         """A way that is blocked says nothing about the others."""
@@ -81,35 +90,32 @@ class Eliminator:
             yield joined
 
     def _as_a_whole(self, motion: Motion) -> Ways:
-        (first, rate), *others = motion.rates.items()
-        if not others:
-            yield from self._by_elimination(motion, first) if rate.has(first) else self._by_quadrature(motion, first)
-            return
+        if len(motion.rates) == 1:
+            return self._of_one_coordinate(motion, *motion.rates)
         # One whose derivatives are the other coordinates needs no elimination.
         given = [z for z in motion.rates if z not in motion.rates.values()]
         order = sorted(given or motion.rates, key=lambda z: length(motion.rates[z]))
         eliminations = self._each(partial(self._by_elimination, motion, z) for z in order)
-        if motion.flow.is_linear or len(given) == 1 == len(motion.rates) - len(set(motion.rates.values()) & {*motion.rates}):
-            yield from eliminations
-            return
-        levels, is_reduced = Levels(motion, self._names), False
+        is_one_equation = sum(rate not in motion.rates for rate in motion.rates.values()) == 1
+        return eliminations if is_one_equation or motion.flow.is_linear else self._by_its_structure(motion, eliminations)
+
+    def _by_its_structure(self, motion: Motion, eliminations: Ways) -> Ways:
+        levels, is_pair = Levels(motion, self._names), len(motion.rates) == 2
         for way in self._reductions(motion, levels):
-            is_solved = False
-            for outcome in self._tolerantly(way):
-                is_solved = True
-                yield outcome
-            # What is left of a large system is easier than the whole.
-            if not is_solved and len(others) > 1:
-                return
-        on_levels = self._each(partial(self._on_a_level, motion, level) for level in islice(levels.others(), 2))
-        orbits = self._each(partial(self._changed, motion, one) for one in along_a_coordinate(motion, self._names))
-        orbits = orbits if len(others) == 1 else iter([])
-        if len(others) == 1 and levels.integrals and motion.start:
-            yield from chain(on_levels, orbits, eliminations)
-        elif motion.start:
-            yield from chain(on_levels, eliminations, orbits)
-        else:
+            outcomes = self._tolerantly(way)
+            if (outcome := next(outcomes, None)) is not None:
+                yield from chain([outcome], outcomes)
+            elif not is_pair:
+                return  # What was left of it is easier than the whole.
+        on_levels = self._each(partial(self._on_a_level, motion, one) for one in islice(levels.others(), MOST_LEVELS))
+        changes = along_a_coordinate(motion, self._names) if is_pair else iter([])
+        orbits = self._each(partial(self._changed, motion, change) for change in changes)
+        # With constants for their values, first integrals give worse forms than one equation of higher order does.
+        is_rational = all(one.is_rational_in(*motion.flow.coordinates) for one in levels.integrals)
+        if is_rational and not motion.start and all(rate.is_rational_function() for rate in motion.rates.values()):
             yield from chain(eliminations, on_levels, orbits)
+        else:
+            yield from chain(on_levels, eliminations, orbits)
 
     def _reductions(self, motion: Motion, levels: Levels) -> Iterator[Way]:
         """The ways that take a coordinate out of the motion, and bring no root into it."""
@@ -130,16 +136,35 @@ class Eliminator:
         for branches in self._continued(level.branches, replace(motion, inside=level.inside)):
             yield [_without_the_root(branch, level.coordinate, motion) for branch in branches]
 
+    def _of_one_coordinate(self, motion: Motion, z: sp.Symbol) -> Ways:
+        if not motion.rates[z].has(z):
+            return self._by_quadrature(motion, z)
+        if motion.flow.is_autonomous and has_no_inverse(motion):
+            return self._by_the_time(motion, z)
+        return self._by_elimination(motion, z)
+
+    def _by_the_time(self, motion: Motion, z: sp.Symbol) -> Ways:
+        """The time is an integral over the one coordinate. After a root or Lambert's function, that is a parameter."""
+        rate = motion.flow.rates[motion.flow.coordinates[0]]
+        if motion.start and not sign_at(motion.rates[z], motion.start):
+            raise UndecidedError("the data are at a turning point")
+        factor, integrand = readable(1 / rate).as_independent(z, as_Add=False)
+        time = factor * sp.Integral(integrand, z)
+        origin = motion.start[motion.t] if motion.start else self._names.constant()
+        sides = (definite(time, motion.start) if motion.start else time), motion.t - origin
+        stated = sp.Eq(self._names.shown(sides[0], motion.t), sides[1], evaluate=False)
+        found = [Branch(relations={z: sides}, steps=(Step("A quadrature gives the time.", (stated,)),))]
+        yield self._without_relations(found, motion) if motion.inside else found
+
     def _by_quadrature(self, motion: Motion, z: sp.Symbol) -> Ways:
         """A closed form may jump, and then the gate leaves the ``Integral``. So does one that is needlessly complex."""
         rate = motion.rates[z]
-        angles = (call for wave in rate.atoms(sp.sin, sp.cos) for call in wave.atoms(sp.atan))
-        is_hopeless = any(angle.has(sp.sin) and angle.has(sp.cos) for angle in angles)  # It swells when multiplied out.
-        for branches in () if is_hopeless else self._tolerantly(partial(self._by_elimination, motion, z)):
+        for branches in () if has_no_primitive(motion) else self._tolerantly(partial(self._by_elimination, motion, z)):
             is_complex = any(value.has(sp.I) for one in branches for value in one.values.values())
             if rate.has(sp.I) or not is_complex:
                 yield branches
-        integral = sp.Integral(rate, motion.t)
+        factor, integrand = rate.as_independent(motion.t, as_Add=False)
+        integral = factor * sp.Integral(integrand, motion.t)
         if motion.start:
             values = {z: definite(integral, motion.start, improper=True) + motion.start[z]}
         else:

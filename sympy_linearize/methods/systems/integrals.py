@@ -27,10 +27,11 @@ def system_integrals(equations: CoupledEquations, thorough: bool) -> list[sp.Exp
     """Independent and verified ones, in the symbols of the state. The dear searches are made only if ``thorough``."""
     flow = Flow(equations.space.independent[0], equations.rates)
     momenta, independent, found = momenta_of(flow), Independent(flow), list[sp.Expr]()
+    is_mechanical = len(momenta) > 1 or any(p in flow.rates.values() for p in momenta)
 
     def take(source: Source) -> None:
         for candidate in (one for one in source() if one.depends_on(*flow.coordinates)):
-            written = as_in_a_book(candidate, flow, momenta)
+            written = as_in_a_book(candidate, flow, momenta if is_mechanical else [])
             if is_conserved(candidate, written, flow) and independent.add(candidate):
                 found.append(written)
 

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain
+from itertools import product
 from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.base_point import base_value
+from ...algebra.base_point import base_value, is_negative
 from ...algebra.element import Element
-from ...algebra.expressions import Point, at_point
+from ...algebra.expressions import Point, at_point, exponential, merged_product, substitute
+from ...algebra.evaluation import Evaluation
+from ...algebra.linear.ansatz import combine, constant_relations
 from ...algebra.numeric import to_sympy
 from ...algebra.readable import readable
-from ...algebra.roots import isolate
+from ...algebra.roots import isolate, low_degree_roots, square_root
 from ...integration.conserved import Independent
 from ...jets.ode import is_affine
 from ...solutions.solution import Step
@@ -64,12 +66,15 @@ class Levels:
 
     def _plain_choices(self) -> Iterator[tuple[Element, Element]]:
         coordinates = self._flow.coordinates
-        yield from self._flow.linear_in_a_power(1)
-        for integral in self.integrals:
-            for w in reversed(coordinates):
-                slope = integral.diff(w)
-                if slope and is_affine(integral, [w]) and not slope.depends_on(*coordinates):
+
+        def with_a_constant_slope(integrals: list[Element]) -> Iterator[tuple[Element, Element]]:
+            for integral, w in product(integrals, reversed(coordinates)):
+                if is_affine(integral, [w]) and (slope := integral.diff(w)) and not slope.depends_on(*coordinates):
                     yield integral, w
+
+        yield from with_a_constant_slope(self._flow.polynomials(1))
+        yield from self._flow.linear_in_a_power(1)
+        yield from with_a_constant_slope(self.integrals)
 
     def others(self) -> Iterator[Level]:
         """Those of a motion that has enough first integrals to be left with one coordinate."""
@@ -80,11 +85,15 @@ class Levels:
         choices.sort(key=lambda choice: self._difficulty(*choice))
         yield from filter(None, (self._level(integral, w) for integral, w in choices))
 
-    def _difficulty(self, integral: Element, w: Element) -> tuple[bool, int, int]:
-        """A coordinate that stands in one term alone goes first, and a velocity before a position."""
-        degree = integral.degree(w) if integral.is_rational_in(w) else 3
-        is_alone = not integral.diff(w).depends_on(*(z for z in self._flow.coordinates if z != w))
-        return not is_alone, degree, -self._flow.coordinates.index(w)
+    def _difficulty(self, integral: Element, w: Element) -> tuple[bool, bool, int, int]:
+        """A coordinate that stands apart from the others goes first, and a velocity before a position.
+
+        Only a square root can start at a turning point.
+        """
+        degree, slope = integral.degree(w) if integral.is_rational_in(w) else 3, integral.diff(w)
+        is_apart = not slope.depends_on(*(z for z in self._flow.coordinates if z != w))
+        is_turning = degree > 2 and bool(self._motion.start) and sign_at(readable(slope), self._motion.start) == 0
+        return is_turning, not is_apart, degree, -self._flow.coordinates.index(w)
 
     def _level(self, integral: Element, w: Element) -> Level | None:
         motion, written = self._motion, readable(integral)
@@ -112,8 +121,51 @@ def _roots(gap: sp.Expr, w: sp.Symbol, inside: Point, is_chosen: bool) -> list[s
     """The values of ``w`` that make the gap zero. If one ``is_chosen``, it is that which goes through the point."""
     field = field_near(inside, 1e-25)
     field.prepare(gap)
-    symbol = field.read(w)
-    roots = sorted(isolate(field.read(gap), symbol), key=lambda root: abs(base_value(root - symbol)))
-    if not roots or abs(base_value(roots[0] - symbol)) > 1e-10 * (1 + abs(base_value(symbol))):
+    symbol, element = field.read(w), field.read(gap)
+    roots = [*map(readable, isolate(element, symbol) or _of_an_even_one(element, symbol))] or _by_lambert(element, symbol)
+    values = Evaluation()
+    here = values.at({z: [values.value(value)] for z, value in inside.items()})
+    misses = {root: abs(here.value(root - w)) for root in roots}
+    if not roots or min(misses.values()) > 1e-10 * (1 + abs(here.value(w))):
         return []
-    return list(map(readable, roots[:1] if is_chosen else roots))
+    return [min(roots, key=misses.__getitem__)] if is_chosen else roots
+
+
+def _of_an_even_one(gap: Element, w: Element) -> list[Element]:
+    """The zeros of a biquadratic polynomial."""
+    coefficients = gap.numerator.coefficients(w)
+    if not gap.is_rational_in(w) or len(coefficients) != 5 or any(coefficients[1::2]):
+        return []
+    squares = (square for square in low_degree_roots(coefficients[::2]) or [] if not is_negative(square))
+    return [sign * square_root(square) for square in squares for sign in (1, -1)]
+
+
+def _by_lambert(gap: Element, w: Element) -> list[sp.Expr]:
+    """The two real zeros of ``a*w + b*log(w) + c``, which are ``b/a*W(a/b*exp(-c/b))``."""
+    slope = gap.diff(w)
+    a = (slope * w).diff(w)
+    b = (slope - a) * w
+    if not a or not b or a.depends_on(w) or b.depends_on(w):
+        return []
+    sign = -1 if is_negative(w) else 1
+    c = gap - a * w - b * w.field.log(sign * w)
+    if c.depends_on(w):
+        return []
+    argument = merged_product([readable(sign * a / b), exponential(sp.expand((-c / b).as_expr(), log=False))])
+    return [readable(b / a) * sp.LambertW(argument, branch) for branch in (0, -1)]
+
+
+def linear_laws(motion: Motion, block: list[sp.Symbol], names: Names) -> Branch:
+    """The coordinates outside a block that are linear functions of those in it and of the time, as a total is."""
+    flow, values = motion.flow, dict[sp.Symbol, sp.Expr]()
+    known = [flow.t, *map(flow.field.read, block)]
+    for z in 2 * [z for z in motion.rates if z not in block] if not flow.is_linear else ():
+        rate = flow.field.read(substitute(motion.rates[z], values))
+        if z in values or not rate.depends_on(*known[1:]):
+            continue
+        for relation in constant_relations([[one] for one in (*map(flow.derive, known), -rate)], flow.variables):
+            if len(known) in relation:
+                law = readable(combine(relation, known))
+                values[z] = law + (at_point(z - law, motion.start) if motion.start else names.constant())
+    step = names.step("Linear conservation laws give some unknowns through others.", values, motion.t)
+    return Branch(values, steps=(step,) if values else ())

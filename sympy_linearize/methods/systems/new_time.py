@@ -19,9 +19,7 @@ from ...solutions.values import is_finite, sign_at
 from .coordinates import Change
 from .motion import Motion
 from .names import Names
-
-# Bears on correctness. Decimal digits of the data, where the zeros of a polynomial have no short formulas.
-DECIMAL_DIGITS = 20
+from .scalar import DIGITS
 
 
 def along_a_coordinate(motion: Motion, names: Names) -> Iterator[Change]:
@@ -56,7 +54,7 @@ def in_sundmans_time(motion: Motion, names: Names) -> Change | None:
     start = {**motion.start, tau: sp.S.Zero, rise: tidy_as_written(at_point(v.symbol * pace, motion.start))}
     has_plain_zeros = inside.degree(z) < 3 or all(factor.degree(z) < 2 for factor in inside.factors())
     if not has_plain_zeros and is_numerical(at_point(square, start)):
-        start[z.symbol] = start[z.symbol].evalf(DECIMAL_DIGITS)
+        start[z.symbol] = start[z.symbol].evalf(DIGITS)
     rates = {z.symbol: rise, rise: sp.expand(square.diff(z.symbol) / 2), motion.t: pace}
     text = f"The parameter {tau} has d{motion.t}/d{tau} = {names.shown(pace, tau)}, and goes on through turning points."
     return Change(text, {v.symbol: rise / pace}, Motion(tau, rates, start))

@@ -1,9 +1,11 @@
 """One equation out of a system, solved by the table, and its solutions as branches of the system."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ...algebra.expressions import derived, substitute
 from ...jets.data import Data
@@ -11,14 +13,18 @@ from ...jets.ode import Equation
 from ...jets.problem import Problem
 from ...solutions.explicit import solve_for
 from ...solutions.solution import Solution, Step
-from ...solutions.tidying.decimals import with_due_decimals
+from ...solutions.tidying.decimals import digits_of, rounded, with_due_decimals
 from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import is_finite
-from ...support.errors import NoClosedFormError, UndecidedError
+from ...special.elliptic import ELLIPTIC, WEIERSTRASS
+from ...support.errors import Declined, NoClosedFormError, UndecidedError
 from ...support.floats import exact
 from ..method import Table
 from .motion import Branch, Motion, Parameter
 from .names import Names
+
+# Bears on correctness. The decimal digits of a subproblem whose exact solution would be too long to read.
+DIGITS = 20
 
 
 class Scalars:
@@ -29,14 +35,31 @@ class Scalars:
 
     def solve(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]) -> list[Branch]:
         """The solutions of ``w^(n) = rhs``, as values of the symbols for ``w`` and its lower derivatives."""
-        t, func = motion.t, self._names.func(jets[0], motion.t)
         if not is_finite(*start):
             raise UndecidedError("the data are singular for the scalar equation")
+        given = sp.Tuple(rhs, *start)
+        if len(start) < 2 or given.has(sp.Float, AppliedUndef) or not given.free_symbols <= set(jets):
+            return self._by_the_table(rhs, jets, motion, start)
+
+        def in_decimals() -> list[Branch]:
+            return self._by_the_table(rounded(rhs, DIGITS), jets, motion, [start[0].evalf(DIGITS), *(rounded(v, DIGITS) for v in start[1:])])
+
+        # The zeros that an elliptic function needs have no readable formulas in numbers such as sin(1).
+        if any(call.is_number for call in given.atoms(sp.sin, sp.cos, sp.tan, sp.exp, sp.log)):
+            with suppress(Declined):  # The exact equation gets its turn.
+                if _holds(found := in_decimals(), ELLIPTIC):
+                    return found
+        found = self._by_the_table(rhs, jets, motion, start)
+        return in_decimals() if digits_of(self._problem.written) and _holds(found, WEIERSTRASS) else found
+
+    def _by_the_table(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]) -> list[Branch]:
+        t, func = motion.t, self._names.func(jets[0], motion.t)
         derivatives = [func.diff(t, order) for order in range(len(jets) + 1)]
         equation = sp.Eq(derivatives[-1], substitute(rhs, dict(zip(jets, derivatives))), evaluate=False)
         data = Data.initial(motion.start[t], start) if start else Data()
-        # It is solved exactly, whatever decimals the system has.
-        problem = Problem(Equation(equation, func), data, origin=sp.Tuple(*exact(self._problem.written), *self._names.constants))
+        # The decimals of the system are left out, so that what is exact stays so until the end.
+        origin = sp.Tuple(*exact(self._problem.written), *self._names.constants)
+        problem = Problem(Equation(equation, func), data, origin=origin)
         first = Step(f"The system gives an equation for {func} alone.", (equation,))
         branches, renaming = [], dict[sp.Symbol, sp.Symbol]()
         for solution in self._table.solve(problem):
@@ -46,6 +69,10 @@ class Scalars:
             own = with_due_decimals(solution, problem).substituted({**renaming, solution.space.unknowns[0]: jets[0]})
             branches.append(_as_branch(own.after(first), jets, motion))
         return branches
+
+
+def _holds(branches: list[Branch], functions: tuple[type, ...]) -> bool:
+    return any(value.has(*functions) for branch in branches for value in branch.values.values())
 
 
 def _as_branch(solution: Solution, jets: list[sp.Symbol], motion: Motion) -> Branch:

@@ -2,7 +2,7 @@
 
 Each of those is written as ``sign*principal + offset``, with symbols for the sign and the offset. Along a curve it is
 an analytic function, though its principal value is not. So its series at one point tells its value at the next, and
-that value tells the sheet.
+that value tells the sheet. For Lambert's function, the offset is added to the number of the branch.
 """
 
 from collections.abc import Sequence
@@ -39,12 +39,21 @@ class Node(NamedTuple):
 
     @property
     def value(self) -> sp.Expr:
+        if self.kind is sp.LambertW:
+            return _on_another_branch(self.principal, self.offset)
         return self.sign * self.principal + self.offset
+
+    @property
+    def branch_value(self) -> int | None:
+        """Its value where two real sheets meet, for a root and for Lambert's function."""
+        return {sp.Pow: 0, sp.LambertW: -1}.get(self.kind)
 
     def sheet_nearest(self, wanted: Number, here: Evaluation) -> Values:
         """The sign and the offset with which it comes nearest to a value."""
         if self.radicand is not None:
             return {self.sign: -mp.one if here.value(self.radicand).real < 0 else mp.one, self.offset: mp.zero}
+        if self.kind is sp.LambertW:
+            return {self.offset: mp.mpf(-int(wanted.real < -1) - int(_branch(self.principal)))}
         principal = here.value(self.principal)
         if self.kind is sp.Integral:
             return {self.sign: mp.one, self.offset: wanted - principal}
@@ -83,6 +92,8 @@ class Sheets:
         if expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer:
             return self._root(arguments[0], expr.exp, uppers)
         call = expr.func(*arguments)
+        if isinstance(call, sp.LambertW):
+            return _on_another_branch(call, self._node(sp.LambertW, substitute(call, uppers)).offset)
         if expr.is_Pow or call.func not in _SHEETS:
             return call
         node = self._node(call.func, substitute(call, uppers))
@@ -98,3 +109,11 @@ class Sheets:
 
     def _node(self, kind: type, principal: sp.Expr) -> Node:
         return self._nodes.setdefault(principal, Node(kind, principal, sp.Dummy("sign"), sp.Dummy("offset")))
+
+
+def _branch(call: sp.Expr) -> sp.Expr:
+    return call.args[1] if len(call.args) > 1 else sp.S.Zero
+
+
+def _on_another_branch(call: sp.Expr, offset: sp.Symbol) -> sp.Expr:
+    return sp.LambertW(call.args[0], _branch(call) + offset, evaluate=False)

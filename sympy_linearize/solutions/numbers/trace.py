@@ -142,8 +142,10 @@ class Trace:
         except ArithmeticError:
             return None  # The formula is singular there.
         # At a turning point itself, a small error in the root is a large one in the place.
-        roots = (series for node, series in zip(self._nodes, station.nodes) if node.kind is sp.Pow)
-        is_turning = any(abs(series[0]) < 0.03 * size * abs(series[1]) for series in roots)
+        is_turning = any(
+            node.branch_value is not None and abs(series[0] - node.branch_value) < 0.03 * size * abs(series[1])
+            for node, series in zip(self._nodes, station.nodes)
+        )
         is_real = all(self._values.is_real(series[1]) for series in station.heights)
         return station if station.reach > size / 2.5 and not is_turning and is_real >= self._is_real else None
 

@@ -48,7 +48,7 @@ def as_in_a_book(integral: Element, flow: Flow, momenta: Sequence[Element]) -> s
     """A constant multiple of the integral, term by term in the momenta if it is a polynomial in them."""
     (integral,) = normalized([integral], flow.variables)
     is_polynomial = integral.is_rational_in(*momenta) and not integral.denominator.depends_on(*momenta)
-    if len(momenta) < 2 or not is_polynomial:
+    if not momenta or not is_polynomial:
         return _mostly_positive(integral, flow)
     kernels = [p.kernel for p in momenta]
     parts = {powers: part / integral.denominator for powers, part in integral.split(kernels).items()}

@@ -1,13 +1,18 @@
 """Functions that come of differentiating and substituting, written in hyperbolic and elliptic functions again."""
 
 from collections.abc import Iterator
+from itertools import product
+from math import prod
 
 import sympy as sp
 
-from ...algebra.expressions import Point
-from ...algebra.masks import tidy_as_written
+from ...algebra.expressions import Point, monomial
+from ...algebra.masks import TIDY_WORK, Masks, tidy_as_written
 from ...algebra.readable import length, readable
 from ...algebra.roots import square_root
+from ...integration.quadrature import without_variables
+from ...special.elliptic import JACOBI
+from ...support.budget import attempt
 from ...special.jacobi import jacobi_cn, jacobi_dn, jacobi_sn
 from ...support.bounds import LONGEST_TO_RESCALE
 from ..values import field_near, is_finite, sign_at
@@ -19,8 +24,11 @@ def shortest_form(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
         return expr
     expr = expr.replace(
         lambda node: node.is_Pow and node.exp.is_Rational and node.exp.q == 2,
-        lambda root: _with_jacobis_roots(root, start),
+        lambda root: _with_jacobis_roots(root, t, start),
     )
+    if expr.has(sp.Float) and expr.has(*JACOBI):
+        return expr  # Its decimals would be taken for long fractions.
+    expr = min(expr, _with_angles_added(expr, t, start), key=length)
     forms = [expr, tidy_as_written(expr, t)]
     if not any(call.has(t) for call in expr.atoms(sp.asin, sp.acos, sp.atan)):
         forms.append(readable(field_near(start).read(expr)))
@@ -30,17 +38,57 @@ def shortest_form(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
     return min(preferred or [*forms, *halved], key=length)
 
 
-def _with_jacobis_roots(root: sp.Expr, start: Point) -> sp.Expr:
-    """``cn`` for ``sqrt(1 - sn**2)``, and so on among the three: each goes on through its zeros."""
-    for call in root.base.atoms(jacobi_sn, jacobi_cn, jacobi_dn):
-        (u, m), s = call.args, sp.Dummy("s")
-        squares = {jacobi_sn(u, m): s, jacobi_cn(u, m): 1 - s, jacobi_dn(u, m): 1 - m * s}
-        radicand = root.base.xreplace({wave: sp.sqrt(square) for wave, square in squares.items()})
-        for wave, square in squares.items():
-            if not (scale := sp.cancel(radicand / square)).has(s):
-                sign = (sign_at(wave, start) if start else None) or 1
-                return scale**root.exp * (sign * wave) ** (2 * root.exp)
+def _with_jacobis_roots(root: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
+    """``cn`` for ``sqrt(1 - sn**2)``, and so on for their quotients: each goes on through its zeros.
+
+    The root is taken to be positive just after the start.
+    """
+    for u, m in dict.fromkeys(call.args for call in root.base.atoms(*JACOBI)):
+        s, waves = sp.Dummy("s"), [jacobi_sn(u, m), jacobi_cn(u, m), jacobi_dn(u, m)]
+        squares = [s, 1 - s, 1 - m * s]
+        radicand = root.base.xreplace({wave: sp.sqrt(square) for wave, square in zip(waves, squares)})
+        if radicand.has(t) or not radicand.is_rational_function(s):
+            continue
+        masks = Masks(moving=(s,))
+        element, factors, variable = masks.read(radicand), list(map(masks.read, squares)), masks.read(s)
+        for powers in product((0, 1, -1), repeat=3):
+            scale = element / prod((factor**k for factor, k in zip(factors, powers)), start=masks.field.one)
+            if (constant := without_variables(scale, [variable])) is not None:
+                wave = sp.Mul(*(one**k for one, k in zip(waves, powers)))
+                sign = (sign_at(wave, {**start, t: start[t] + sp.S(10) ** -12}) if start else None) or 1
+                return masks.write(constant) ** root.exp * (sign * wave) ** (2 * root.exp)
     return root
+
+
+def _with_angles_added(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
+    """The sines and cosines of a sum with ``2*atan(u)`` in it, as rational functions of ``u``.
+
+    That takes the coordinates of a planet from its radius and its angle.
+    """
+
+    def turned(call: sp.Expr) -> sp.Expr:
+        weights = {angle: call.args[0].coeff(angle) for angle in call.args[0].atoms(sp.atan)}
+        doubled = {angle: weight // 2 for angle, weight in weights.items() if weight in (2, -2)}
+        rest = call.args[0] - sp.Add(*(2 * sign * angle for angle, sign in doubled.items()))
+        cosine, sine = sp.cos(rest), sp.sin(rest)
+        for angle, sign in doubled.items():
+            u = sign * angle.args[0]
+            cosine, sine = ((1 - u**2) * cosine - 2 * u * sine) / (1 + u**2), ((1 - u**2) * sine + 2 * u * cosine) / (1 + u**2)
+        return sine if isinstance(call, sp.sin) else cosine
+
+    calls = [call for call in expr.atoms(sp.sin, sp.cos) if any(angle.has(t) for angle in call.atoms(sp.atan))]
+    plain = expr.xreplace({call: turned(call) for call in calls})
+    if not calls or any(angle.has(t) for angle in plain.atoms(sp.atan)):
+        return expr
+    field = field_near(start)
+    element = attempt("adding angles", TIDY_WORK, lambda: field.read(plain))
+    if element is None:
+        return expr
+    kernels = element.kernels_in(field.read(t))
+    if element.denominator.depends_on(field.read(t)):
+        return readable(element)
+    parts = element.split(kernels).items()
+    return sp.Add(*(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts))
 
 
 def _with_half_the_exponent(expr: sp.Expr, t: sp.Symbol, start: Point) -> Iterator[sp.Expr]:
