@@ -12,6 +12,7 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.function import AppliedUndef, ArgumentIndexError
 
+from ..special.elliptic import JACOBI
 from ..support.bounds import DIGITS, QUADRATURE_DIGITS
 from ..support.budget import spend
 from ..support.errors import UndecidedError
@@ -213,6 +214,10 @@ class Evaluation:
         if name == "LambertW" and len(inside := self.series(call.args[0], length)) > 1 and inside[0]:
             rate = taylor.quotient(taylor.derivative(inside), inside, length - 1)
             return taylor.lambert(rate, self.value(call), length)
+        if length > 1 and call.func in JACOBI[:3] and len(self.series(call.args[1], 2)) == 1:
+            values, parameter = [self.value(wave(*call.args)) for wave in JACOBI[:3]], self.value(call.args[1])
+            inside = self.series(call.args[0], length)
+            return taylor.jacobi(inside, values, parameter, length if len(inside) > 1 else 1)[JACOBI.index(call.func)]
         if name in ("re", "im"):
             return [getattr(mp, name)(coefficient) for coefficient in self.series(call.args[0], length)]
         if name in ("Heaviside", "DiracDelta") and (place := self.real(call.args[0])):

@@ -168,7 +168,7 @@ def _substitute_in_integral(integral: sp.Expr, values: Point) -> sp.Expr:
     if indefinite and bounds[0].is_Symbol and not integrand.has(*{bounds[0]} - {variable}):
         return sp.Integral(substitute(integrand, values), bounds[0])
     bound = variable
-    if indefinite or any(value.has(variable) for value in values.values()):
+    if indefinite or any(value.has(variable) for symbol, value in values.items() if integral.has(symbol)):
         bound = fresh_symbol("srvwz", integral, *values.values())
     return sp.Integral(substitute(integrand, {**values, variable: bound}), (bound, *bounds))
 

@@ -74,6 +74,19 @@ def lambert(rate: Series, value: Number, length: int) -> Series:
     return found
 
 
+def jacobi(argument: Series, values: Sequence[Number], parameter: Number, length: int) -> list[Series]:
+    """``sn``, ``cn`` and ``dn``, which have these values. The derivative of each is a product of the others."""
+    rate, waves = derivative(argument), [[value] for value in values]
+    slopes: list[Series] = [[], [], []]
+    for k in range(1, length):
+        sn, cn, dn = waves
+        for slope, (weight, first, second) in zip(slopes, ((1, cn, dn), (-1, sn, dn), (-parameter, sn, cn))):
+            slope.append(weight * mp.fdot(first, second[::-1]))
+        for wave, slope in zip(waves, slopes):
+            wave.append(mp.fdot(rate, slope[::-1]) / k)
+    return waves
+
+
 def natural_power(base: Series, exponent: int, length: int) -> Series:
     if exponent == 1:
         return base

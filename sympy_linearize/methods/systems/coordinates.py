@@ -40,8 +40,8 @@ def adapted_coordinates(motion: Motion, names: Names) -> Change | None:
         return None
     changes = chain(
         _along_a_translation(motion, names),
-        (_in_its_plane(motion, vectors, names) for vectors in _rotated(flow, 3) if len(flow.rates) == 6),
-        (_polar(motion, vectors, names) for vectors in _rotated(flow, 2)),
+        (_in_its_plane(motion, vectors, names) for vectors in rotated_vectors(flow, 3) if len(flow.rates) == 6),
+        (_polar(motion, vectors, names) for vectors in rotated_vectors(flow, 2)),
     )
     return next(filter(None, changes), None)
 
@@ -63,7 +63,7 @@ def _along_a_translation(motion: Motion, names: Names) -> Iterator[Change]:
         yield Change(text, values, Motion(motion.t, _tidied(rates), {**motion.start, **start}))
 
 
-def _rotated(flow: Flow, dimension: int) -> Iterator[Vectors]:
+def rotated_vectors(flow: Flow, dimension: int) -> Iterator[Vectors]:
     """The vectors whose rotations, all at once, are symmetries."""
     for position in map(list, combinations(flow.coordinates, dimension)):
         others = [z for z in flow.coordinates if z not in position]

@@ -20,9 +20,10 @@ from ...jets.problem import Problem
 from ...solutions.solution import Step
 from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import is_finite, sign_at
-from ...support.budget import logger
+from ...support.budget import attempt, logger
 from ...support.errors import Declined, InitialConditionError, UndecidedError
 from ..method import Table
+from .anomaly import by_the_anomaly
 from .coordinates import Change, adapted_coordinates
 from .levels import Level, Levels, linear_laws
 from .motion import Branch, Motion, Parameter
@@ -37,6 +38,8 @@ Way = Callable[[], Ways]
 
 # Heuristic. The choices of a first integral, and of a coordinate to solve it for, that are tried for one motion.
 MOST_LEVELS = 2
+# Heuristic, in units of work. The first elimination in a nonlinear system. Later ones get less, as most fail.
+ELIMINATION_WORK = 1e6
 
 
 class Eliminator:
@@ -44,6 +47,7 @@ class Eliminator:
 
     def __init__(self, problem: Problem, table: Table, names: Names, failures: list[Exception]) -> None:
         self._names, self._scalars, self.failures = names, Scalars(problem, table, names), failures
+        self._is_a_pair = problem.equations.order == 2
 
     def solve(self, motion: Motion) -> Ways:
         """The outcomes of one way after another, each with values or relations for all coordinates."""
@@ -95,9 +99,11 @@ class Eliminator:
         # One whose derivatives are the other coordinates needs no elimination.
         given = [z for z in motion.rates if z not in motion.rates.values()]
         order = sorted(given or motion.rates, key=lambda z: length(motion.rates[z]))
-        eliminations = self._each(partial(self._by_elimination, motion, z) for z in order)
+        eliminations = [partial(self._by_elimination, motion, z) for z in order]
         is_one_equation = sum(rate not in motion.rates for rate in motion.rates.values()) == 1
-        return eliminations if is_one_equation or motion.flow.is_linear else self._by_its_structure(motion, eliminations)
+        if is_one_equation or motion.flow.is_linear:
+            return self._each(iter(eliminations))
+        return self._by_its_structure(motion, self._each(partial(_within, ELIMINATION_WORK / (1 + k), way) for k, way in enumerate(eliminations)))
 
     def _by_its_structure(self, motion: Motion, eliminations: Ways) -> Ways:
         levels, is_pair = Levels(motion, self._names), len(motion.rates) == 2
@@ -110,15 +116,18 @@ class Eliminator:
         on_levels = self._each(partial(self._on_a_level, motion, one) for one in islice(levels.others(), MOST_LEVELS))
         changes = along_a_coordinate(motion, self._names) if is_pair else iter([])
         orbits = self._each(partial(self._changed, motion, change) for change in changes)
-        # With constants for their values, first integrals give worse forms than one equation of higher order does.
-        is_rational = all(one.is_rational_in(*motion.flow.coordinates) for one in levels.integrals)
-        if is_rational and not motion.start and all(rate.is_rational_function() for rate in motion.rates.values()):
+        # With symbols for their values, first integrals give worse forms than one equation of higher order does.
+        flow = motion.flow
+        is_rational = all(one.is_rational_in(*flow.coordinates) for one in (*levels.integrals, *flow.rates.values()))
+        if is_rational and not motion.is_numerical:
             yield from chain(eliminations, on_levels, orbits)
         else:
             yield from chain(on_levels, eliminations, orbits)
 
     def _reductions(self, motion: Motion, levels: Levels) -> Iterator[Way]:
         """The ways that take a coordinate out of the motion, and bring no root into it."""
+        if branch := by_the_anomaly(motion, self._names):
+            yield lambda: iter([[branch]])
         if change := adapted_coordinates(motion, self._names):
             yield partial(self._changed, motion, change)
         if level := levels.plain():
@@ -144,7 +153,7 @@ class Eliminator:
         return self._by_elimination(motion, z)
 
     def _by_the_time(self, motion: Motion, z: sp.Symbol) -> Ways:
-        """The time is an integral over the one coordinate. After a root or Lambert's function, that is a parameter."""
+        """The time is an integral over the one coordinate. That becomes a parameter, but in a pair without roots."""
         rate = motion.flow.rates[motion.flow.coordinates[0]]
         if motion.start and not sign_at(motion.rates[z], motion.start):
             raise UndecidedError("the data are at a turning point")
@@ -154,7 +163,7 @@ class Eliminator:
         sides = (definite(time, motion.start) if motion.start else time), motion.t - origin
         stated = sp.Eq(self._names.shown(sides[0], motion.t), sides[1], evaluate=False)
         found = [Branch(relations={z: sides}, steps=(Step("A quadrature gives the time.", (stated,)),))]
-        yield self._without_relations(found, motion) if motion.inside else found
+        yield self._without_relations(found, motion) if motion.inside or not self._is_a_pair else found
 
     def _by_quadrature(self, motion: Motion, z: sp.Symbol) -> Ways:
         """A closed form may jump, and then the gate leaves the ``Integral``. So does one that is needlessly complex."""
@@ -199,6 +208,13 @@ class Eliminator:
             if change := in_sundmans_time(own, self._names):
                 yield from self._changed(own, change)
         yield from found
+
+
+def _within(work: float, way: Way) -> Ways:
+    """Its outcomes, as long as each comes within an allowance."""
+    outcomes = way()
+    while outcome := attempt("eliminating unknowns", work, partial(next, outcomes, None)):
+        yield outcome
 
 
 def _with_others(branch: Branch, formulas: Point, jets: list[sp.Symbol], motion: Motion) -> Branch:

@@ -71,7 +71,8 @@ def _plain_sources(known: Independent, momenta: list[Element], thorough: bool) -
     yield from (lambda degree=degree: plainest(flow.polynomials(degree), flow) for degree in (1, 2))
     yield flow.evident_integrals
     yield flow.of_pairs
-    yield partial(flow.quotients, 2)
+    if thorough:
+        yield partial(flow.quotients, 2)
     # A Hamiltonian system seldom has more integrals than degrees of freedom, and then they are of low degree.
     if thorough and (not momenta or len(known.found) < len(momenta)):
         yield partial(flow.polynomials, 6)

@@ -1,29 +1,27 @@
 """A motion on the level set of a first integral, which gives one coordinate through the others."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.base_point import base_value, is_negative
+from ...algebra.base_point import base_value
 from ...algebra.element import Element
-from ...algebra.expressions import Point, at_point, exponential, merged_product, substitute
-from ...algebra.evaluation import Evaluation
+from ...algebra.expressions import Point, at_point, substitute
 from ...algebra.linear.ansatz import combine, constant_relations
 from ...algebra.numeric import to_sympy
 from ...algebra.readable import readable
-from ...algebra.roots import isolate, low_degree_roots, square_root
-from ...integration.conserved import Independent
+from ...integration.conserved import Flow, Independent
 from ...jets.ode import is_affine
 from ...solutions.solution import Step
-from ...solutions.values import field_near, is_finite, sign_at
+from ...solutions.values import is_finite, sign_at
 from ...support.budget import attempt
 from ..reduction.routes import first_success
 from .motion import Branch, Motion
 from .names import Names
+from .zeros import zeros_of
 
 # Heuristic, in units of work. Each search for the first integrals that a solution starts from.
 INTEGRAL_WORK = 3e5
@@ -98,70 +96,49 @@ class Levels:
     def _level(self, integral: Element, w: Element) -> Level | None:
         motion, written = self._motion, readable(integral)
         level = at_point(written, motion.start) if motion.start else self._names.constant()
-        if not is_finite(level):
-            return None
-        if is_affine(integral, [w]):
-            inside, slope = motion.inside, integral.diff(w)
-            if motion.start and sign_at(readable(slope), motion.start) == 0:
-                return None
-            values = [readable(w - (integral - w.field.read(level)) / slope)]
-        else:
-            inside = motion.just_past() if motion.start else self._generic_point(level, integral)
-            values = _roots(written - level, w.symbol, inside, is_chosen=bool(motion.start))
+        values, inside = self._values(integral, level, w) if is_finite(level) else ([], {})
         stated = sp.Eq(self._names.shown(written, motion.t), level, evaluate=False)
         step = Step(f"A first integral gives {self._names.func(w.symbol, motion.t)} through the others.", (stated,))
         return Level(w.symbol, values, step, inside) if values else None
 
-    def _generic_point(self, level: sp.Expr, integral: Element) -> Point:
-        meanings = {**{z.symbol: z for z in self._flow.variables}, **dict.fromkeys(level.free_symbols, integral)}
-        return {**self._motion.inside, **{z: to_sympy(base_value(meaning)) for z, meaning in meanings.items()}}
+    def solved(self, integral: sp.Expr, level: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
+        """A coordinate with its value where the integral is at this level, if that brings no root or pole."""
+        element = self._flow.field.read(integral)
+        for w in sorted(filter(element.depends_on, self._flow.coordinates), key=partial(self._difficulty, element)):
+            others = [z for z in self._flow.coordinates if z != w]
+            is_a_factor = not element.subs({w: 0}) if is_affine(element, [w]) else False
+            is_plain = is_affine(element, [w]) or not element.is_rational_in(w)
+            if not is_plain or (element.diff(w).depends_on(*others) and not is_a_factor):
+                continue
+            if len(values := self._values(element, level, w)[0]) == 1:
+                return {w.symbol: values[0]}
+        return {}
 
-
-def _roots(gap: sp.Expr, w: sp.Symbol, inside: Point, is_chosen: bool) -> list[sp.Expr]:
-    """The values of ``w`` that make the gap zero. If one ``is_chosen``, it is that which goes through the point."""
-    field = field_near(inside, 1e-25)
-    field.prepare(gap)
-    symbol, element = field.read(w), field.read(gap)
-    roots = [*map(readable, isolate(element, symbol) or _of_an_even_one(element, symbol))] or _by_lambert(element, symbol)
-    values = Evaluation()
-    here = values.at({z: [values.value(value)] for z, value in inside.items()})
-    misses = {root: abs(here.value(root - w)) for root in roots}
-    if not roots or min(misses.values()) > 1e-10 * (1 + abs(here.value(w))):
-        return []
-    return [min(roots, key=misses.__getitem__)] if is_chosen else roots
-
-
-def _of_an_even_one(gap: Element, w: Element) -> list[Element]:
-    """The zeros of a biquadratic polynomial."""
-    coefficients = gap.numerator.coefficients(w)
-    if not gap.is_rational_in(w) or len(coefficients) != 5 or any(coefficients[1::2]):
-        return []
-    squares = (square for square in low_degree_roots(coefficients[::2]) or [] if not is_negative(square))
-    return [sign * square_root(square) for square in squares for sign in (1, -1)]
-
-
-def _by_lambert(gap: Element, w: Element) -> list[sp.Expr]:
-    """The two real zeros of ``a*w + b*log(w) + c``, which are ``b/a*W(a/b*exp(-c/b))``."""
-    slope = gap.diff(w)
-    a = (slope * w).diff(w)
-    b = (slope - a) * w
-    if not a or not b or a.depends_on(w) or b.depends_on(w):
-        return []
-    sign = -1 if is_negative(w) else 1
-    c = gap - a * w - b * w.field.log(sign * w)
-    if c.depends_on(w):
-        return []
-    argument = merged_product([readable(sign * a / b), exponential(sp.expand((-c / b).as_expr(), log=False))])
-    return [readable(b / a) * sp.LambertW(argument, branch) for branch in (0, -1)]
+    def _values(self, integral: Element, level: sp.Expr, w: Element) -> tuple[list[sp.Expr], Point]:
+        """Those of ``w``, with a point inside the region where they are real."""
+        motion, slope = self._motion, integral.diff(w)
+        if is_affine(integral, [w]):
+            is_singular = motion.start and sign_at(readable(slope), motion.start) == 0
+            return [] if is_singular else [readable(w - (integral - w.field.read(level)) / slope)], motion.inside
+        if motion.start:
+            inside = motion.just_past()
+        else:
+            meanings = {**{z.symbol: z for z in self._flow.variables}, **dict.fromkeys(level.free_symbols, integral)}
+            inside = {**motion.inside, **{z: to_sympy(base_value(meaning)) for z, meaning in meanings.items()}}
+        return zeros_of(readable(integral) - level, w.symbol, inside, motion.start), inside
 
 
 def linear_laws(motion: Motion, block: list[sp.Symbol], names: Names) -> Branch:
     """The coordinates outside a block that are linear functions of those in it and of the time, as a total is."""
     flow, values = motion.flow, dict[sp.Symbol, sp.Expr]()
-    known = [flow.t, *map(flow.field.read, block)]
-    for z in 2 * [z for z in motion.rates if z not in block] if not flow.is_linear else ():
+    if flow.is_linear:
+        return Branch()
+    own = Flow(flow.t, {z: rate for z, rate in flow.rates.items() if z.symbol in block})
+    known = [*own.variables, *(flow.t * integral for integral in own.polynomials(1))]
+    # A velocity may be needed before the position that is listed ahead of it.
+    for z in 2 * [z for z in motion.rates if z not in block]:
         rate = flow.field.read(substitute(motion.rates[z], values))
-        if z in values or not rate.depends_on(*known[1:]):
+        if z in values or not rate.depends_on(*own.coordinates):
             continue
         for relation in constant_relations([[one] for one in (*map(flow.derive, known), -rate)], flow.variables):
             if len(known) in relation:

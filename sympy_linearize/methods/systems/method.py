@@ -40,7 +40,8 @@ class Systems(Method):
                 found = min(filter(None, (found, search.first_admitted(route, start))), key=_blemishes, default=[])
                 if found and (found[0].parameter or not any(_blemishes(found))):
                     break
-            if found and all(one.is_explicit or one.parameter for one in found):
+            # The general solution is harder to find than one that starts at regular data.
+            if initial and (found or not search.met_an_obstacle) or found and found[0].is_explicit:
                 break
         if not found:
             raise search.failure()

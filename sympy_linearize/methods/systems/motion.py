@@ -30,6 +30,12 @@ class Motion:
         """The motion of the other coordinates."""
         return replace(self, rates={z: substitute(rate, values) for z, rate in self.rates.items() if z not in values})
 
+    @property
+    def is_numerical(self) -> bool:
+        """Whether it has a start, and no parameter is in that or in the rates."""
+        at_the_start = sp.Tuple(*self.rates, *self.rates.values()).xreplace(self.start)
+        return bool(self.start) and not at_the_start.free_symbols
+
     @cached_property
     def flow(self) -> Flow:
         """The same in a field of its own."""

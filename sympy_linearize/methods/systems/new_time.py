@@ -13,7 +13,7 @@ import sympy as sp
 from ...algebra.base_point import positive
 from ...algebra.expressions import at_point, is_numerical, substitute
 from ...algebra.masks import tidy_as_written
-from ...algebra.readable import length, readable
+from ...algebra.readable import readable
 from ...algebra.roots import square_and_rest
 from ...solutions.values import is_finite, sign_at
 from .coordinates import Change

@@ -1,10 +1,13 @@
 """Quadratures that are left as they are. The table would take long to say that they have no closed form."""
 
-import sympy as sp
-from sympy.core.function import AppliedUndef
+from functools import partial
 
-from ...integration.quadrature import has_integral, primitive
+import sympy as sp
+
+from ...integration.quadrature import QUADRATURE_WORK
+from ...integration.risch_norman import risch_norman
 from ...special.elliptic import ELLIPTIC
+from ...support.budget import attempt
 from .motion import Motion
 
 
@@ -23,13 +26,17 @@ def has_no_primitive(motion: Motion) -> bool:
 def has_no_inverse(motion: Motion) -> bool:
     """For an autonomous motion of one coordinate: whether the time is an integral that no function inverts."""
     ((z, rate),), ((coordinate, element),) = motion.rates.items(), motion.flow.rates.items()
-    roots = [power for power in _moving_powers(rate, z) if not power.exp.is_Integer]
+    kernels = element.kernels_in(coordinate)
+    roots = [kernel for kernel in kernels if kernel.kind == "root"]
     if any(call.has(z) for call in rate.atoms(sp.LambertW)):
         return True
     if roots:
-        is_nested = any(root.base.has(other) for root in roots for other in roots)
-        return is_nested and bool(motion.inside)
-    return rate.has(sp.log, sp.exp) and not rate.has(AppliedUndef) and has_integral(primitive(1 / element, coordinate).rest)
+        return bool(motion.inside) and any(inner in roots for root in roots for inner in root.argument.kernels)
+    # The zeros of such a sum as z - log(z) have no formulas.
+    sums = (factor.kernels_in(coordinate) for factor in element.numerator.factors())
+    is_mixed = any({kernel.kind for kernel in own} in ({"symbol", "log"}, {"symbol", "exp"}) for own in sums)
+    elementary = partial(risch_norman, [element.field.partial(coordinate)], [1 / element], [coordinate])
+    return is_mixed and attempt("integrating", QUADRATURE_WORK, elementary) is None
 
 
 def _moving_powers(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Pow]:

@@ -17,7 +17,7 @@ from ...solutions.tidying.decimals import digits_of, rounded, with_due_decimals
 from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import is_finite
 from ...special.elliptic import ELLIPTIC, WEIERSTRASS
-from ...support.errors import Declined, NoClosedFormError, UndecidedError
+from ...support.errors import NoClosedFormError, UndecidedError
 from ...support.floats import exact
 from ..method import Table
 from .motion import Branch, Motion, Parameter
@@ -34,23 +34,27 @@ class Scalars:
         self._problem, self._table, self._names = problem, table, names
 
     def solve(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]) -> list[Branch]:
-        """The solutions of ``w^(n) = rhs``, as values of the symbols for ``w`` and its lower derivatives."""
+        """The solutions of ``w^(n) = rhs``, as values of the symbols for ``w`` and its lower derivatives.
+
+        An elliptic function needs the zeros of a polynomial. Where those are in numbers such as ``sin(1)``, or have no
+        short formulas and other unknowns are to be computed from the result, they are decimals.
+        """
         if not is_finite(*start):
-            raise UndecidedError("the data are singular for the scalar equation")
+            raise ZeroDivisionError("the data are singular for the scalar equation")
         given = sp.Tuple(rhs, *start)
         if len(start) < 2 or given.has(sp.Float, AppliedUndef) or not given.free_symbols <= set(jets):
             return self._by_the_table(rhs, jets, motion, start)
 
         def in_decimals() -> list[Branch]:
-            return self._by_the_table(rounded(rhs, DIGITS), jets, motion, [start[0].evalf(DIGITS), *(rounded(v, DIGITS) for v in start[1:])])
+            return self._by_the_table(rounded(rhs, DIGITS), jets, motion, [sp.Float(v.evalf(DIGITS), DIGITS) for v in start])
 
-        # The zeros that an elliptic function needs have no readable formulas in numbers such as sin(1).
         if any(call.is_number for call in given.atoms(sp.sin, sp.cos, sp.tan, sp.exp, sp.log)):
-            with suppress(Declined):  # The exact equation gets its turn.
+            with suppress(UndecidedError):  # The exact equation gets its turn.
                 if _holds(found := in_decimals(), ELLIPTIC):
                     return found
         found = self._by_the_table(rhs, jets, motion, start)
-        return in_decimals() if digits_of(self._problem.written) and _holds(found, WEIERSTRASS) else found
+        is_for_others = self._problem.equations.order > 2 or digits_of(self._problem.written)
+        return in_decimals() if is_for_others and _holds(found, WEIERSTRASS) else found
 
     def _by_the_table(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]) -> list[Branch]:
         t, func = motion.t, self._names.func(jets[0], motion.t)

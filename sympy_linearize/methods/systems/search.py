@@ -34,6 +34,7 @@ from .elimination import Eliminator
 from .image import LinearImage, find_image
 from .motion import Branch, Motion
 from .names import Names
+from .partly import partly_solved
 from .verdict import is_linear
 
 # Heuristic, in units of work. Each way to solve a system of ordinary equations, which solves several scalar ones.
@@ -53,6 +54,8 @@ class Search:
         self.t, self.state, self._given_image = problem.space.plane[0], problem.equations.state, image
         self.gate = Gate(problem.equations, problem.data)
         self.failures: list[Exception] = []
+        self.is_solved_in_general = False
+        """Whether a general solution was found for data that are to be fitted."""
 
     @cached_property
     def _image(self) -> LinearImage | None:
@@ -85,21 +88,31 @@ class Search:
             return list(islice(filter(None, map(self.gate.admit, left_open)), 1))
         general = [_with_names(one, names) for one in branches]
         if self.problem.data:
+            self.is_solved_in_general = True
             fit = Fit(self.problem)
             fit.by_solving(general)
             self.gate.rejections |= fit.candidates.gate.rejections
             return fit.found
         return without_mirror_images([with_constants_in_order([one])[0] for one in general if self.gate.admit(one)])
 
-    def by_elimination(self, start: Point) -> Ways:
-        system, space = self.equations.system, self.space
+    def _motion(self, start: Point) -> tuple[Motion, Names]:
+        """The system as one of the first order, with new names for the work on it."""
         rates = {z.symbol: readable(rate) for z, rate in self.equations.rates.items()}
-        unknowns = {z: space.funcs[k].name + "'" * order for z, (k, (order,)) in self.state.items()}
+        unknowns = {z: self.space.funcs[k].name + "'" * order for z, (k, (order,)) in self.state.items()}
+        return Motion(self.t, rates, start), Names(self.problem.written, unknowns)
+
+    def by_elimination(self, start: Point) -> Ways:
+        """A way that brings the imaginary unit into a real problem comes after all others."""
+        (motion, names), complex_ways = self._motion(start), []
         # An unknown that a constraint gives is a function of the state.
-        heights = {z: readable(system.value((k, (0,)))) for k, z in enumerate(space.unknowns)}
-        names = Names(self.problem.written, unknowns)
-        for branches in Eliminator(self.problem, self.table, names, self.failures).solve(Motion(self.t, rates, start)):
-            yield [self._as_solution(branch, heights, names, start) for branch in branches]
+        heights = {z: readable(self.equations.system.value((k, (0,)))) for k, z in enumerate(self.space.unknowns)}
+        for branches in Eliminator(self.problem, self.table, names, self.failures).solve(motion):
+            found = [self._as_solution(branch, heights, names, start) for branch in branches]
+            if _has_the_imaginary_unit(found) and not self.problem.written.has(sp.I):
+                complex_ways.append(found)
+            else:
+                yield found
+        yield from complex_ways
 
     def _as_solution(self, branch: Branch, heights: Point, names: Names, start: Point) -> Solution:
         values = {z: substitute(height, branch.values) for z, height in heights.items()}
@@ -178,16 +191,28 @@ class Search:
                 if values.keys() >= set(slopes):
                     yield places[0] | {z: values[z] for z in slopes}
 
+    @property
+    def met_an_obstacle(self) -> bool:
+        """Whether the gate or a singular point has blocked a way, and not just the lack of a formula."""
+        return bool(self.gate.rejections) or not all(isinstance(error, Declined) for error in self.failures)
+
     def failure(self) -> Declined:
         """The error that says why nothing was found."""
         unsolved = [error for error in self.failures if isinstance(error, NoClosedFormError) and error.equations]
         aim = "could not fit the constants to the data" if self.problem.data else "could not solve the system"
         if self.gate.rejections:
             return UndecidedError(f"{aim}: a candidate fails, as {next(iter(self.gate.rejections.values())).reason}")
+        if not is_linear(self.equations.system) and not self.is_solved_in_general:
+            if partly := partly_solved(self.problem, *self._motion(self.initial_values())):
+                return partly
         if unsolved:
             return NoClosedFormError(f"the system was not solved: {unsolved[0]}", unsolved[0].equations)
         why = str(self.failures[0]) if self.failures else "no method applies"
         return NoMethodError(why if why.startswith(aim) else f"{aim}: {why}", self.equations.as_equations())
+
+
+def _has_the_imaginary_unit(branches: list[Solution]) -> bool:
+    return any(side.has(sp.I) for one in branches for side in one.sides)
 
 
 def _step_of(image: LinearImage) -> Step:
@@ -200,4 +225,6 @@ def _with_names(solution: Solution, names: Sequence[sp.Symbol]) -> Solution:
     """The same family in natural constants, which have these names."""
     renaming = dict(zip(solution.constants, names))
     named = replace(solution.substituted(renaming), constants=tuple(renaming.get(c, c) for c in solution.constants))
-    return named if sp.Tuple(*named.sides).has(sp.Piecewise) else with_natural_constants(named)
+    formulas = sp.Tuple(*named.sides)
+    has_a_direction = any(formulas.has(sp.sin(one)) and formulas.has(sp.cos(one)) for one in named.constants)
+    return named if has_a_direction or formulas.has(sp.Piecewise) else with_natural_constants(named)

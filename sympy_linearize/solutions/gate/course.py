@@ -10,7 +10,7 @@ The walk is over when no part can have a zero ahead, or when those that can are 
 import math
 from collections.abc import Sequence
 from enum import Enum, auto
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -73,6 +73,7 @@ class Course(Passage):
         self._switches: list[sp.Expr] = []
         self._sought: list[sp.Expr] = []
         self._stations_left = 0
+        self._period = cache(partial(period, values=self.values))
 
     def end(self, side: int, target: Number | None = None) -> End:
         """The first end on one side, 1 or -1, of the data. One beyond the target is not looked for."""
@@ -187,11 +188,20 @@ class Course(Passage):
         self._sought = [
             part for part in self._sought if not self._is_clear(part, ranges) and not self._has_run_off(part)
         ]
-        parts = sp.Tuple(*self._sought)
-        length = None if parts.has(*self.curve.hidden) else period(parts, x, self.values)
-        if self._stations_left <= 0 or (length is not None and abs(last.place - origin) >= length):
+        if self._stations_left <= 0 or self._has_passed_a_period(origin):
             return True
         return len(self.walk.trail) % 8 == 0 and self.walk.has_settled()
+
+    def _has_passed_a_period(self, origin: Number) -> bool:
+        """Of the parts that are sought, in the variable or in the parameter."""
+        parts, first, last = sp.Tuple(*self._sought), self.walk.trail[0], self.walk.trail[-1]
+        if not parts.has(*self.curve.hidden):
+            length, way = self._period(parts, self.curve.x), last.place - origin
+        elif self.faults_only and self.solution.parameter is not None and not parts.has(self.curve.x):
+            length, way = self._period(parts, self.solution.parameter), last.hidden[0] - first.hidden[0]
+        else:
+            return False
+        return length is not None and bool(abs(way) >= length)
 
     def _has_run_off(self, part: sp.Expr) -> bool:
         """Whether a part grows or decays so fast that one term rules it, with no singular point near."""

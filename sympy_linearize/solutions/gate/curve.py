@@ -9,6 +9,7 @@ import sympy as sp
 from ...algebra import taylor
 from ...algebra.base_point import NumericSpan
 from ...algebra.evaluation import Evaluation
+from ...algebra.expressions import derived
 from ...algebra.numeric import Number, generic_number, mp
 from ...algebra.taylor import Series
 from ...jets.equations import Equations
@@ -63,7 +64,7 @@ class Curve:
         if symbol in self.hidden:
             return [gap[1] for gap in self.gaps(here.at({symbol: [here.value(symbol), mp.one]}), 2)]
         # A constant may stand inside an integral, where series cannot follow it.
-        return [gap[0] for gap in self._variation(here, symbol, 1)[1]]
+        return [gap[0] for gap in self._variation_of_the_gaps(here, symbol, 1)]
 
     def onto(
         self, start: Evaluation, symbols: Sequence[sp.Symbol], farthest: Number = mp.inf, most_steps: int = NEWTON_STEPS
@@ -104,8 +105,18 @@ class Curve:
     def jet(self, here: Evaluation, length: int) -> Jet:
         return _as_jet([here.series(height, length) for height in self.heights], length)
 
-    def _variation(self, here: Evaluation, symbol: sp.Symbol, length: int) -> tuple[list[Series], list[Series]]:
-        """The partial derivatives of the heights and of the gaps."""
+    @cached_property
+    def _slopes(self) -> list[sp.Expr]:
+        return [derived(height, {self.x: sp.S.One}) for height in self.heights]
+
+    def derivatives(self, here: Evaluation, length: int) -> list[Number]:
+        """The jet less the values, which it may be dear to integrate."""
+        if self.hidden or not self.formulas.has(sp.Integral) or self.formulas.has(sp.Piecewise):
+            return [value for (_, order), value in self.jet(here, length).items() if order]
+        return [value for slope in self._slopes for value in taylor.jet(here.series(slope, length - 1), length - 1)]
+
+    def _variation(self, here: Evaluation, symbol: sp.Symbol, length: int, exprs: Iterable[sp.Expr]) -> list[Series]:
+        """The partial derivatives of some expressions."""
         value, *rest = here.series(symbol, length)
         moved = here.at({symbol: [value + _STEP, *rest]})
 
@@ -115,23 +126,27 @@ class Curve:
             changes = [taylor.difference(moved.series(term, length), here.series(term, length)) for term in terms]
             return [change / _STEP for change in taylor.padded(taylor.total(changes), length)]
 
-        gaps = [taylor.difference(quotient(left), quotient(right)) for left, right in self.sides]
-        return list(map(quotient, self.heights)), gaps
+        return list(map(quotient, exprs))
+
+    def _variation_of_the_gaps(self, here: Evaluation, symbol: sp.Symbol, length: int) -> list[Series]:
+        sides = self._variation(here, symbol, length, chain.from_iterable(self.sides))
+        return list(map(taylor.difference, sides[::2], sides[1::2]))
 
     def steepness(self, here: Evaluation, length: int) -> Series:
         """What is zero where the curve turns back in ``x``: the Jacobian of the gaps by the hidden variables."""
-        return taylor.determinant([self._variation(here, z, length)[1] for z in self.hidden], length)
+        return taylor.determinant([self._variation_of_the_gaps(here, z, length) for z in self.hidden], length)
 
     def has_independent_constants(self, here: Evaluation) -> bool:
         """They are independent if the ways in which they move the initial values of the curve are."""
         length, span = max(self.equations.highest, 1), NumericSpan[tuple[int, int]](noise=_STEP * 10**8)
-        by_hidden = [self._variation(here, z, length) for z in self.hidden]
-        columns = [gaps for _, gaps in by_hidden]
+        by_hidden = [self._variation(here, z, length, self.heights) for z in self.hidden]
+        columns = [self._variation_of_the_gaps(here, z, length) for z in self.hidden]
         steepness = taylor.determinant(columns, length)
         for constant in self.constants:
-            motion, gaps = self._variation(here, constant, length)
+            motion = self._variation(here, constant, length, self.heights)
+            gaps = self._variation_of_the_gaps(here, constant, length)
             # The hidden variables move too, by Cramer's rule, so that the gaps stay zero.
-            for place, (rises, _) in enumerate(by_hidden):
+            for place, rises in enumerate(by_hidden):
                 minor = taylor.determinant([*columns[:place], gaps, *columns[place + 1 :]], length)
                 drift = taylor.quotient(minor, steepness, length)
                 motion = [

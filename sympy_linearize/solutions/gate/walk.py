@@ -50,7 +50,7 @@ class Station:
     @property
     def speed(self) -> Number:
         """The size of the largest derivative."""
-        return max(abs(value) for (_, order), value in self.jet.items() if order)
+        return max(map(abs, self._curve.derivatives(self.here, self._length)))
 
     def reach(self, direction: int) -> Number:
         """The length of a safe step."""

@@ -53,7 +53,7 @@ class Node(NamedTuple):
         if self.radicand is not None:
             return {self.sign: -mp.one if here.value(self.radicand).real < 0 else mp.one, self.offset: mp.zero}
         if self.kind is sp.LambertW:
-            return {self.offset: mp.mpf(-int(wanted.real < -1) - int(_branch(self.principal)))}
+            return {self.offset: -int(wanted.real < -1) - here.value(_branch(self.principal))}
         principal = here.value(self.principal)
         if self.kind is sp.Integral:
             return {self.sign: mp.one, self.offset: wanted - principal}

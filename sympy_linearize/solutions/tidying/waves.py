@@ -6,15 +6,14 @@ from math import prod
 
 import sympy as sp
 
-from ...algebra.expressions import Point, monomial
-from ...algebra.masks import TIDY_WORK, Masks, tidy_as_written
+from ...algebra.expressions import Point
+from ...algebra.masks import Masks, tidy_as_written
 from ...algebra.readable import length, readable
 from ...algebra.roots import square_root
 from ...integration.quadrature import without_variables
 from ...special.elliptic import JACOBI
-from ...support.budget import attempt
 from ...special.jacobi import jacobi_cn, jacobi_dn, jacobi_sn
-from ...support.bounds import LONGEST_TO_RESCALE
+from ...support.bounds import LONGEST_TO_RESCALE, LONGEST_TO_TIDY
 from ..values import field_near, is_finite, sign_at
 
 
@@ -28,8 +27,10 @@ def shortest_form(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
     )
     if expr.has(sp.Float) and expr.has(*JACOBI):
         return expr  # Its decimals would be taken for long fractions.
-    expr = min(expr, _with_angles_added(expr, t, start), key=length)
     forms = [expr, tidy_as_written(expr, t)]
+    is_a_short_sum = expr.has(*JACOBI) and expr.has(sp.Add) and length(expr) < 2 * LONGEST_TO_TIDY
+    if is_a_short_sum and (found := _as_jacobis_product(sp.expand(expr**2), t)):
+        forms += [form for sign in (1, -1) if sign_at(expr - (form := sign * sp.sqrt(found[0]) * found[1]), {}) == 0]
     if not any(call.has(t) for call in expr.atoms(sp.asin, sp.acos, sp.atan)):
         forms.append(readable(field_near(start).read(expr)))
     halved = list(_with_half_the_exponent(expr, t, start))
@@ -43,52 +44,30 @@ def _with_jacobis_roots(root: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
 
     The root is taken to be positive just after the start.
     """
-    for u, m in dict.fromkeys(call.args for call in root.base.atoms(*JACOBI)):
-        s, waves = sp.Dummy("s"), [jacobi_sn(u, m), jacobi_cn(u, m), jacobi_dn(u, m)]
-        squares = [s, 1 - s, 1 - m * s]
-        radicand = root.base.xreplace({wave: sp.sqrt(square) for wave, square in zip(waves, squares)})
-        if radicand.has(t) or not radicand.is_rational_function(s):
-            continue
-        masks = Masks(moving=(s,))
-        element, factors, variable = masks.read(radicand), list(map(masks.read, squares)), masks.read(s)
-        for powers in product((0, 1, -1), repeat=3):
-            scale = element / prod((factor**k for factor, k in zip(factors, powers)), start=masks.field.one)
-            if (constant := without_variables(scale, [variable])) is not None:
-                wave = sp.Mul(*(one**k for one, k in zip(waves, powers)))
-                sign = (sign_at(wave, {**start, t: start[t] + sp.S(10) ** -12}) if start else None) or 1
-                return masks.write(constant) ** root.exp * (sign * wave) ** (2 * root.exp)
-    return root
+    if (found := _as_jacobis_product(root.base, t)) is None:
+        return root
+    constant, wave = found
+    sign = (sign_at(wave, {**start, t: start[t] + sp.S(10) ** -12}) if start else None) or 1
+    return constant**root.exp * (sign * wave) ** (2 * root.exp)
 
 
-def _with_angles_added(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
-    """The sines and cosines of a sum with ``2*atan(u)`` in it, as rational functions of ``u``.
-
-    That takes the coordinates of a planet from its radius and its angle.
-    """
-
-    def turned(call: sp.Expr) -> sp.Expr:
-        weights = {angle: call.args[0].coeff(angle) for angle in call.args[0].atoms(sp.atan)}
-        doubled = {angle: weight // 2 for angle, weight in weights.items() if weight in (2, -2)}
-        rest = call.args[0] - sp.Add(*(2 * sign * angle for angle, sign in doubled.items()))
-        cosine, sine = sp.cos(rest), sp.sin(rest)
-        for angle, sign in doubled.items():
-            u = sign * angle.args[0]
-            cosine, sine = ((1 - u**2) * cosine - 2 * u * sine) / (1 + u**2), ((1 - u**2) * sine + 2 * u * cosine) / (1 + u**2)
-        return sine if isinstance(call, sp.sin) else cosine
-
-    calls = [call for call in expr.atoms(sp.sin, sp.cos) if any(angle.has(t) for angle in call.atoms(sp.atan))]
-    plain = expr.xreplace({call: turned(call) for call in calls})
-    if not calls or any(angle.has(t) for angle in plain.atoms(sp.atan)):
-        return expr
-    field = field_near(start)
-    element = attempt("adding angles", TIDY_WORK, lambda: field.read(plain))
-    if element is None:
-        return expr
-    kernels = element.kernels_in(field.read(t))
-    if element.denominator.depends_on(field.read(t)):
-        return readable(element)
-    parts = element.split(kernels).items()
-    return sp.Add(*(readable(part / element.denominator) * monomial(zip(kernels, powers)) for powers, part in parts))
+def _as_jacobis_product(square: sp.Expr, t: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
+    """A constant, and a product or quotient of ``sn``, ``cn`` and ``dn`` whose square times it is the expression."""
+    arguments = {call.args for call in square.atoms(*JACOBI) if call.has(t)}
+    if len(arguments) != 1:
+        return None
+    ((u, m),), s = arguments, sp.Dummy("s")
+    waves, squares = [jacobi_sn(u, m), jacobi_cn(u, m), jacobi_dn(u, m)], [s, 1 - s, 1 - m * s]
+    plain = square.xreplace({wave: sp.sqrt(own) for wave, own in zip(waves, squares)})
+    if plain.has(t) or not plain.is_rational_function(s):
+        return None
+    masks = Masks(moving=(s,))
+    element, factors, variable = masks.read(plain), list(map(masks.read, squares)), masks.read(s)
+    for powers in product((0, 1, -1), repeat=3):
+        scale = element / prod((factor**k for factor, k in zip(factors, powers)), start=masks.field.one)
+        if (constant := without_variables(scale, [variable])) is not None:
+            return masks.write(constant), sp.Mul(*(wave**k for wave, k in zip(waves, powers)))
+    return None
 
 
 def _with_half_the_exponent(expr: sp.Expr, t: sp.Symbol, start: Point) -> Iterator[sp.Expr]:
