@@ -90,20 +90,24 @@ def _as_branch(
     odd, even = {1: (sp.sin(tau), -sp.cos(tau)), -1: (sp.sinh(tau), sp.cosh(tau)), 0: (tau, tau**2 / 2)}[kind]
 
     def function(jet: Jet) -> sp.Expr:
-        height, slope, bend = jet
-        return tidy_as_written(height + kind * bend) + slope * odd + bend * even
+        return _combination(jet, [sp.S.One, odd, even + kind], sp.S.One)
 
-    height, slope, bend = conic.radius
-    terms = {tau: height + kind * bend, even + kind: slope, -kind * odd if kind else tau**3 / 6: bend}
-    time = conic.epoch + _shortened(sp.Add(*(tidy_as_written(size / conic.rate) * term for term, size in terms.items())))
+    primitives = [tau, even + kind, kind * (tau - odd) if kind else tau**3 / 6]
+    time = conic.epoch + _combination([size / conic.rate for size in conic.radius], primitives, tau)
     values, pace = {motion.t: time}, function(conic.radius) / conic.rate
     for z, v, jet in zip(position, velocity, conic.position):
-        values |= {z.symbol: _shortened(function(jet)), v.symbol: function(jet).diff(tau) / (pace * weight)}
+        values |= {z.symbol: function(jet), v.symbol: function(jet).diff(tau) / (pace * weight)}
     distance = names.shown(sp.sqrt(sp.Add(*(z.symbol**2 for z in position))), tau)
     change = sp.Eq(names.func(motion.t, tau).diff(tau), distance / conic.rate, evaluate=False)
     step = Step(f"The force is an inverse square, so the equations are linear in the anomaly {tau}.", (change,))
     return Branch(values, steps=(step,), parameter=Parameter(tau, sp.S.Zero if motion.start else None))
 
 
-def _shortened(expr: sp.Expr) -> sp.Expr:
-    return min(expr, sp.factor_terms(expr), key=length) if len(expr.free_symbols) > 1 else expr
+def _combination(weights: Jet, terms: list[sp.Expr], lowest: sp.Expr) -> sp.Expr:
+    """The sum as it stands, or with the multiples of the ``lowest`` term gathered, whichever is shorter."""
+    plain = sp.Add(*(weight * term for weight, term in zip(weights, terms)))
+    shares = [term.coeff(lowest) if lowest != 1 else term.as_coeff_Add()[0] for term in terms]
+    rest = sp.Add(*(weight * (term - share * lowest) for weight, term, share in zip(weights, terms, shares)))
+    gathered = tidy_as_written(sp.Add(*(weight * share for weight, share in zip(weights, shares)))) * lowest + rest
+    forms = [gathered, plain]
+    return min([*forms, *(map(sp.factor_terms, forms) if len(plain.free_symbols) > 1 else ())], key=length)

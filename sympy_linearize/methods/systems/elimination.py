@@ -14,6 +14,7 @@ import sympy as sp
 
 from ...algebra.expressions import Point, at_point, definite, derived, substitute
 from ...algebra.linear.blocks import smallest_block
+from ...algebra.masks import tidy_as_written
 from ...algebra.readable import length, readable
 from ...integration.uncoupling import uncoupled
 from ...jets.problem import Problem
@@ -143,21 +144,20 @@ class Eliminator:
 
     def _on_a_level(self, motion: Motion, level: Level) -> Ways:
         for branches in self._continued(level.branches, replace(motion, inside=level.inside)):
-            yield [_without_the_root(branch, level.coordinate, motion) for branch in branches]
+            yield [_without_the_root(branch, level, motion) for branch in branches]
 
     def _of_one_coordinate(self, motion: Motion, z: sp.Symbol) -> Ways:
         if not motion.rates[z].has(z):
             return self._by_quadrature(motion, z)
-        if motion.flow.is_autonomous and has_no_inverse(motion):
+        if not motion.rates[z].has(motion.t) and has_no_inverse(motion):
             return self._by_the_time(motion, z)
         return self._by_elimination(motion, z)
 
     def _by_the_time(self, motion: Motion, z: sp.Symbol) -> Ways:
         """The time is an integral over the one coordinate. That becomes a parameter, but in a pair without roots."""
-        rate = motion.flow.rates[motion.flow.coordinates[0]]
         if motion.start and not sign_at(motion.rates[z], motion.start):
             raise UndecidedError("the data are at a turning point")
-        factor, integrand = readable(1 / rate).as_independent(z, as_Add=False)
+        factor, integrand = (1 / sp.factor_terms(tidy_as_written(motion.rates[z], z))).as_independent(z, as_Add=False)
         time = factor * sp.Integral(integrand, z)
         origin = motion.start[motion.t] if motion.start else self._names.constant()
         sides = (definite(time, motion.start) if motion.start else time), motion.t - origin
@@ -236,21 +236,25 @@ def _joined(first: Branch, later: Branch, motion: Motion) -> Branch:
     return replace(both, values=both.values | {z: _shortest(both.values[z], both, motion) for z in changed})
 
 
-def _without_the_root(branch: Branch, w: sp.Symbol, motion: Motion) -> Branch:
-    """A root cannot change its sign. Where the rate of another coordinate is linear in ``w``, that gives it instead."""
-    tau = branch.parameter.symbol if branch.parameter else motion.t
-
-    def has_a_root(value: sp.Expr) -> bool:
-        return any(not power.exp.is_Integer and power.base.has(tau) for power in value.atoms(sp.Pow))
-
-    if branch.relations or not has_a_root(branch.values[w]):
+def _without_the_root(branch: Branch, level: Level, motion: Motion) -> Branch:
+    """A root cannot change its sign. If the one coordinate that is left has it in its rate, the derivative gives it."""
+    if not level.inside or len(level.values) > 1 or len(motion.rates) != 2 or branch.relations or branch.parameter:
         return branch
-    pace = derived(branch.values.get(motion.t, tau), {tau: sp.S.One})
-    for z, rate in motion.rates.items():
-        weight = derived(rate, {w: sp.S.One})
-        if z != w and weight != 0 and not weight.has(w):
-            speed, others = sp.Dummy("speed"), {**branch.values, w: sp.S.Zero}
-            value = substitute((speed - rate) / weight, {**others, speed: derived(branch.values[z], {tau: 1 / pace})})
-            if is_finite(value) and not has_a_root(value):
-                return replace(branch, values=branch.values | {w: _shortest(value, branch, motion)})
-    return branch
+    (value,), t = level.values, motion.t
+    if value.has(sp.LambertW):
+        return branch
+    ((z, rate),) = replace(motion, inside=level.inside).with_values({level.coordinate: value}).flow.rates.items()
+    roots = [kernel for kernel in rate.kernels_in(z) if kernel.kind == "root"]
+    if len(roots) != 1 or roots[0].degree != 2:
+        return branch
+    even, odd = map(readable, rate.coefficients(roots[0].element))
+    speed = sp.Dummy("speed")
+    formula = value.subs(roots[0].expr, (speed - even) / odd)
+    new = substitute(formula, {**branch.values, speed: derived(branch.values[z.symbol], {t: sp.S.One})})
+
+    def count_of_roots(expr: sp.Expr) -> int:
+        return sum(not power.exp.is_Integer and power.base.has(t) for power in expr.atoms(sp.Pow))
+
+    if count_of_roots(new) >= count_of_roots(branch.values[level.coordinate]):
+        return branch
+    return replace(branch, values=branch.values | {level.coordinate: _shortest(new, branch, motion)})

@@ -25,6 +25,8 @@ class Motion:
     start: Point
     inside: Point = field(default_factory=dict)
     """Once a first integral has brought roots into the rates, a point at which they are real and not zero."""
+    in_decimals: bool = False
+    """Whether its equations are to be solved as those with decimal data are."""
 
     def with_values(self, values: Point) -> Motion:
         """The motion of the other coordinates."""

@@ -19,7 +19,6 @@ from ...solutions.values import is_finite, sign_at
 from .coordinates import Change
 from .motion import Motion
 from .names import Names
-from .scalar import DIGITS
 
 
 def along_a_coordinate(motion: Motion, names: Names) -> Iterator[Change]:
@@ -53,8 +52,7 @@ def in_sundmans_time(motion: Motion, names: Names) -> Change | None:
     tau, rise = names.parameter(motion), names.coordinate("w")
     start = {**motion.start, tau: sp.S.Zero, rise: tidy_as_written(at_point(v.symbol * pace, motion.start))}
     has_plain_zeros = inside.degree(z) < 3 or all(factor.degree(z) < 2 for factor in inside.factors())
-    if not has_plain_zeros and is_numerical(at_point(square, start)):
-        start[z.symbol] = start[z.symbol].evalf(DIGITS)
     rates = {z.symbol: rise, rise: sp.expand(square.diff(z.symbol) / 2), motion.t: pace}
+    in_decimals = not has_plain_zeros and is_numerical(at_point(square, start))
     text = f"The parameter {tau} has d{motion.t}/d{tau} = {names.shown(pace, tau)}, and goes on through turning points."
-    return Change(text, {v.symbol: rise / pace}, Motion(tau, rates, start))
+    return Change(text, {v.symbol: rise / pace}, Motion(tau, rates, start, in_decimals=in_decimals))

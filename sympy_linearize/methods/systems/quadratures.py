@@ -17,6 +17,8 @@ def has_no_primitive(motion: Motion) -> bool:
     angles = (call for wave in rate.atoms(sp.sin, sp.cos) for call in wave.atoms(sp.atan))
     if any(angle.has(sp.sin) and angle.has(sp.cos) for angle in angles):
         return True  # It swells when multiplied out.
+    if rate.has(sp.Float) and rate.has(sp.LambertW):
+        return True
     if any(call.has(t) for call in rate.atoms(*ELLIPTIC)):
         is_a_polynomial = all(power.exp.is_positive and power.exp.is_Integer for power in _moving_powers(rate, t))
         return not is_a_polynomial or rate.has(sp.Float, sp.acos, sp.asin)
@@ -25,11 +27,11 @@ def has_no_primitive(motion: Motion) -> bool:
 
 def has_no_inverse(motion: Motion) -> bool:
     """For an autonomous motion of one coordinate: whether the time is an integral that no function inverts."""
-    ((z, rate),), ((coordinate, element),) = motion.rates.items(), motion.flow.rates.items()
-    kernels = element.kernels_in(coordinate)
-    roots = [kernel for kernel in kernels if kernel.kind == "root"]
+    ((z, rate),) = motion.rates.items()
     if any(call.has(z) for call in rate.atoms(sp.LambertW)):
         return True
+    ((coordinate, element),) = motion.flow.rates.items()
+    roots = [kernel for kernel in element.kernels_in(coordinate) if kernel.kind == "root"]
     if roots:
         return bool(motion.inside) and any(inner in roots for root in roots for inner in root.argument.kernels)
     # The zeros of such a sum as z - log(z) have no formulas.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 
 import sympy as sp
@@ -44,23 +45,24 @@ class Scalars:
         given = sp.Tuple(rhs, *start)
         if len(start) < 2 or given.has(sp.Float, AppliedUndef) or not given.free_symbols <= set(jets):
             return self._by_the_table(rhs, jets, motion, start)
-
-        def in_decimals() -> list[Branch]:
-            return self._by_the_table(rounded(rhs, DIGITS), jets, motion, [sp.Float(v.evalf(DIGITS), DIGITS) for v in start])
-
         if any(call.is_number for call in given.atoms(sp.sin, sp.cos, sp.tan, sp.exp, sp.log)):
+            rhs_nearly, *start_nearly = rounded(rhs, DIGITS), *(value.evalf(DIGITS) for value in start)
             with suppress(UndecidedError):  # The exact equation gets its turn.
-                if _holds(found := in_decimals(), ELLIPTIC):
+                if _holds(found := self._by_the_table(rhs_nearly, jets, motion, start_nearly), ELLIPTIC):
                     return found
         found = self._by_the_table(rhs, jets, motion, start)
         is_for_others = self._problem.equations.order > 2 or digits_of(self._problem.written)
-        return in_decimals() if is_for_others and _holds(found, WEIERSTRASS) else found
+        if is_for_others and _holds(found, WEIERSTRASS):
+            return self._by_the_table(rhs, jets, replace(motion, in_decimals=True), start)
+        return found
 
     def _by_the_table(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]) -> list[Branch]:
         t, func = motion.t, self._names.func(jets[0], motion.t)
         derivatives = [func.diff(t, order) for order in range(len(jets) + 1)]
         equation = sp.Eq(derivatives[-1], substitute(rhs, dict(zip(jets, derivatives))), evaluate=False)
         data = Data.initial(motion.start[t], start) if start else Data()
+        if motion.in_decimals:
+            data = replace(data, written=Data.initial(motion.start[t], [value.evalf(DIGITS) for value in start]).written)
         # The decimals of the system are left out, so that what is exact stays so until the end.
         origin = sp.Tuple(*exact(self._problem.written), *self._names.constants)
         problem = Problem(Equation(equation, func), data, origin=origin)

@@ -10,6 +10,9 @@ from ...algebra.numeric import mp
 from ...algebra.readable import readable
 from ...algebra.roots import isolate, low_degree_roots, square_root
 from ...solutions.values import field_near, sign_at
+from ...solutions.tidying.decimals import rounded
+from ...support.bounds import LONGEST_INDEX
+from .scalar import DIGITS
 
 # Bears on correctness. The distance, relative to its size, within which a zero goes through a point of the level set.
 _CLOSE = 1e-10
@@ -54,7 +57,10 @@ def _by_lambert(gap: Element, w: Element, start: Point) -> list[sp.Expr]:
     c = gap - a * w - b * w.field.log(sign * w)
     if c.depends_on(w):
         return []
-    argument = merged_product([readable(sign * a / b), exponential(sp.expand((-c / b).as_expr(), log=False))])
+    exponent = sp.expand((-c / b).as_expr(), log=False)
+    if any(term.has(sp.log) and term.as_coeff_Mul()[0].q > LONGEST_INDEX for term in sp.Add.make_args(exponent)):
+        exponent = rounded(exponent, DIGITS)  # SymPy would write such a power of a number with thousands of digits.
+    argument = merged_product([readable(sign * a / b), exponential(exponent)])
     branches = [sp.S.Zero, sp.S.NegativeOne] if is_negative(sign * a / b) else [sp.S.Zero]
     if start and len(branches) > 1 and (side := at_point(readable(1 + a * w / b), start)).free_symbols:
         # The branch -1 has the values below -1, and the symbols decide whether the start is one of those.

@@ -136,7 +136,7 @@ def _fill_by_tracing(
         raise UndecidedError(f"the solution could not be followed: {error}") from None
     for side, trace in zip((1, -1), traces):
         ahead = side * (points - float(start[0])) >= 0
-        trace.go_to(points[ahead][::side].tolist())
+        trace.go_to(points[-1] if side > 0 else points[0])
         if (period := trace.recurrence.period) is not None:
             turns = numpy.floor((points - float(start[0])) / period)
             gains = numpy.outer(trace.recurrence.gains, turns)

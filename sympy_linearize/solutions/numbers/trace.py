@@ -30,8 +30,8 @@ from .start import Start
 # Bear on correctness. The lengths of the series in Newton's steps, and the part of their radius that is used: its power
 # 24 is the error of one step.
 _LENGTHS, _REACH = (2, 3, 6, 12, 24), 0.32
-# Bear on correctness. Relative to the place, the steps at which a singular point is certain, and at which it is found.
-_NEAR_THE_END, _AT_THE_END = 1e-5, 1e-10
+# Bears on correctness. Relative to the place, the step at which a singular point is found.
+_AT_THE_END = 1e-10
 
 
 class _Station(NamedTuple):
@@ -78,14 +78,10 @@ class Trace:
         here = exact.at({**principal, self._curve.x: [place], **{z: [v] for z, v in zip(self._curve.hidden, hidden)}})
         return self._station(place, hidden, [here.value(node.principal) for node in self._nodes])
 
-    def go_to(self, points: Sequence[float]) -> None:
-        """Follow the curve past the last of these points, which are in the order of its direction, or to its end."""
-        for point in points:
-            while not self.is_over and (point - self.place) * self._side >= 0:
-                # Near a singular point, a step is a third of what is left.
-                if self._size < _NEAR_THE_END * (1 + abs(self.place)) and abs(point - self.place) > 10 * self._size:
-                    return
-                self.step()
+    def go_to(self, point: float) -> None:
+        """Follow the curve past a point, or to its end. Short steps alone show none: a planet has them near its sun."""
+        while not self.is_over and (point - self.place) * self._side >= 0:
+            self.step()
 
     @property
     def is_over(self) -> bool:

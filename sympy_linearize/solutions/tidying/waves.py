@@ -25,9 +25,9 @@ def shortest_form(expr: sp.Expr, t: sp.Symbol, start: Point) -> sp.Expr:
         lambda node: node.is_Pow and node.exp.is_Rational and node.exp.q == 2,
         lambda root: _with_jacobis_roots(root, t, start),
     )
-    if expr.has(sp.Float) and expr.has(*JACOBI):
-        return expr  # Its decimals would be taken for long fractions.
     forms = [expr, tidy_as_written(expr, t)]
+    if expr.has(sp.Float) and expr.has(*JACOBI) or expr.has(sp.LambertW):
+        return min(forms, key=length)  # A field would take decimals, and the exponents beside W, for long fractions.
     is_a_short_sum = expr.has(*JACOBI) and expr.has(sp.Add) and length(expr) < 2 * LONGEST_TO_TIDY
     if is_a_short_sum and (found := _as_jacobis_product(sp.expand(expr**2), t)):
         forms += [form for sign in (1, -1) if sign_at(expr - (form := sign * sp.sqrt(found[0]) * found[1]), {}) == 0]
