@@ -29,7 +29,7 @@ from .coordinates import Change, adapted_coordinates
 from .levels import Level, Levels, linear_laws
 from .motion import Branch, Motion, Parameter
 from .names import Names
-from .new_time import along_a_coordinate, in_sundmans_time
+from .new_time import Energy, along_a_coordinate
 from .quadratures import has_no_inverse, has_no_primitive
 from .scalar import Scalars, parametrized
 
@@ -201,12 +201,17 @@ class Eliminator:
 
     def _of_one_equation(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: list[sp.Expr]) -> Ways:
         """Those of ``w^(n) = rhs``. A formula that ends at the next turning point is the last resort."""
-        found = list(self._tolerantly(lambda: iter([self._scalars.solve(rhs, jets, motion, start)])))
+        energy, found = None, []
+        if len(start) == 2 and not rhs.has(motion.t) and is_finite(*start):
+            rates, point = dict(zip(jets, (jets[1], rhs))), {**motion.start, **dict(zip(jets, start))}
+            energy = Energy.of(Motion(motion.t, rates, point))
+        if energy is None or energy.may_be_explicit:
+            found = list(self._tolerantly(lambda: iter([self._scalars.solve(rhs, jets, motion, start)])))
         is_explicit = found and not any(branch.parameter or branch.relations for branch in found[0])
-        if not is_explicit and len(start) == 2 and not rhs.has(motion.t):
-            own = Motion(motion.t, dict(zip(jets, (jets[1], rhs))), {**motion.start, **dict(zip(jets, start))})
-            if change := in_sundmans_time(own, self._names):
-                yield from self._changed(own, change)
+        if energy and not is_explicit and (change := energy.in_another_time(self._names)):
+            yield from self._changed(energy.motion, change)
+        elif energy and not energy.may_be_explicit:
+            yield self._scalars.solve(rhs, jets, motion, start)
         yield from found
 
 

@@ -62,6 +62,8 @@ class Parameter(NamedTuple):
 
     symbol: sp.Symbol
     start: sp.Expr | None
+    aside: sp.Expr | None = None
+    """A value just after the start, if the formulas are singular there."""
 
     @property
     def point(self) -> Point:
@@ -80,6 +82,8 @@ class Branch:
     condition: sp.Basic = sp.true
     steps: tuple[Step, ...] = ()
     parameter: Parameter | None = None
+    aside: Point = field(default_factory=dict)
+    """A point of a relation just after the start, if it is singular there."""
 
     def then(self, later: Branch) -> Branch:
         values = {z: substitute(value, later.values) for z, value in self.values.items()}
@@ -89,6 +93,7 @@ class Branch:
             sp.And(self.condition.xreplace(later.values), later.condition),
             self.steps + later.steps,
             later.parameter or self.parameter,
+            later.aside or self.aside,
         )
 
     def rest_of(self, motion: Motion) -> Motion:

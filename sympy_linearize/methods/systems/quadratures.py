@@ -4,8 +4,11 @@ from functools import partial
 
 import sympy as sp
 
-from ...integration.quadrature import QUADRATURE_WORK
+from ...integration.quadrature import QUADRATURE_WORK, has_integral, primitive
+from ...algebra.readable import length
 from ...integration.risch_norman import risch_norman
+from ...algebra.expressions import at_point
+from ...solutions.values import is_finite
 from ...special.elliptic import ELLIPTIC
 from ...support.budget import attempt
 from .motion import Motion
@@ -14,6 +17,8 @@ from .motion import Motion
 def has_no_primitive(motion: Motion) -> bool:
     """For a motion of one coordinate, whose rate is a function of the time alone."""
     (rate,), t = motion.rates.values(), motion.t
+    if motion.start and not is_finite(at_point(rate, motion.start)):
+        return True
     angles = (call for wave in rate.atoms(sp.sin, sp.cos) for call in wave.atoms(sp.atan))
     if any(angle.has(sp.sin) and angle.has(sp.cos) for angle in angles):
         return True  # It swells when multiplied out.
@@ -22,6 +27,8 @@ def has_no_primitive(motion: Motion) -> bool:
     if any(call.has(t) for call in rate.atoms(*ELLIPTIC)):
         is_a_polynomial = all(power.exp.is_positive and power.exp.is_Integer for power in _moving_powers(rate, t))
         return not is_a_polynomial or rate.has(sp.Float, sp.acos, sp.asin)
+    if motion.start and any(not power.exp.is_Integer and length(power) > 10 for power in _moving_powers(rate, t)):
+        return has_integral(primitive(motion.flow.derive(motion.flow.coordinates[0]), motion.flow.t).rest)
     return False
 
 

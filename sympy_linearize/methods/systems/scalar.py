@@ -16,7 +16,7 @@ from ...solutions.explicit import solve_for
 from ...solutions.solution import Solution, Step
 from ...solutions.tidying.decimals import digits_of, rounded, with_due_decimals
 from ...solutions.tidying.waves import shortest_form
-from ...solutions.values import is_finite
+from ...solutions.values import is_finite, sign_at
 from ...special.elliptic import ELLIPTIC, WEIERSTRASS
 from ...support.errors import NoClosedFormError, UndecidedError
 from ...support.floats import exact
@@ -93,7 +93,9 @@ def _as_branch(solution: Solution, jets: list[sp.Symbol], motion: Motion) -> Bra
     if left == w and not right.has(w):
         return Branch(_jet(shortest_form(right, t, motion.start), {t: sp.S.One}, jets), {}, condition, steps)
     slopes = _jet(w, {t: sp.S.One, w: -(left - right).diff(t) / (left - right).diff(w)}, jets)
-    return Branch({z: slopes[z] for z in jets[1:]}, {w: (left, right)}, condition, steps)
+    is_aside = motion.start and solution.through and solution.through[0] != motion.start[t]
+    aside = dict(zip((t, w), solution.through or ())) if is_aside else {}
+    return Branch({z: slopes[z] for z in jets[1:]}, {w: (left, right)}, condition, steps, aside=aside)
 
 
 def _jet(height: sp.Expr, rates: dict[sp.Symbol, sp.Expr], jets: list[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
@@ -106,8 +108,11 @@ def parametrized(branch: Branch, motion: Motion, names: Names) -> list[Branch]:
         return [branch]
     (w, (left, right)), *others = branch.relations.items()
     t = branch.parameter.symbol if branch.parameter else motion.t
-    anchor = {**motion.start, **(branch.parameter.point if branch.parameter else {})} or None
+    anchor = {**motion.start, **(branch.parameter.point if branch.parameter else {}), **branch.aside} or None
     left, right = (left, right) if left.has(t) else (right, left)
+    if branch.aside and left.is_Pow and left.exp == 2 and right.is_Pow and right.exp == 2:
+        # From a turning point, the relation is squared for both directions of time. The later one is taken.
+        left, right = left.base, right.base * (sign_at(left.base * right.base, anchor or {}) or 1)
     times = None if others else solve_for(left, right, t, anchor)
     if not times:
         relation = sp.Eq(names.shown(left, t), names.shown(right, t), evaluate=False)
@@ -115,5 +120,5 @@ def parametrized(branch: Branch, motion: Motion, names: Names) -> list[Branch]:
     tau = names.parameter(Motion(t, motion.rates, {}))
     step = Step(f"The parameter is {tau} = {names.func(w, t)}.")
     plain = Branch(branch.values, {}, branch.condition, (*branch.steps, step))
-    parameter = Parameter(tau, motion.start.get(w))
+    parameter = Parameter(tau, motion.start.get(w), branch.aside.get(w))
     return [plain.then(Branch({w: tau, t: substitute(time, {w: tau})}, parameter=parameter)) for time in times]

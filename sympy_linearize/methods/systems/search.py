@@ -22,9 +22,9 @@ from ...jets.problem import Problem
 from ...solutions.fitting.fit import Fit
 from ...solutions.fitting.roots.real_roots import RealRoots
 from ...solutions.gate.admission import Gate
-from ...solutions.solution import Solution, Step
+from ...solutions.solution import Solution, Step, explicit_sides
 from ...solutions.tidying.natural_constants import with_constants_in_order, with_natural_constants
-from ...solutions.tidying.repeats import without_mirror_images
+from ...solutions.tidying.repeats import without_mirror_images, without_repeats
 from ...solutions.values import is_finite
 from ...support.bounds import FITTING_WORK
 from ...support.budget import attempt, logger
@@ -38,7 +38,8 @@ from .partly import partly_solved
 from .verdict import is_linear
 
 # Heuristic, in units of work. Each way to solve a system of ordinary equations, which solves several scalar ones.
-SYSTEM_WORK = 2e7
+# Most of that goes to the gate, if there are elliptic functions with parameters.
+SYSTEM_WORK = 1e8
 
 Ways = Iterator[list[Solution]]
 Route = Callable[[Point], Ways]
@@ -93,7 +94,15 @@ class Search:
             fit.by_solving(general)
             self.gate.rejections |= fit.candidates.gate.rejections
             return fit.found
-        return without_mirror_images([with_constants_in_order([one])[0] for one in general if self.gate.admit(one)])
+        admitted = list(filter(None, map(self.gate.admit, general)))
+        distinct = without_repeats([with_constants_in_order([one])[0] for one in admitted])
+        if not distinct:
+            return []
+        if len(admitted) < len(general):
+            remark = Step("Another branch was found and could not be verified, so there may be more solutions.")
+            distinct = [replace(one, steps=(*one.steps, remark)) for one in distinct]
+        # In mechanics a coordinate that may change its sign is a radius, or an angle from a pole.
+        return without_mirror_images(distinct) if self.equations.order > len(self.space.funcs) else distinct
 
     def _motion(self, start: Point) -> tuple[Motion, Names]:
         """The system as one of the first order, with new names for the work on it."""
@@ -117,11 +126,18 @@ class Search:
     def _as_solution(self, branch: Branch, heights: Point, names: Names, start: Point) -> Solution:
         values = {z: substitute(height, branch.values) for z, height in heights.items()}
         if branch.parameter:
-            (tau, origin), sides = branch.parameter, (substitute(self.t, branch.values), *values.values())
-            found = Solution(self.space, sides, (), tau, None if origin is None else (start[self.t], origin))
+            (tau, origin, aside), time = branch.parameter, substitute(self.t, branch.values)
+            through = (start.get(self.t), origin) if aside is None else (substitute(time, {tau: aside}), aside)
+            found = Solution(self.space, (time, *values.values()), (), tau, through if start else None)
+            if not time.has(sp.Integral) and not (pace := time.diff(tau)).has(tau):
+                inverse = {tau: sp.expand_mul((self.t - time.subs(tau, 0)) / pace)}
+                found = Solution(self.space, explicit_sides(self.space, (substitute(v, inverse) for v in values.values())))
         else:
             pairs = (branch.relations.get(z) or (z, value) for z, value in values.items())
             found = Solution(self.space, tuple(chain.from_iterable(pairs)))
+            if branch.aside:
+                near = (substitute(value, branch.aside) for value in values.values())
+                found = replace(found, through=(branch.aside[self.t], *near))
         constants = tuple(filter(sp.Tuple(*found.sides).has, names.constants))
         return replace(found, constants=constants, steps=branch.steps).under(branch.condition)
 

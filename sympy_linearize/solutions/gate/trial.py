@@ -1,6 +1,7 @@
 """The gate's verdict on a solution with data: at the data, beyond them, and for other values of its symbols."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import sympy as sp
@@ -85,8 +86,27 @@ class Trial:
 
     def _ends(self, values: Values) -> list[End]:
         """Those on the left and on the right, if the curve may break."""
-        course = Course(self._curve(values), self.solution, self.data, faults_only=True) if self._may_break else None
-        return list(map(course.end, _SIDES)) if course and course.real else []
+        if not self._may_break:
+            return []
+        given = self.data.values.items()
+        kept = {place: value for place, value in given if place.order or place.unknown not in self._mere_integrals}
+        curve = Curve(self.solution, self.equations, Evaluation(values, quadratures=not self._mere_integrals))
+        course = Course(curve, self.solution, replace(self.data, values=kept), faults_only=True)
+        return list(map(course.end, _SIDES)) if course.real else []
+
+    @cached_property
+    def _mere_integrals(self) -> list[int]:
+        """The unknowns that hold integrals, if no break can depend on the values of those, which are dear.
+
+        That is so for cyclic coordinates: the equations have their derivatives only.
+        """
+        solution, equations = self.solution, self.equations
+        if not solution.is_explicit or len(solution.pairs) == 1:
+            return []
+        unknowns = [k for k, (_, height) in enumerate(solution.pairs) if height.has(sp.Integral)]
+        is_cyclic = not equations.residuals.has(*(equations.symbols[k, 0] for k in unknowns))
+        is_plain = not sp.Tuple(*critical_parts(self.formulas)).has(sp.Integral) and not self.formulas.has(sp.Piecewise)
+        return unknowns if is_cyclic and is_plain and len(self.data.points) == 1 else []
 
     def _in_each_regime(self, base: Values, in_part: bool) -> Solution | Rejection:
         """Whether a solution comes to rest may depend on its symbols. It then has a piece for each case."""

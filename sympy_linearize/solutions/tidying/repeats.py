@@ -1,9 +1,10 @@
 """Branches of a general solution that say nothing new."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
-from ..solution import Exprs, Solution
+from ..solution import Exprs, Sides, Solution, Step
 from ..values import sign_at
 
 
@@ -25,14 +26,24 @@ def _is_same_family(first: Solution, second: Solution) -> bool:
         if first.parameter is not None:
             if all(sign_at(a - b, {}) == 0 for a, b in zip(mirrored.sides, second.sides)):
                 return True
-        elif any(sign_at(mirrored.relation + sign * second.relation, {}) == 0 for sign in (1, -1)):
+        elif all(map(_is_same_relation, mirrored.pairs, second.pairs)):
             return True
     return False
 
 
+def _is_same_relation(first: Sides, second: Sides) -> bool:
+    return any(sign_at(first[0] - first[1] + sign * (second[0] - second[1]), {}) == 0 for sign in (1, -1))
+
+
 def without_mirror_images(solutions: Sequence[Solution]) -> list[Solution]:
-    """Of those that differ only in the signs of some unknowns, as for a radius, the one with the fewest minus signs."""
+    """Of those that differ only in the signs of some unknowns, as for a radius, the one with the fewest minus signs.
+
+    Its last steps give the others.
+    """
     kept: dict[Exprs, Solution] = {}
     for one in sorted(solutions, key=lambda one: sum(side.could_extract_minus_sign() for side in one.sides)):
-        kept.setdefault(tuple(-side if side.could_extract_minus_sign() else side for side in one.sides), one)
+        key = tuple(-side if side.could_extract_minus_sign() else side for side in one.sides)
+        if (first := kept.setdefault(key, one)) is not one:
+            image = Step("Its mirror image is a solution too, and is not listed.", tuple(one.as_equations()))
+            kept[key] = replace(first, steps=(*first.steps, image))
     return list(kept.values())

@@ -96,7 +96,9 @@ class Inversion:
         elements = function, function.diff(self.z) * self.rate
         if not setting.has_data:
             return to_sympy(mp.re(base_value(elements[0]))), to_sympy(mp.re(base_value(elements[1])))
-        place, speed = map(self.tower.data.value, elements)
+        data = self.tower.data
+        # The root of a number that is zero but for rounding would be neither zero nor real.
+        place, speed = data.value(function), sp.S.Zero if data.vanishes(elements[1] ** 2) else data.value(elements[1])
         if place is None or speed is None:
             raise ZeroDivisionError("the variable of an elliptic integral has no value at the data")
         # The speed comes as the root of its square. Drawn, it lets data in symbols have either sign.
