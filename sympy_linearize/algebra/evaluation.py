@@ -12,7 +12,6 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.function import AppliedUndef, ArgumentIndexError
 
-from ..special.elliptic import JACOBI
 from ..support.bounds import DIGITS, QUADRATURE_DIGITS
 from ..support.budget import spend
 from ..support.errors import UndecidedError
@@ -36,6 +35,7 @@ LARGEST_ARGUMENT = 10**15
 
 _RATIOS = {"sin": (1, 0), "cos": (0, 1), "tan": (1, -1), "cot": (-1, 1), "sec": (0, -1), "csc": (-1, 0)}
 _RATIOS |= {f"{name}h": powers for name, powers in _RATIOS.items()}
+_JACOBI = ("jacobi_sn", "jacobi_cn", "jacobi_dn")
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _BOUND = sp.Dummy("bound")
 
@@ -214,10 +214,8 @@ class Evaluation:
         if name == "LambertW" and len(inside := self.series(call.args[0], length)) > 1 and inside[0]:
             rate = taylor.quotient(taylor.derivative(inside), inside, length - 1)
             return taylor.lambert(rate, self.value(call), length)
-        if length > 1 and call.func in JACOBI[:3] and len(self.series(call.args[1], 2)) == 1:
-            values, parameter = [self.value(wave(*call.args)) for wave in JACOBI[:3]], self.value(call.args[1])
-            inside = self.series(call.args[0], length)
-            return taylor.jacobi(inside, values, parameter, length if len(inside) > 1 else 1)[JACOBI.index(call.func)]
+        if name in _JACOBI and length > 1 and len(self.series(call.args[1], 2)) == 1:
+            return self._jacobi(call, length)[_JACOBI.index(name)]
         if name in ("re", "im"):
             return [getattr(mp, name)(coefficient) for coefficient in self.series(call.args[0], length)]
         if name in ("Heaviside", "DiracDelta") and (place := self.real(call.args[0])):
@@ -234,6 +232,13 @@ class Evaluation:
             sign = mp.sign(self._off_the_cut(inside[0]))
             return [sign] if name == "sign" else [coefficient * mp.conj(sign) for coefficient in inside]
         return self._by_its_derivative(call, length)
+
+    def _jacobi(self, call: sp.Expr, length: int) -> list[Series]:
+        """All three at once. Each by its derivative would take a power of the length longer."""
+        from ..special.elliptic import JACOBI
+
+        values, inside = [self.value(wave(*call.args)) for wave in JACOBI[:3]], self.series(call.args[0], length)
+        return taylor.jacobi(inside, values, self.value(call.args[1]), length if len(inside) > 1 else 1)
 
     def _by_its_derivative(self, call: sp.Expr, length: int) -> Series:
         def numbers(argument: sp.Expr) -> Number:

@@ -139,8 +139,12 @@ class Eliminator:
         parameter = None if new.t == motion.t else Parameter(new.t, new.start.get(new.t))
         shown = {} if parameter else change.values
         first = Branch(change.values, steps=(self._names.step(change.text, shown, new.t),), parameter=parameter)
+        radii = [z for z in new.rates if z.is_positive and z not in motion.rates and z != motion.t]
         for branches in self.solve(new):
-            yield [_joined(first, later, new) for later in self._without_relations(branches, new)]
+            laters = self._without_relations(branches, new)
+            # A negative radius gives the same solutions, half a turn further on.
+            proper = [one for one in laters if not any(one.values[r].could_extract_minus_sign() for r in radii)]
+            yield [_joined(first, later, new) for later in proper or laters]
 
     def _on_a_level(self, motion: Motion, level: Level) -> Ways:
         for branches in self._continued(level.branches, replace(motion, inside=level.inside)):

@@ -23,7 +23,7 @@ from ...solutions.fitting.fit import Fit
 from ...solutions.fitting.roots.real_roots import RealRoots
 from ...solutions.gate.admission import Gate
 from ...solutions.solution import Solution, Step, explicit_sides
-from ...solutions.tidying.natural_constants import with_constants_in_order, with_natural_constants
+from ...solutions.tidying.natural_constants import variables_of, with_constants_in_order, with_natural_constants
 from ...solutions.tidying.repeats import without_mirror_images, without_repeats
 from ...solutions.values import is_finite
 from ...support.bounds import FITTING_WORK
@@ -243,4 +243,13 @@ def _with_names(solution: Solution, names: Sequence[sp.Symbol]) -> Solution:
     named = replace(solution.substituted(renaming), constants=tuple(renaming.get(c, c) for c in solution.constants))
     formulas = sp.Tuple(*named.sides)
     has_a_direction = any(formulas.has(sp.sin(one)) and formulas.has(sp.cos(one)) for one in named.constants)
-    return named if has_a_direction or formulas.has(sp.Piecewise) else with_natural_constants(named)
+    if has_a_direction or formulas.has(sp.Piecewise):
+        return named
+    # A new root of constants has one sign, where the old constant had two.
+    natural = with_natural_constants(named)
+    return natural if _count_of_constant_roots(natural) <= _count_of_constant_roots(named) else named.absorbed()
+
+
+def _count_of_constant_roots(solution: Solution) -> int:
+    roots = (power for power in sp.Tuple(*solution.sides).atoms(sp.Pow) if not power.exp.is_Integer)
+    return sum(root.has(*solution.constants) and not root.has(*variables_of(solution)) for root in roots)
