@@ -47,7 +47,9 @@ def invariant_surfaces(along: Derivation, coordinates: Sequence[Element]) -> lis
         # A combination of two terms divides their Wronskian.
         wronskians = [a * along(b) - b * along(a) for a, b in combinations(monomials, 2) if not a.gcd(b).used]
         candidates += [one.gcd(along(one)) for one in wronskians if one]
-        candidates += attempt("searching for invariant planes", EXTACTIC_WORK, lambda: _factors(along, coordinates)) or []
+        candidates += (
+            attempt("searching for invariant planes", EXTACTIC_WORK, lambda: _factors(along, coordinates)) or []
+        )
     return darboux_polynomials([along], candidates, coordinates)
 
 

@@ -26,8 +26,10 @@ class Uncoupled(NamedTuple):
     symbols: list[Element]
     """A symbol for each of those, in which ``rhs`` and the ``others`` are written."""
     rhs: Element
-    others: dict[Element, Element]
-    """The coordinates that the derivatives of ``w`` determine."""
+    others: list[dict[Element, Element]]
+    """The coordinates that the derivatives of ``w`` determine, on each branch that has this equation."""
+    is_complete: bool
+    """False if some branch of them has another equation."""
 
 
 def _derivatives_until_dependent(
@@ -46,8 +48,11 @@ def uncoupled(rates: Mapping[Element, Element], w: Element, t: Element) -> Uncou
     others = [z for z in rates if z != w]
     slopes = [t.field.dummy(f"slope{k}", like=jet) for k, jet in enumerate(jets[1:])]
     inverses = invert_map(jets[1:], others, slopes)
-    rhs = without_variables(top.subs(inverses[0]), others) if inverses else None
-    return None if rhs is None else Uncoupled(jets, [w, *slopes], rhs, inverses[0])
+    sides = [without_variables(top.subs(inverse), others) for inverse in inverses]
+    if not sides or (rhs := sides[0]) is None:
+        return None
+    branches = [inverse for inverse, side in zip(inverses, sides) if side == rhs]
+    return Uncoupled(jets, [w, *slopes], rhs, branches, len(branches) == len(inverses))
 
 
 def cyclic_operator(matrix: Matrix, start: list[Element], t: Element) -> tuple[Matrix, Operator]:

@@ -27,6 +27,7 @@ METHODS: dict[str, Callable[[], Method]] = {
     "nonlocal_linearizable": _in("reduction.nonlocal_routes.method", "NonlocalLinearizing"),
     "sides": _in("piecewise.method", "Sides"),
     "linear_system": _in("systems.linear", "LinearSystem"),
+    "clairaut_system": _in("systems.clairaut", "Lines"),
     "system_elimination": _in("systems.method", "Systems"),
 }
 """By name, in the order in which they are tried."""

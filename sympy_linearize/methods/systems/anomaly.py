@@ -78,7 +78,10 @@ def _general(strength: sp.Expr, names: Names) -> Conic:
     kind, axis, zero = sign_at(strength, {}) or 1, root**2, sp.S.Zero
     nearest, minor = axis * (1 - kind * eccentricity), axis * sp.sqrt(kind * (1 - eccentricity**2))
     cosine, sine = sp.cos(direction), sp.sin(direction)
-    x, y = [nearest * cosine, -minor * sine, -kind * axis * cosine], [nearest * sine, minor * cosine, -kind * axis * sine]
+    x, y = (
+        [nearest * cosine, -minor * sine, -kind * axis * cosine],
+        [nearest * sine, minor * cosine, -kind * axis * sine],
+    )
     return Conic(kind, sp.sqrt(kind * strength) / root, epoch, [nearest, zero, axis * eccentricity], [x, y])
 
 

@@ -5,7 +5,7 @@ a first integral, or becomes one equation of higher order for one of its coordin
 in the time, the rest of the work is done in a parameter.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
@@ -42,6 +42,8 @@ MOST_LEVELS = 2
 # Heuristic, in units of work. The first elimination in a nonlinear system. Later ones get less, as most fail.
 ELIMINATION_WORK = 1e6
 
+ONE_BRANCH = Step("The elimination took one branch of a root, so there may be more solutions.")
+
 
 class Eliminator:
     """It keeps the ``failures`` on scalar equations, for an error. Those equations go to the ``table``."""
@@ -57,8 +59,14 @@ class Eliminator:
         block = smallest_block(motion.rates, lambda z, other: motion.rates[z].has(other))
         if len(block) == len(motion.rates):
             return self._tolerantly(partial(self._as_a_whole, motion))
+        return self._block_by_block(motion, block)
+
+    def _block_by_block(self, motion: Motion, block: list[sp.Symbol]) -> Ways:
         part = replace(motion, rates={z: rate for z, rate in motion.rates.items() if z in block})
-        return self._each(partial(self._after_a_block, first, block, motion) for first in self.solve(part))
+        yield from self._each(partial(self._after_a_block, first, block, motion) for first in self.solve(part))
+        if len(block) == 2 == len(motion.rates) - 1:
+            # The orbits of a pair may have formulas in the third coordinate, and none in one of their own.
+            yield from self._tolerantly(lambda: self._on_levels(motion, Levels(motion, self._names), block))
 
     def _after_a_block(self, first: list[Branch], block: list[sp.Symbol], motion: Motion) -> Ways:
         if not any(branch.relations for branch in first):
@@ -104,17 +112,21 @@ class Eliminator:
         is_one_equation = sum(rate not in motion.rates for rate in motion.rates.values()) == 1
         if is_one_equation or motion.flow.is_linear:
             return self._each(iter(eliminations))
-        return self._by_its_structure(motion, self._each(partial(_within, ELIMINATION_WORK / (1 + k), way) for k, way in enumerate(eliminations)))
+        return self._by_its_structure(
+            motion, self._each(partial(_within, ELIMINATION_WORK / (1 + k), way) for k, way in enumerate(eliminations))
+        )
 
     def _by_its_structure(self, motion: Motion, eliminations: Ways) -> Ways:
         levels, is_pair = Levels(motion, self._names), len(motion.rates) == 2
+        on_levels = self._on_levels(motion, levels, motion.rates)
+        if motion.integrals:
+            yield from on_levels  # All else is tried on the whole motion, which has no roots.
+            return
         for way in self._reductions(motion, levels):
-            outcomes = self._tolerantly(way)
-            if (outcome := next(outcomes, None)) is not None:
-                yield from chain([outcome], outcomes)
-            elif not is_pair:
-                return  # What was left of it is easier than the whole.
-        on_levels = self._each(partial(self._on_a_level, motion, one) for one in islice(levels.others(), MOST_LEVELS))
+            yield from self._tolerantly(way)
+            # What was left is easier than the whole. Without the time, it is no harder than an equation of order 1.
+            if len(motion.rates) > 3 or (len(motion.rates) == 3 and motion.flow.is_autonomous):
+                return
         changes = along_a_coordinate(motion, self._names) if is_pair else iter([])
         orbits = self._each(partial(self._changed, motion, change) for change in changes)
         # With symbols for their values, first integrals give worse forms than one equation of higher order does.
@@ -146,8 +158,13 @@ class Eliminator:
             proper = [one for one in laters if not any(one.values[r].could_extract_minus_sign() for r in radii)]
             yield [_joined(first, later, new) for later in proper or laters]
 
+    def _on_levels(self, motion: Motion, levels: Levels, among: Collection[sp.Symbol]) -> Ways:
+        return self._each(
+            partial(self._on_a_level, motion, level) for level in islice(levels.others(among), MOST_LEVELS)
+        )
+
     def _on_a_level(self, motion: Motion, level: Level) -> Ways:
-        for branches in self._continued(level.branches, replace(motion, inside=level.inside)):
+        for branches in self._continued(level.branches, replace(motion, inside=level.inside, integrals=level.others)):
             yield [_without_the_root(branch, level, motion) for branch in branches]
 
     def _of_one_coordinate(self, motion: Motion, z: sp.Symbol) -> Ways:
@@ -190,7 +207,9 @@ class Eliminator:
             raise UndecidedError("the other unknowns could not be eliminated")
         w, rhs, symbols = equation.jets[0], equation.rhs, [z.symbol for z in equation.symbols]
         start = [at_point(readable(jet), motion.start) for jet in equation.jets] if motion.start else []
-        for_others = {z.symbol: readable(value) for z, value in equation.others.items()}
+        inverses = equation.others[:1] if start else equation.others
+        for_others = [{z.symbol: readable(value) for z, value in inverse.items()} for inverse in inverses]
+        remarks = () if start or equation.is_complete else (ONE_BRANCH,)
         is_root = start and len(rates) == 1 and not rhs.is_rational_in(w)
         if is_root and (acceleration := rhs.diff(t) + rhs * rhs.diff(w)).is_rational_in(w):
             # A root changes its sign at a turning point, and the next derivative has none.
@@ -198,8 +217,9 @@ class Eliminator:
             start.append(at_point(motion.rates[chosen], motion.start))
         for first in self._of_one_equation(readable(rhs), symbols, motion, start):
             # The formulas for the others may change branch, where their own equations do not.
-            for formulas in (for_others, {}) if start and for_others else (for_others,):
-                branches = [_with_others(branch, formulas, symbols, motion) for branch in first]
+            for choices in (for_others, [{}]) if start and for_others[0] else (for_others,):
+                branches = [_with_others(branch, formulas, symbols, motion) for branch in first for formulas in choices]
+                branches = [replace(branch, steps=(*branch.steps, *remarks)) for branch in branches]
                 if all(is_finite(*branch.values.values()) for branch in branches):
                     yield from self._tolerantly(partial(self._continued, branches, motion))
 

@@ -41,7 +41,9 @@ def system_integrals(equations: CoupledEquations, thorough: bool) -> list[sp.Exp
     return found
 
 
-def _sources(equations: CoupledEquations, known: Independent, momenta: list[Element], thorough: bool) -> Iterator[Source]:
+def _sources(
+    equations: CoupledEquations, known: Independent, momenta: list[Element], thorough: bool
+) -> Iterator[Source]:
     """First the searches for integrals that are free of the time, as long as there can be more of those."""
     flow = known.flow
     for source in _plain_sources(known, momenta, thorough):

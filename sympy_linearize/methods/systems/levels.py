@@ -1,8 +1,8 @@
 """A motion on the level set of a first integral, which gives one coordinate through the others."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property, partial
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import sympy as sp
@@ -34,6 +34,8 @@ class Level(NamedTuple):
     values: list[sp.Expr]
     step: Step
     inside: Point
+    others: tuple[sp.Expr, ...] = ()
+    """The other first integrals."""
 
     @property
     def branches(self) -> list[Branch]:
@@ -51,7 +53,9 @@ class Levels:
         independent = Independent(self._flow)
 
         def search() -> None:
-            for integral in self._flow.evident_integrals():
+            read = map(self._flow.field.read, self._motion.integrals)
+            inherited = (one for one in read if one.depends_on(*self._flow.coordinates) and not self._flow.derive(one))
+            for integral in chain(inherited, self._flow.evident_integrals()):
                 if independent.add(integral) and len(independent.found) == len(self._flow.rates) - 1:
                     return
 
@@ -74,24 +78,29 @@ class Levels:
         yield from self._flow.linear_in_a_power(1)
         yield from with_a_constant_slope(self.integrals)
 
-    def others(self) -> Iterator[Level]:
-        """Those of a motion that has enough first integrals to be left with one coordinate."""
+    def others(self, among: Collection[sp.Symbol]) -> Iterator[Level]:
+        """For one of these coordinates, if there are enough first integrals to leave the motion with just one."""
         flow = self._flow
         if len(self.integrals) < len(flow.rates) - 1:
             return
-        choices = [(integral, w) for integral in self.integrals for w in flow.coordinates if integral.depends_on(w)]
+        choices = [
+            (one, w) for one in self.integrals for w in flow.coordinates if w.symbol in among and one.depends_on(w)
+        ]
         choices.sort(key=lambda choice: self._difficulty(*choice))
-        yield from filter(None, (self._level(integral, w) for integral, w in choices))
+        for integral, w in choices:
+            if level := self._level(integral, w):
+                yield level._replace(others=tuple(readable(one) for one in self.integrals if one != integral))
 
-    def _difficulty(self, integral: Element, w: Element) -> tuple[bool, bool, int, int]:
-        """A coordinate that stands apart from the others goes first, and a velocity before a position.
+    def _difficulty(self, integral: Element, w: Element) -> tuple[bool, bool, bool, int, int]:
+        """One that only a logarithm holds goes first, then one that stands apart, and a velocity before a position.
 
         Only a square root can start at a turning point.
         """
         degree, slope = integral.degree(w) if integral.is_rational_in(w) else 3, integral.diff(w)
         is_apart = not slope.depends_on(*(z for z in self._flow.coordinates if z != w))
         is_turning = degree > 2 and bool(self._motion.start) and sign_at(readable(slope), self._motion.start) == 0
-        return is_turning, not is_apart, degree, -self._flow.coordinates.index(w)
+        is_in_a_logarithm = [kernel.kind for kernel in integral.kernels_in(w)] == ["log"]
+        return not is_in_a_logarithm, is_turning, not is_apart, degree, -self._flow.coordinates.index(w)
 
     def _level(self, integral: Element, w: Element) -> Level | None:
         motion, written = self._motion, readable(integral)

@@ -25,12 +25,15 @@ class Motion:
     start: Point
     inside: Point = field(default_factory=dict)
     """Once a first integral has brought roots into the rates, a point at which they are real and not zero."""
+    integrals: tuple[sp.Expr, ...] = ()
+    """First integrals that are known from a larger motion, of which this is a level set."""
     in_decimals: bool = False
     """Whether its equations are to be solved as those with decimal data are."""
 
     def with_values(self, values: Point) -> Motion:
         """The motion of the other coordinates."""
-        return replace(self, rates={z: substitute(rate, values) for z, rate in self.rates.items() if z not in values})
+        rates = {z: substitute(rate, values) for z, rate in self.rates.items() if z not in values}
+        return replace(self, rates=rates, integrals=tuple(substitute(one, values) for one in self.integrals))
 
     @property
     def is_numerical(self) -> bool:

@@ -109,4 +109,6 @@ class Energy:
         quotient = side * self._square / (z - z.field.read(start[z.symbol]))
         root = sp.sqrt(substitute(readable(quotient), {z.symbol: place}))
         rest = Motion(tau, {self.motion.t: 2 / root}, {**start, tau: sp.S.Zero})
-        return Change("The energy gives the speed, and a quadrature the time.", {z.symbol: place, v: side * tau * root}, rest)
+        return Change(
+            "The energy gives the speed, and a quadrature the time.", {z.symbol: place, v: side * tau * root}, rest
+        )

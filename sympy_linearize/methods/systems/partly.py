@@ -34,10 +34,15 @@ def partly_solved(problem: Problem, motion: Motion, names: Names) -> NoClosedFor
         if new := first_success([partial(Levels(motion, names).solved, substitute(integral, values), level)]):
             values = {z: substitute(value, new) for z, value in values.items()} | new
             motion = motion.with_values(new)
-    pairs = ((written(z).diff(motion.t), written(tidy_as_written(rate, *motion.rates))) for z, rate in motion.rates.items())
+    pairs = (
+        (written(z).diff(motion.t), written(tidy_as_written(rate, *motion.rates))) for z, rate in motion.rates.items()
+    )
     left = [sp.Eq(slope, rate, evaluate=False) for slope, rate in pairs if slope != rate]
+    left = left if values else problem.equations.as_equations()
     conserved = [sp.Eq(written(integral), level, evaluate=False) for integral, level in zip(integrals, levels)]
-    message = f"the system has the first integrals {_listed(conserved)}, and no closed form was found for {_listed(left)}"
+    message = (
+        f"the system has the first integrals {_listed(conserved)}, and no closed form was found for {_listed(left)}"
+    )
     return NoClosedFormError(message, [*left, *conserved])
 
 

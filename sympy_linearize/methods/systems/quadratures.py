@@ -4,10 +4,10 @@ from functools import partial
 
 import sympy as sp
 
-from ...integration.quadrature import QUADRATURE_WORK, has_integral, primitive
-from ...algebra.readable import length
-from ...integration.risch_norman import risch_norman
 from ...algebra.expressions import at_point
+from ...algebra.readable import length
+from ...integration.quadrature import QUADRATURE_WORK, has_integral, primitive
+from ...integration.risch_norman import risch_norman
 from ...solutions.values import is_finite
 from ...special.elliptic import ELLIPTIC
 from ...support.budget import attempt

@@ -56,13 +56,17 @@ class Scalars:
             return self._by_the_table(rhs, jets, replace(motion, in_decimals=True), start)
         return found
 
-    def _by_the_table(self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]) -> list[Branch]:
+    def _by_the_table(
+        self, rhs: sp.Expr, jets: list[sp.Symbol], motion: Motion, start: Sequence[sp.Expr]
+    ) -> list[Branch]:
         t, func = motion.t, self._names.func(jets[0], motion.t)
         derivatives = [func.diff(t, order) for order in range(len(jets) + 1)]
         equation = sp.Eq(derivatives[-1], substitute(rhs, dict(zip(jets, derivatives))), evaluate=False)
         data = Data.initial(motion.start[t], start) if start else Data()
         if motion.in_decimals:
-            data = replace(data, written=Data.initial(motion.start[t], [value.evalf(DIGITS) for value in start]).written)
+            data = replace(
+                data, written=Data.initial(motion.start[t], [value.evalf(DIGITS) for value in start]).written
+            )
         # The decimals of the system are left out, so that what is exact stays so until the end.
         origin = sp.Tuple(*exact(self._problem.written), *self._names.constants)
         problem = Problem(Equation(equation, func), data, origin=origin)
@@ -71,7 +75,9 @@ class Scalars:
         for solution in self._table.solve(problem):
             if solution.constants and data:
                 raise NoClosedFormError("the data leave a constant open", solution.as_equations())
-            renaming |= {constant: self._names.constant() for constant in solution.constants if constant not in renaming}
+            renaming |= {
+                constant: self._names.constant() for constant in solution.constants if constant not in renaming
+            }
             own = with_due_decimals(solution, problem).substituted({**renaming, solution.space.unknowns[0]: jets[0]})
             branches.append(_as_branch(own.after(first), jets, motion))
         return branches

@@ -24,7 +24,7 @@ from ...solutions.fitting.roots.real_roots import RealRoots
 from ...solutions.gate.admission import Gate
 from ...solutions.solution import Solution, Step, explicit_sides
 from ...solutions.tidying.natural_constants import variables_of, with_constants_in_order, with_natural_constants
-from ...solutions.tidying.repeats import without_mirror_images, without_repeats
+from ...solutions.tidying.repeats import count_of_signs, without_mirror_images, without_repeats
 from ...solutions.values import is_finite
 from ...support.bounds import FITTING_WORK
 from ...support.budget import attempt, logger
@@ -65,7 +65,10 @@ class Search:
             return self._given_image
         try:
             return find_image(system)
-        except NotLinearizableError as error:
+        except (NotLinearizableError, NoClosedFormError) as error:
+            # Every system of the first order has a map, so that it has no formula is nothing to tell of.
+            if isinstance(error, NoClosedFormError) and self.equations.order > len(self.space.funcs):
+                raise
             logger.debug("%s", error)
             return None
 
@@ -80,7 +83,9 @@ class Search:
                 self.failures.append(error)
                 return []
 
-        return attempt("solving the system", SYSTEM_WORK, search) or []
+        if (found := attempt("solving the system", SYSTEM_WORK, search)) is None:
+            self.failures.insert(0, UndecidedError("the work ran out, and more effort may help"))
+        return found or []
 
     def _admitted(self, branches: list[Solution], start: Point) -> list[Solution]:
         names = self.problem.constants
@@ -95,7 +100,7 @@ class Search:
             self.gate.rejections |= fit.candidates.gate.rejections
             return fit.found
         admitted = list(filter(None, map(self.gate.admit, general)))
-        distinct = without_repeats([with_constants_in_order([one])[0] for one in admitted])
+        distinct = without_repeats(sorted((with_constants_in_order([one])[0] for one in admitted), key=count_of_signs))
         if not distinct:
             return []
         if len(admitted) < len(general):
@@ -131,7 +136,9 @@ class Search:
             found = Solution(self.space, (time, *values.values()), (), tau, through if start else None)
             if not time.has(sp.Integral) and not (pace := time.diff(tau)).has(tau):
                 inverse = {tau: sp.expand_mul((self.t - time.subs(tau, 0)) / pace)}
-                found = Solution(self.space, explicit_sides(self.space, (substitute(v, inverse) for v in values.values())))
+                found = Solution(
+                    self.space, explicit_sides(self.space, (substitute(v, inverse) for v in values.values()))
+                )
         else:
             pairs = (branch.relations.get(z) or (z, value) for z, value in values.items())
             found = Solution(self.space, tuple(chain.from_iterable(pairs)))
@@ -223,7 +230,7 @@ class Search:
                 return partly
         if unsolved:
             return NoClosedFormError(f"the system was not solved: {unsolved[0]}", unsolved[0].equations)
-        why = str(self.failures[0]) if self.failures else "no method applies"
+        why = str(self.failures[0]) if self.failures else "found no first integral, and no equation for one unknown"
         return NoMethodError(why if why.startswith(aim) else f"{aim}: {why}", self.equations.as_equations())
 
 

@@ -9,8 +9,8 @@ from ...algebra.expressions import Point, at_point, exponential, merged_product,
 from ...algebra.numeric import mp
 from ...algebra.readable import readable
 from ...algebra.roots import isolate, low_degree_roots, square_root
-from ...solutions.values import field_near, sign_at
 from ...solutions.tidying.decimals import rounded
+from ...solutions.values import field_near, sign_at
 from ...support.bounds import LONGEST_INDEX
 from .scalar import DIGITS
 
@@ -61,7 +61,7 @@ def _by_lambert(gap: Element, w: Element, start: Point) -> list[sp.Expr]:
     if any(term.has(sp.log) and term.as_coeff_Mul()[0].q > LONGEST_INDEX for term in sp.Add.make_args(exponent)):
         exponent = rounded(exponent, DIGITS)  # SymPy would write such a power of a number with thousands of digits.
     argument = merged_product([readable(sign * a / b), exponential(exponent)])
-    branches = [sp.S.Zero, sp.S.NegativeOne] if is_negative(sign * a / b) else [sp.S.Zero]
+    branches = [sp.S.Zero] if readable(sign * a / b).is_positive else [sp.S.Zero, sp.S.NegativeOne]
     if start and len(branches) > 1 and (side := at_point(readable(1 + a * w / b), start)).free_symbols:
         # The branch -1 has the values below -1, and the symbols decide whether the start is one of those.
         branches = [(sp.sign(side) - 1) / 2]

@@ -23,7 +23,9 @@ def is_conserved(integral: Element, written: sp.Expr, flow: Flow) -> bool:
     for sample in range(CHECK_SAMPLES // 3):
         here = Evaluation(sample_values(sorted(rates, key=str), sample + 3), quadratures=False)
         try:
-            slopes = [here.at({z: [here.value(z), here.real(rate)]}).series(written, 2)[1:] for z, rate in rates.items()]
+            slopes = [
+                here.at({z: [here.value(z), here.real(rate)]}).series(written, 2)[1:] for z, rate in rates.items()
+            ]
         except (ArithmeticError, UndecidedError):
             continue  # The equations are not real there, or the integral has no value.
         terms = [slope for some in slopes for slope in some]

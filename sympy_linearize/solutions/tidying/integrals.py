@@ -53,9 +53,15 @@ def as_in_a_book(integral: Element, flow: Flow, momenta: Sequence[Element]) -> s
     kernels = [p.kernel for p in momenta]
     parts = {powers: part / integral.denominator for powers, part in integral.split(kernels).items()}
     degree = max(map(sum, parts))
-    highest = sorted((powers for powers in parts if sum(powers) == degree), key=lambda powers: (max(powers), powers[::-1]))
+    highest = sorted(
+        (powers for powers in parts if sum(powers) == degree), key=lambda powers: (max(powers), powers[::-1])
+    )
     scale = flow.field(-1 if _looks_negative(parts[highest[-1]]) else 1)
-    if degree == 2 and sum(max(powers) == 2 for powers in highest) == len(momenta) and _is_definite(parts, len(momenta)):
+    if (
+        degree == 2
+        and sum(max(powers) == 2 for powers in highest) == len(momenta)
+        and _is_definite(parts, len(momenta))
+    ):
         scale /= 2 * min(abs(parts[powers].content()) for powers in highest if max(powers) == 2)
     return sp.Add(*(_times(readable(part * scale), monomial(zip(kernels, powers))) for powers, part in parts.items()))
 
@@ -71,7 +77,11 @@ def _is_definite(parts: dict[tuple[int, ...], Element], count: int) -> bool:
 
 
 def _times(coefficient: sp.Expr, term: sp.Expr) -> sp.Expr:
-    return sp.expand_mul(coefficient, deep=False) if term == 1 and coefficient.as_coeff_Mul()[1].is_Add else coefficient * term
+    return (
+        sp.expand_mul(coefficient, deep=False)
+        if term == 1 and coefficient.as_coeff_Mul()[1].is_Add
+        else coefficient * term
+    )
 
 
 def _looks_negative(element: Element) -> bool:

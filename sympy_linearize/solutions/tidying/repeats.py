@@ -35,13 +35,18 @@ def _is_same_relation(first: Sides, second: Sides) -> bool:
     return any(sign_at(first[0] - first[1] + sign * (second[0] - second[1]), {}) == 0 for sign in (1, -1))
 
 
+def count_of_signs(solution: Solution) -> int:
+    """How many of its sides start with a minus sign."""
+    return sum(side.could_extract_minus_sign() for side in solution.sides)
+
+
 def without_mirror_images(solutions: Sequence[Solution]) -> list[Solution]:
     """Of those that differ only in the signs of some unknowns, as for a radius, the one with the fewest minus signs.
 
     Its last steps give the others.
     """
     kept: dict[Exprs, Solution] = {}
-    for one in sorted(solutions, key=lambda one: sum(side.could_extract_minus_sign() for side in one.sides)):
+    for one in sorted(solutions, key=count_of_signs):
         key = tuple(-side if side.could_extract_minus_sign() else side for side in one.sides)
         if (first := kept.setdefault(key, one)) is not one:
             image = Step("Its mirror image is a solution too, and is not listed.", tuple(one.as_equations()))
