@@ -43,7 +43,8 @@ def first_integrals(eq: EquationLike | Sequence[EquationLike], func: Unknowns = 
     [y(x) + z(x) - log(y(x)) - 2*log(z(x))]
     """
     with stage("finding first integrals"):
-        exprs = list(map(as_expression, as_list(eq)))
+        eqs: list[EquationLike] = as_list(eq)
+        exprs = list(map(as_expression, eqs))
         funcs = unknowns_of(exprs, func)
         if len(exprs) == len(funcs) == 1:
             return _of_one_equation(real_branch(Equation(exprs[0], funcs[0])))

@@ -22,7 +22,7 @@ from ..algebra.linear.ansatz import combine, constant_relations, monomials_by_de
 from ..algebra.linear.matrices import sparse
 from ..algebra.linear.sparse_basis import sparse_basis
 from ..jets.ode import is_affine
-from ..support.bounds import MANY_TERMS
+from ..support.bounds import LARGEST_MULTIPLE, MANY_TERMS
 from .darboux import invariant_surfaces
 from .first_integrals import combined, denominators, first_integral, simplest
 from .first_order import linear_family
@@ -84,7 +84,14 @@ class Flow:
         rates = [self.derive(factor) / factor for factor in factors] + [*map(self.derive, plain)]
         relations = constant_relations([[rate] for rate in rates], self.variables)
         sums = (combined(terms, relation) for relation in relations if min(relation) < len(factors))
-        return [one.value() if one.rest.depends_on(*self.coordinates) else simplest(one) for one in sums]
+        return [simplest(one) if self._is_a_short_product(one) else one.value() for one in sums]
+
+    def _is_a_short_product(self, logarithm: Primitive) -> bool:
+        """Whether its exponential has no other function of the coordinates, and no exponent that decimals made long."""
+        weights = list(logarithm.logarithms.values())
+        fractions = [(weight / weights[0]).as_fraction() for weight in weights]
+        is_short = all(max(abs(one.numerator), one.denominator) <= LARGEST_MULTIPLE for one in filter(None, fractions))
+        return is_short and not logarithm.rest.depends_on(*self.coordinates)
 
     def quotients(self, degree: int) -> Iterator[Element]:
         """Polynomials over one or two Darboux polynomials."""

@@ -2,8 +2,9 @@
 
 Let ``r`` be the distance from the centre and ``E = r*d/dt``. If ``E(E(E(z))) = -alpha*E(z)`` for ``r`` and for each
 coordinate ``z`` of the position, then ``alpha`` is a first integral: minus twice the energy. With
-``dt = r*dtau/sqrt(|alpha|)``, each of them is ``z(0) + z'(0)*sin(tau) + z''(0)*(1 - cos(tau))``, or the same in hyperbolic
-functions for ``alpha < 0``, or a quadratic for ``alpha = 0``. Up to a constant, ``tau`` is the eccentric anomaly.
+``dt = r*dtau/sqrt(|alpha|)``, each of them is ``z(0) + z'(0)*sin(tau) + z''(0)*(1 - cos(tau))``, or the same in
+hyperbolic functions for ``alpha < 0``, or a quadratic for ``alpha = 0``. Up to a constant, ``tau`` is the eccentric
+anomaly.
 
 See E. L. Stiefel and G. Scheifele, Linear and Regular Celestial Mechanics (1971), chapter 1.
 """
@@ -28,7 +29,7 @@ Jet = list[sp.Expr]
 
 
 class Conic(NamedTuple):
-    """``kind`` is the sign of ``alpha``, ``rate`` is the root of its size, and the anomaly is 0 at the time ``epoch``."""
+    """``kind`` is the sign of ``alpha``, and ``rate`` the root of its size. The anomaly is 0 at the time ``epoch``."""
 
     kind: int
     rate: sp.Expr

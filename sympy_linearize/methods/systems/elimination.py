@@ -5,22 +5,20 @@ a first integral, or becomes one equation of higher order for one of its coordin
 in the time, the rest of the work is done in a parameter.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 
 import sympy as sp
 
-from ...algebra.expressions import Point, at_point, definite, derived, substitute
+from ...algebra.expressions import Point, at_point, substitute
 from ...algebra.linear.blocks import smallest_block
-from ...algebra.masks import tidy_as_written
 from ...algebra.readable import length, readable
 from ...integration.uncoupling import uncoupled
 from ...jets.problem import Problem
 from ...solutions.solution import Step
-from ...solutions.tidying.waves import shortest_form
-from ...solutions.values import is_finite, sign_at
+from ...solutions.values import is_finite
 from ...support.budget import attempt, logger
 from ...support.errors import Declined, InitialConditionError, UndecidedError
 from ..method import Table
@@ -30,7 +28,7 @@ from .levels import Level, Levels, linear_laws
 from .motion import Branch, Motion, Parameter
 from .names import Names
 from .new_time import Energy, along_a_coordinate
-from .quadratures import has_no_inverse, has_no_primitive
+from .quadratures import as_an_integral, has_no_inverse, has_no_primitive, time_as_an_integral
 from .scalar import Scalars, parametrized
 
 Ways = Iterator[list[Branch]]
@@ -71,7 +69,7 @@ class Eliminator:
     def _after_a_block(self, first: list[Branch], block: list[sp.Symbol], motion: Motion) -> Ways:
         if not any(branch.relations for branch in first):
             laws = linear_laws(motion, block, self._names)
-            first = [replace(_joined(laws, one, motion), steps=one.steps + laws.steps) for one in first]
+            first = [replace(laws.joined(one, motion), steps=one.steps + laws.steps) for one in first]
         return self._continued(first, motion)
 
     def _tolerantly(self, way: Way) -> Ways:
@@ -82,7 +80,7 @@ class Eliminator:
             logger.debug("a way to solve the system is blocked: %s", error)
             self.failures.append(error)
 
-    def _each(self, ways: Iterator[Way]) -> Ways:
+    def _each(self, ways: Iterable[Way]) -> Ways:
         return chain.from_iterable(map(self._tolerantly, ways))
 
     def _without_relations(self, branches: list[Branch], motion: Motion) -> list[Branch]:
@@ -99,7 +97,7 @@ class Eliminator:
                 if branch.relations and any(later.parameter for later in outcome):
                     raise UndecidedError("two unknowns have no explicit formula")
                 laters = self._without_relations(outcome, rest) if branch.parameter else outcome
-                joined += [_joined(branch, later, rest) for later in laters]
+                joined += [branch.joined(later, rest) for later in laters]
             yield joined
 
     def _as_a_whole(self, motion: Motion) -> Ways:
@@ -111,42 +109,44 @@ class Eliminator:
         eliminations = [partial(self._by_elimination, motion, z) for z in order]
         is_one_equation = sum(rate not in motion.rates for rate in motion.rates.values()) == 1
         if is_one_equation or motion.flow.is_linear:
-            return self._each(iter(eliminations))
-        return self._by_its_structure(
-            motion, self._each(partial(_within, ELIMINATION_WORK / (1 + k), way) for k, way in enumerate(eliminations))
-        )
+            return self._each(eliminations)
+        return self._by_its_structure(motion, eliminations)
 
-    def _by_its_structure(self, motion: Motion, eliminations: Ways) -> Ways:
-        levels, is_pair = Levels(motion, self._names), len(motion.rates) == 2
+    def _by_its_structure(self, motion: Motion, eliminations: Sequence[Way]) -> Ways:
+        """The ways for a nonlinear motion that hangs together, among which the ``eliminations`` take their turn."""
+        levels = Levels(motion, self._names)
         on_levels = self._on_levels(motion, levels, motion.rates)
-        if motion.integrals:
+        if motion.inside and motion.integrals:
             yield from on_levels  # All else is tried on the whole motion, which has no roots.
             return
+        if conic := by_the_anomaly(motion, self._names):
+            yield [conic]
         for way in self._reductions(motion, levels):
             yield from self._tolerantly(way)
-            # What was left is easier than the whole. Without the time, it is no harder than an equation of order 1.
-            if len(motion.rates) > 3 or (len(motion.rates) == 3 and motion.flow.is_autonomous):
+            # What was left is easier than the whole, unless the equation for one of three coordinates is linearizable.
+            is_hard = len(motion.rates) == 3 and motion.flow.is_autonomous and not levels.are_enough
+            if is_hard or len(motion.rates) > 3:
                 return
-        changes = along_a_coordinate(motion, self._names) if is_pair else iter([])
+        changes = along_a_coordinate(motion, self._names) if len(motion.rates) == 2 else iter([])
         orbits = self._each(partial(self._changed, motion, change) for change in changes)
+        # With symbols and data, most of the work of a way that succeeds is the gate's.
+        if not (levels.are_enough and levels.are_rational) and (motion.is_numerical or not motion.start):
+            eliminations = [partial(_within, ELIMINATION_WORK / k, way) for k, way in enumerate(eliminations, 1)]
         # With symbols for their values, first integrals give worse forms than one equation of higher order does.
-        flow = motion.flow
-        is_rational = all(one.is_rational_in(*flow.coordinates) for one in (*levels.integrals, *flow.rates.values()))
-        if is_rational and not motion.is_numerical:
-            yield from chain(eliminations, on_levels, orbits)
+        if levels.are_rational and not motion.is_numerical and not motion.starts_anywhere:
+            yield from chain(self._each(eliminations), on_levels, orbits)
         else:
-            yield from chain(on_levels, eliminations, orbits)
+            yield from chain(on_levels, self._each(eliminations), orbits)
 
     def _reductions(self, motion: Motion, levels: Levels) -> Iterator[Way]:
         """The ways that take a coordinate out of the motion, and bring no root into it."""
-        if branch := by_the_anomaly(motion, self._names):
-            yield lambda: iter([[branch]])
         if change := adapted_coordinates(motion, self._names):
             yield partial(self._changed, motion, change)
         if level := levels.plain():
             yield partial(self._on_a_level, motion, level)
 
     def _changed(self, motion: Motion, change: Change) -> Ways:
+        """The solutions in new coordinates or a new time, taken back to the old coordinates."""
         new = change.motion
         parameter = None if new.t == motion.t else Parameter(new.t, new.start.get(new.t))
         shown = {} if parameter else change.values
@@ -156,35 +156,24 @@ class Eliminator:
             laters = self._without_relations(branches, new)
             # A negative radius gives the same solutions, half a turn further on.
             proper = [one for one in laters if not any(one.values[r].could_extract_minus_sign() for r in radii)]
-            yield [_joined(first, later, new) for later in proper or laters]
+            yield [first.joined(later, new) for later in proper or laters]
 
     def _on_levels(self, motion: Motion, levels: Levels, among: Collection[sp.Symbol]) -> Ways:
-        return self._each(
-            partial(self._on_a_level, motion, level) for level in islice(levels.others(among), MOST_LEVELS)
-        )
+        chosen = islice(levels.others(among), MOST_LEVELS)
+        return self._each(partial(self._on_a_level, motion, level) for level in chosen)
 
     def _on_a_level(self, motion: Motion, level: Level) -> Ways:
         for branches in self._continued(level.branches, replace(motion, inside=level.inside, integrals=level.others)):
-            yield [_without_the_root(branch, level, motion) for branch in branches]
+            yield [level.without_the_root(branch, motion) for branch in branches]
 
     def _of_one_coordinate(self, motion: Motion, z: sp.Symbol) -> Ways:
         if not motion.rates[z].has(z):
             return self._by_quadrature(motion, z)
-        if not motion.rates[z].has(motion.t) and has_no_inverse(motion):
-            return self._by_the_time(motion, z)
-        return self._by_elimination(motion, z)
-
-    def _by_the_time(self, motion: Motion, z: sp.Symbol) -> Ways:
-        """The time is an integral over the one coordinate. That becomes a parameter, but in a pair without roots."""
-        if motion.start and not sign_at(motion.rates[z], motion.start):
-            raise UndecidedError("the data are at a turning point")
-        factor, integrand = (1 / sp.factor_terms(tidy_as_written(motion.rates[z], z))).as_independent(z, as_Add=False)
-        time = factor * sp.Integral(integrand, z)
-        origin = motion.start[motion.t] if motion.start else self._names.constant()
-        sides = (definite(time, motion.start) if motion.start else time), motion.t - origin
-        stated = sp.Eq(self._names.shown(sides[0], motion.t), sides[1], evaluate=False)
-        found = [Branch(relations={z: sides}, steps=(Step("A quadrature gives the time.", (stated,)),))]
-        yield self._without_relations(found, motion) if motion.inside or not self._is_a_pair else found
+        if motion.rates[z].has(motion.t) or not has_no_inverse(motion):
+            return self._by_elimination(motion, z)
+        # A pair keeps the implicit form, unless a root or Lambert's function is in it.
+        found = [time_as_an_integral(motion, self._names)]
+        return iter([found if self._is_a_pair and not motion.inside else self._without_relations(found, motion)])
 
     def _by_quadrature(self, motion: Motion, z: sp.Symbol) -> Ways:
         """A closed form may jump, and then the gate leaves the ``Integral``. So does one that is needlessly complex."""
@@ -193,13 +182,7 @@ class Eliminator:
             is_complex = any(value.has(sp.I) for one in branches for value in one.values.values())
             if rate.has(sp.I) or not is_complex:
                 yield branches
-        factor, integrand = rate.as_independent(motion.t, as_Add=False)
-        integral = factor * sp.Integral(integrand, motion.t)
-        if motion.start:
-            values = {z: definite(integral, motion.start, improper=True) + motion.start[z]}
-        else:
-            values = {z: integral + self._names.constant()}
-        yield [Branch(values, steps=(self._names.step("A quadrature gives one unknown.", values, motion.t),))]
+        yield [as_an_integral(motion, self._names)]
 
     def _by_elimination(self, motion: Motion, chosen: sp.Symbol) -> Ways:
         t, rates = motion.flow.t, motion.flow.rates
@@ -209,6 +192,7 @@ class Eliminator:
         start = [at_point(readable(jet), motion.start) for jet in equation.jets] if motion.start else []
         inverses = equation.others[:1] if start else equation.others
         for_others = [{z.symbol: readable(value) for z, value in inverse.items()} for inverse in inverses]
+        without_formulas: list[dict[sp.Symbol, sp.Expr]] = [{}]
         remarks = () if start or equation.is_complete else (ONE_BRANCH,)
         is_root = start and len(rates) == 1 and not rhs.is_rational_in(w)
         if is_root and (acceleration := rhs.diff(t) + rhs * rhs.diff(w)).is_rational_in(w):
@@ -217,7 +201,7 @@ class Eliminator:
             start.append(at_point(motion.rates[chosen], motion.start))
         for first in self._of_one_equation(readable(rhs), symbols, motion, start):
             # The formulas for the others may change branch, where their own equations do not.
-            for choices in (for_others, [{}]) if start and for_others[0] else (for_others,):
+            for choices in [for_others, without_formulas] if start and for_others[0] else [for_others]:
                 branches = [_with_others(branch, formulas, symbols, motion) for branch in first for formulas in choices]
                 branches = [replace(branch, steps=(*branch.steps, *remarks)) for branch in branches]
                 if all(is_finite(*branch.values.values()) for branch in branches):
@@ -248,42 +232,6 @@ def _within(work: float, way: Way) -> Ways:
 
 def _with_others(branch: Branch, formulas: Point, jets: list[sp.Symbol], motion: Motion) -> Branch:
     values = {z: value for z, value in branch.values.items() if z in (jets[0], motion.t)}
-    values |= {z: _shortest(substitute(formula, branch.values), branch, motion) for z, formula in formulas.items()}
+    values |= {z: branch.shortest(substitute(formula, branch.values), motion) for z, formula in formulas.items()}
     last = [Step("The other unknowns follow by differentiating it.")] if formulas else []
     return replace(branch, values=values, steps=(*branch.steps, *last))
-
-
-def _shortest(value: sp.Expr, branch: Branch, motion: Motion) -> sp.Expr:
-    if branch.parameter:
-        return shortest_form(value, branch.parameter.symbol, branch.parameter.point)
-    return shortest_form(value, motion.t, motion.start)
-
-
-def _joined(first: Branch, later: Branch, motion: Motion) -> Branch:
-    both = first.then(later)
-    changed = (z for z, value in first.values.items() if value != both.values[z])
-    return replace(both, values=both.values | {z: _shortest(both.values[z], both, motion) for z in changed})
-
-
-def _without_the_root(branch: Branch, level: Level, motion: Motion) -> Branch:
-    """A root cannot change its sign. If the one coordinate that is left has it in its rate, the derivative gives it."""
-    if not level.inside or len(level.values) > 1 or len(motion.rates) != 2 or branch.relations or branch.parameter:
-        return branch
-    (value,), t = level.values, motion.t
-    if value.has(sp.LambertW):
-        return branch
-    ((z, rate),) = replace(motion, inside=level.inside).with_values({level.coordinate: value}).flow.rates.items()
-    roots = [kernel for kernel in rate.kernels_in(z) if kernel.kind == "root"]
-    if len(roots) != 1 or roots[0].degree != 2:
-        return branch
-    even, odd = map(readable, rate.coefficients(roots[0].element))
-    speed = sp.Dummy("speed")
-    formula = value.subs(roots[0].expr, (speed - even) / odd)
-    new = substitute(formula, {**branch.values, speed: derived(branch.values[z.symbol], {t: sp.S.One})})
-
-    def count_of_roots(expr: sp.Expr) -> int:
-        return sum(not power.exp.is_Integer and power.base.has(t) for power in expr.atoms(sp.Pow))
-
-    if count_of_roots(new) >= count_of_roots(branch.values[level.coordinate]):
-        return branch
-    return replace(branch, values=branch.values | {level.coordinate: _shortest(new, branch, motion)})

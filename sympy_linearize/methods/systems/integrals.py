@@ -6,6 +6,7 @@ from functools import partial
 import sympy as sp
 
 from ...algebra.element import Element
+from ...algebra.linear.ansatz import without_constant_factor
 from ...algebra.linear.matrices import relations, sparse
 from ...integration.connections import fundamental_solutions
 from ...integration.conserved import Flow, Independent
@@ -21,6 +22,11 @@ from ...symmetry.vector_field import prolongation
 from ..reduction.routes import first_success
 
 Source = Callable[[], Iterable[Element]]
+
+# Heuristic. The degrees of freedom up to which the large determining systems are completed.
+FEW_MOMENTA = 2
+# Heuristic. The momenta and terms of forces up to which all their products of three are tried.
+MOST_FACTORS = 8
 
 
 def system_integrals(equations: CoupledEquations, thorough: bool) -> list[sp.Expr]:
@@ -52,10 +58,10 @@ def _sources(
     yield partial(flow.with_logarithms, with_time=True)
     if flow.is_linear:
         yield partial(integrals_with_terms, flow, monomials_in(flow.coordinates, 1), True)
-    if thorough and momenta:
-        for degree in (1, 2) if flow.is_autonomous else ():
+    if thorough and momenta and flow.is_autonomous:
+        for degree in (1, 2) if len(momenta) <= FEW_MOMENTA else (1,):
             yield partial(integrals_with_terms, flow, monomials_in(momenta, degree), True)
-    if thorough and equations.order > len(equations.funcs):
+    if thorough and len(equations.funcs) < equations.order <= 2 * FEW_MOMENTA:
         yield partial(_of_symmetries, equations)
 
 
@@ -73,14 +79,21 @@ def _plain_sources(known: Independent, momenta: list[Element], thorough: bool) -
     yield from (lambda degree=degree: plainest(flow.polynomials(degree), flow) for degree in (1, 2))
     yield flow.evident_integrals
     yield flow.of_pairs
-    if thorough:
+    if thorough and len(momenta) < 2:
         yield partial(flow.quotients, 2)
     # A Hamiltonian system seldom has more integrals than degrees of freedom, and then they are of low degree.
-    if thorough and (not momenta or len(known.found) < len(momenta)):
-        yield partial(flow.polynomials, 6)
-    for degree in (3, 4):
-        if thorough and len(known.found) < len(momenta):
-            yield with_terms(monomials_in(momenta, degree))
+    higher: list[Source] = [partial(_in_the_forces, flow, momenta)] if momenta else []
+    higher += [partial(flow.polynomials, 6)]
+    for source in [*higher, *(with_terms(monomials_in(momenta, k)) for k in (3, 4) if len(momenta) == FEW_MOMENTA)]:
+        if thorough and (not momenta or len(known.found) < len(momenta)):
+            yield source
+
+
+def _in_the_forces(flow: Flow, momenta: list[Element]) -> list[Element]:
+    """The cubic polynomials in the momenta and the terms of their rates, as Toda's chain has."""
+    terms = (without_constant_factor(term, flow.variables) for p in momenta for term in flow.rates[p].terms())
+    factors = list(dict.fromkeys([*momenta, *terms]))
+    return flow.among(monomials_in(factors, 3)[1:]) if len(factors) <= MOST_FACTORS else []
 
 
 def _of_symmetries(equations: CoupledEquations) -> list[Element]:

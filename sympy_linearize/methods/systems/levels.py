@@ -1,6 +1,7 @@
 """A motion on the level set of a first integral, which gives one coordinate through the others."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain, product
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import sympy as sp
 
 from ...algebra.base_point import base_value
 from ...algebra.element import Element
-from ...algebra.expressions import Point, at_point, substitute
+from ...algebra.expressions import Point, at_point, derived, substitute
 from ...algebra.linear.ansatz import combine, constant_relations
 from ...algebra.numeric import to_sympy
 from ...algebra.readable import readable
@@ -34,12 +35,33 @@ class Level(NamedTuple):
     values: list[sp.Expr]
     step: Step
     inside: Point
-    others: tuple[sp.Expr, ...] = ()
+    others: tuple[sp.Expr, ...]
     """The other first integrals."""
 
     @property
     def branches(self) -> list[Branch]:
         return [Branch({self.coordinate: value}, steps=(self.step,)) for value in self.values]
+
+    def without_the_root(self, branch: Branch, motion: Motion) -> Branch:
+        """A root cannot change its sign. If it is in the rate of the last coordinate, the derivative gives it."""
+        (value, *others), w, t = self.values, self.coordinate, motion.t
+        is_explicit = not branch.relations and not branch.parameter
+        if not self.inside or others or len(motion.rates) != 2 or not is_explicit or value.has(sp.LambertW):
+            return branch
+        ((z, rate),) = replace(motion, inside=self.inside).with_values({w: value}).flow.rates.items()
+        roots = [kernel for kernel in rate.kernels_in(z) if kernel.kind == "root"]
+        if len(roots) != 1 or roots[0].degree != 2:
+            return branch
+        (even, odd), speed = map(readable, rate.coefficients(roots[0].element)), sp.Dummy("speed")
+        formula = value.subs(roots[0].expr, (speed - even) / odd)
+        new = substitute(formula, {**branch.values, speed: derived(branch.values[z.symbol], {t: sp.S.One})})
+        if _count_of_roots(new, t) >= _count_of_roots(branch.values[w], t):
+            return branch
+        return replace(branch, values=branch.values | {w: branch.shortest(new, motion)})
+
+
+def _count_of_roots(expr: sp.Expr, t: sp.Symbol) -> int:
+    return sum(not power.exp.is_Integer and power.base.has(t) for power in expr.atoms(sp.Pow))
 
 
 class Levels:
@@ -50,6 +72,7 @@ class Levels:
 
     @cached_property
     def integrals(self) -> list[Element]:
+        """Independent ones, as many as are found quickly."""
         independent = Independent(self._flow)
 
         def search() -> None:
@@ -61,6 +84,16 @@ class Levels:
 
         attempt("searching for first integrals", INTEGRAL_WORK, lambda: first_success([search]))
         return independent.found
+
+    @property
+    def are_enough(self) -> bool:
+        """Whether they leave the motion with just one coordinate."""
+        return len(self.integrals) >= len(self._flow.rates) - 1
+
+    @property
+    def are_rational(self) -> bool:
+        """Whether they are, and the rates too."""
+        return all(one.is_rational_in(*self._flow.coordinates) for one in (*self.integrals, *self._flow.rates.values()))
 
     def plain(self) -> Level | None:
         """One that brings neither a root nor a new singular point into the motion."""
@@ -79,17 +112,11 @@ class Levels:
         yield from with_a_constant_slope(self.integrals)
 
     def others(self, among: Collection[sp.Symbol]) -> Iterator[Level]:
-        """For one of these coordinates, if there are enough first integrals to leave the motion with just one."""
-        flow = self._flow
-        if len(self.integrals) < len(flow.rates) - 1:
-            return
-        choices = [
-            (one, w) for one in self.integrals for w in flow.coordinates if w.symbol in among and one.depends_on(w)
-        ]
+        """For one of these coordinates, if the first integrals are enough."""
+        candidates = [w for w in self._flow.coordinates if w.symbol in among and self.are_enough]
+        choices = [(integral, w) for integral, w in product(self.integrals, candidates) if integral.depends_on(w)]
         choices.sort(key=lambda choice: self._difficulty(*choice))
-        for integral, w in choices:
-            if level := self._level(integral, w):
-                yield level._replace(others=tuple(readable(one) for one in self.integrals if one != integral))
+        yield from filter(None, (self._level(integral, w) for integral, w in choices))
 
     def _difficulty(self, integral: Element, w: Element) -> tuple[bool, bool, bool, int, int]:
         """One that only a logarithm holds goes first, then one that stands apart, and a velocity before a position.
@@ -108,18 +135,22 @@ class Levels:
         values, inside = self._values(integral, level, w) if is_finite(level) else ([], {})
         stated = sp.Eq(self._names.shown(written, motion.t), level, evaluate=False)
         step = Step(f"A first integral gives {self._names.func(w.symbol, motion.t)} through the others.", (stated,))
-        return Level(w.symbol, values, step, inside) if values else None
+        others = (readable(one) for one in self.integrals if one != integral)
+        return Level(w.symbol, values, step, inside, tuple(others)) if values else None
 
     def solved(self, integral: sp.Expr, level: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
         """A coordinate with its value where the integral is at this level, if that brings no root or pole."""
         element = self._flow.field.read(integral)
         for w in sorted(filter(element.depends_on, self._flow.coordinates), key=partial(self._difficulty, element)):
             others = [z for z in self._flow.coordinates if z != w]
-            is_a_factor = not element.subs({w: 0}) if is_affine(element, [w]) else False
-            is_plain = is_affine(element, [w]) or not element.is_rational_in(w)
-            if not is_plain or (element.diff(w).depends_on(*others) and not is_a_factor):
-                continue
-            if len(values := self._values(element, level, w)[0]) == 1:
+            is_a_factor = is_affine(element, [w]) and not element.subs({w: 0})
+            is_apart = not element.diff(w).depends_on(*others)
+            is_single_valued = is_affine(element, [w]) or not element.is_rational_in(w)
+            if (
+                is_single_valued
+                and (is_apart or is_a_factor)
+                and len(values := self._values(element, level, w)[0]) == 1
+            ):
                 return {w.symbol: values[0]}
         return {}
 

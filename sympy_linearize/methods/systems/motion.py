@@ -9,11 +9,14 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.evaluation import Evaluation
-from ...algebra.expressions import Point, derived, substitute
+from ...algebra.expressions import Point, at_point, derived, substitute
+from ...algebra.masks import tidy_as_written
 from ...algebra.numeric import mp, to_sympy
 from ...integration.conserved import Flow
 from ...solutions.solution import Sides, Step
-from ...solutions.values import field_near
+from ...solutions.tidying.waves import shortest_form
+from ...solutions.values import field_near, is_finite
+from ...special.elliptic import JACOBI
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,15 @@ class Motion:
         """Whether it has a start, and no parameter is in that or in the rates."""
         at_the_start = sp.Tuple(*self.rates, *self.rates.values()).xreplace(self.start)
         return bool(self.start) and not at_the_start.free_symbols
+
+    @property
+    def starts_anywhere(self) -> bool:
+        """Whether its data hold symbols, and are neither at a turning point nor at a zero.
+
+        Jacobi's functions then have no one formula for their phase.
+        """
+        rates = (at_point(rate, self.start) for rate in (*self.rates, *self.rates.values()))
+        return bool(self.start) and not self.is_numerical and all(rate != 0 for rate in rates)
 
     @cached_property
     def flow(self) -> Flow:
@@ -89,6 +101,7 @@ class Branch:
     """A point of a relation just after the start, if it is singular there."""
 
     def then(self, later: Branch) -> Branch:
+        """With the values that a later branch gives to the coordinates in its own."""
         values = {z: substitute(value, later.values) for z, value in self.values.items()}
         return Branch(
             values | later.values,
@@ -98,6 +111,31 @@ class Branch:
             later.parameter or self.parameter,
             later.aside or self.aside,
         )
+
+    def joined(self, later: Branch, motion: Motion) -> Branch:
+        """The same as ``then``, with the values that have changed in their shortest forms."""
+        both = self.then(later)
+        changed = (z for z, value in self.values.items() if value != both.values[z])
+        return replace(both, values=both.values | {z: both.shortest(both.values[z], motion) for z in changed})
+
+    def shortest(self, value: sp.Expr, motion: Motion) -> sp.Expr:
+        """For a function of its parameter, or else of the time of the motion."""
+        if self.parameter:
+            return shortest_form(value, self.parameter.symbol, self.parameter.point)
+        return shortest_form(value, motion.t, motion.start)
+
+    def with_amplitudes_from(self, motion: Motion) -> Branch:
+        """With the factor of each product of Jacobi's functions taken from the data, where no root has to be drawn."""
+        values = dict(self.values)
+        for z, rate in motion.rates.items() if motion.start and not self.parameter else ():
+            factor, wave = values.get(z, z).as_independent(motion.t, as_Add=False)
+            if factor.free_symbols and all(one.as_base_exp()[0].func in JACOBI for one in sp.Mul.make_args(wave)):
+                # A wave that starts at zero is measured by its slope.
+                own, given = (wave, z) if at_point(wave, motion.start) != 0 else (wave.diff(motion.t), rate)
+                amplitude = at_point(given / own, motion.start)
+                if is_finite(amplitude) and not amplitude.has(*JACOBI):
+                    values[z] = tidy_as_written(amplitude) * wave
+        return replace(self, values=values)
 
     def rest_of(self, motion: Motion) -> Motion:
         """The motion of the coordinates that it leaves, in its parameter if it has one."""

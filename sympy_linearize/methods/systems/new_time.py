@@ -91,7 +91,7 @@ class Energy:
         rates = {z: rise, rise: sp.expand(square.diff(z) / 2), motion.t: pace}
         start = {**motion.start, tau: sp.S.Zero, rise: tidy_as_written(at_point(v * pace, motion.start))}
         has_plain_zeros = self._degree < 3 or all(factor.degree(self._z) < 2 for factor in inside.factors())
-        text = f"The parameter {tau} has d{motion.t}/d{tau} = {names.shown(pace, tau)}, and goes on through turning points."
+        text = f"A parameter with d{motion.t}/d{tau} = {names.shown(pace, tau)} goes on through the turning points."
         return Change(text, {v: rise / pace}, Motion(tau, rates, start, in_decimals=not has_plain_zeros))
 
     def _along_the_coordinate(self, tau: sp.Symbol) -> Change:

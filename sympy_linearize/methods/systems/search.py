@@ -32,7 +32,7 @@ from ...support.errors import Declined, NoClosedFormError, NoMethodError, NotLin
 from ..method import Table
 from .elimination import Eliminator
 from .image import LinearImage, find_image
-from .motion import Branch, Motion
+from .motion import Branch, Motion, Parameter
 from .names import Names
 from .partly import partly_solved
 from .verdict import is_linear
@@ -55,8 +55,8 @@ class Search:
         self.t, self.state, self._given_image = problem.space.plane[0], problem.equations.state, image
         self.gate = Gate(problem.equations, problem.data)
         self.failures: list[Exception] = []
-        self.is_solved_in_general = False
-        """Whether a general solution was found for data that are to be fitted."""
+        self.general: list[Solution] = []
+        """The last general solution that was found for data that are to be fitted."""
 
     @cached_property
     def _image(self) -> LinearImage | None:
@@ -94,7 +94,7 @@ class Search:
             return list(islice(filter(None, map(self.gate.admit, left_open)), 1))
         general = [_with_names(one, names) for one in branches]
         if self.problem.data:
-            self.is_solved_in_general = True
+            self.general = general
             fit = Fit(self.problem)
             fit.by_solving(general)
             self.gate.rejections |= fit.candidates.gate.rejections
@@ -121,7 +121,7 @@ class Search:
         # An unknown that a constraint gives is a function of the state.
         heights = {z: readable(self.equations.system.value((k, (0,)))) for k, z in enumerate(self.space.unknowns)}
         for branches in Eliminator(self.problem, self.table, names, self.failures).solve(motion):
-            found = [self._as_solution(branch, heights, names, start) for branch in branches]
+            found = [self._as_solution(one.with_amplitudes_from(motion), heights, names, start) for one in branches]
             if _has_the_imaginary_unit(found) and not self.problem.written.has(sp.I):
                 complex_ways.append(found)
             else:
@@ -129,24 +129,29 @@ class Search:
         yield from complex_ways
 
     def _as_solution(self, branch: Branch, heights: Point, names: Names, start: Point) -> Solution:
+        """``heights`` has the unknowns as functions of the coordinates."""
         values = {z: substitute(height, branch.values) for z, height in heights.items()}
         if branch.parameter:
-            (tau, origin, aside), time = branch.parameter, substitute(self.t, branch.values)
-            through = (start.get(self.t), origin) if aside is None else (substitute(time, {tau: aside}), aside)
-            found = Solution(self.space, (time, *values.values()), (), tau, through if start else None)
-            if not time.has(sp.Integral) and not (pace := time.diff(tau)).has(tau):
-                inverse = {tau: sp.expand_mul((self.t - time.subs(tau, 0)) / pace)}
-                found = Solution(
-                    self.space, explicit_sides(self.space, (substitute(v, inverse) for v in values.values()))
-                )
+            found = self._parametric(branch.parameter, substitute(self.t, branch.values), values, start)
         else:
-            pairs = (branch.relations.get(z) or (z, value) for z, value in values.items())
-            found = Solution(self.space, tuple(chain.from_iterable(pairs)))
-            if branch.aside:
-                near = (substitute(value, branch.aside) for value in values.values())
-                found = replace(found, through=(branch.aside[self.t], *near))
+            sides = chain.from_iterable(branch.relations.get(z) or (z, value) for z, value in values.items())
+            aside = tuple(substitute(one, branch.aside) for one in (self.t, *values.values()))
+            found = Solution(self.space, tuple(sides), through=aside if branch.aside else None)
         constants = tuple(filter(sp.Tuple(*found.sides).has, names.constants))
         return replace(found, constants=constants, steps=branch.steps).under(branch.condition)
+
+    def _parametric(self, parameter: Parameter, time: sp.Expr, values: Point, start: Point) -> Solution:
+        """It is explicit after all if the time is linear in the parameter, as on a circular orbit."""
+        tau, origin, aside = parameter
+        if not time.has(sp.Integral) and not (pace := time.diff(tau)).has(tau):
+            inverse = {tau: sp.expand_mul((self.t - time.subs(tau, 0)) / pace)}
+            return Solution(self.space, explicit_sides(self.space, (substitute(v, inverse) for v in values.values())))
+        found = Solution(self.space, (time, *values.values()), parameter=tau)
+        if origin is None:
+            return found
+        return replace(
+            found, through=(start[self.t], origin) if aside is None else (substitute(time, {tau: aside}), aside)
+        )
 
     def by_a_map(self, start: Point) -> Ways:
         """First the solutions that the inverse of the map gives, and then the implicit one."""
@@ -225,9 +230,14 @@ class Search:
         aim = "could not fit the constants to the data" if self.problem.data else "could not solve the system"
         if self.gate.rejections:
             return UndecidedError(f"{aim}: a candidate fails, as {next(iter(self.gate.rejections.values())).reason}")
-        if not is_linear(self.equations.system) and not self.is_solved_in_general:
-            if partly := partly_solved(self.problem, *self._motion(self.initial_values())):
-                return partly
+        motion, names = self._motion(self.initial_values())
+        if not is_finite(*(at_point(rate, motion.start) for rate in motion.rates.values())):
+            return UndecidedError(f"{aim}: the equations are singular there")
+        if self.general:
+            general = [equation for one in self.general for equation in one.as_equations()]
+            return NoClosedFormError(f"{aim} in the general solution, which was found", general)
+        if not is_linear(self.equations.system) and (partly := partly_solved(self.problem, motion, names)):
+            return partly
         if unsolved:
             return NoClosedFormError(f"the system was not solved: {unsolved[0]}", unsolved[0].equations)
         why = str(self.failures[0]) if self.failures else "found no first integral, and no equation for one unknown"
