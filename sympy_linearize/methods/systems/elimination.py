@@ -116,9 +116,9 @@ class Eliminator:
         """The ways for a nonlinear motion that hangs together, among which the ``eliminations`` take their turn."""
         levels = Levels(motion, self._names)
         on_levels = self._on_levels(motion, levels, motion.rates)
-        if motion.inside and motion.integrals:
-            yield from on_levels  # All else is tried on the whole motion, which has no roots.
-            return
+        if motion.inside:
+            yield from on_levels  # The roots in its rates would slow down all else, which can wait.
+            on_levels = iter([])
         if conic := by_the_anomaly(motion, self._names):
             yield [conic]
         for way in self._reductions(motion, levels):

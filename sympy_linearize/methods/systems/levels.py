@@ -60,6 +60,10 @@ class Level(NamedTuple):
         return replace(branch, values=branch.values | {w: branch.shortest(new, motion)})
 
 
+def _is_a_factor(w: Element, integral: Element) -> bool:
+    return is_affine(integral, [w]) and not integral.subs({w: 0})
+
+
 def _count_of_roots(expr: sp.Expr, t: sp.Symbol) -> int:
     return sum(not power.exp.is_Integer and power.base.has(t) for power in expr.atoms(sp.Pow))
 
@@ -119,15 +123,15 @@ class Levels:
         yield from filter(None, (self._level(integral, w) for integral, w in choices))
 
     def _difficulty(self, integral: Element, w: Element) -> tuple[bool, bool, bool, int, int]:
-        """One that only a logarithm holds goes first, then one that stands apart, and a velocity before a position.
+        """A factor goes first, or one that only a logarithm holds. Then one that stands apart, and later ones first.
 
         Only a square root can start at a turning point.
         """
         degree, slope = integral.degree(w) if integral.is_rational_in(w) else 3, integral.diff(w)
         is_apart = not slope.depends_on(*(z for z in self._flow.coordinates if z != w))
         is_turning = degree > 2 and bool(self._motion.start) and sign_at(readable(slope), self._motion.start) == 0
-        is_in_a_logarithm = [kernel.kind for kernel in integral.kernels_in(w)] == ["log"]
-        return not is_in_a_logarithm, is_turning, not is_apart, degree, -self._flow.coordinates.index(w)
+        needs_no_root = _is_a_factor(w, integral) or [kernel.kind for kernel in integral.kernels_in(w)] == ["log"]
+        return not needs_no_root, is_turning, not is_apart, degree, -self._flow.coordinates.index(w)
 
     def _level(self, integral: Element, w: Element) -> Level | None:
         motion, written = self._motion, readable(integral)
@@ -143,12 +147,11 @@ class Levels:
         element = self._flow.field.read(integral)
         for w in sorted(filter(element.depends_on, self._flow.coordinates), key=partial(self._difficulty, element)):
             others = [z for z in self._flow.coordinates if z != w]
-            is_a_factor = is_affine(element, [w]) and not element.subs({w: 0})
             is_apart = not element.diff(w).depends_on(*others)
             is_single_valued = is_affine(element, [w]) or not element.is_rational_in(w)
             if (
                 is_single_valued
-                and (is_apart or is_a_factor)
+                and (is_apart or _is_a_factor(w, element))
                 and len(values := self._values(element, level, w)[0]) == 1
             ):
                 return {w.symbol: values[0]}

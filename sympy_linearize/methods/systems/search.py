@@ -109,11 +109,14 @@ class Search:
         # In mechanics a coordinate that may change its sign is a radius, or an angle from a pole.
         return without_mirror_images(distinct) if self.equations.order > len(self.space.funcs) else distinct
 
+    @cached_property
+    def _rates(self) -> dict[sp.Symbol, sp.Expr]:
+        return {z.symbol: readable(rate) for z, rate in self.equations.rates.items()}
+
     def _motion(self, start: Point) -> tuple[Motion, Names]:
         """The system as one of the first order, with new names for the work on it."""
-        rates = {z.symbol: readable(rate) for z, rate in self.equations.rates.items()}
         unknowns = {z: self.space.funcs[k].name + "'" * order for z, (k, (order,)) in self.state.items()}
-        return Motion(self.t, rates, start), Names(self.problem.written, unknowns)
+        return Motion(self.t, self._rates, start), Names(self.problem.written, unknowns)
 
     def by_elimination(self, start: Point) -> Ways:
         """A way that brings the imaginary unit into a real problem comes after all others."""
