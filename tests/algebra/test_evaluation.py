@@ -2,6 +2,7 @@ import pytest
 import sympy as sp
 from notation import a, f, s, x
 
+from sympy_linearize import jacobi_cn, jacobi_dn, jacobi_sn
 from sympy_linearize.algebra.evaluation import Evaluation
 from sympy_linearize.algebra.expressions import substitute
 from sympy_linearize.algebra.numeric import mp
@@ -16,6 +17,8 @@ EXPRESSIONS = [
     sp.besselj(a, x**2) + sp.airyai(x),
     sp.hyper([1, a], [3], x / 2),
     sp.LambertW(x) + sp.Ei(x),
+    sp.LambertW(-(x**2) / 3, -1),
+    jacobi_sn(x**2, a) / jacobi_dn(x, a / 3) + jacobi_cn(2 * x, -a),
     sp.Piecewise((x, x < 0), (sp.cosh(x), x < 1), (x**2, True)),
     sp.Integral(sp.exp(s**2), (s, 0, x**2)),
 ]

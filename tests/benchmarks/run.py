@@ -14,12 +14,14 @@ import random
 import statistics
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+import famous
 import far_problems
 import maxima
 import motions
@@ -421,6 +423,22 @@ def motion(options):
         summarize(label, {name: measure(*job, options.limit) for name, job in jobs.items()})
 
 
+def classics(options):
+    """The nonlinear systems that everybody knows: the time of solve_ode, and the error of evaluate against SciPy."""
+    for name, (text, values, until) in famous.FAMOUS.items():
+        problem = famous.posed(text, values)
+
+        def is_right(found, problem=problem, until=until):
+            start = time.perf_counter()
+            error = famous.error(found, problem, until)
+            print(f"  error {error:.0e} in {time.perf_counter() - start:.2f} s with SciPy's time;", end="", flush=True)
+            return error < 1e-6
+
+        print(f" {name}: {measure(partial(sl.solve_ode, *problem.arguments), is_right, options.limit)}")
+    outcome = measure(partial(sl.solve_ode, *famous.posed(famous.LORENZ, "1, 1, 1").arguments))
+    print(f"  Lorenz: {outcome.status} in {outcome.seconds:.2f} s")
+
+
 def numbers(options):
     """A thousand values of the answers to random problems, by family. Their values are checked against SciPy."""
     for family in far_problems.FAMILIES:
@@ -456,7 +474,7 @@ def disguises(options):
 
 def main():
     usual = (symmetry, dsolve, images, reducible, unsolved, data, overhead, conditions, equivalence, systems)
-    usual += (physics, motion, textbook, linear, first_order, numbers)
+    usual += (physics, motion, classics, textbook, linear, first_order, numbers)
     suites = {suite.__name__: suite for suite in (*usual, disguises)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(suites))

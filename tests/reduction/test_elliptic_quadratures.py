@@ -128,6 +128,7 @@ MOTIONS = {
     "cot(y/2)": (y2 + sin(y) + sin(2 * y), (3, 0)),
     "tan(y/2) through its poles": (y2 + sin(y) - sin(2 * y), (0, -4)),
     "cos(y)": (y2 - sin(y) - cos(y) / sin(y) ** 3, (pi / 2, 0)),
+    "cos(y) from rest": (y2 + 17 * sin(y) / 2 - 8 * cos(y) / sin(y) ** 3, (Rational(3, 2), 0)),
     "integral of sn": (y3 + y1 - y1**3, (0, 0, HALF)),
     "integral of cd": (y3 + y1 - y1**3, (0, HALF, 0)),
     "integral of sd": (y3 + y1 + y1**3, (0, 0, 1)),

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from notation import C1, C2, Y, a, b, c, initial, k, x, y, y1, y2, y3
 from scipy.integrate import solve_ivp
 from sympy import Abs, Eq, Piecewise, S, cos, cosh, dsolve, exp, oo, sin, sqrt, tan
+from sympy.testing.pytest import slow
 
 from sympy_linearize import (
     LimitError,
@@ -64,7 +65,7 @@ FAR = {
 }
 
 
-@pytest.mark.parametrize("name", FAR)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[slow] * name.startswith("Laguerre")) for name in FAR])
 def test_the_formula_holds_far_from_the_data(name):
     eq, start, values, points = FAR[name]
     found = solve_ode(eq, y, initial(*values, at=sp.nsimplify(start)))

@@ -6,7 +6,7 @@ coordinate ``z`` of the position, then ``alpha`` is a first integral: minus twic
 hyperbolic functions for ``alpha < 0``, or a quadratic for ``alpha = 0``. Up to a constant, ``tau`` is the eccentric
 anomaly.
 
-See E. L. Stiefel and G. Scheifele, Linear and Regular Celestial Mechanics (1971), chapter 1.
+See E. L. Stiefel and G. Scheifele, Linear and Regular Celestial Mechanics (1971).
 """
 
 from fractions import Fraction

@@ -39,7 +39,8 @@ def adapted_coordinates(motion: Motion, names: Names) -> Change | None:
     if flow.is_linear:
         return None
     changes = chain(
-        _along_a_translation(motion, names),
+        # In a pair, an elimination finds the translation by itself.
+        _along_a_translation(motion, names) if len(flow.rates) > 2 else (),
         (_in_its_plane(motion, vectors, names) for vectors in rotated_vectors(flow, 3) if len(flow.rates) == 6),
         (_polar(motion, vectors, names) for vectors in rotated_vectors(flow, 2)),
     )

@@ -130,10 +130,10 @@ class Eliminator:
         changes = along_a_coordinate(motion, self._names) if len(motion.rates) == 2 else iter([])
         orbits = self._each(partial(self._changed, motion, change) for change in changes)
         # With symbols and data, most of the work of a way that succeeds is the gate's.
-        if not (levels.are_enough and levels.are_rational) and (motion.is_numerical or not motion.start):
+        if not (levels.are_enough and levels.are_algebraic) and (motion.is_numerical or not motion.start):
             eliminations = [partial(_within, ELIMINATION_WORK / k, way) for k, way in enumerate(eliminations, 1)]
         # With symbols for their values, first integrals give worse forms than one equation of higher order does.
-        if levels.are_rational and not motion.is_numerical and not motion.starts_anywhere:
+        if levels.are_algebraic and not motion.is_numerical and not motion.starts_anywhere:
             yield from chain(self._each(eliminations), on_levels, orbits)
         else:
             yield from chain(on_levels, self._each(eliminations), orbits)

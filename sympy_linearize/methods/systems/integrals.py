@@ -107,4 +107,5 @@ def _of_symmetries(equations: CoupledEquations) -> list[Element]:
         along = prolongation(space, dict(zip(system.base, components)), list(equations.state.values()))
         vectors.append(sparse(system.reduce(eta) - components[0] * rate for eta, rate in zip(along, rates.values())))
     weights = (weight for row in relations(vectors, space.field) for weight in row.values())
-    return sorted((weight for weight in weights if weight.depends_on(*rates)), key=lambda weight: weight.complexity)
+    upright = (min(one, 1 / one, key=lambda form: form.denominator.size) for one in weights if one.depends_on(*rates))
+    return sorted(upright, key=lambda weight: weight.complexity)

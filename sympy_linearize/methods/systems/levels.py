@@ -95,9 +95,11 @@ class Levels:
         return len(self.integrals) >= len(self._flow.rates) - 1
 
     @property
-    def are_rational(self) -> bool:
+    def are_algebraic(self) -> bool:
         """Whether they are, and the rates too."""
-        return all(one.is_rational_in(*self._flow.coordinates) for one in (*self.integrals, *self._flow.rates.values()))
+        functions = (*self.integrals, *self._flow.rates.values())
+        kernels = (kernel for one in functions for kernel in one.kernels_in(*self._flow.coordinates))
+        return all(kernel.kind in ("symbol", "root") for kernel in kernels)
 
     def plain(self) -> Level | None:
         """One that brings neither a root nor a new singular point into the motion."""
