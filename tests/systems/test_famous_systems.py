@@ -35,6 +35,8 @@ OTHERS = {
     "top on the separatrix": (TOP, "sqrt(3), 0, 1", 8),
     "top from anywhere": (TOP, "a, b, c", 15),
     "top with any moments": ("p' = (b - c)*q*r/a; q' = (c - a)*r*p/b; r' = (a - b)*p*q/c", "1, 0, 1", 30),
+    "Lorenz at an equilibrium": (LORENZ, "0, 0, 0", 1),
+    "an exponent with sin(3) in it": ("u' = -v/2; v' = -v*sin(u)/2", "3, 1/2", 5),
     "parabola": (KEPLER, "2, 0, 0, 1/2", 50),
     "retrograde, in decimals": (KEPLER, "1.0, 0.3, 1, -1.1", -60),
     "a close approach": (CARTESIAN, "4/3, 1/2, 11/6, 3/5", 30),

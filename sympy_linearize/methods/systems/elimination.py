@@ -54,6 +54,9 @@ class Eliminator:
         """The outcomes of one way after another, each with values or relations for all coordinates."""
         if not motion.rates:
             return iter([[Branch()]])
+        if motion.is_at_rest:
+            step = Step("The data are at an equilibrium.")
+            return iter([[Branch({z: motion.start[z] for z in motion.rates}, steps=(step,))]])
         block = smallest_block(motion.rates, lambda z, other: motion.rates[z].has(other))
         if len(block) == len(motion.rates):
             return self._tolerantly(partial(self._as_a_whole, motion))
@@ -116,9 +119,6 @@ class Eliminator:
         """The ways for a nonlinear motion that hangs together, among which the ``eliminations`` take their turn."""
         levels = Levels(motion, self._names)
         on_levels = self._on_levels(motion, levels, motion.rates)
-        if motion.inside:
-            yield from on_levels  # The roots in its rates would slow down all else, which can wait.
-            on_levels = iter([])
         if conic := by_the_anomaly(motion, self._names):
             yield [conic]
         for way in self._reductions(motion, levels):

@@ -124,16 +124,17 @@ class Levels:
         choices.sort(key=lambda choice: self._difficulty(*choice))
         yield from filter(None, (self._level(integral, w) for integral, w in choices))
 
-    def _difficulty(self, integral: Element, w: Element) -> tuple[bool, bool, bool, int, int]:
-        """A factor goes first, or one that only a logarithm holds. Then one that stands apart, and later ones first.
+    def _difficulty(self, integral: Element, w: Element) -> tuple[bool, bool, bool, int, bool, int]:
+        """A factor goes first, or one that only a logarithm holds. Then one that stands apart from the others.
 
-        Only a square root can start at a turning point.
+        Only a square root can start at a turning point. The first coordinate is kept if it can be, as a parameter.
         """
         degree, slope = integral.degree(w) if integral.is_rational_in(w) else 3, integral.diff(w)
         is_apart = not slope.depends_on(*(z for z in self._flow.coordinates if z != w))
         is_turning = degree > 2 and bool(self._motion.start) and sign_at(readable(slope), self._motion.start) == 0
         needs_no_root = _is_a_factor(w, integral) or [kernel.kind for kernel in integral.kernels_in(w)] == ["log"]
-        return not needs_no_root, is_turning, not is_apart, degree, -self._flow.coordinates.index(w)
+        place = self._flow.coordinates.index(w)
+        return not needs_no_root, is_turning, not is_apart, degree, place == 0, place
 
     def _level(self, integral: Element, w: Element) -> Level | None:
         motion, written = self._motion, readable(integral)

@@ -45,6 +45,14 @@ class Motion:
         return bool(self.start) and not at_the_start.free_symbols
 
     @property
+    def is_at_rest(self) -> bool:
+        """Whether it starts at an equilibrium at which no other solution can leave, as one may where a root is zero."""
+        state = {z: self.start[z] for z in self.rates if self.start}
+        if not state or any(at_point(rate, state) != 0 for rate in self.rates.values()):
+            return False
+        return is_finite(*(at_point(rate.diff(z), self.start) for rate in self.rates.values() for z in state))
+
+    @property
     def starts_anywhere(self) -> bool:
         """Whether its data hold symbols, and are neither at a turning point nor at a zero.
 

@@ -147,6 +147,12 @@ def _renamed(sides: sp.Tuple, constants: Sequence[sp.Symbol], variables: list[sp
                 yield _tidied(changed, new, variables).xreplace({new: constant})
 
 
+def _cancelled(product: sp.Expr) -> sp.Expr:
+    """SymPy leaves a sum beside its own negative, as in ``(a - b)/(b - a)``."""
+    sums = [base for base, _ in (factor.as_base_exp() for factor in sp.Mul.make_args(product)) if base.is_Add]
+    return tidy(product) if any(-one in sums for one in sums) else product
+
+
 def _tidied(sides: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) -> sp.Basic:
     """With each part that is free of the variables as one fraction, and the powers of the constant out of its roots."""
 
@@ -159,7 +165,7 @@ def _tidied(sides: sp.Basic, constant: sp.Symbol, variables: list[sp.Symbol]) ->
             return min(node, sp.factor_terms(tidy(node)), key=length)
         if node.is_Mul and not node.has(sp.Integral):
             fixed, moving = node.as_independent(*variables, as_Add=False)
-            drawn = (sp.factor_terms(f.base) ** f.exp if f.is_Pow else f for f in sp.Mul.make_args(fixed))
+            drawn = (sp.factor_terms(_cancelled(f.base)) ** f.exp if f.is_Pow else f for f in sp.Mul.make_args(fixed))
             return min(node, merged_product([*drawn, moving]), key=length)
         return node
 

@@ -74,7 +74,7 @@ def _with_half_the_exponent(expr: sp.Expr, t: sp.Symbol, start: Point) -> Iterat
     """In ``tanh`` and ``cosh`` of half its one exponent, in which a root may be drawn."""
     calls = [call for call in expr.atoms(sp.exp, sp.cosh, sp.sinh, sp.tanh) if call.has(t)]
     exponents = {-a if a.could_extract_minus_sign() else a for a in (call.args[0] for call in calls)}
-    if len(exponents) != 1:
+    if len(exponents) != 1 or length(*exponents) > LONGEST_TO_TIDY:
         return
     field, growth, ratio = field_near(start), sp.Dummy("growth", positive=True), sp.Dummy("ratio")
     for exponent in (whole / k for whole in exponents for k in (1, 2)):
