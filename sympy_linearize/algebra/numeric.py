@@ -187,13 +187,19 @@ def quadrature(function: Callable[[Number], Number], lower: Number, upper: Numbe
     """
     context, width = _context(QUADRATURE_DIGITS), upper - lower
 
-    def scaled(power: int, place: Number) -> Number:
-        return context.convert(function(lower + width * place**power) * power * place ** (power - 1))
+    def scaled(power: int, unit: Number, place: Number) -> Number:
+        return context.convert(function(lower + width * place**power) * power * place ** (power - 1) / unit)
 
     for rule, degree, power in (("gauss-legendre", 4, 1), ("gauss-legendre", 4, 2), ("tanh-sinh", 6, 1)):
-        value, error = context.quad(partial(scaled, power), [0, 1], method=rule, maxdegree=degree, error=True)
+        integrate, unit = partial(context.quad, method=rule, maxdegree=degree, error=True), mp.one
+        value, error = integrate(partial(scaled, power, unit), [0, 1])
+        if abs(value) > 1e12:
+            # mpmath states no error above 1, which would pass for small beside such a value.
+            unit = mp.convert(abs(value))
+            value, error = integrate(partial(scaled, power, unit), [0, 1])
+            error += abs(abs(value) - 1)
         if error <= 1e-13 * (1 + abs(value)):
-            return width * mp.convert(value)
+            return width * unit * mp.convert(value)
     raise ArithmeticError("a quadrature does not converge")
 
 

@@ -6,9 +6,6 @@ Each search is linear algebra or a quadrature, and may miss an integral.
 2. Darboux's: if ``P`` divides ``D(P)``, then ``D(log(P))`` is a polynomial, the cofactor. A relation among cofactors,
    derivatives of monomials and ``D(t) = 1`` gives an integral with logarithms, such as that of Lotka and Volterra.
 3. Of a pair: where ``dw/dz`` depends on ``z`` and ``w`` alone, an integral of that one equation is one of the system.
-
-See A. Goriely, Integrability and Nonintegrability of Dynamical Systems (2001), chapter 2, and M. J. Prelle and
-M. F. Singer, Elementary first integrals of differential equations, Trans. Amer. Math. Soc. 279, 1983.
 """
 
 from collections.abc import Iterator, Mapping

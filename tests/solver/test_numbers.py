@@ -228,3 +228,10 @@ found.evaluate([0])
 def test_without_numpy_it_says_what_to_install():
     run = subprocess.run([sys.executable, "-c", WITHOUT_NUMPY], capture_output=True, text=True)
     assert run.stdout == "Interval.open(-2/3, 2/3)\n" and "pip install 'sympy-linearize[plot]'" in run.stderr
+
+
+def test_a_huge_integral_is_not_taken_before_it_converges():
+    """The formula is exp(-g)*Integral(exp(g)) with g above 4000. So stiff an equation keeps y near its slow branch."""
+    rate = 2 * exp(x**2 + x)
+    (value,) = solve_ode(y1 + 2 * rate * y - rate**3, y, initial(2)).evaluate([2.5])
+    assert value == pytest.approx(float(rate.subs(x, 2.5)) ** 2 / 2, rel=1e-3)

@@ -5,8 +5,6 @@ coordinate ``z`` of the position, then ``alpha`` is a first integral: minus twic
 ``dt = r*dtau/sqrt(|alpha|)``, each of them is ``z(0) + z'(0)*sin(tau) + z''(0)*(1 - cos(tau))``, or the same in
 hyperbolic functions for ``alpha < 0``, or a quadratic for ``alpha = 0``. Up to a constant, ``tau`` is the eccentric
 anomaly.
-
-See E. L. Stiefel and G. Scheifele, Linear and Regular Celestial Mechanics (1971).
 """
 
 from fractions import Fraction

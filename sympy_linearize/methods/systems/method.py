@@ -40,8 +40,9 @@ class Systems(Method):
                 found = min(filter(None, (found, search.first_admitted(route, start))), key=_blemishes, default=[])
                 if found and (found[0].parameter or not any(_blemishes(found))):
                     break
-            # The general solution is harder to find than one that starts at regular data.
-            if initial and (found or not search.met_an_obstacle) or found and found[0].is_explicit:
+            # The general solution is harder to find than one from regular data, so it follows only on an obstacle.
+            is_settled = bool(found) or not search.met_an_obstacle
+            if (initial and is_settled) or (found and found[0].is_explicit):
                 break
         if not found:
             raise search.failure()

@@ -18,7 +18,7 @@ from ...solutions.tidying.decimals import digits_of, rounded, with_due_decimals
 from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import is_finite, sign_at
 from ...special.elliptic import ELLIPTIC, WEIERSTRASS
-from ...support.errors import NoClosedFormError, UndecidedError
+from ...support.errors import Declined, NoClosedFormError, UndecidedError
 from ...support.floats import exact
 from ..method import Table
 from .motion import Branch, Motion, Parameter
@@ -47,7 +47,7 @@ class Scalars:
             return self._by_the_table(rhs, jets, motion, start)
         if any(call.is_number for call in given.atoms(sp.sin, sp.cos, sp.tan, sp.exp, sp.log)):
             rhs_nearly, *start_nearly = rounded(rhs, DIGITS), *(value.evalf(DIGITS) for value in start)
-            with suppress(UndecidedError):  # The exact equation gets its turn.
+            with suppress(Declined):  # The exact equation gets its turn.
                 if _holds(found := self._by_the_table(rhs_nearly, jets, motion, start_nearly), ELLIPTIC):
                     return found
         found = self._by_the_table(rhs, jets, motion, start)
@@ -64,9 +64,8 @@ class Scalars:
         equation = sp.Eq(derivatives[-1], substitute(rhs, dict(zip(jets, derivatives))), evaluate=False)
         data = Data.initial(motion.start[t], start) if start else Data()
         if motion.in_decimals:
-            data = replace(
-                data, written=Data.initial(motion.start[t], [value.evalf(DIGITS) for value in start]).written
-            )
+            decimal = Data.initial(motion.start[t], [value.evalf(DIGITS) for value in start])
+            data = replace(data, written=decimal.written)
         # The decimals of the system are left out, so that what is exact stays so until the end.
         origin = sp.Tuple(*exact(self._problem.written), *self._names.constants)
         problem = Problem(Equation(equation, func), data, origin=origin)
@@ -75,9 +74,7 @@ class Scalars:
         for solution in self._table.solve(problem):
             if solution.constants and data:
                 raise NoClosedFormError("the data leave a constant open", solution.as_equations())
-            renaming |= {
-                constant: self._names.constant() for constant in solution.constants if constant not in renaming
-            }
+            renaming |= {one: self._names.constant() for one in solution.constants if one not in renaming}
             own = with_due_decimals(solution, problem).substituted({**renaming, solution.space.unknowns[0]: jets[0]})
             branches.append(_as_branch(own.after(first), jets, motion))
         return branches

@@ -235,10 +235,10 @@ class Search:
             return UndecidedError(f"{aim}: a candidate fails, as {next(iter(self.gate.rejections.values())).reason}")
         motion, names = self._motion(self.initial_values())
         if not is_finite(*(at_point(rate, motion.start) for rate in motion.rates.values())):
-            return UndecidedError(f"{aim}: the equations are singular there")
+            return NoMethodError(f"{aim}: the equations are singular there", self.equations.as_equations())
         if self.general:
             general = [equation for one in self.general for equation in one.as_equations()]
-            return NoClosedFormError(f"{aim} in the general solution, which was found", general)
+            return NoMethodError(f"{aim} in the general solution, which was found", general)
         if not is_linear(self.equations.system) and (partly := partly_solved(self.problem, motion, names)):
             return partly
         if unsolved:

@@ -1,6 +1,7 @@
 """First integrals of a system as a book writes them: a sum of terms, with an energy's factor 1/2."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import combinations, islice
 
 import sympy as sp
@@ -52,40 +53,21 @@ def as_in_a_book(integral: Element, flow: Flow, momenta: Sequence[Element]) -> s
         return _mostly_positive(integral, flow)
     kernels = [p.kernel for p in momenta]
     parts = {powers: part / integral.denominator for powers, part in integral.split(kernels).items()}
-    degree = max(map(sum, parts))
-    highest = sorted(
-        (powers for powers in parts if sum(powers) == degree), key=lambda powers: (max(powers), powers[::-1])
-    )
-    scale = flow.field(-1 if _looks_negative(parts[highest[-1]]) else 1)
-    if (
-        degree == 2
-        and sum(max(powers) == 2 for powers in highest) == len(momenta)
-        and _is_definite(parts, len(momenta))
-    ):
-        scale /= 2 * min(abs(parts[powers].content()) for powers in highest if max(powers) == 2)
-    return sp.Add(*(_times(readable(part * scale), monomial(zip(kernels, powers))) for powers, part in parts.items()))
+    # Of the terms of highest degree, a pure power of the last momentum gives the sign.
+    leading = max(parts, key=lambda powers: (sum(powers), max(powers), powers[::-1]))
+    scale = Fraction(-1 if readable(parts[leading]).could_extract_minus_sign() else 1)
+    if sum(leading) == 2 and _is_an_energy(integral, momenta):
+        scale /= 2 * min(abs(part.content()) for powers, part in parts.items() if max(powers) == 2)
+    terms = (readable(part * scale) * monomial(zip(kernels, powers)) for powers, part in parts.items() if any(powers))
+    potential = readable(parts.get((0,) * len(momenta), flow.field.zero) * scale)
+    is_a_sum = potential.as_coeff_Mul()[1].is_Add
+    return sp.Add(*terms, sp.expand_mul(potential, deep=False) if is_a_sum else potential)
 
 
-def _is_definite(parts: dict[tuple[int, ...], Element], count: int) -> bool:
-    """Whether the quadratic part has full rank, as a kinetic energy has and the square of a momentum has not."""
-    zero = next(iter(parts.values())) * 0
-
-    def entry(i: int, j: int) -> Element:
-        return parts.get(tuple((k == i) + (k == j) for k in range(count)), zero) * (1 + (i == j))
-
-    return rank([entry(i, j) for j in range(count)] for i in range(count)) == count
-
-
-def _times(coefficient: sp.Expr, term: sp.Expr) -> sp.Expr:
-    return (
-        sp.expand_mul(coefficient, deep=False)
-        if term == 1 and coefficient.as_coeff_Mul()[1].is_Add
-        else coefficient * term
-    )
-
-
-def _looks_negative(element: Element) -> bool:
-    return readable(element).could_extract_minus_sign()
+def _is_an_energy(quadratic: Element, momenta: Sequence[Element]) -> bool:
+    """Whether it has the square of each momentum and full rank, which the square of an angular momentum has not."""
+    hessian = [[quadratic.diff(p, q) for q in momenta] for p in momenta]
+    return all(row[k] for k, row in enumerate(hessian)) and rank(hessian) == len(momenta)
 
 
 def _mostly_positive(integral: Element, flow: Flow) -> sp.Expr:
