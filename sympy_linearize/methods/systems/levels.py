@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, product
 from typing import NamedTuple
 
@@ -148,7 +148,7 @@ class Levels:
     def solved(self, integral: sp.Expr, level: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
         """A coordinate with its value where the integral is at this level, if that brings no root or pole."""
         element = self._flow.field.read(integral)
-        for w in sorted(filter(element.depends_on, self._flow.coordinates), key=partial(self._difficulty, element)):
+        for w in filter(element.depends_on, reversed(self._flow.coordinates)):
             others = [z for z in self._flow.coordinates if z != w]
             is_apart = not element.diff(w).depends_on(*others)
             is_single_valued = is_affine(element, [w]) or not element.is_rational_in(w)
