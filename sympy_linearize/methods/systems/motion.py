@@ -77,7 +77,7 @@ class Motion:
         here = values.at({z: [values.value(value)] for z, value in self.start.items()})
         jets = {z: [here.value(term) for term in (z, rate, derived(rate, rates) / 2)] for z, rate in rates.items()}
         step = 1e-7 / (1 + max(abs(speed) + mp.sqrt(abs(bend)) for _, speed, bend in jets.values()))
-        return {z: to_sympy(mp.polyval(jet[::-1], step)) for z, jet in jets.items()}
+        return {z: to_sympy(mp.fdot(jet, (1, step, step**2))) for z, jet in jets.items()}
 
 
 class Parameter(NamedTuple):
