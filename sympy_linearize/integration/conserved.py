@@ -34,6 +34,7 @@ class Flow:
         self.t, self.rates, self.coordinates, self.field = t, dict(rates), list(rates), t.field
         self.variables = [t, *rates]
         self.derive = Derivation(t.field, {t: 1, **rates})
+        self._polynomials: dict[int, list[Element]] = {}
 
     @property
     def is_autonomous(self) -> bool:
@@ -64,7 +65,9 @@ class Flow:
         return [one for (one,) in sparse_basis(moving, self.variables)]
 
     def polynomials(self, degree: int) -> list[Element]:
-        return self.among(self._monomials(degree)[1:])
+        if degree not in self._polynomials:
+            self._polynomials[degree] = self.among(self._monomials(degree)[1:])
+        return self._polynomials[degree]
 
     @cached_property
     def _darboux_polynomials(self) -> list[Element]:

@@ -98,7 +98,8 @@ def _as_branch(
     time = conic.epoch + _combination([size / conic.rate for size in conic.radius], primitives, tau)
     values, pace = {motion.t: time}, function(conic.radius) / conic.rate
     for z, v, jet in zip(position, velocity, conic.position):
-        values |= {z.symbol: function(jet), v.symbol: function(jet).diff(tau) / (pace * weight)}
+        place = function(jet)
+        values |= {z.symbol: place, v.symbol: place.diff(tau) / (pace * weight)}
     distance = names.shown(sp.sqrt(sp.Add(*(z.symbol**2 for z in position))), tau)
     change = sp.Eq(names.func(motion.t, tau).diff(tau), distance / conic.rate, evaluate=False)
     step = Step(f"The force is an inverse square, so the equations are linear in the anomaly {tau}.", (change,))

@@ -34,14 +34,13 @@ class Change(NamedTuple):
 
 
 def adapted_coordinates(motion: Motion, names: Names) -> Change | None:
-    """Those for the first symmetry that is found. A linear motion is left as it is."""
-    flow = motion.flow
-    if flow.is_linear:
-        return None
+    """Those for the first symmetry that is found."""
+    flow, size = motion.flow, len(motion.rates)
+    in_space = rotated_vectors(flow, 3) if size == 6 else ()
     changes = chain(
         # In a pair, an elimination finds the translation by itself.
-        _along_a_translation(motion, names) if len(flow.rates) > 2 else (),
-        (_in_its_plane(motion, vectors, names) for vectors in rotated_vectors(flow, 3) if len(flow.rates) == 6),
+        _along_a_translation(motion, names) if size > 2 else (),
+        (_in_its_plane(motion, vectors, names) for vectors in in_space if len(vectors) == 2),
         (_polar(motion, vectors, names) for vectors in rotated_vectors(flow, 2)),
     )
     return next(filter(None, changes), None)
@@ -108,9 +107,9 @@ def _polar(motion: Motion, planes: Vectors, names: Names) -> Change | None:
 
 def _in_its_plane(motion: Motion, vectors: Vectors, names: Names) -> Change | None:
     """The plane is that of the position and the velocity. Without data, its node and inclination are constants."""
-    position, velocity = ([z.symbol for z in vector] for vector in (vectors * 2)[:2])
+    position, velocity = ([z.symbol for z in vector] for vector in vectors)
     flat = {position[2]: sp.S.Zero, velocity[2]: sp.S.Zero}
-    if len(vectors) < 2 or any(substitute(motion.rates[z], flat) != 0 for z in flat):
+    if any(substitute(motion.rates[z], flat) != 0 for z in flat):
         return None
     if motion.start:
         axes = _axes_through(*(sp.Matrix([motion.start[z] for z in vector]) for vector in (position, velocity)))

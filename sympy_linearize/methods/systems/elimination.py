@@ -91,9 +91,10 @@ class Eliminator:
 
     def _continued(self, first: list[Branch], motion: Motion) -> Ways:
         """The coordinates that these branches leave. A way counts only if it gets to the end on every branch."""
-        if any(sp.Tuple(*branch.rest_of(motion).rates.values()).has(*branch.relations) for branch in first):
-            first = self._without_relations(first, motion)
         rests = [branch.rest_of(motion) for branch in first]
+        if any(sp.Tuple(*rest.rates.values()).has(*branch.relations) for branch, rest in zip(first, rests)):
+            first = self._without_relations(first, motion)
+            rests = [branch.rest_of(motion) for branch in first]
         for outcomes in zip(*map(self.solve, rests)):
             joined = []
             for branch, rest, outcome in zip(first, rests, outcomes):

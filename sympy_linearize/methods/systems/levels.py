@@ -130,11 +130,14 @@ class Levels:
         Only a square root can start at a turning point. The first coordinate is kept if it can be, as a parameter.
         """
         degree, slope = integral.degree(w) if integral.is_rational_in(w) else 3, integral.diff(w)
-        is_apart = not slope.depends_on(*(z for z in self._flow.coordinates if z != w))
         is_turning = degree > 2 and bool(self._motion.start) and sign_at(readable(slope), self._motion.start) == 0
         needs_no_root = _is_a_factor(w, integral) or [kernel.kind for kernel in integral.kernels_in(w)] == ["log"]
         place = self._flow.coordinates.index(w)
-        return not needs_no_root, is_turning, not is_apart, degree, place == 0, place
+        return not needs_no_root, is_turning, not self._stands_apart(w, integral), degree, place == 0, place
+
+    def _stands_apart(self, w: Element, integral: Element) -> bool:
+        """Whether no term of the integral has it together with another coordinate."""
+        return not integral.diff(w).depends_on(*(z for z in self._flow.coordinates if z != w))
 
     def _level(self, integral: Element, w: Element) -> Level | None:
         motion, written = self._motion, readable(integral)
@@ -149,14 +152,9 @@ class Levels:
         """A coordinate with its value where the integral is at this level, if that brings no root or pole."""
         element = self._flow.field.read(integral)
         for w in filter(element.depends_on, reversed(self._flow.coordinates)):
-            others = [z for z in self._flow.coordinates if z != w]
-            is_apart = not element.diff(w).depends_on(*others)
             is_single_valued = is_affine(element, [w]) or not element.is_rational_in(w)
-            if (
-                is_single_valued
-                and (is_apart or _is_a_factor(w, element))
-                and len(values := self._values(element, level, w)[0]) == 1
-            ):
+            is_plain = is_single_valued and (self._stands_apart(w, element) or _is_a_factor(w, element))
+            if is_plain and len(values := self._values(element, level, w)[0]) == 1:
                 return {w.symbol: values[0]}
         return {}
 

@@ -18,6 +18,9 @@ from ...solutions.tidying.waves import shortest_form
 from ...solutions.values import field_near, is_finite
 from ...special.elliptic import JACOBI
 
+# Bears on correctness. How far a base point lies from the point ``inside`` a motion, whose radicands may be tiny.
+INSIDE_DISTANCE = 1e-25
+
 
 @dataclass(frozen=True)
 class Motion:
@@ -64,7 +67,7 @@ class Motion:
     @cached_property
     def flow(self) -> Flow:
         """The same in a field of its own."""
-        own = field_near(self.inside, 1e-25) if self.inside else field_near(self.start)
+        own = field_near(self.inside, INSIDE_DISTANCE) if self.inside else field_near(self.start)
         t, coordinates = own.read(self.t), list(map(own.read, self.rates))
         own.prepare(*self.rates.values())
         return Flow(t, dict(zip(coordinates, map(own.read, self.rates.values()))))

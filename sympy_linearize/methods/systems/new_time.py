@@ -24,6 +24,8 @@ from .coordinates import Change
 from .motion import Motion
 from .names import Names
 
+_BY_THE_ENERGY = "The energy gives the speed, and a quadrature the time."
+
 
 def along_a_coordinate(motion: Motion, names: Names) -> Iterator[Change]:
     """With each coordinate in turn as the time. With data, it must move at the start."""
@@ -98,7 +100,7 @@ class Energy:
         z, v, start = self._z.symbol, self._v.symbol, self.motion.start
         speed = sp.sign(start[v]) * sp.sqrt(substitute(readable(self._square), {z: tau}))
         rest = Motion(tau, {self.motion.t: 1 / speed}, {**start, tau: start[z]})
-        return Change("The energy gives the speed, and a quadrature the time.", {z: tau, v: speed}, rest)
+        return Change(_BY_THE_ENERGY, {z: tau, v: speed}, rest)
 
     def _from_a_turning_point(self, tau: sp.Symbol) -> Change | None:
         """With the distance from it as the square of the parameter, the integral has no singular point there."""
@@ -109,6 +111,4 @@ class Energy:
         quotient = side * self._square / (z - z.field.read(start[z.symbol]))
         root = sp.sqrt(substitute(readable(quotient), {z.symbol: place}))
         rest = Motion(tau, {self.motion.t: 2 / root}, {**start, tau: sp.S.Zero})
-        return Change(
-            "The energy gives the speed, and a quadrature the time.", {z.symbol: place, v: side * tau * root}, rest
-        )
+        return Change(_BY_THE_ENERGY, {z.symbol: place, v: side * tau * root}, rest)

@@ -12,6 +12,7 @@ from ...algebra.roots import isolate, low_degree_roots, square_root
 from ...solutions.tidying.decimals import rounded
 from ...solutions.values import field_near, sign_at
 from ...support.bounds import LONGEST_INDEX
+from .motion import INSIDE_DISTANCE
 from .scalar import DIGITS
 
 # Bears on correctness. The distance, relative to its size, within which a zero goes through a point of the level set.
@@ -23,7 +24,7 @@ def zeros_of(gap: sp.Expr, w: sp.Symbol, inside: Point, start: Point) -> list[sp
 
     With a ``start``, that one comes alone.
     """
-    field, values = field_near(inside, 1e-25), Evaluation()
+    field, values = field_near(inside, INSIDE_DISTANCE), Evaluation()
     field.prepare(gap)
     symbol, element = field.read(w), field.read(gap)
     here = values.at({z: [values.value(value)] for z, value in inside.items()})
